@@ -1,0 +1,54 @@
+"""Exact network reliability.
+
+The names in ``__all__`` are the public surface; every submodule is private.
+
+>>> import networkx as nx, polyrel
+>>> R = polyrel.reliability_polynomial(nx.cycle_graph(4))
+>>> print(R)
+4*p^3 - 3*p^4
+>>> R("0.9")
+mpq(9477,10000)
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING
+
+from polyrel._errors import InputError, PolyrelError, TooLargeError
+
+__version__ = "0.1.0"
+__all__ = [
+    "Diagram",
+    "InputError",
+    "PolyrelError",
+    "ReliabilityPolynomial",
+    "TooLargeError",
+    "build_diagram",
+    "read_network",
+    "reliability",
+    "reliability_polynomial",
+]
+
+# Loaded on first use, so that `polyrel --help` does not wait for networkx and NumPy.
+_HOMES = {
+    "Diagram": "_api.diagram",
+    "ReliabilityPolynomial": "_polynomial.polynomial",
+    "build_diagram": "_api.functions",
+    "read_network": "_io.reader",
+    "reliability": "_api.functions",
+    "reliability_polynomial": "_api.functions",
+}
+
+if TYPE_CHECKING:
+    from polyrel._api.diagram import Diagram
+    from polyrel._api.functions import build_diagram, reliability, reliability_polynomial
+    from polyrel._io.reader import read_network
+    from polyrel._polynomial.polynomial import ReliabilityPolynomial
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'polyrel' has no attribute {name!r}")
+        return getattr(_import_module(f"polyrel.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

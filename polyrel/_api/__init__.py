@@ -1,0 +1,1 @@
+"""Graph in, exact answer out."""

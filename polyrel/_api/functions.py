@@ -1,0 +1,130 @@
+"""Plain functions on networkx graphs."""
+
+from collections.abc import Iterable
+
+from polyrel._api.diagram import Diagram
+from polyrel._evaluation.counts import least_count_bytes
+from polyrel._evaluation.rationals import least_rational_bytes
+from polyrel._ordering.plan import Order
+from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.probabilities import edge_probabilities
+from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.values import Value
+
+
+def build_diagram(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    *,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> Diagram:
+    """Compile "the terminals are connected" into an ordered binary decision diagram.
+
+    Parameters
+    ----------
+    G
+        An undirected graph or multigraph. Parallel edges fail separately.
+    terminals
+        The nodes that must be connected; None means all.
+    method
+        ``"frontier"``, which ``"auto"`` chooses: the marked partitions of [1] and [2].
+    order
+        ``"auto"`` searches for small frontiers. ``"bfs"`` is the edge queue of [3], ``"dfs"``
+        a depth-first search, ``"given"`` the graph's own order. Or list every edge once.
+    memory_limit
+        Bytes, or text such as ``"4GB"``. The default is ``POLYREL_MEMORY_LIMIT`` from the
+        environment. With or without a limit, no more is taken than the machine can give.
+
+    Raises
+    ------
+    InputError
+        If an argument cannot be used.
+    TooLargeError
+        If the diagram would not fit in memory.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> build_diagram(nx.grid_2d_graph(3, 10), order="bfs").size
+    184
+
+    References
+    ----------
+    .. [1] G. Hardy, C. Lucet and N. Limnios, "Computing all-terminal reliability of stochastic
+       networks with Binary Decision Diagrams".
+    .. [2] M. He, J. Quan, X. Zheng, H. Lai and F. Yang, "Network reliability evaluation based on
+       binary decision diagrams", 2011.
+    .. [3] F.-M. Yeh and S.-Y. Kuo, "OBDD-based network reliability calculation", 1997.
+    """
+    problem = Problem.from_graph(G, terminals)
+    return Diagram(problem, method, order, memory_limit, value_bytes=lambda spare_edges: 0)
+
+
+def reliability_polynomial(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    *,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> ReliabilityPolynomial:
+    """The probability that the terminals are connected, if each edge works with probability p.
+
+    The arguments and errors are those of `build_diagram`. Edge attributes play no part.
+
+    Examples
+    --------
+    The lowest count of the all-terminal polynomial is the number of spanning trees:
+
+    >>> import networkx as nx
+    >>> reliability_polynomial(nx.complete_graph(4)).counts
+    (0, 0, 0, 16, 15, 6, 1)
+    """
+    problem = Problem.from_graph(G, terminals)
+    return Diagram(problem, method, order, memory_limit, least_count_bytes).polynomial()
+
+
+def reliability(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    p: object = None,
+    *,
+    default_p: object = None,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> Value:
+    """The exact probability that the terminals are connected, if edges work independently.
+
+    Parameters
+    ----------
+    p
+        One probability for all edges, or a mapping from edge to probability. Left out, it is
+        each edge's ``"p"`` attribute, or the symbol p if no edge has one. A float is read as
+        the decimal that it prints as; text may be ``"0.9"``, ``"9/10"``, ``"90%"`` or a name.
+    default_p
+        The probability of the edges that the mapping or the attributes leave out.
+
+    The other arguments, and the errors, are those of `build_diagram`.
+
+    Returns
+    -------
+    A ``gmpy2.mpq`` for numbers; a SymPy expression if all edges share a symbol or expression.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> triangle = nx.cycle_graph(3)
+    >>> reliability(triangle, [0, 1], p=0.9)
+    mpq(981,1000)
+    >>> reliability(triangle, [0, 1], p={(0, 1): "1/2"}, default_p=0.9)
+    mpq(181,200)
+    >>> reliability(triangle, [0, 1])
+    -p**3 + p**2 + p
+    """
+    problem = Problem.from_graph(G, terminals)
+    probabilities = edge_probabilities(problem, p, default_p)  # before the build, which is long
+    value_bytes = least_rational_bytes if isinstance(probabilities, list) else least_count_bytes
+    return Diagram(problem, method, order, memory_limit, value_bytes)._value(probabilities)

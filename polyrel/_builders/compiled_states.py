@@ -1,0 +1,53 @@
+"""The states of one level as machine words, advanced by kernels on every core."""
+
+import sys
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from polyrel._builders.partitions import Step
+from polyrel._builders.states import Rule
+from polyrel._diagram.obdd import Level
+from polyrel._runtime import words
+from polyrel._runtime.jit import kernel
+from polyrel._runtime.numbering import number_distinct, numbering_bytes
+from polyrel._runtime.threads import even_bounds, run_shares, share_count
+from polyrel._runtime.words import Words, load, load_fields, store
+
+
+class CompiledStates:
+    """Gives the same levels as `InterpretedStates`, row for row."""
+
+    def __init__(self, rule: Rule, values: list[int], state_bits: int) -> None:
+        self._expand = _expansion_kernel(rule)
+        # Powers of two only, since each size is compiled separately.
+        self._word_bytes = max(64, 1 << (state_bits - 1).bit_length()) // 8
+        self._states = words.pack(values, self._word_bytes)
+
+    def __len__(self) -> int:
+        return len(self._states)
+
+    def working_bytes(self) -> int:
+        # This level's children, and those of the level before, which hold the states.
+        return 4 * len(self) * self._word_bytes + numbering_bytes(2 * len(self))
+
+    def advance(self, step: Step) -> Level:
+        children = np.empty(2 * len(self), self._states.dtype)
+        bounds = even_bounds(len(self), share_count(len(self)))
+        run_shares(self._expand, bounds, self._states, words.pack(step, self._word_bytes), children)
+        numbers, self._states = number_distinct(children)
+        return numbers.reshape(-1, 2)
+
+
+@cache
+def _expansion_kernel(rule: Rule) -> Callable[..., None]:
+    def expand(start: int, stop: int, states: Words, packed_step: Words, children: Words) -> None:
+        step = load_fields(packed_step, Step)
+        for row in range(start, stop):
+            low, high = rule(load(states, row), step)
+            store(children, 2 * row, low)
+            store(children, 2 * row + 1, high)
+
+    expand.__qualname__ = f"expand_{rule.__name__}"
+    return kernel(words, sys.modules[rule.__module__])(expand)

@@ -1,0 +1,108 @@
+"""What a node of the diagram means: a marked partition of the frontier.
+
+Two sets of decisions lead to the same node when they join the frontier into the same blocks
+(Hardy, Lucet and Limnios) and the same blocks hold a terminal (He et al. 2011).
+
+A state is one integer. Each frontier node has a slot, numbered from 1, and each slot has a field
+of bits that names its block. A block is named by its leader: the slot whose node stays in the
+frontier longest. So no block is renamed when a node leaves, and a leader that leaves takes its
+whole block with it. Above the fields stand the marks, one bit a slot, set on leaders only.
+
+These functions run as they are on Python's ints, and compiled on fixed-width words.
+"""
+
+from typing import NamedTuple
+
+from polyrel._runtime.compiler import compilable
+
+# No partition is written as either of these, since field 1 is never zero.
+CUT = 0
+CONNECTED = 1
+
+
+class Step(NamedTuple):
+    """All that is the same for every state when one edge is decided."""
+
+    field_bits: int
+    field_ones: int  # the lowest bit of every field
+    marks_at: int  # slot s has its mark at this bit plus s
+    u: int  # the slots of the edge's ends
+    v: int
+    ranks: int  # in each field, a number that is higher the longer the slot's node stays
+    leaving_fields: int  # all bits of the fields of the nodes for which this is the last edge
+    vacated: int  # what those fields hold afterwards: a block of their own
+    leaving_marks: int
+    entering_marks: int  # of the terminals for which this is the first edge
+    terminals_to_come: int
+
+
+@compilable
+def all_terminal_children(state: int, step: Step) -> tuple[int, int]:
+    """The states after the edge fails and after it works. Every block counts as marked."""
+    if state == CUT:
+        return CUT, CUT
+    leader, absorbed = _leaders(state, step)
+    joined = _rename(state, absorbed, leader, step)
+    return _leave_unless_leading(state, step), _leave_unless_leading(joined, step)
+
+
+@compilable
+def k_terminal_children(state: int, step: Step) -> tuple[int, int]:
+    """The states after the edge fails and after it works."""
+    if state in (CUT, CONNECTED):
+        return state, state
+    state |= step.entering_marks
+    leader, absorbed = _leaders(state, step)
+    joined = _rename(state, absorbed, leader, step)
+    mark = (state >> (step.marks_at + absorbed)) & 1
+    joined ^= mark << (step.marks_at + absorbed)
+    joined |= mark << (step.marks_at + leader)
+    marks = joined >> (step.marks_at + 1)
+    if step.terminals_to_come == 0 and marks & (marks - 1) == 0:
+        return _leave_unless_marked(state, step), CONNECTED
+    return _leave_unless_marked(state, step), _leave_unless_marked(joined, step)
+
+
+@compilable
+def _leaders(state: int, step: Step) -> tuple[int, int]:
+    """The leaders of the blocks at the edge's ends, the one that stays longer first."""
+    first, second = _field(state, step.u, step), _field(state, step.v, step)
+    if _field(step.ranks, first, step) > _field(step.ranks, second, step):
+        return first, second
+    return second, first
+
+
+@compilable
+def _field(fields: int, slot: int, step: Step) -> int:
+    return (fields >> (slot * step.field_bits)) & ((1 << step.field_bits) - 1)
+
+
+@compilable
+def _rename(state: int, old: int, new: int, step: Step) -> int:
+    """Write `new` in every field that holds `old`."""
+    return state ^ _zero_fields(state ^ (old * step.field_ones), step) * (old ^ new)
+
+
+@compilable
+def _zero_fields(fields: int, step: Step) -> int:
+    """The lowest bit of every field that is zero, found for all fields at once."""
+    top = step.field_bits - 1
+    lower_bits = (step.field_ones << top) - step.field_ones
+    nonzero = ((fields & lower_bits) + lower_bits) | fields  # the sum carries into the top bit
+    return ((nonzero >> top) & step.field_ones) ^ step.field_ones
+
+
+@compilable
+def _leave_unless_leading(state: int, step: Step) -> int:
+    leading = _zero_fields(state ^ step.vacated, step) & step.leaving_fields
+    return CUT if leading != 0 else _leave(state, step)
+
+
+@compilable
+def _leave_unless_marked(state: int, step: Step) -> int:
+    return CUT if state & step.leaving_marks != 0 else _leave(state, step)
+
+
+@compilable
+def _leave(state: int, step: Step) -> int:
+    return (state | step.leaving_fields) ^ step.leaving_fields ^ step.vacated

@@ -1,0 +1,76 @@
+"""Giving frontier nodes their slots, and working out each edge's `Step`."""
+
+from bisect import insort
+from collections.abc import Iterator, Sequence
+
+from polyrel._builders.partitions import Step, all_terminal_children, k_terminal_children
+from polyrel._problem.problem import Ends
+
+
+class Schedule:
+    """The root state, the rule and the steps for a connected part with two or more terminals."""
+
+    def __init__(self, ends: Sequence[Ends], terminals: frozenset[int]) -> None:
+        self._ends, self._terminals = ends, terminals
+        # Two moments per edge, so that no two nodes leave together.
+        self._leaves_at = {
+            node: 2 * level + side
+            for level, pair in enumerate(ends)
+            for side, node in enumerate(pair)
+        }
+        self._spanning = len(terminals) == len(self._leaves_at)
+        self._slots = self._assign_slots()
+        slots = range(1, max(self._slots.values()) + 1)
+        self._field_bits = len(slots).bit_length()
+        self._field_ones = sum(self._in_field(1, slot) for slot in slots)
+        self._marks_at = (len(slots) + 1) * self._field_bits - 1
+
+        self.rule = all_terminal_children if self._spanning else k_terminal_children
+        self.root = sum(self._in_field(slot, slot) for slot in slots)
+        self.state_bits = self._marks_at + 1 + (0 if self._spanning else len(slots))
+
+    def steps(self) -> Iterator[Step]:
+        frontier: list[int] = []  # the node that leaves first comes first
+        terminals_to_come = len(self._terminals)
+        for level, (u, v) in enumerate(self._ends):
+            entering = [node for node in (u, v) if node not in frontier]
+            for node in entering:
+                insort(frontier, node, key=self._leaves_at.__getitem__)
+            new_terminals = [self._slots[node] for node in entering if node in self._terminals]
+            terminals_to_come -= len(new_terminals)
+            leaving = [self._slots[node] for node in (u, v) if self._leaves_at[node] // 2 == level]
+            if self._spanning and level == len(self._ends) - 1:
+                leaving.pop()  # the last node stays: any state that still has it is a success
+            ranked = enumerate(self._slots[node] for node in frontier)
+            yield Step(
+                field_bits=self._field_bits,
+                field_ones=self._field_ones,
+                marks_at=self._marks_at,
+                u=self._slots[u],
+                v=self._slots[v],
+                ranks=sum(self._in_field(rank, slot) for rank, slot in ranked),
+                leaving_fields=sum(self._in_field(2**self._field_bits - 1, s) for s in leaving),
+                vacated=sum(self._in_field(slot, slot) for slot in leaving),
+                leaving_marks=self._marks(leaving),
+                entering_marks=self._marks(new_terminals),
+                terminals_to_come=terminals_to_come,
+            )
+            del frontier[: len(leaving)]
+
+    def _assign_slots(self) -> dict[int, int]:
+        slots: dict[int, int] = {}
+        vacant: list[int] = []
+        opened = 0
+        for level, pair in enumerate(self._ends):
+            for node in pair:
+                if node not in slots:
+                    opened += not vacant
+                    slots[node] = vacant.pop() if vacant else opened
+            vacant += [slots[node] for node in pair if self._leaves_at[node] // 2 == level]
+        return slots
+
+    def _in_field(self, value: int, slot: int) -> int:
+        return value << (slot * self._field_bits)
+
+    def _marks(self, slots: list[int]) -> int:
+        return 0 if self._spanning else sum(1 << (self._marks_at + slot) for slot in slots)

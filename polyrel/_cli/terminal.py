@@ -1,0 +1,82 @@
+"""What a person at a terminal sees and does: progress, warnings and Ctrl-C."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import TYPE_CHECKING
+
+import click
+
+from polyrel._runtime.progress import listening
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_QUIET_SECONDS = 0.5  # a job this short is over before a bar could be read
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that a name in a file cannot drive the terminal."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+
+
+def warn(message: str) -> None:
+    click.echo(f"Warning: {printable(message)}", err=True)
+
+
+@contextmanager
+def showing_progress() -> Iterator[None]:
+    """Show a bar on stderr during long work, if that is a terminal, and stop at Ctrl-C."""
+    with ExitStack() as stack:
+        watcher = _Watcher(stack)
+        # A process that was started with Ctrl-C ignored goes on ignoring it.
+        handled = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if handled and threading.current_thread() is threading.main_thread():
+            stack.callback(
+                signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, watcher.interrupt)
+            )
+        stack.enter_context(listening(watcher.update))
+        yield
+
+
+class _Watcher:
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+        self._show_after = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else None
+        self._bar: Progress | None = None
+        self._interrupted = False
+
+    def interrupt(self, *_: object) -> None:
+        self._interrupted = True
+        raise KeyboardInterrupt
+
+    def update(self, stage: str, done: float, total: float) -> None:
+        if self._interrupted:  # the first one was raised inside the compiler, which drops them
+            raise KeyboardInterrupt
+        if self._show_after is None or time.monotonic() < self._show_after:
+            return
+        if self._bar is None:
+            self._bar = self._stack.enter_context(_new_bar())
+        # A full bar would count as finished, and its clock would stop for the next stage.
+        share = min(done / total, 0.999)
+        self._bar.update(self._bar.task_ids[0], description=stage, completed=share)
+
+
+def _new_bar() -> "Progress":
+    from rich import progress
+    from rich.console import Console
+
+    bar = progress.Progress(
+        progress.TextColumn("{task.description}"),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeElapsedColumn(),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    )
+    bar.add_task("", total=1)
+    return bar

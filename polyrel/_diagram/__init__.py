@@ -1,0 +1,1 @@
+"""The decision diagram as flat arrays, and what needs only those arrays."""

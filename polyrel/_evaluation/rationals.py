@@ -1,0 +1,52 @@
+"""The exact reliability at a rational probability for each edge."""
+
+from collections.abc import Sequence
+
+from gmpy2 import mpq, mpz
+
+from polyrel._diagram.obdd import FALSE, Level, Obdd
+from polyrel._evaluation import integers
+from polyrel._evaluation.integers import Integers
+from polyrel._evaluation.traversal import evaluate_factors, product
+from polyrel._runtime.budget import Budget
+
+
+def exact_reliability(diagram: Obdd, probabilities: Sequence[mpq], budget: Budget) -> mpq:
+    """The probability that the diagram's function is true."""
+    if diagram.root == FALSE:
+        return mpq(0)
+    ring = _Numerators(probabilities)
+    budget.require(max((ring.peak_bytes(f) for f in diagram.factors()), default=0), "its value")
+    numerators = evaluate_factors(diagram, lambda _: ring, "Evaluating")
+    return mpq(product(numerators, mpz(1)), product((p.denominator for p in probabilities), mpz(1)))
+
+
+def least_rational_bytes(spare_edges: int) -> int:
+    """A low estimate of the memory per node, for the builder's forecast."""
+    return integers.OBJECT_BYTES
+
+
+class _Numerators:
+    """R = p R(high) + (1 - p) R(low), times all denominators below, so that no gcd is taken."""
+
+    def __init__(self, probabilities: Sequence[mpq]) -> None:
+        self._probabilities = probabilities
+
+    def leaves(self) -> Integers:
+        return integers.leaves()
+
+    def level(self, edge: int, children: Level, below: Integers) -> Integers:
+        p = self._probabilities[edge]
+        works, fails = p.numerator, p.denominator - p.numerator
+        return integers.combine(children, below, lambda low, high: low * fails + high * works)
+
+    def result(self, top: Integers) -> mpz:
+        return mpz(top[1])
+
+    def peak_bytes(self, factor: Obdd) -> int:
+        peak = bits = rows_below = 0
+        for edge, level in zip(reversed(factor.order), reversed(factor.levels), strict=True):
+            bits += self._probabilities[edge].denominator.bit_length()
+            peak = max(peak, integers.level_bytes(len(level), rows_below, bits))
+            rows_below = len(level)
+        return peak

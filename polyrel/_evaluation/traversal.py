@@ -1,0 +1,48 @@
+"""The one walk over a diagram. A ring supplies the arithmetic."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import Protocol, TypeVar
+
+from polyrel._diagram.obdd import Level, Obdd
+from polyrel._runtime.progress import report
+
+_Values = TypeVar("_Values")
+_Result = TypeVar("_Result")
+_Result_co = TypeVar("_Result_co", covariant=True)
+
+
+class Ring(Protocol[_Values, _Result_co]):
+    """How to compute the values of a whole level, in whatever form suits them."""
+
+    def leaves(self) -> _Values:
+        """The values of false and true."""
+
+    def level(self, edge: int, children: Level, below: _Values) -> _Values:
+        """Each node's value, from those of its two children."""
+
+    def result(self, top: _Values) -> _Result_co:
+        """The value of row 1, the root."""
+
+
+def evaluate_factors(
+    diagram: Obdd, ring_for: Callable[[Obdd], Ring[_Values, _Result]], stage: str
+) -> Iterator[_Result]:
+    """The value of each independent factor of a diagram whose root is not false."""
+    done = 0
+    for factor in diagram.factors():
+        ring = ring_for(factor)
+        values = ring.leaves()
+        for edge, children in zip(reversed(factor.order), reversed(factor.levels), strict=True):
+            values = ring.level(edge, children, values)
+            done += len(children)
+            report(stage, done, diagram.rows)
+        yield ring.result(values)
+
+
+def product(factors: Iterable[_Result], one: _Result) -> _Result:
+    """Multiply in pairs, so that long operands meet only a few times."""
+    items = [one, *factors]
+    while len(items) > 1:
+        paired = [a * b for a, b in zip(items[::2], items[1::2], strict=False)]  # type: ignore[operator]
+        items = paired + items[2 * len(paired) :]
+    return items[0]

@@ -1,0 +1,1 @@
+"""The order in which edges are decided, which sets the size of the diagram."""

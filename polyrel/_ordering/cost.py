@@ -1,0 +1,42 @@
+"""A rough price for an edge order. It steers the search, and has no effect on any answer."""
+
+from collections.abc import Sequence
+from functools import cache
+from math import comb
+
+from polyrel._ordering.frontiers import frontiers
+from polyrel._problem.problem import Ends
+
+_SECONDS_PER_NODE = 3e-8
+_SECONDS_PER_WORD = 5e-10
+_BITS_PER_WORD = 52
+_WIDEST_PRICED = 100  # keeps the arithmetic within floats; far past anything that can be built
+
+
+def estimated_seconds(ends: Sequence[Ends], terminals: frozenset[int], spanning: bool) -> float:
+    """About how long the polynomial takes, from three ceilings on each level's width."""
+    total, width = 0.0, 1.0
+    for level, frontier in enumerate(frontiers(ends, terminals)):
+        size = min(frontier.size, _WIDEST_PRICED)
+        linked = min(frontier.size - frontier.groups + 1, _WIDEST_PRICED)
+        partitions = min(_bell(linked) << min(frontier.groups, size), frontier.choices)
+        markings = 1 if spanning else _markings(size // 2, min(frontier.terminals_seen, size))
+        width = min(2 * width, float(partitions * markings))
+
+        edges_left = len(ends) - level
+        coefficients = frontier.spare_edges + 1 if spanning else edges_left
+        words = coefficients * (1 + edges_left // _BITS_PER_WORD)
+        total += width * (_SECONDS_PER_NODE + words * _SECONDS_PER_WORD)
+    return total
+
+
+@cache
+def _bell(size: int) -> int:
+    """The number of partitions of a set."""
+    return sum(comb(size - 1, rest) * _bell(rest) for rest in range(size)) if size else 1
+
+
+@cache
+def _markings(blocks: int, terminals: int) -> int:
+    """The ways in which terminals can mark the blocks of a typical partition."""
+    return sum(comb(blocks, marked) for marked in range(terminals + 1))

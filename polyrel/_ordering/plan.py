@@ -1,0 +1,67 @@
+"""From the `order` argument to a plan that a builder can follow."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from polyrel._errors import InputError, quoted
+from polyrel._ordering.blocks import Part, relevant_blocks
+from polyrel._ordering.frontiers import frontiers
+from polyrel._ordering.search import search_order
+from polyrel._ordering.traversals import breadth_first, depth_first
+from polyrel._problem.problem import Edge, Problem
+
+Order = str | Iterable[Edge]
+
+_FIXED_ORDERS: dict[str, Callable[[Problem], list[int]]] = {
+    "bfs": breadth_first,
+    "dfs": depth_first,
+    "given": lambda problem: list(range(len(problem.edges))),
+}
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every edge in order, and the parts that must all work, one after another.
+
+    An edge in no part cannot matter. If the terminals cannot be connected, `parts` is None.
+    """
+
+    order: list[int]
+    parts: list[Part] | None
+    largest_frontier: int
+
+
+def make_plan(problem: Problem, order: Order) -> Plan:
+    """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each."""
+    blocks = relevant_blocks(problem)
+    relevant = {edge for block in blocks or () for edge in block.edges}
+    if isinstance(order, str) and order == "auto":
+        parts = [block._replace(edges=search_order(block, problem.ends)) for block in blocks or ()]
+        edges = [edge for part in parts for edge in part.edges]
+        edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
+    else:
+        edges = _fixed_order(problem, order)
+        whole = Part([edge for edge in edges if edge in relevant], frozenset(problem.terminals))
+        parts = [whole] if relevant else []
+    sizes = (
+        frontier.size
+        for part in parts
+        for frontier in frontiers([problem.ends[edge] for edge in part.edges], part.terminals)
+    )
+    return Plan(edges, None if blocks is None else parts, max(sizes, default=0))
+
+
+def _fixed_order(problem: Problem, order: Order) -> list[int]:
+    if isinstance(order, str) and order in _FIXED_ORDERS:
+        return _FIXED_ORDERS[order](problem)
+    if isinstance(order, str) or not isinstance(order, Iterable):
+        names = ", ".join(["auto", *_FIXED_ORDERS])
+        raise InputError(f"unknown order {quoted(order)}; use {names} or a list of edges")
+    edges = [problem.edge_number(edge) for edge in order]
+    times = Counter(edges)
+    if repeated := [edge for edge in times if times[edge] > 1]:
+        raise InputError(f"the order repeats {problem.describe_edges(repeated)}")
+    if missing := [edge for edge in range(len(problem.edges)) if edge not in times]:
+        raise InputError(f"the order leaves out {problem.describe_edges(missing)}")
+    return edges

@@ -1,0 +1,114 @@
+"""The `auto` order of one block: search for as long as the work that it can save justifies.
+
+Effort is counted in moves weighed, never read from a clock, so the result is repeatable.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import count
+
+from polyrel._ordering.beam import BeamSearch
+from polyrel._ordering.blocks import Part
+from polyrel._ordering.cost import estimated_seconds
+from polyrel._ordering.skeleton import Skeleton, edges_in_order, shorten_chains
+from polyrel._problem.problem import Ends
+from polyrel._runtime.progress import report
+
+_MOVES_PER_SECOND = 1_000_000
+_MOVES_PER_PRICED_EDGE = 8
+_SHARE_OF_WORK = 0.1
+_LONGEST_SECONDS = 15.0
+# An order priced beyond this is far from feasible; give it a brief chance, then refuse soon.
+_HOPELESS_SECONDS = 1e5
+_BRIEF_SECONDS = 1.0
+_MOST_STARTS = 32
+_WIDENING = 3
+_PATIENCE = 3  # widenings in a row that may gain nothing
+_REAL_GAIN = 0.9
+
+
+def search_order(block: Part, ends: Sequence[Ends]) -> list[int]:
+    """The block's edges, in the cheapest order found.
+
+    Greedy orders grow from nodes far apart. The better starts are then tried again with
+    ever wider beams, while the worse ones drop out.
+    """
+    skeleton = shorten_chains(block.edges, ends)
+    if len(skeleton) == 2:
+        return edges_in_order(skeleton, skeleton)
+    search = _Search(block, ends, skeleton)
+    prices: dict[int, float] = {}
+    for start in _distant_nodes(skeleton):
+        prices[start] = search.attempt(start, width=1)
+        if len(prices) == _MOST_STARTS or search.effort > search.allowance / 4:
+            break
+    effort_per_width = search.beam.effort / len(prices)
+
+    starts, idle_rounds = list(prices), 0
+    for width in (_WIDENING**power for power in count(1)):
+        starts = sorted(starts, key=prices.__getitem__)[: max(3, len(starts) // 2)]
+        before = search.best_price
+        for start in starts:
+            if search.effort + width * effort_per_width > search.allowance:
+                return search.best_order
+            prices[start] = search.attempt(start, width)
+        idle_rounds = 0 if search.best_price < _REAL_GAIN * before else idle_rounds + 1
+        if idle_rounds == _PATIENCE:
+            break
+    return search.best_order
+
+
+class _Search:
+    """The best order so far, and the effort spent on it."""
+
+    def __init__(self, block: Part, ends: Sequence[Ends], skeleton: Skeleton) -> None:
+        self._block, self._ends, self._skeleton = block, ends, skeleton
+        self._spanning = all(block.terminals.issuperset(ends[edge]) for edge in block.edges)
+        self._priced_edges = 0
+        self.beam = BeamSearch(skeleton)
+        self.best_order = block.edges
+        self.best_price = self._price(block.edges)
+
+    @property
+    def effort(self) -> float:
+        return self.beam.effort + _MOVES_PER_PRICED_EDGE * self._priced_edges
+
+    @property
+    def allowance(self) -> float:
+        if self.best_price > _HOPELESS_SECONDS:
+            return _BRIEF_SECONDS * _MOVES_PER_SECOND
+        return min(_SHARE_OF_WORK * self.best_price, _LONGEST_SECONDS) * _MOVES_PER_SECOND
+
+    def attempt(self, start: int, width: int) -> float:
+        """Run one beam search and return the price of what it found."""
+        forwards = edges_in_order(self._skeleton, self.beam.order(start, width))
+        # Both directions have the same frontiers, but not the same partitions of them.
+        price, order = min((self._price(order), order) for order in (forwards, forwards[::-1]))
+        if price < self.best_price:
+            self.best_price, self.best_order = price, order
+        report("Ordering", min(self.effort, self.allowance), self.allowance)
+        return price
+
+    def _price(self, order: list[int]) -> float:
+        self._priced_edges += len(order)
+        ends = [self._ends[edge] for edge in order]
+        return estimated_seconds(ends, self._block.terminals, self._spanning)
+
+
+def _distant_nodes(skeleton: Skeleton) -> Iterator[int]:
+    """Every node, beginning on the periphery, each as far as can be from those before."""
+    nearest = _distances(skeleton, next(iter(skeleton)))
+    for index in range(len(skeleton)):
+        node = max(nearest, key=lambda node: (nearest[node], -len(skeleton[node])))
+        yield node
+        distances = _distances(skeleton, node)
+        nearest = {n: min(d, nearest[n]) for n, d in distances.items()} if index else distances
+
+
+def _distances(skeleton: Skeleton, source: int) -> dict[int, int]:
+    distances, queue = {source: 0}, [source]
+    for node in queue:
+        for neighbour in skeleton[node]:
+            if neighbour not in distances:
+                distances[neighbour] = distances[node] + 1
+                queue.append(neighbour)
+    return distances

@@ -1,0 +1,54 @@
+"""A block with its degree-2 chains shortened to single links, and the way back to edges."""
+
+from collections.abc import Iterable, Sequence
+
+from polyrel._problem.problem import Ends
+
+# skeleton[u][v] is the run of edges that leads from u to v.
+Skeleton = dict[int, dict[int, list[int]]]
+
+
+def shorten_chains(edges: Iterable[int], ends: Sequence[Ends]) -> Skeleton:
+    """Join the nodes with three or more neighbours by runs of edges.
+
+    Parallel edges and parallel chains share a run. Chains that only then appear are left
+    alone: runs nested in runs would hide the width of a ladder from the search.
+    """
+    links: Skeleton = {}
+    for edge in edges:
+        u, v = ends[edge]
+        links.setdefault(u, {}).setdefault(v, []).append(edge)
+        links.setdefault(v, {}).setdefault(u, []).append(edge)
+    junctions = [node for node in links if len(links[node]) != 2]
+    if not junctions:  # a ring: any two neighbours will do
+        first = next(iter(links))
+        junctions = [first, next(iter(links[first]))]
+
+    skeleton: Skeleton = {junction: {} for junction in junctions}
+    for junction in junctions:
+        for neighbour in links[junction]:
+            behind, node = junction, neighbour
+            run = list(links[behind][node])
+            while node not in skeleton:
+                (ahead,) = links[node].keys() - {behind}
+                run += links[node][ahead]
+                behind, node = node, ahead
+            skeleton[junction].setdefault(node, []).extend(run)
+    return skeleton
+
+
+def edges_in_order(skeleton: Skeleton, nodes: Iterable[int]) -> list[int]:
+    """Take the nodes in turn, each with its runs from the nodes before it."""
+    position: dict[int, int] = {}
+    runs_left = {node: len(runs) for node, runs in skeleton.items()}
+    order: list[int] = []
+    for node in nodes:
+        earlier = [neighbour for neighbour in skeleton[node] if neighbour in position]
+        # Neighbours that this run takes out of the frontier go first.
+        earlier.sort(key=lambda neighbour: (runs_left[neighbour] > 1, position[neighbour]))
+        for neighbour in earlier:
+            order += skeleton[neighbour][node]
+            runs_left[neighbour] -= 1
+        runs_left[node] -= len(earlier)
+        position[node] = len(position)
+    return order

@@ -1,0 +1,1 @@
+"""Reliability polynomials: arithmetic on raw lists below, one immutable object on top."""

@@ -1,0 +1,1 @@
+"""The question, validated once: graph, terminals and probabilities."""

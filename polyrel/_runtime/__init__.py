@@ -1,0 +1,1 @@
+"""The machine: memory, threads, progress and compilation. Knows nothing of networks."""

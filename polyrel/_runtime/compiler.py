@@ -1,0 +1,30 @@
+"""When compiled kernels pay. Importing this module does not import numba."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_SECONDS_TO_LOAD = 1.0  # importing numba and reading its cache
+_SECONDS_TO_CALL = 1e-4
+_BYTES_TO_LOAD = 700_000_000  # address space; LLVM aborts the process when it runs short
+
+unregistered: list[Callable[..., Any]] = []
+
+
+def compilable(function: _Function) -> _Function:
+    """Mark a plain Python function as one that kernels may call too."""
+    unregistered.append(function)
+    return function
+
+
+def worth_compiling(interpreted_seconds: float) -> bool:
+    """Whether to use kernels for work that would take about this long without them."""
+    if "polyrel._runtime.jit" in sys.modules:
+        return interpreted_seconds > _SECONDS_TO_CALL
+    if interpreted_seconds < _SECONDS_TO_LOAD:
+        return False
+    from polyrel._runtime.machine import free_memory
+
+    return free_memory() > _BYTES_TO_LOAD
