@@ -1,16 +1,21 @@
 """Beam search for an order of the nodes that keeps the frontier small."""
 
 import random
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from itertools import islice
 from operator import itemgetter
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
 _GROWTH = 3  # a level is about this many times wider for each node in its frontier
 _WIDEST_PRICED = 60
 _PRICES: list[int] = [_GROWTH**size for size in range(_WIDEST_PRICED + 1)]
 _LOOKAHEAD = 8  # a prefix is charged as if its frontier were to last this many more steps
 _MOST_CANDIDATES = 48  # a hub puts thousands of nodes in reach; the latest are the near ones
+_MOVES_PER_PREFIX = 10  # the effort of making a prefix, beside weighing its moves
+
+# The first suits meshes. It shuns hubs, which the second takes as soon as they are well attached.
+TieBreak = Literal["least cut", "most attached"]
+TIE_BREAKS: tuple[TieBreak, ...] = ("least cut", "most attached")
 
 _Trail: TypeAlias = "tuple[int, _Trail] | None"
 
@@ -35,18 +40,21 @@ class BeamSearch:
         self._fingerprints = {node: bits(60) for node in neighbours}
         self.effort = 0
 
-    def order(self, start: int, width: int) -> list[int]:
+    def order(self, start: int, width: int, tie_break: TieBreak) -> list[int]:
         """Grow orders from `start` a node at a time, keeping the `width` most promising."""
         beam = [_Prefix({}, {start: 0}, 0, 0, 0, None)]
         for _ in self._neighbours:
-            moves = [move for prefix in beam for move in self._moves(prefix)]
-            self.effort += len(moves) + 4 * len(beam)
+            moves = [
+                (score, tie, index, node)
+                for index, prefix in enumerate(beam)
+                for score, tie, node in self._moves(prefix, tie_break)
+            ]
             moves.sort(key=itemgetter(0, 1))
             chosen: dict[int, _Prefix] = {}
-            for _, _, prefix, node in moves:
-                fingerprint = prefix.fingerprint ^ self._fingerprints[node]
+            for _, _, index, node in moves:
+                fingerprint = beam[index].fingerprint ^ self._fingerprints[node]
                 if fingerprint not in chosen:
-                    chosen[fingerprint] = self._place(prefix, node, in_place=width == 1)
+                    chosen[fingerprint] = self._place(beam[index], node, in_place=width == 1)
                     if len(chosen) == width:
                         break
             beam = list(chosen.values())
@@ -57,14 +65,21 @@ class BeamSearch:
             nodes.append(node)
         return nodes[::-1]
 
-    def _moves(self, prefix: _Prefix) -> Iterator[tuple[int, int, _Prefix, int]]:
-        """Each node that could come next, after its score and a tie-break; lower is better."""
+    def _moves(self, prefix: _Prefix, tie_break: TieBreak) -> list[tuple[int, int, int]]:
+        """The nodes worth trying next, each after its score and its tie-break; lower is better."""
         closing = {node for node, left in prefix.frontier.items() if left == 1}
+        moves = []
         for node, placed in islice(reversed(prefix.fringe.items()), _MOST_CANDIDATES):
             near = self._neighbours[node]
-            size = len(prefix.frontier) - len(near & closing) + (placed < len(near))
-            score = prefix.price + _LOOKAHEAD * _price(size)
-            yield score, prefix.cut + len(near) - 2 * placed, prefix, node
+            growth = (placed < len(near)) - len(near & closing)
+            tie = prefix.cut + len(near) - 2 * placed if tie_break == "least cut" else -placed
+            moves.append((growth, tie, node))
+        self.effort += len(moves) + _MOVES_PER_PREFIX
+        best = min(moves, key=itemgetter(0, 1))
+        if best[0] <= 0:  # putting off a node that does not widen the frontier never narrows it
+            moves = [best]
+        size = len(prefix.frontier)
+        return [(prefix.price + _LOOKAHEAD * _price(size + g), tie, node) for g, tie, node in moves]
 
     def _place(self, prefix: _Prefix, node: int, in_place: bool) -> _Prefix:
         frontier = prefix.frontier if in_place else prefix.frontier.copy()

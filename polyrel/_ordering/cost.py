@@ -7,8 +7,9 @@ from math import comb
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends
 
-_SECONDS_PER_NODE = 3e-8
-_SECONDS_PER_WORD = 5e-10
+# A quarter of the real costs, since the ceilings overstate sparse networks about fourfold.
+_SECONDS_PER_NODE = 8e-9
+_SECONDS_PER_WORD = 1.2e-10
 _BITS_PER_WORD = 52
 _WIDEST_PRICED = 100  # keeps the arithmetic within floats; far past anything that can be built
 

@@ -3,10 +3,10 @@
 Effort is counted in moves weighed, never read from a clock, so the result is repeatable.
 """
 
-from collections.abc import Iterator, Sequence
-from itertools import count
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
 
-from polyrel._ordering.beam import BeamSearch
+from polyrel._ordering.beam import TIE_BREAKS, BeamSearch, TieBreak
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.cost import estimated_seconds
 from polyrel._ordering.skeleton import Skeleton, edges_in_order, shorten_chains
@@ -14,13 +14,13 @@ from polyrel._problem.problem import Ends
 from polyrel._runtime.progress import report
 
 _MOVES_PER_SECOND = 1_000_000
-_MOVES_PER_PRICED_EDGE = 8
-_SHARE_OF_WORK = 0.1
-_LONGEST_SECONDS = 15.0
+_MOVES_PER_PRICED_EDGE = 5
+_SHARE_OF_WORK = 0.25
+_LONGEST_SECONDS = 5.0
 # An order priced beyond this is far from feasible; give it a brief chance, then refuse soon.
-_HOPELESS_SECONDS = 1e5
+_HOPELESS_SECONDS = 1e4
 _BRIEF_SECONDS = 1.0
-_MOST_STARTS = 32
+_MOST_STARTS = 16
 _WIDENING = 3
 _PATIENCE = 3  # widenings in a row that may gain nothing
 _REAL_GAIN = 0.9
@@ -36,24 +36,25 @@ def search_order(block: Part, ends: Sequence[Ends]) -> list[int]:
     if len(skeleton) == 2:
         return edges_in_order(skeleton, skeleton)
     search = _Search(block, ends, skeleton)
-    prices: dict[int, float] = {}
-    for start in _distant_nodes(skeleton):
-        prices[start] = search.attempt(start, width=1)
-        if len(prices) == _MOST_STARTS or search.effort > search.allowance / 4:
+    prices: dict[tuple[int, TieBreak], float] = {}
+    for start in islice(_distant_nodes(skeleton), _MOST_STARTS):
+        search.consider(_distances(skeleton, start))  # hard to beat on lattices
+        for tie_break in TIE_BREAKS:
+            prices[start, tie_break] = search.attempt(start, 1, tie_break)
+        if search.effort > search.allowance / 4:
             break
     effort_per_width = search.beam.effort / len(prices)
 
-    starts, idle_rounds = list(prices), 0
-    for width in (_WIDENING**power for power in count(1)):
-        starts = sorted(starts, key=prices.__getitem__)[: max(3, len(starts) // 2)]
+    rivals, width, idle_rounds = list(prices), 1, 0
+    while idle_rounds < _PATIENCE:
+        rivals = sorted(rivals, key=prices.__getitem__)[: max(3, len(rivals) // 3)]
+        width *= _WIDENING
         before = search.best_price
-        for start in starts:
+        for start, tie_break in rivals:
             if search.effort + width * effort_per_width > search.allowance:
                 return search.best_order
-            prices[start] = search.attempt(start, width)
+            prices[start, tie_break] = search.attempt(start, width, tie_break)
         idle_rounds = 0 if search.best_price < _REAL_GAIN * before else idle_rounds + 1
-        if idle_rounds == _PATIENCE:
-            break
     return search.best_order
 
 
@@ -78,9 +79,13 @@ class _Search:
             return _BRIEF_SECONDS * _MOVES_PER_SECOND
         return min(_SHARE_OF_WORK * self.best_price, _LONGEST_SECONDS) * _MOVES_PER_SECOND
 
-    def attempt(self, start: int, width: int) -> float:
+    def attempt(self, start: int, width: int, tie_break: TieBreak) -> float:
         """Run one beam search and return the price of what it found."""
-        forwards = edges_in_order(self._skeleton, self.beam.order(start, width))
+        return self.consider(self.beam.order(start, width, tie_break))
+
+    def consider(self, nodes: Iterable[int]) -> float:
+        """Price an order of the nodes, and keep it if it is the best."""
+        forwards = edges_in_order(self._skeleton, nodes)
         # Both directions have the same frontiers, but not the same partitions of them.
         price, order = min((self._price(order), order) for order in (forwards, forwards[::-1]))
         if price < self.best_price:
@@ -105,6 +110,7 @@ def _distant_nodes(skeleton: Skeleton) -> Iterator[int]:
 
 
 def _distances(skeleton: Skeleton, source: int) -> dict[int, int]:
+    """The nodes in breadth-first order, each with its distance."""
     distances, queue = {source: 0}, [source]
     for node in queue:
         for neighbour in skeleton[node]:
