@@ -139,7 +139,7 @@ class Diagram:
     @contextmanager
     def _budget(self, held: int) -> Iterator[Budget]:
         subject = f"the network, whose largest frontier is {self.largest_frontier} nodes wide,"
-        advice = "a narrower part of the network" if self._searched else "the order 'auto'"
+        advice = "a smaller part of the network" if self._searched else "the order 'auto'"
         budget = Budget(self._memory_limit, held, subject, advice)
         with budget.guard():
             yield budget

@@ -31,7 +31,8 @@ class Forecast:
         self._spare_edges_by_rank: dict[int, deque[int]] = defaultdict(deque)
         for frontier in frontiers(ends, terminals):
             self._ranks.append(frontier.size - frontier.groups)
-            self._spare_edges_by_rank[self._ranks[-1]].append(frontier.spare_edges)
+            spare_edges = max(0, frontier.spare_edges - frontier.size)  # once its blocks are joined
+            self._spare_edges_by_rank[self._ranks[-1]].append(spare_edges)
 
     def after_level(self, width: int) -> int:
         """The bytes still to be taken, now that the next level is known to be this wide."""

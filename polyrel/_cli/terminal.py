@@ -59,7 +59,9 @@ class _Watcher:
         if self._show_after is None or time.monotonic() < self._show_after:
             return
         if self._bar is None:
-            self._bar = self._stack.enter_context(_new_bar())
+            self._bar = _new_bar()
+            self._stack.callback(self._bar.stop)  # first: Ctrl-C may come while it starts
+            self._bar.start()
         # A full bar would count as finished, and its clock would stop for the next stage.
         share = min(done / total, 0.999)
         self._bar.update(self._bar.task_ids[0], description=stage, completed=share)

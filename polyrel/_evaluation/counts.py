@@ -8,9 +8,10 @@ edges can fail in a sparse network.
 from typing import Any
 
 import gmpy2
+import numpy as np
 from flint import fmpz_poly
 
-from polyrel._diagram.obdd import FALSE, Level, Obdd
+from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level, Obdd
 from polyrel._evaluation import integers
 from polyrel._evaluation.integers import Integers
 from polyrel._evaluation.traversal import Ring, evaluate_factors, product
@@ -58,15 +59,23 @@ class PackedCounts:
 
     def __init__(self, factor: Obdd, budget: Budget) -> None:
         self._bits = len(factor.order)  # a binomial coefficient C(m, j) is below 2^m
-        self._budget = budget
+        budget.require(self._peak_bytes(factor), _PURPOSE)
 
     def leaves(self) -> Integers:
         return integers.leaves()
 
     def level(self, edge: int, children: Level, below: Integers) -> Integers:
-        bits = max(below).bit_length() + self._bits
-        self._budget.require(integers.level_bytes(len(children), len(below), bits), _PURPOSE)
         return integers.combine(children, below, lambda low, high: (low << self._bits) + high)
 
     def result(self, top: Integers) -> list[int]:
         return [int(count) for count in gmpy2.unpack(top[1], self._bits)]
+
+    def _peak_bytes(self, factor: Obdd) -> int:
+        peak = 0
+        degrees = np.array([-len(factor.order) - 1, 0])  # false stays negative all the way up
+        for level in reversed(factor.levels):
+            rows_below = len(degrees)
+            degrees = np.maximum(degrees[level[:, LOW]] + 1, degrees[level[:, HIGH]])
+            bits = (int(degrees.max()) + 1) * self._bits
+            peak = max(peak, integers.level_bytes(len(level), rows_below, bits))
+        return peak

@@ -24,7 +24,7 @@ class Row(NamedTuple):
     line: int
 
 
-def end_columns(cells: list[str]) -> tuple[int, int] | None:
+def _end_columns(cells: list[str]) -> tuple[int, int] | None:
     """Where a header has the two ends of an edge; None if this is no header."""
     headings = [_plain(cell) for cell in cells]
     for source, target in _END_HEADINGS:
@@ -33,17 +33,26 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def starts_with_header(rows: list[Row]) -> bool:
-    """Whether the first row names columns: ``u v`` is an edge if u or v is a node elsewhere."""
-    columns = end_columns(rows[0].cells) if rows else None
-    if columns is None:
+def starts_with_header(rows: list[Row]) -> bool | None:
+    """Whether the first row names the columns; None if it could as well be an edge."""
+    cells = rows[0].cells if rows else []
+    if not cells or any(is_number(cell) or cell.startswith("{") for cell in cells):
         return False
-    return len(rows) == 1 or not (_reappears(rows, columns) or any(map(is_number, rows[0].cells)))
+    named = _end_columns(cells)
+    if named and any(cells[2:]):
+        return True
+    ends = set(cells[:2])
+    others = (set(row.cells[:2]) for row in rows[1:])
+    joined = any(ends & other and ends != other for other in others)
+    # In doubt: "u, v" where u is a node too, and unknown words that would be an edge on their own.
+    if named:
+        return None if joined else True
+    return False if joined or len(rows) == 1 else None
 
 
 def read_headed(header: Row, rows: list[Row]) -> Records:
     """Columns other than the ends become attributes, the probability under the name ``p``."""
-    source, target = end_columns(header.cells) or (0, 1)
+    source, target = _end_columns(header.cells) or (0, 1)
     names = ["p" if _plain(cell) in _PROBABILITY_HEADINGS else cell for cell in header.cells]
     roles = [_plain(name) for name in names]
     for role in ("p", roles[source], roles[target]):
@@ -55,7 +64,7 @@ def read_headed(header: Row, rows: list[Row]) -> Records:
     for row in rows:
         if any(row.cells[len(names) :]):
             raise line_error(row.line, f"{len(row.cells)} values under {len(names)} headings")
-        if end_columns(row.cells) and row.cells == header.cells:
+        if row.cells == header.cells:
             raise line_error(row.line, "the header is repeated")
         attributes = {
             name: cell
@@ -78,16 +87,6 @@ def read_headless(rows: list[Row]) -> Records:
             )
         edges.append(_edge(row, 0, 1, {"p": row.cells[2]} if any(row.cells[2:]) else {}))
     return Records.of_edges(edges)
-
-
-def could_be_unknown_header(rows: list[Row]) -> bool:
-    """Whether the first row, taken for an edge, would touch no other and hold no number."""
-    return len(rows) > 1 and not (_reappears(rows, (0, 1)) or any(map(is_number, rows[0].cells)))
-
-
-def _reappears(rows: list[Row], columns: tuple[int, int]) -> bool:
-    first, *rest = ([row.cells[c] for c in columns if c < len(row.cells)] for row in rows)
-    return any(cell in first for ends in rest if ends != first for cell in ends)
 
 
 def _edge(row: Row, source: int, target: int, attributes: dict[str, str]) -> EdgeRecord:

@@ -22,22 +22,21 @@ def parse_csv(text: str) -> Records:
     """Values between commas, semicolons or tabs, usually under a header."""
     first = first_content_line(text)
     rows = list(_csv_rows(text, max(DELIMITERS, key=re.sub(r'"[^"]*"', "", first).count)))
-    if columns.starts_with_header(rows):
-        return columns.read_headed(rows[0], rows[1:])
-    if columns.could_be_unknown_header(rows):
+    headed = columns.starts_with_header(rows)
+    if headed is None:
         raise line_error(
             rows[0].line,
-            f"cannot tell whether {quoted(rows[0].cells)} is a header or an edge; "
-            "begin the file with a header that has the columns source and target",
+            f"cannot tell whether {quoted(rows[0].cells)} is a header or an edge; begin the file "
+            "with the header source,target or from,to, whichever are not names of nodes",
         )
-    return columns.read_headless(rows)
+    return columns.read_headed(rows[0], rows[1:]) if headed else columns.read_headless(rows)
 
 
 def parse_edge_list(text: str) -> Records:
     """Values between spaces: two nodes, then a probability or networkx's ``{'p': 0.9}``."""
     lines = enumerate(text.split("\n"), start=1)
     rows = [row for number, line in lines if (row := Row(list(_words(line)), number)).cells]
-    if columns.starts_with_header(rows):
+    if columns.starts_with_header(rows):  # in doubt it is an edge: these seldom have a header
         return columns.read_headed(rows[0], rows[1:])
     records = columns.read_headless(rows)
     records.edges = [_with_third_value_read(edge) for edge in records.edges]
@@ -51,19 +50,27 @@ def first_content_line(text: str) -> str:
 
 
 def _csv_rows(text: str, delimiter: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
-    line, started = 1, False
+    lines = _without_comments(text, delimiter)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 1
     try:
         for written in reader:
-            cells = [cell.strip() for cell in written]
-            # Once the table has begun, "#1,#2" is an edge: names may begin with a hash.
-            comment = cells and cells[0].startswith("#") and not (started and any(cells[1:]))
-            if any(cells) and not comment:
-                started = True
+            cells = [cell.replace("\N{NO-BREAK SPACE}", " ").strip() for cell in written]
+            if any(cells):
                 yield Row(cells, line)
             line = reader.line_num + 1
     except csv.Error as error:
         raise line_error(line, f"bad CSV: {error}") from None
+
+
+def _without_comments(text: str, delimiter: str) -> Iterator[str]:
+    for number, line in enumerate(io.StringIO(text), start=1):
+        start = line.lstrip(" ")
+        if re.match(r"#\w", start) and delimiter in start.rstrip(delimiter + "\n"):
+            raise line_error(
+                number, "this could be a comment or an edge; put a space after #, or quote the name"
+            )
+        yield "\n" if start.startswith("#") else line
 
 
 def _words(line: str) -> Iterator[str]:

@@ -86,7 +86,7 @@ class BeamSearch:
         fringe = prefix.fringe if in_place else prefix.fringe.copy()
         near = self._neighbours[node]
         placed = fringe.pop(node)
-        for neighbour in near:
+        for neighbour in sorted(near, key=fringe.__contains__):  # the better attached end up last
             if neighbour not in frontier:
                 fringe[neighbour] = fringe.pop(neighbour, 0) + 1
             elif frontier[neighbour] > 1:

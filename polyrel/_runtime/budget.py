@@ -51,7 +51,7 @@ class Budget:
         else:
             return
         raise self._refusal(
-            f"{purpose} would need at least {_size_text(needed)}, and {room}", remedy
+            f"{purpose} looks set to need {_size_text(needed)} or more, and {room}", remedy
         )
 
     @contextmanager

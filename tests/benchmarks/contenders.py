@@ -1,0 +1,56 @@
+"""One timed job for each tool. Each runs in a process of its own, under a memory cap."""
+
+import multiprocessing
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
+
+import polyrel
+
+P = 0.9
+_MEMORY_CAP = 8_000_000_000  # in a poor order, Graphillion takes the whole machine
+
+
+class Timing(NamedTuple):
+    seconds: float
+    value: float
+    peak_megabytes: float
+
+
+def measure(job, *arguments, repeats):
+    """The quickest of `repeats` runs, after one that warms up imports and kernels."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_measure_here, job, arguments, repeats).result()
+
+
+def _measure_here(job, arguments, repeats):
+    resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_CAP, _MEMORY_CAP))
+    times = []
+    for _ in range(1 + repeats):
+        start = time.perf_counter()
+        value = job(*arguments)
+        times.append(time.perf_counter() - start)
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    return Timing(min(times[1:]), value, peak)
+
+
+def run_polyrel(graph, terminals):
+    """The whole polynomial, with no hint of an order."""
+    return float(polyrel.reliability_polynomial(graph, terminals)(P))
+
+
+def run_graphillion(edges, terminals):
+    """One float, in the order handed to it."""
+    from graphillion import GraphSet, Universe
+
+    Universe.set_universe(edges, traversal="as-is")
+    return GraphSet.reliability(dict.fromkeys(edges, P), terminals)
+
+
+def run_repyability(edges, terminals):
+    """One float. It chooses its own order, and takes two terminals only."""
+    from repyability import Network
+
+    links = {f"link {index}": (u, v, 1 - P) for index, (u, v) in enumerate(edges)}
+    return float(Network(links, *terminals).sf())

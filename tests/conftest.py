@@ -1,0 +1,38 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.support import ROOT, use_engine
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,  # the first example may compile kernels
+    max_examples=150,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared() -> Path:
+    """The reference data beside the checkout. CI sets the variable, so that none is skipped."""
+    folder = ROOT.parent / "shared"
+    if not (folder / "reference").is_dir():
+        stop = pytest.fail if os.environ.get("POLYREL_REQUIRE_SHARED") else pytest.skip
+        stop("the reference data in ../shared is absent")
+    return folder
+
+
+@pytest.fixture(params=["interpreted", "compiled"])
+def engine(request, monkeypatch):
+    """Run a test once without kernels, and once with them on every level and on three threads."""
+    use_engine(monkeypatch, request.param)
+
+
+@pytest.fixture(autouse=True)
+def _no_inherited_memory_limit(monkeypatch):
+    monkeypatch.delenv("POLYREL_MEMORY_LIMIT", raising=False)

@@ -1,0 +1,33 @@
+import networkx as nx
+from hypothesis import strategies as st
+
+from tests.support import edges_of
+
+labels = st.one_of(
+    st.integers(-3, 9),
+    st.text(max_size=2),
+    st.tuples(st.integers(0, 2), st.integers(0, 2)),
+    st.frozensets(st.integers(0, 2)),
+    st.binary(max_size=1),
+    st.builds(object),
+)
+probabilities = st.fractions(0, 1, max_denominator=30)
+
+
+@st.composite
+def problems(draw, most_nodes=7, most_edges=10):
+    """A graph and terminals, with loops, parallel edges, isolated nodes and labels of any type."""
+    nodes = draw(st.lists(labels, min_size=1, max_size=most_nodes, unique=True))
+    graph = draw(st.sampled_from([nx.MultiGraph, nx.Graph]))()
+    graph.add_nodes_from(nodes)
+    if draw(st.booleans()):  # or most answers would be zero
+        for index in range(1, len(nodes)):
+            graph.add_edge(nodes[index], draw(st.sampled_from(nodes[:index])))
+    node = st.sampled_from(nodes)
+    for _ in range(draw(st.integers(0, most_edges - graph.number_of_edges()))):
+        graph.add_edge(draw(node), draw(node))
+    return graph, draw(st.none() | st.lists(node, min_size=1, max_size=most_nodes))
+
+
+def orders(graph):
+    return st.sampled_from(["auto", "bfs", "dfs", "given"]) | st.permutations(edges_of(graph))

@@ -1,0 +1,95 @@
+"""Helpers, and the slow truth: every state of a network, looked at one by one."""
+
+import hashlib
+import os
+import random
+import subprocess
+import sys
+from fractions import Fraction
+from itertools import product
+from math import prod
+from pathlib import Path
+
+import networkx as nx
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+
+
+def edges_of(graph):
+    return list(graph.edges(keys=True) if graph.is_multigraph() else graph.edges)
+
+
+def working_states(graph, terminals):
+    """The tuples of up and down, parallel to the edges, that connect the terminals."""
+    edges = edges_of(graph)
+    terminals = list(graph) if terminals is None else terminals
+    for state in product((False, True), repeat=len(edges)):
+        component = {node: {node} for node in graph}
+        for (u, v, *_), up in zip(edges, state, strict=True):
+            if up:
+                joined = component[u] | component[v]
+                component.update(dict.fromkeys(joined, joined))
+        if component[terminals[0]].issuperset(terminals):
+            yield state
+
+
+def enumerated_counts(graph, terminals):
+    sizes = [sum(state) for state in working_states(graph, terminals)]
+    return tuple(sizes.count(size) for size in range(graph.number_of_edges() + 1))
+
+
+def enumerated_reliability(graph, terminals, probabilities):
+    chances = (
+        prod(p if up else 1 - p for p, up in zip(probabilities, state, strict=True))
+        for state in working_states(graph, terminals)
+    )
+    return sum(chances, Fraction(0))
+
+
+def digest(counts):
+    return hashlib.sha256(",".join(map(str, counts)).encode()).hexdigest()[:16]
+
+
+def grid(rows, columns):
+    """A grid and its opposite corners."""
+    return nx.grid_2d_graph(rows, columns), [(0, 0), (rows - 1, columns - 1)]
+
+
+def shuffled(graph, seed):
+    """The same graph, with nothing of its names or order left."""
+    rng = random.Random(seed)
+    names = dict(zip(graph, rng.sample(range(len(graph)), len(graph)), strict=True))
+    edges = [rng.sample([names[u], names[v]], 2) for u, v in graph.edges()]
+    result = nx.MultiGraph()
+    result.add_nodes_from(range(len(graph)))
+    result.add_edges_from(rng.sample(edges, len(edges)))
+    return result
+
+
+def use_engine(monkeypatch, name):
+    from polyrel._builders import frontier
+    from polyrel._evaluation import counts
+
+    for module in (frontier, counts):
+        monkeypatch.setattr(module, "worth_compiling", lambda seconds: name == "compiled")
+        monkeypatch.setattr(module, "_NARROWEST_COMPILED", 0)
+    if name == "compiled":
+        from polyrel._runtime import threads
+
+        monkeypatch.setattr(threads, "THREADS", 3)
+        monkeypatch.setattr(threads, "_LEAST_SHARE", 4)
+
+
+def run_python(code, **environment):
+    """What `code` prints in a new interpreter."""
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        env={**os.environ, **environment},
+        cwd=ROOT,
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()

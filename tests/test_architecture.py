@@ -1,0 +1,50 @@
+"""Imports run down the layers, and the public surface is what the package says it is."""
+
+import ast
+from graphlib import TopologicalSorter
+
+import polyrel
+from tests.support import ROOT
+
+LAYERS = [
+    {"_errors"},
+    {"_runtime"},
+    {"_problem"},
+    {"_ordering", "_diagram", "_polynomial"},
+    {"_builders", "_evaluation"},
+    {"_api"},
+    {"_io"},
+    {"_cli"},
+]
+HEIGHTS = {package: height for height, layer in enumerate(LAYERS) for package in layer}
+
+
+def imports_by_module():
+    found = {}
+    for file in (ROOT / "polyrel").rglob("*.py"):
+        if not file.name.startswith("__"):
+            module = ".".join(file.relative_to(ROOT).with_suffix("").parts)
+            found[module] = {
+                name
+                for node in ast.walk(ast.parse(file.read_text()))
+                if isinstance(node, ast.ImportFrom) and node.module.startswith("polyrel.")
+                for name in (node.module, *(f"{node.module}.{a.name}" for a in node.names))
+            }
+    return {module: names & found.keys() for module, names in found.items()}
+
+
+def test_imports_run_down_the_layers():
+    imports = imports_by_module()
+    assert len(list(TopologicalSorter(imports).static_order())) > 30  # raises on a cycle
+    for module, names in imports.items():
+        own = module.split(".")[1]
+        for other in {name.split(".")[1] for name in names} - {own}:
+            assert HEIGHTS[other] < HEIGHTS[own], f"{module} imports {other}"
+
+
+def test_public_names():
+    assert [name for name in dir(polyrel) if not name.startswith("_")] == sorted(polyrel.__all__)
+    assert all(getattr(polyrel, name).__doc__ for name in polyrel.__all__)
+    assert issubclass(polyrel.InputError, ValueError)
+    assert issubclass(polyrel.InputError, polyrel.PolyrelError)
+    assert issubclass(polyrel.TooLargeError, polyrel.PolyrelError)

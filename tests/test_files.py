@@ -1,0 +1,185 @@
+import contextlib
+
+import networkx as nx
+import pytest
+from gmpy2 import mpq
+from hypothesis import given
+from hypothesis import strategies as st
+
+import polyrel
+from tests.support import EXAMPLES
+
+NODES = 'node [ id 1 label "a" ] node [ id 2 label "b" ]'
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(name, content, **options):
+        file = tmp_path / name
+        file.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return polyrel.read_network(file, **options)
+
+    return read
+
+
+def graphml(body, keys=""):
+    return f'<graphml>{keys}\n<graph><node id="a"/><node id="b"/>\n{body}</graph></graphml>'
+
+
+@pytest.mark.parametrize(
+    ("name", "content"),
+    [
+        ("n.csv", "source,target,p\nNew York,Köln,0.9\nKöln,New York,0.5\n"),
+        ("n.csv", '\ufeffP; To ;FROM;km\r\n90%;Köln;"New York";7\r\n\r\n;;;\r\n1/2;Köln;New York;'),
+        ("n.csv", "# it's \"odd\nNew\xa0York,Köln,0.9\r# a, b\rNew York,Köln,5e-1"),
+        ("n.tsv", "u\tv\tAvailability\nNew York\tKöln\t.9\nNew York\tKöln\t.5".encode("utf-16")),
+        ("n.txt", "node 1,node 2,probability\nNew York,Köln,0.9\nNew York,Köln,0.5"),
+        ("n.txt", '"New York" Köln 0.9  # fibre, new\n\n\tKöln\t"New York"  1/2\n'),
+        ("n.edges", 'from to p\n"New York" Köln 0.9\n"New York" Köln 0.5'),
+        ("n", "\"New York\" Köln {'p': 0.9, 'km': 7}\n\"New York\" Köln {'p': 0.5}"),
+        (
+            "n.txt",
+            'Creator "x"\ngraph\n[ node [ id 1 label "New York" ] node [ id 2 label "K&#246;ln" ]'
+            "edge [ source 1 target 2 p 9e-1 ] edge [ source 2 target 1 p .5 ] ]",
+        ),
+        (
+            "n.xml",
+            '<?xml version="1.0" encoding="ISO-8859-1"?><graphml><key id="k" for="edge" '
+            'attr.name="p" attr.type="double"><default>0.9</default></key><graph>'
+            '<node id="New York"/><node id="Köln"/><edge id="e" source="New York" target="Köln"/>'
+            '<edge id="e" source="New York" target="Köln"><data key="k">0.5</data></edge>'
+            "</graph></graphml>".encode("latin-1"),
+        ),
+    ],
+)
+def test_one_network_in_many_spellings(read, name, content):
+    graph = read(name, content)
+    assert type(graph) is nx.MultiGraph
+    assert sorted(graph) == ["Köln", "New York"]
+    assert polyrel.reliability(graph) == mpq(19, 20)
+
+
+@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml, nx.write_edgelist])
+def test_what_networkx_writes(write, tmp_path):
+    graph = nx.MultiGraph([("a", "b"), ("a", "b"), ("b", "c"), ("c", "c"), ("c", "a")])
+    for tenths, (*_, attributes) in enumerate(graph.edges(data=True), start=1):
+        attributes["p"] = tenths / 10
+    write(graph, tmp_path / "network")
+    found = polyrel.read_network(tmp_path / "network")
+    assert found.number_of_edges() == 5
+    assert polyrel.reliability(found) == polyrel.reliability(graph)
+
+
+def test_decimals_are_not_rounded_to_floats(read):
+    nines = "0." + "9" * 30
+    key = '<key id="p" attr.type="double"/>'
+    for graph in (
+        read("n.gml", f"graph [ {NODES} edge [ source 1 target 2 p {nines} ] ]"),
+        read(
+            "n.xml",
+            graphml(f'<edge source="a" target="b"><data key="p">{nines}</data></edge>', key),
+        ),
+    ):
+        assert 1 - polyrel.reliability(graph) == mpq(1, 10**30)
+
+
+def test_nodes_are_named_by_label_only_if_all_differ(read):
+    distinct = read("n.gml", f"graph [ {NODES} ]")
+    assert distinct.nodes["b"] == {"id": 2, "label": "b"}
+    repeated = read("n.gml", f'graph [ {NODES} node [ id 3 label "a" Latitude 1.5 ] ]')
+    assert repeated.nodes[3] == {"id": 3, "label": "a", "Latitude": 1.5}
+    assert list(read("n.gml", f"graph [ {NODES} node [ id 3 ] ]")) == [1, 2, 3]
+
+
+def test_labels_drawn_in_yed(read):
+    node = '<node id="n0"><data key="g"><y:S><y:NodeLabel>Oslo</y:NodeLabel></y:S></data></node>'
+    assert list(read("n.xml", f'<graphml><key id="g"/><graph>{node}</graph></graphml>')) == ["Oslo"]
+
+
+def test_directed_files_stay_directed(read):
+    assert type(read("n.gml", f"graph [ directed 1 {NODES} ]")) is nx.MultiDiGraph
+    arc = '<edge source="a" target="b" directed="true"/>'
+    assert type(read("n.graphml", graphml(arc))) is nx.MultiDiGraph
+
+
+def test_a_key_column_merges_no_edges(read):
+    assert read("n.csv", "from,to,key\na,b,1\na,b,1").number_of_edges() == 2
+
+
+def test_nodes_that_are_named_like_headings(read):
+    assert read("n.edges", "u v\nv w").number_of_edges() == 2
+    assert read("n.csv", "source,target,p\nsource,a,1\na,target,1").number_of_edges() == 2
+
+
+def test_a_weight_column_is_no_probability(read):
+    assert str(polyrel.reliability(read("n.csv", "from,to,weight\na,b,0.5"))) == "p"
+
+
+def test_the_format_can_be_forced(read):
+    assert list(read("n.txt", "0,0 0,1", format="edgelist")) == ["0,0", "0,1"]
+    with pytest.raises(polyrel.InputError, match="unknown format 'dot'"):
+        read("n.txt", "a b", format="dot")
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "message"),
+    [
+        ("n.txt", "", "no nodes or edges"),
+        ("n.txt", "a b\nc", "line 2: an edge needs two nodes"),
+        ("n.txt", "a b\nNew York Boston", "line 2: the third value, 'Boston'"),
+        ("n.txt", "a b 1 2", "line 1: expected two nodes and at most a probability"),
+        ("n.txt", "a b {'p': print(1)}", "line 1: the third value"),
+        ("n.txt", b"a b\nK\xf6ln b", "line 2: this is not UTF-8"),
+        ("n.txt", b"a\0b", "not a text file"),
+        ("n.json", '{"nodes": []}', "not GML, GraphML, CSV or an edge list"),
+        ("n.dot", "graph G {\na -- b\n}", "not GML, GraphML, CSV or an edge list"),
+        ("n.csv", "here,there\na,b", "line 1: cannot tell whether"),
+        ("n.csv", "u,v\nv,w", "line 1: cannot tell whether"),
+        ("n.csv", "from,to\na,b\n#1,a", "line 3: this could be a comment or an edge"),
+        ("n.csv", "from,to,p\na,b,1\nfrom,to,p", "line 3: the header is repeated"),
+        ("n.csv", "from,to,p\na,b,0,9", "line 2: 4 values under 3 headings"),
+        ("n.csv", "from,to,p,reliability\na,b,1,1", "line 1: the columns 'p' and 'reliability'"),
+        ("n.csv", 'from,to\na,b\n"c,d', "line 3: bad CSV"),
+        ("n.gml", f"graph [\n{NODES}\nedge [ source 1", r"line 3: this '\[' is never closed"),
+        ("n.gml", f"graph [ {NODES}\nedge [ source 1 target 9 ] ]", "line 2: the edge ends at 9"),
+        ("n.gml", f"graph [ {NODES}\nedge [ source 1 ] ]", "line 2: the edge needs one target"),
+        ("n.gml", f"graph [ {NODES}\nnode [ id 1 ] ]", "line 2: a second node has the id 1"),
+        ("n.gml", "graph [ node [ id 1\nnode [ id 2 ] ] ]", "line 2: 'node' is inside another"),
+        ("n.gml", 'graph [\nlabel "open ]', "line 2: a quotation mark"),
+        ("n.gml", "graph [ " + "a [ " * 5000, "nested more than"),
+        ("n.gml", "graph [ ]\ngraph [ ]", "line 2: expected one"),
+        ("n.xml", "<network/>", "not GraphML"),
+        ("n.xml", graphml("<edge>"), "line 3: bad XML"),
+        ("n.xml", graphml('<edge source="a" target="z"/>'), "line 3: the edge ends at 'z'"),
+        ("n.xml", graphml("<hyperedge/>"), "line 3: hyperedges"),
+        ("n.xml", graphml('<node id="c"><graph/></node>'), "line 3: expected one graph"),
+        (
+            "n.xml",
+            graphml('<edge source="a" target="b"/><edge source="a" target="b" directed="true"/>'),
+            "line 3: directed and undirected edges are mixed",
+        ),
+        ("n.xml", '<!DOCTYPE g [<!ENTITY e "x">]><graphml/>', "line 1: XML entity"),
+    ],
+)
+def test_errors_name_the_file_and_the_line(read, name, content, message):
+    with pytest.raises(polyrel.InputError, match=f"{name}: .*{message}"):
+        read(name, content)
+
+
+def test_unreadable_paths(tmp_path):
+    for path in (tmp_path / "absent.gml", tmp_path):
+        with pytest.raises(polyrel.InputError, match=path.name):
+            polyrel.read_network(path)
+
+
+@pytest.mark.parametrize("example", ["abilene.gml", "ring.graphml", "campus.csv", "bridge.edges"])
+@given(data=st.data())
+def test_damaged_files_give_a_graph_or_an_input_error(read, example, data):
+    content = (EXAMPLES / example).read_bytes()
+    start = data.draw(st.integers(0, len(content)))
+    stop = start + data.draw(st.integers(0, 40))
+    patch = data.draw(
+        st.binary(max_size=3) | st.text('[]<>"{}#,;\n e1&', max_size=6).map(str.encode)
+    )
+    with contextlib.suppress(polyrel.InputError):
+        assert len(read(example, content[:start] + patch + content[stop:])) > 0

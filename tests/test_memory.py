@@ -1,0 +1,133 @@
+import os
+import subprocess
+import sys
+import tracemalloc
+
+import networkx as nx
+import pytest
+
+import polyrel
+from polyrel._builders import frontier
+from polyrel._runtime import machine
+from polyrel._runtime.budget import parse_limit
+from polyrel._runtime.progress import listening
+from tests.support import use_engine
+
+JOBS = {
+    "diagram": lambda graph, **limit: polyrel.build_diagram(graph, **limit).size,
+    "polynomial": polyrel.reliability_polynomial,
+    "value": lambda graph, **limit: polyrel.reliability(graph, p="0.123456789", **limit),
+}
+
+
+@pytest.mark.parametrize("job", JOBS)
+@pytest.mark.parametrize("graph", [nx.grid_2d_graph(25, 25), nx.complete_graph(40)])
+def test_a_hopeless_network_is_refused_after_few_levels(job, graph):
+    shares = [0]
+
+    def note(stage, done, total):
+        shares.append(done / total if stage == "Building" else 0)
+
+    message = r"frontier is (25|39) nodes wide.* limit is 2 GB\. Try "
+    with listening(note), pytest.raises(polyrel.TooLargeError, match=message):
+        JOBS[job](graph, memory_limit="2GB")
+    assert 0 < max(shares) < 0.15
+
+
+def test_a_poor_order_is_pointed_to_auto():
+    graph = nx.wheel_graph(60)
+    with pytest.raises(polyrel.TooLargeError, match="Try the order 'auto'"):
+        polyrel.reliability_polynomial(graph, order="given", memory_limit="100MB")
+    assert polyrel.reliability_polynomial(graph, memory_limit="100MB").degree == 118
+
+
+@pytest.mark.parametrize(  # the jobs without GMP, whose memory tracemalloc does not see
+    ("job", "kind"),
+    [("diagram", "interpreted"), ("diagram", "compiled"), ("polynomial", "compiled")],
+)
+def test_the_budget_follows_what_is_really_allocated(job, kind, monkeypatch):
+    use_engine(monkeypatch, kind)
+    graph = nx.complete_graph(10)
+    expected = JOBS[job](graph)  # imports and compilation are not the budget's business
+    tracemalloc.start()
+    JOBS[job](graph)
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    assert JOBS[job](graph, memory_limit=3 * peak) == expected
+    with pytest.raises(polyrel.TooLargeError):
+        JOBS[job](graph, memory_limit=2 * peak // 3)
+
+
+def test_no_limit_lifts_the_machines(monkeypatch):
+    monkeypatch.setattr(machine, "free_memory", lambda: 10_000_000)
+    with pytest.raises(polyrel.TooLargeError, match="MB is available"):
+        polyrel.reliability_polynomial(nx.complete_graph(13), memory_limit="1TB")
+
+
+def test_the_limit_from_the_environment(monkeypatch):
+    monkeypatch.setenv("POLYREL_MEMORY_LIMIT", "10kB")
+    with pytest.raises(polyrel.TooLargeError, match="the memory limit is 10 kB"):
+        polyrel.build_diagram(nx.complete_graph(8))
+    assert polyrel.build_diagram(nx.complete_graph(8), memory_limit=1e8).size > 1
+
+
+@pytest.mark.parametrize("limit", [0, -1, "", "much", "4 GHz", float("nan"), True])
+def test_bad_limits(limit):
+    with pytest.raises(polyrel.InputError, match="positive size"):
+        parse_limit(limit)
+
+
+def test_a_failed_allocation_becomes_a_refusal(monkeypatch):
+    def fail(*arguments):
+        raise MemoryError
+
+    monkeypatch.setattr(frontier, "build", fail)
+    with pytest.raises(polyrel.TooLargeError, match="memory ran out"):
+        polyrel.build_diagram(nx.path_graph(2))
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "rooms"),
+    [
+        (
+            "0::/jobs/mine",
+            {
+                "jobs/mine/memory.max": "max",
+                "jobs/mine/memory.current": "5",
+                "jobs/memory.max": "1000",
+                "jobs/memory.current": "400",
+                "jobs/memory.stat": "anon 300\ninactive_file 100",
+            },
+            [700],
+        ),
+        (
+            "5:cpu:/other\n4:memory:/docker/unseen",
+            {"memory/memory.limit_in_bytes": "900", "memory/memory.usage_in_bytes": "100"},
+            [800],
+        ),
+        ("0::/", {}, []),
+    ],
+)
+def test_control_groups(membership, files, rooms, tmp_path):
+    for name, content in {"membership": membership, **files}.items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(content + "\n")
+    assert list(machine.cgroup_room(tmp_path / "membership", tmp_path)) == rooms
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these limits")
+@pytest.mark.parametrize("kind", ["RLIMIT_AS", "RLIMIT_DATA"])
+@pytest.mark.parametrize(("network", "status"), [("complete:16", 3), ("complete:12", 0)])
+def test_under_a_resource_limit(kind, network, status):
+    import resource
+
+    done = subprocess.run(
+        [sys.executable, "-m", "polyrel", "poly", network],
+        preexec_fn=lambda: resource.setrlimit(getattr(resource, kind), (1_200_000_000,) * 2),
+        env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "NUMBA_NUM_THREADS": "2"},
+        capture_output=True,
+        text=True,
+        timeout=300,
+    )
+    assert done.returncode == status, done.stderr
+    assert ("is available" in done.stderr) == bool(status)
