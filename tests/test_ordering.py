@@ -51,6 +51,7 @@ def test_a_shuffled_grid_does_as_well_as_a_tidy_one(shape, seed):
     found = polyrel.build_diagram(shuffled(graph, seed))
     assert found.largest_frontier <= tidy.largest_frontier
     assert found.size <= 1.1 * tidy.size
+    assert found.size <= 1.25 * polyrel.build_diagram(graph).size
 
 
 @pytest.mark.parametrize(

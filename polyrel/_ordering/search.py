@@ -3,12 +3,13 @@
 Effort is counted in moves weighed, never read from a clock, so the result is repeatable.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import islice
 
 from polyrel._ordering.beam import TIE_BREAKS, BeamSearch, TieBreak
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.cost import estimated_seconds
+from polyrel._ordering.distances import distant_nodes, wavefront
 from polyrel._ordering.skeleton import Skeleton, edges_in_order, shorten_chains
 from polyrel._problem.problem import Ends
 from polyrel._runtime.progress import report
@@ -37,8 +38,8 @@ def search_order(block: Part, ends: Sequence[Ends]) -> list[int]:
         return edges_in_order(skeleton, skeleton)
     search = _Search(block, ends, skeleton)
     prices: dict[tuple[int, TieBreak], float] = {}
-    for start in islice(_distant_nodes(skeleton), _MOST_STARTS):
-        search.consider(_distances(skeleton, start))  # hard to beat on lattices
+    for start in islice(distant_nodes(skeleton), _MOST_STARTS):
+        search.consider(wavefront(skeleton, start))  # hard to beat on lattices
         for tie_break in TIE_BREAKS:
             prices[start, tie_break] = search.attempt(start, 1, tie_break)
         if search.effort > search.allowance / 4:
@@ -97,24 +98,3 @@ class _Search:
         self._priced_edges += len(order)
         ends = [self._ends[edge] for edge in order]
         return estimated_seconds(ends, self._block.terminals, self._spanning)
-
-
-def _distant_nodes(skeleton: Skeleton) -> Iterator[int]:
-    """Every node, beginning on the periphery, each as far as can be from those before."""
-    nearest = _distances(skeleton, next(iter(skeleton)))
-    for index in range(len(skeleton)):
-        node = max(nearest, key=lambda node: (nearest[node], -len(skeleton[node])))
-        yield node
-        distances = _distances(skeleton, node)
-        nearest = {n: min(d, nearest[n]) for n, d in distances.items()} if index else distances
-
-
-def _distances(skeleton: Skeleton, source: int) -> dict[int, int]:
-    """The nodes in breadth-first order, each with its distance."""
-    distances, queue = {source: 0}, [source]
-    for node in queue:
-        for neighbour in skeleton[node]:
-            if neighbour not in distances:
-                distances[neighbour] = distances[node] + 1
-                queue.append(neighbour)
-    return distances

@@ -4,6 +4,7 @@ import multiprocessing
 import resource
 import time
 from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
 from typing import NamedTuple
 
 import polyrel
@@ -31,7 +32,8 @@ def _measure_here(job, arguments, repeats):
         start = time.perf_counter()
         value = job(*arguments)
         times.append(time.perf_counter() - start)
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1000
+    status = Path("/proc/self/status").read_text().split()  # getrusage counts the parent too
+    peak = int(status[status.index("VmHWM:") + 1]) * 1024 / 1e6
     return Timing(min(times[1:]), value, peak)
 
 
