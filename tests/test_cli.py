@@ -142,6 +142,13 @@ def test_names_cannot_drive_the_terminal(tmp_path):
     assert r"Terminals: \x1b]0;x\x07; [red]b" in output
 
 
+def test_names_that_the_output_cannot_encode(tmp_path):
+    file = tmp_path / "names.csv"
+    file.write_text("from,to\nŁódź,Opole", encoding="utf-8")
+    result = CliRunner("cp1252").invoke(main, ["poly", str(file), "-t", "Łódź", "-t", "Opole"])
+    assert result.stdout.endswith("\\u0141ód\\u017a; Opole\nR(p) = p\n")
+
+
 @pytest.mark.parametrize(
     ("arguments", "status", "message"),
     [

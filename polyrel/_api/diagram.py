@@ -21,6 +21,7 @@ from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget, parse_limit
 
 _METHODS = ("auto", "frontier")
+_PLANNING_BYTES_PER_EDGE = 1200
 
 
 class Diagram:
@@ -49,7 +50,10 @@ class Diagram:
         self._problem = problem
         self._memory_limit = parse_limit(memory_limit)
         self._searched = isinstance(order, str) and order == "auto"
-        plan = make_plan(problem, order)
+        planning = Budget(self._memory_limit)
+        with planning.guard():
+            planning.require(len(problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
+            plan = make_plan(problem, order)
         self._largest_frontier = plan.largest_frontier
         with self._budget(held=0) as budget:
             self._obdd = frontier.build(problem, plan, budget, value_bytes)

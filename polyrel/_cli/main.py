@@ -1,5 +1,7 @@
 """The commands and their options. Heavy imports wait until a command runs."""
 
+import io
+import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
@@ -47,6 +49,9 @@ def main() -> None:
 
     Exit status: 0 done, 2 bad input, 3 too large for memory, 130 interrupted.
     """
+    # A name that the output cannot encode must not cost the user the result.
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _network_command(name: str) -> Callable[[Callable[..., None]], click.Command]:

@@ -1,10 +1,11 @@
 """From the rows of a table to edges: which row is the header, and what each column means."""
 
+import ast
 import re
 from typing import NamedTuple
 
 from polyrel._errors import quoted
-from polyrel._io.records import EdgeRecord, Records, line_error
+from polyrel._io.records import Attributes, EdgeRecord, Records, line_error
 from polyrel._problem.values import is_number
 
 _END_HEADINGS = (
@@ -17,6 +18,7 @@ _END_HEADINGS = (
     ("nodea", "nodeb"),
 )
 _PROBABILITY_HEADINGS = ("p", "probability", "reliability", "availability")
+_LONGEST_ATTRIBUTES = 10_000
 
 
 class Row(NamedTuple):
@@ -24,7 +26,7 @@ class Row(NamedTuple):
     line: int
 
 
-def _end_columns(cells: list[str]) -> tuple[int, int] | None:
+def end_columns(cells: list[str]) -> tuple[int, int] | None:
     """Where a header has the two ends of an edge; None if this is no header."""
     headings = [_plain(cell) for cell in cells]
     for source, target in _END_HEADINGS:
@@ -38,7 +40,7 @@ def starts_with_header(rows: list[Row]) -> bool | None:
     cells = rows[0].cells if rows else []
     if not cells or any(is_number(cell) or cell.startswith("{") for cell in cells):
         return False
-    named = _end_columns(cells)
+    named = end_columns(cells)
     if named and any(cells[2:]):
         return True
     ends = set(cells[:2])
@@ -52,7 +54,7 @@ def starts_with_header(rows: list[Row]) -> bool | None:
 
 def read_headed(header: Row, rows: list[Row]) -> Records:
     """Columns other than the ends become attributes, the probability under the name ``p``."""
-    source, target = _end_columns(header.cells) or (0, 1)
+    source, target = end_columns(header.cells) or (0, 1)
     names = ["p" if _plain(cell) in _PROBABILITY_HEADINGS else cell for cell in header.cells]
     roles = [_plain(name) for name in names]
     for role in ("p", roles[source], roles[target]):
@@ -85,15 +87,34 @@ def read_headless(rows: list[Row]) -> Records:
                 f"expected two nodes and at most a probability, and found {len(row.cells)} "
                 "values; name the columns in a header, such as source, target, p",
             )
-        edges.append(_edge(row, 0, 1, {"p": row.cells[2]} if any(row.cells[2:]) else {}))
+        edges.append(_edge(row, 0, 1, _third_value(row) if any(row.cells[2:]) else {}))
     return Records.of_edges(edges)
 
 
-def _edge(row: Row, source: int, target: int, attributes: dict[str, str]) -> EdgeRecord:
+def _third_value(row: Row) -> Attributes:
+    third = row.cells[2]
+    if is_number(third):
+        return {"p": third}
+    if third.startswith("{") and len(third) < _LONGEST_ATTRIBUTES:
+        try:
+            attributes = ast.literal_eval(third)  # builds literals only, and runs nothing
+        except (MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
+            attributes = None
+        if isinstance(attributes, dict):
+            return {str(key): value for key, value in attributes.items()}
+    # Otherwise "New York Boston" would be read as an edge from New to York.
+    raise line_error(
+        row.line,
+        f"the third value, {quoted(third)}, is not a number; "
+        "put names with spaces or commas in quotes, or name the columns in a header",
+    )
+
+
+def _edge(row: Row, source: int, target: int, attributes: Attributes) -> EdgeRecord:
     if len(row.cells) <= max(source, target) or not (row.cells[source] and row.cells[target]):
         raise line_error(row.line, f"an edge needs two nodes, and this has {quoted(row.cells)}")
     return EdgeRecord(row.cells[source], row.cells[target], attributes, row.line)
 
 
 def _plain(heading: str) -> str:
-    return re.sub(r"[\s_-]", "", heading).casefold()
+    return re.sub(r'[\s_"-]', "", heading).casefold()

@@ -10,11 +10,13 @@ from polyrel._errors import InputError, quoted
 from polyrel._io.gml import parse_gml
 from polyrel._io.graphml import parse_graphml
 from polyrel._io.records import Records, line_error
-from polyrel._io.tables import DELIMITERS, first_content_line, parse_csv, parse_edge_list
+from polyrel._io.tables import first_content_line, parse_csv, parse_edge_list, parse_table
 from polyrel._problem.problem import Graph
 from polyrel._runtime.budget import Budget
 
-_PARSERS: dict[str, Callable[[str], Records]] = {
+_Parser = Callable[[str], Records]
+
+_PARSERS: dict[str, _Parser] = {
     "gml": parse_gml,
     "graphml": parse_graphml,
     "csv": parse_csv,
@@ -70,7 +72,8 @@ def read_network(path: str | os.PathLike[str], *, format: str | None = None) -> 
     try:
         with budget.guard():
             text = _decode(_read(file, budget))
-            return _PARSERS[format or _recognise(text, file.suffix)](text).to_graph()
+            parse = _PARSERS[format] if format else _recognise(text, file.suffix)
+            return parse(text).to_graph()
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
     except InputError as error:
@@ -103,15 +106,14 @@ def _decode(content: bytes) -> str:
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
-def _recognise(text: str, suffix: str) -> str:
+def _recognise(text: str, suffix: str) -> _Parser:
     first = first_content_line(text)
     if first.startswith("<"):
-        return "graphml"
+        return parse_graphml
     if _GML_START.search(text):
-        return "gml"
+        return parse_gml
     if suffix.lower() in _SUFFIXES:
-        return _SUFFIXES[suffix.lower()]
+        return _PARSERS[_SUFFIXES[suffix.lower()]]
     if _OTHER_FORMAT.match(first):
         raise InputError("this is not GML, GraphML, CSV or an edge list")
-    before_extras = re.sub(r'"[^"]*"|[{#].*', "", first)
-    return "csv" if any(mark in before_extras for mark in DELIMITERS[:2]) else "edgelist"
+    return parse_table

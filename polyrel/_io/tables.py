@@ -1,27 +1,35 @@
 """CSV and edge lists: one edge a row."""
 
-import ast
 import csv
 import io
 import re
 from collections.abc import Iterator
 
-from polyrel._errors import quoted
+from polyrel._errors import InputError, quoted
 from polyrel._io import columns
 from polyrel._io.columns import Row
-from polyrel._io.records import EdgeRecord, Records, line_error
-from polyrel._problem.values import is_number
-
-DELIMITERS = ",;\t"
+from polyrel._io.records import Records, line_error
 
 _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\#.*|\{.*|\S+)')
-_LONGEST_ATTRIBUTES = 10_000
+
+
+def parse_table(text: str) -> Records:
+    """CSV or an edge list, as the first line suggests."""
+    first = first_content_line(text)
+    delimiter = _delimiter(first)
+    if delimiter == "\t" or delimiter not in _bare(first):
+        return parse_edge_list(text)
+    if _splits_two_ways(first, delimiter) and not columns.end_columns(first.split(delimiter)):
+        raise InputError(
+            f"cannot tell whether spaces or {quoted(delimiter)} separate the values; "
+            "give the format, csv or edgelist"
+        )
+    return parse_csv(text)
 
 
 def parse_csv(text: str) -> Records:
     """Values between commas, semicolons or tabs, usually under a header."""
-    first = first_content_line(text)
-    rows = list(_csv_rows(text, max(DELIMITERS, key=re.sub(r'"[^"]*"', "", first).count)))
+    rows = list(_csv_rows(text, _delimiter(first_content_line(text))))
     headed = columns.starts_with_header(rows)
     if headed is None:
         raise line_error(
@@ -34,19 +42,37 @@ def parse_csv(text: str) -> Records:
 
 def parse_edge_list(text: str) -> Records:
     """Values between spaces: two nodes, then a probability or networkx's ``{'p': 0.9}``."""
-    lines = enumerate(text.split("\n"), start=1)
-    rows = [row for number, line in lines if (row := Row(list(_words(line)), number)).cells]
+    rows = []
+    for number, line in enumerate(text.split("\n"), start=1):
+        if "\t" in line and _splits_two_ways(line, "\t"):
+            raise line_error(
+                number, "both tabs and spaces separate values; if only tabs do, give the format csv"
+            )
+        if words := list(_words(line)):
+            rows.append(Row(words, number))
     if columns.starts_with_header(rows):  # in doubt it is an edge: these seldom have a header
         return columns.read_headed(rows[0], rows[1:])
-    records = columns.read_headless(rows)
-    records.edges = [_with_third_value_read(edge) for edge in records.edges]
-    return records
+    return columns.read_headless(rows)
 
 
 def first_content_line(text: str) -> str:
     """The first line that is neither blank nor a comment."""
     match = re.search(r"^[^\S\n]*[^\s#].*", text, re.MULTILINE)
     return match.group().strip() if match else ""
+
+
+def _bare(line: str) -> str:
+    """The line with no text in quotes, and without a comment or attributes at its end."""
+    return re.sub(r"\s[{#].*", "", " " + re.sub(r'"[^"]*"', "x", line)).strip()
+
+
+def _delimiter(line: str) -> str:
+    return max(",;\t", key=_bare(line).count)
+
+
+def _splits_two_ways(line: str, delimiter: str) -> bool:
+    cells = _bare(line).split(delimiter)
+    return len(cells) > 1 and any(" " in cell.strip() for cell in cells)
 
 
 def _csv_rows(text: str, delimiter: str) -> Iterator[Row]:
@@ -78,21 +104,3 @@ def _words(line: str) -> Iterator[str]:
         in_quotes, bare = match.groups("")
         if not bare.startswith("#"):
             yield bare or in_quotes
-
-
-def _with_third_value_read(edge: EdgeRecord) -> EdgeRecord:
-    third = edge.attributes.get("p")
-    if third is None or is_number(third):
-        return edge
-    if third.startswith("{") and len(third) < _LONGEST_ATTRIBUTES:
-        try:
-            attributes = ast.literal_eval(third)  # builds literals only, and runs nothing
-        except (MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
-            attributes = None
-        if isinstance(attributes, dict):
-            return edge._replace(attributes={str(key): attributes[key] for key in attributes})
-    # Otherwise "New York Boston" would be read as an edge from New to York.
-    raise line_error(
-        edge.line,
-        f"the third value, {quoted(third)}, is not a number; put names with spaces in quotes",
-    )
