@@ -1,0 +1,40 @@
+"""The shell examples of the README and the docs. Their Python examples run as doctests."""
+
+import re
+import shlex
+
+import pytest
+from click.testing import CliRunner
+
+from polyrel._cli.main import main
+from tests.support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+FIRST_EXAMPLE = re.compile(r"\.venv/bin/polyrel (.*)\n```\n\n```text\n([^`]*)")
+SESSION_EXAMPLE = re.compile(r"^\$ polyrel (.*)\n((?:[^$`].*\n)*)", re.MULTILINE)
+
+
+def examples():
+    yield FIRST_EXAMPLE.search(PAGES[0].read_text()).groups()
+    for page in PAGES:
+        yield from SESSION_EXAMPLE.findall(page.read_text())
+
+
+@pytest.mark.parametrize(("command", "output"), [pytest.param(*e, id=e[0]) for e in examples()])
+def test_shell_example(command, output, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert CliRunner().invoke(main, shlex.split(command)).output == output
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text()):
+        target = (page.parent / path).read_text().lower()
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target
+
+
+def test_every_option_is_documented():
+    page = (ROOT / "docs/command-line.md").read_text()
+    for command in main.commands.values():
+        for parameter in command.params[1:]:
+            assert f"`{parameter.opts[0]}" in page
