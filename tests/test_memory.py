@@ -67,8 +67,8 @@ def test_no_limit_lifts_the_machines(monkeypatch):
 def test_the_limit_from_the_environment(monkeypatch):
     monkeypatch.setenv("POLYREL_MEMORY_LIMIT", "50kB")
     with pytest.raises(polyrel.TooLargeError, match="the memory limit is 50 kB"):
-        polyrel.build_diagram(nx.complete_graph(8))
-    assert polyrel.build_diagram(nx.complete_graph(8), memory_limit=1e8).size > 1
+        polyrel.build_diagram(nx.complete_graph(10))
+    assert polyrel.build_diagram(nx.complete_graph(10), memory_limit=1e8).size > 1
 
 
 @pytest.mark.parametrize("limit", [0, -1, "", "much", "4 GHz", float("nan"), True])
