@@ -131,3 +131,16 @@ def test_under_a_resource_limit(kind, network, status):
     )
     assert done.returncode == status, done.stderr
     assert ("is available" in done.stderr) == bool(status)
+
+
+def test_blocks_do_not_hold_memory_at_the_same_time(monkeypatch):
+    use_engine(monkeypatch, "compiled")
+    block, peaks = nx.complete_graph(11), []
+    for graph in (block, block, nx.compose(block, nx.complete_graph(range(10, 21)))):
+        diagram = polyrel.build_diagram(graph)
+        tracemalloc.start()
+        diagram.polynomial()
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    _, one_block, two_blocks = peaks  # the first run may compile
+    assert two_blocks < 1.3 * one_block

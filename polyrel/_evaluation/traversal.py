@@ -37,6 +37,7 @@ def evaluate_factors(
             done += len(children)
             report(stage, done, diagram.rows)
         yield ring.result(values)
+        del ring, values  # before the next factor takes its own memory
 
 
 def product(factors: Iterable[_Result], one: _Result) -> _Result:
