@@ -5,6 +5,7 @@ exactly j failed edges: N = N(high) + x N(low). Counting failures keeps it short
 edges can fail in a sparse network.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import gmpy2
@@ -59,7 +60,7 @@ class PackedCounts:
 
     def __init__(self, factor: Obdd, budget: Budget) -> None:
         self._bits = len(factor.order)  # a binomial coefficient C(m, j) is below 2^m
-        budget.require(self._peak_bytes(factor), _PURPOSE)
+        budget.require(integers.peak_bytes(factor, self._longest_values(factor)), _PURPOSE)
 
     def leaves(self) -> Integers:
         return integers.leaves()
@@ -70,12 +71,8 @@ class PackedCounts:
     def result(self, top: Integers) -> list[int]:
         return [int(count) for count in gmpy2.unpack(top[1], self._bits)]
 
-    def _peak_bytes(self, factor: Obdd) -> int:
-        peak = 0
+    def _longest_values(self, factor: Obdd) -> Iterator[int]:
         degrees = np.array([-len(factor.order) - 1, 0])  # false stays negative all the way up
         for level in reversed(factor.levels):
-            rows_below = len(degrees)
             degrees = np.maximum(degrees[level[:, LOW]] + 1, degrees[level[:, HIGH]])
-            bits = (int(degrees.max()) + 1) * self._bits
-            peak = max(peak, integers.level_bytes(len(level), rows_below, bits))
-        return peak
+            yield (int(degrees.max()) + 1) * self._bits

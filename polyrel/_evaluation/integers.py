@@ -1,13 +1,13 @@
 """What the rings over big integers share: a level's values as an array of objects."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
 from gmpy2 import mpz
 from numpy.typing import NDArray
 
-from polyrel._diagram.obdd import HIGH, LOW, Level
+from polyrel._diagram.obdd import HIGH, LOW, Level, Obdd
 
 Integers = NDArray[Any]
 
@@ -30,6 +30,11 @@ def combine(
     return values
 
 
-def level_bytes(rows: int, rows_below: int, bits: int) -> int:
-    """The memory alive while `combine` makes a level whose values have at most `bits` bits."""
-    return (rows + rows_below + 2 * min(rows, _CHUNK)) * (OBJECT_BYTES + bits // 8)
+def peak_bytes(factor: Obdd, bits: Iterable[int]) -> int:
+    """The most memory alive in `combine`, given the longest value of each level from the bottom."""
+    peak = rows_below = 0
+    for level, longest in zip(reversed(factor.levels), bits, strict=True):
+        alive = len(level) + rows_below + 2 * min(len(level), _CHUNK)
+        peak = max(peak, alive * (OBJECT_BYTES + longest // 8))
+        rows_below = len(level)
+    return peak

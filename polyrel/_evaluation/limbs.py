@@ -75,7 +75,7 @@ class LimbCounts:
             (children, below.skipped),
             (below.starts, below.words, below.limbs),
             (starts, words, limbs),
-            limbs > 1 and height % _LEVELS_BETWEEN_CARRIES == 0,
+            height % _LEVELS_BETWEEN_CARRIES == 0,
         )
         return _Polynomials(starts, words, limbs, height)
 

@@ -1,6 +1,7 @@
 """The exact reliability at a rational probability for each edge."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 from gmpy2 import mpq, mpz
 
@@ -44,9 +45,5 @@ class _Numerators:
         return mpz(top[1])
 
     def peak_bytes(self, factor: Obdd) -> int:
-        peak = bits = rows_below = 0
-        for edge, level in zip(reversed(factor.order), reversed(factor.levels), strict=True):
-            bits += self._probabilities[edge].denominator.bit_length()
-            peak = max(peak, integers.level_bytes(len(level), rows_below, bits))
-            rows_below = len(level)
-        return peak
+        denominators = (self._probabilities[edge].denominator for edge in reversed(factor.order))
+        return integers.peak_bytes(factor, accumulate(d.bit_length() for d in denominators))
