@@ -32,7 +32,7 @@ def combine(
 
 def peak_bytes(factor: Obdd, bits: Iterable[int]) -> int:
     """The most memory alive in `combine`, given the longest value of each level from the bottom."""
-    peak = rows_below = 0
+    peak, rows_below = 0, 2  # the leaves
     for level, longest in zip(reversed(factor.levels), bits, strict=True):
         alive = len(level) + rows_below + 2 * min(len(level), _CHUNK)
         peak = max(peak, alive * (OBJECT_BYTES + longest // 8))
