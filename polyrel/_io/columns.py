@@ -38,13 +38,19 @@ def end_columns(cells: list[str]) -> tuple[int, int] | None:
 def starts_with_header(rows: list[Row]) -> bool | None:
     """Whether the first row names the columns; None if it could as well be an edge."""
     cells = rows[0].cells if rows else []
-    if not cells or any(is_number(cell) or cell.startswith("{") for cell in cells):
-        return False
     named = end_columns(cells)
+    ends = set(cells[:2])
+    others = [set(row.cells[:2]) for row in rows[1:]]
+    if not cells or any(is_number(cell) or cell.startswith("{") for cell in cells):
+        if named and others and not any(ends & other for other in others):
+            raise line_error(
+                rows[0].line,
+                f"cannot tell whether {quoted(cells)} is a header or an edge; "
+                "begin the file with a header in which no heading is a number",
+            )
+        return False
     if named and any(cells[2:]):
         return True
-    ends = set(cells[:2])
-    others = (set(row.cells[:2]) for row in rows[1:])
     joined = any(ends & other and ends != other for other in others)
     # In doubt: "u, v" where u is a node too, and unknown words that would be an edge on their own.
     if named:
