@@ -17,12 +17,17 @@ from polyrel._errors import InputError, PolyrelError, TooLargeError
 
 __version__ = "0.1.0"
 __all__ = [
+    "CrossValidation",
     "Diagram",
+    "Equivalence",
     "InputError",
     "PolyrelError",
     "ReliabilityPolynomial",
     "TooLargeError",
     "build_diagram",
+    "cross_validate",
+    "equivalent",
+    "plot_diagram",
     "read_network",
     "reliability",
     "reliability_polynomial",
@@ -30,9 +35,14 @@ __all__ = [
 
 # Loaded on first use, so that `polyrel --help` does not wait for networkx and NumPy.
 _HOMES = {
+    "CrossValidation": "_verify.report",
     "Diagram": "_api.diagram",
+    "Equivalence": "_verify.equivalence",
     "ReliabilityPolynomial": "_polynomial.polynomial",
     "build_diagram": "_api.functions",
+    "cross_validate": "_verify.cross_validation",
+    "equivalent": "_verify.equivalence",
+    "plot_diagram": "_plotting.diagram",
     "read_network": "_io.reader",
     "reliability": "_api.functions",
     "reliability_polynomial": "_api.functions",
@@ -42,7 +52,11 @@ if TYPE_CHECKING:
     from polyrel._api.diagram import Diagram
     from polyrel._api.functions import build_diagram, reliability, reliability_polynomial
     from polyrel._io.reader import read_network
+    from polyrel._plotting.diagram import plot_diagram
     from polyrel._polynomial.polynomial import ReliabilityPolynomial
+    from polyrel._verify.cross_validation import cross_validate
+    from polyrel._verify.equivalence import Equivalence, equivalent
+    from polyrel._verify.report import CrossValidation
 else:
 
     def __getattr__(name: str) -> object:

@@ -1,4 +1,4 @@
-"""The errors that polyrel raises on purpose."""
+"""The errors that polyrel raises on purpose, and how users' text stands in messages."""
 
 import reprlib
 
@@ -13,6 +13,17 @@ class InputError(PolyrelError, ValueError):
     """A file, graph, terminal, probability or option cannot be used as given."""
 
     __module__ = "polyrel"
+
+
+class NotApplicableError(InputError):
+    """The method that was named cannot answer this kind of question."""
+
+    def __init__(self, method: str, reason: str) -> None:
+        super().__init__(method, reason)
+        self.method, self.reason = method, reason
+
+    def __str__(self) -> str:
+        return f"the method {self.method} does not apply: {self.reason}"
 
 
 class TooLargeError(PolyrelError):
@@ -31,3 +42,10 @@ def quoted(thing: object) -> str:
         return _QUOTER.repr(thing)
     except ValueError:  # Python refuses to print an int of more than 4,300 digits
         return "a very long number"
+
+
+def printable(text: str) -> str:
+    """Escape control characters, so that a name in a file cannot drive the terminal."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -31,6 +32,15 @@ def shared() -> Path:
 def engine(request, monkeypatch):
     """Run a test once without kernels, and once with them on every level and on three threads."""
     use_engine(monkeypatch, request.param)
+
+
+@pytest.fixture(params=["dd.cudd", "dd.autoref"])
+def backend(request, monkeypatch):
+    """Run a test with CUDD, and as if dd had none."""
+    pytest.importorskip(request.param, reason="this wheel of dd has no CUDD")
+    if request.param == "dd.autoref":
+        monkeypatch.setitem(sys.modules, "dd.cudd", None)
+    return request.param
 
 
 @pytest.fixture(autouse=True)

@@ -29,5 +29,27 @@ def problems(draw, most_nodes=7, most_edges=10):
     return graph, draw(st.none() | st.lists(node, min_size=1, max_size=most_nodes))
 
 
+@st.composite
+def questions(draw, most_nodes=6, most_edges=10):
+    """A graph, terminals and sources; often directed, and often with several sources."""
+    nodes = range(draw(st.integers(2, most_nodes)))
+    graph = draw(st.sampled_from([nx.MultiDiGraph, nx.DiGraph, nx.MultiGraph]))()
+    graph.add_nodes_from(nodes)
+    node = st.sampled_from(nodes)
+    sources = draw(st.lists(node, min_size=1, max_size=3, unique=True))
+    for source in sources[: draw(st.integers(0, 2))]:  # or most answers would be zero
+        reached = [source]
+        for other in draw(st.permutations([n for n in nodes if n != source])):
+            if graph.number_of_edges() < most_edges:
+                graph.add_edge(draw(st.sampled_from(reached)), other)
+                reached.append(other)
+    for _ in range(draw(st.integers(0, most_edges - graph.number_of_edges()))):
+        graph.add_edge(draw(node), draw(node))
+    terminals = draw(st.none() | st.lists(node, min_size=1, max_size=3))
+    if terminals and draw(st.integers(0, 3)) == 0:
+        return graph, [sources[0], *terminals], None
+    return graph, terminals, sources
+
+
 def orders(graph):
     return st.sampled_from(["auto", "bfs", "dfs", "given"]) | st.permutations(edges_of(graph))

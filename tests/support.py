@@ -6,7 +6,7 @@ import random
 import subprocess
 import sys
 from fractions import Fraction
-from itertools import product
+from itertools import compress, product
 from math import prod
 from pathlib import Path
 
@@ -14,37 +14,56 @@ import networkx as nx
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
+EXPANSIONS = ["edge_expansion", "k_direct", "fixed_source", "fixed_sink", "merged_source"]
+DIAGRAM_METHODS = ["frontier", *EXPANSIONS]
+METHODS = [*DIAGRAM_METHODS, "factoring", "enumeration"]
 
 
 def edges_of(graph):
     return list(graph.edges(keys=True) if graph.is_multigraph() else graph.edges)
 
 
-def working_states(graph, terminals):
-    """The tuples of up and down, parallel to the edges, that connect the terminals."""
-    edges = edges_of(graph)
+def works(graph, terminals, sources, working_edges):
+    """Whether some source reaches every terminal by these edges."""
     terminals = list(graph) if terminals is None else terminals
+    arcs = [edge[:2] for edge in working_edges]
+    if not graph.is_directed():
+        arcs += [(v, u) for u, v in arcs]
+    for source in sources or terminals[:1]:
+        reached = {source}
+        while more := {v for u, v in arcs if u in reached} - reached:
+            reached |= more
+        if reached.issuperset(terminals):
+            return True
+    return False
+
+
+def working_states(graph, terminals, sources=None):
+    """The tuples of up and down, parallel to the edges, in which the network works."""
+    edges = edges_of(graph)
     for state in product((False, True), repeat=len(edges)):
-        component = {node: {node} for node in graph}
-        for (u, v, *_), up in zip(edges, state, strict=True):
-            if up:
-                joined = component[u] | component[v]
-                component.update(dict.fromkeys(joined, joined))
-        if component[terminals[0]].issuperset(terminals):
+        if works(graph, terminals, sources, compress(edges, state)):
             yield state
 
 
-def enumerated_counts(graph, terminals):
-    sizes = [sum(state) for state in working_states(graph, terminals)]
+def enumerated_counts(graph, terminals, sources=None):
+    sizes = [sum(state) for state in working_states(graph, terminals, sources)]
     return tuple(sizes.count(size) for size in range(graph.number_of_edges() + 1))
 
 
-def enumerated_reliability(graph, terminals, probabilities):
+def enumerated_reliability(graph, terminals, probabilities, sources=None):
     chances = (
         prod(p if up else 1 - p for p, up in zip(probabilities, state, strict=True))
-        for state in working_states(graph, terminals)
+        for state in working_states(graph, terminals, sources)
     )
     return sum(chances, Fraction(0))
+
+
+def applicable(methods, graph, terminals, sources):
+    """Only edge_expansion is choosy: it wants one source and one other node."""
+    nodes = {*(terminals or graph), *(sources or ())}
+    pair = len(nodes) <= 2 and len(set(sources or ())) <= 1
+    return [method for method in methods if pair or method != "edge_expansion"]
 
 
 def digest(counts):

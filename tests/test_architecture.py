@@ -1,6 +1,7 @@
 """Imports run down the layers, and the public surface is what the package says it is."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 
 import polyrel
@@ -11,9 +12,10 @@ LAYERS = [
     {"_runtime"},
     {"_problem"},
     {"_ordering", "_diagram", "_polynomial"},
-    {"_builders", "_evaluation"},
+    {"_builders", "_evaluation", "_referees"},
     {"_api"},
-    {"_io"},
+    {"_verify"},
+    {"_io", "_plotting"},
     {"_cli"},
 ]
 HEIGHTS = {package: height for height, layer in enumerate(LAYERS) for package in layer}
@@ -40,6 +42,21 @@ def test_imports_run_down_the_layers():
         own = module.split(".")[1]
         for other in {name.split(".")[1] for name in names} - {own}:
             assert HEIGHTS[other] < HEIGHTS[own], f"{module} imports {other}"
+
+
+def test_referees_share_no_logic_with_the_diagram_code():
+    imports = imports_by_module()
+    reached = {module for module in imports if module.startswith("polyrel._referees.")}
+    assert {"polyrel._referees.factoring", "polyrel._referees.enumeration"} <= reached
+    while more := {name for module in reached for name in imports[module]} - reached:
+        reached |= more
+    packages = {module.split(".")[1] for module in reached}
+    assert packages == {"_referees", "_problem", "_runtime", "_errors"}
+
+
+def test_modules_are_imported_only_in_the_way_that_these_tests_see():
+    for file in (ROOT / "polyrel").rglob("*.py"):
+        assert not re.search(r"^\s*(import polyrel|from \.)", file.read_text(), re.MULTILINE), file
 
 
 def test_public_names():

@@ -208,3 +208,61 @@ def read_until(terminal, text):
         assert select.select([terminal], [], [], 60)[0], shown
         shown += os.read(terminal, 4096)
     return shown
+
+
+def test_sources_and_arcs():
+    arcs = answer("poly", BRIDGE, "--directed", "-t", "s", "-t", "t", "--method", "factoring")
+    assert arcs["counts"] == ["0", "0", "2", "7", "5", "1"]
+    assert (arcs["sources"], arcs["directed"]) == (["s"], True)
+    either = answer("eval", "path:3", "-s", 0, "-s", 2, "-t", 1, "-p", 0.9)
+    assert either["reliability"] == "99/100"
+    backwards = run("poly", BRIDGE, "--directed", "-s", "t")
+    assert "no path leads from 't' to" in backwards.stderr
+    assert backwards.stdout.endswith("5 arcs. Terminals: all nodes. Sources: t\nR(p) = 0\n")
+
+
+def test_verify():
+    report = answer("verify", ABILENE)
+    verdicts = {row["method"]: row["verdict"] for row in report["methods"]}
+    assert report["ok"]
+    assert (verdicts["edge_expansion"], verdicts["factoring"]) == ("does not apply", "agrees")
+    assert report["counts"] == answer("poly", ABILENE)["counts"]
+    unconfirmed = run("verify", "cycle:30", "--method", "enumeration")
+    assert unconfirmed.exit_code == 3
+    assert unconfirmed.stdout.endswith("NOT OK: no second method confirmed a result\n")
+
+
+def test_diagram():
+    bridge = ("diagram", BRIDGE, "-t", "s", "-t", "t", "--order", "given")
+    found = answer(*bridge, "--method", "edge_expansion")
+    assert (found["size"], found["minimal_paths"], found["minimal_cuts"]) == (9, "4", "4")
+    assert (found["subproblems"], len(found["smallest_cut"])) == (5, 2)
+    assert answer(*bridge, "--no-count")["minimal_paths"] is None
+    assert answer(*bridge, "--list", "cuts", "--limit", 1) == [["s", "a", "0"], ["s", "b", "0"]]
+    assert run(*bridge, "--dot").stdout.startswith("digraph")
+
+
+@pytest.mark.parametrize(("suffix", "mark"), [("png", b"PNG"), ("SVG", b"<svg"), ("pdf", b"%PDF")])
+def test_picture_of_the_diagram(tmp_path, suffix, mark):
+    file = tmp_path / f"obdd.{suffix}"
+    assert run("diagram", BRIDGE, "--picture", file).exit_code == 0
+    assert mark in file.read_bytes()[:400]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["poly", BRIDGE, "--directed"], "name one with -s"),
+        (["poly", "petersen", "--directed"], "is for files"),
+        (["poly", BRIDGE, "--method", "edge_expansion"], "does not apply"),
+        (["diagram", BRIDGE, "--picture", "obdd.doc"], "must end in .png"),
+        (["diagram", BRIDGE, "--picture", "absent/obdd.png"], "no such folder"),
+        (["diagram", BRIDGE, "--limit", 1], "needs --list"),
+        (["diagram", BRIDGE, "--dot", "--json"], "choose one"),
+        (["verify", BRIDGE, "--time-limit", "nan"], "positive number"),
+    ],
+)
+def test_options_that_cannot_be_followed(arguments, message):
+    result = run(*arguments)
+    assert (result.exit_code, result.stdout) == (2, "")
+    assert message in result.stderr

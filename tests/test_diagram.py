@@ -1,5 +1,4 @@
 import pickle
-import sys
 
 import networkx as nx
 import pytest
@@ -23,11 +22,7 @@ def test_constant_diagrams(terminals, value):
     assert (diagram.size, diagram.width, diagram.reliability(0.5)) == (1, 0, value)
 
 
-@pytest.mark.parametrize("backend", ["dd.cudd", "dd.autoref"])
-def test_to_dd_with_and_without_cudd(backend, monkeypatch):
-    pytest.importorskip(backend, reason="this wheel of dd has no CUDD")
-    if backend == "dd.autoref":
-        monkeypatch.setitem(sys.modules, "dd.cudd", None)
+def test_to_dd_with_and_without_cudd(backend):
     diagram = polyrel.build_diagram(*grid(4, 4))
     function = diagram.to_dd()
     assert type(function).__module__ == backend
@@ -57,7 +52,13 @@ def test_depth_is_no_obstacle():
     ("graph", "arguments", "message"),
     [
         ("file.gml", {}, "expected a networkx graph"),
-        (nx.DiGraph([(0, 1)]), {}, "directed"),
+        (nx.DiGraph([(0, 1)]), {}, "directed, so it needs a source"),
+        (nx.path_graph(2), {"sources": []}, "sources is empty"),
+        (nx.path_graph(2), {"sources": 0}, "sources must be a list"),
+        (nx.path_graph(2), {"sources": [7]}, "no node 7"),
+        (nx.DiGraph([(0, 1)]), {"terminals": [0, 1], "order": [(1, 0)]}, r"no edge \(1, 0\)"),
+        (nx.path_graph(2), {"method": "factoring"}, "factoring does not apply: it builds no"),
+        (nx.path_graph(3), {"method": "edge_expansion"}, "one source to one terminal"),
         (nx.Graph(), {}, "no nodes"),
         (nx.path_graph(2), {"terminals": []}, "empty"),
         (nx.path_graph(2), {"terminals": 1}, r"list of nodes, such as \[1\]"),

@@ -30,7 +30,7 @@ def test_shell_example(command, output, monkeypatch):
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text()):
         target = (page.parent / path).read_text().lower()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target
+        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.replace("-", " ")
 
 
 def test_every_option_is_documented():

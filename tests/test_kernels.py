@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._builders.schedule import Schedule
+from polyrel._builders.partition_schedule import PartitionSchedule
 from polyrel._runtime import words
 from polyrel._runtime.numbering import number_distinct
 from tests.support import digest, grid, run_python, use_engine
@@ -29,7 +29,7 @@ def wide_ring(frontier):
 def test_frontiers_wider_than_a_word(nodes, least_bits, spanning, engine):
     ring, order = wide_ring(nodes)
     terminals = list(ring) if spanning else [0, 5, 9]
-    assert Schedule(order, frozenset(terminals)).state_bits >= least_bits
+    assert PartitionSchedule(order, frozenset(terminals)).state_bits >= least_bits
     wide = polyrel.build_diagram(ring, terminals, order=order)
     assert wide.largest_frontier == nodes
     assert wide.polynomial().counts == polyrel.reliability_polynomial(ring, terminals).counts

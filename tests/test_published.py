@@ -12,7 +12,7 @@ from polyrel._builders.frontier import build
 from polyrel._ordering.plan import make_plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
-from tests.support import digest, grid
+from tests.support import EXPANSIONS, applicable, digest, grid
 
 
 def antipodal_dodecahedron():
@@ -47,22 +47,37 @@ def test_prism_of_yeh_2002():
     assert at_nine_tenths(nx.circular_ladder_graph(8), None) == "0.9796585"
 
 
-@pytest.mark.parametrize(
-    ("shape", "sizes"),
-    [
-        ((3, 6), [137, 100]),
-        ((3, 10), [257, 184]),
-        ((3, 12), [317, 226]),
-        ((5, 5), [1148, 697]),  # the paper has 1149
-        ((2, 20), [115, 97]),
-        ((2, 100), [595, 497]),
-    ],
-)
+SIZES = [
+    ((3, 6), [137, 100]),
+    ((3, 10), [257, 184]),
+    ((3, 12), [317, 226]),
+    ((5, 5), [1148, 697]),  # the paper has 1149
+    ((2, 20), [115, 97]),
+    ((2, 100), [595, 497]),
+]
+
+
+@pytest.mark.parametrize(("shape", "sizes"), SIZES)
 def test_obdd_sizes_in_bfs_order(shape, sizes, engine):
     graph, corners = grid(*shape)
     diagrams = [polyrel.build_diagram(graph, ends, order="bfs") for ends in (corners, None)]
     assert [diagram.size for diagram in diagrams] == sizes
     assert [len(diagram.to_dd()) for diagram in diagrams] == sizes
+
+
+@pytest.mark.parametrize(("shape", "sizes"), SIZES)
+def test_every_method_gives_that_obdd(shape, sizes):
+    graph, corners = grid(*shape)
+    for terminals, size in zip((corners, None), sizes, strict=True):
+        if terminals is None and len(graph.edges) > 50:
+            continue  # slow; examples/yeh_2002_tables.py has these
+        expected = polyrel.build_diagram(graph, terminals, order="bfs")
+        for method in applicable(EXPANSIONS, graph, terminals, None):
+            if method != "k_direct" or shape == (3, 6):  # the paper gives up there too
+                diagram = polyrel.build_diagram(graph, terminals, method=method, order="bfs")
+                assert (diagram.method, diagram.size) == (method, size)
+                assert diagram.order == expected.order
+                assert polyrel.equivalent(diagram, expected)
 
 
 @pytest.mark.parametrize(("nodes", "width"), [(9, 1265), (10, 3925), (11, 15105), (12, 65232)])

@@ -2,11 +2,13 @@
 
 import json
 from fractions import Fraction
+from itertools import combinations
 
 import networkx as nx
+import pytest
 
 import polyrel
-from tests.support import EXAMPLES, digest
+from tests.support import EXAMPLES, METHODS, applicable, digest
 
 
 def summary(graph, terminals):
@@ -44,17 +46,52 @@ def test_the_example_is_the_real_abilene(shared):
     assert sorted(map(sorted, example.edges())) == sorted(map(sorted, real.edges()))
 
 
-def test_small_networks(shared, engine):
+def test_small_networks(shared, engine, backend):
     cases = json.loads((shared / "reference/small.json").read_text())
-    cases = [case for case in cases if not (case["directed"] or case["sources"] or case["node_p"])]
-    assert len(cases) == 8
+    cases = [case for case in cases if "counts" in case]
+    assert len(cases) == 13
     for case in cases:
-        graph = nx.MultiGraph()
+        graph = nx.MultiDiGraph() if case["directed"] else nx.MultiGraph()
         graph.add_nodes_from(case["nodes"])
         for (u, v), p in zip(case["edges"], case["p"], strict=True):
             graph.add_edge(u, v, p=p)
-        for order in ("auto", "bfs", "dfs", "given"):
-            polynomial = polyrel.reliability_polynomial(graph, case["terminals"], order=order)
-            value = polyrel.reliability(graph, case["terminals"], order=order)
-            assert list(polynomial.counts) == case["counts"], case["name"]
-            assert value == Fraction(case["reliability"]), case["name"]
+        terminals, sources = case["terminals"], case["sources"]
+        for method in applicable(METHODS, graph, terminals, sources):
+            for order in ("auto", "bfs", "dfs", "given"):
+                options = {"sources": sources, "method": method, "order": order}
+                polynomial = polyrel.reliability_polynomial(graph, terminals, **options)
+                value = polyrel.reliability(graph, terminals, **options)
+                assert list(polynomial.counts) == case["counts"], (case["name"], method)
+                assert value == Fraction(case["reliability"]), (case["name"], method)
+
+
+@pytest.mark.parametrize("file", ["zoo/Geant2012.gml", "zoo/Cogentco.gml"])
+def test_opposite_arcs_are_as_good_as_a_link(shared, file):
+    graph = polyrel.read_network(shared / "networks" / file)
+    nodes = list(graph)
+    for terminals in (None, nodes[-1:]):
+        one_way = polyrel.reliability(graph.to_directed(), terminals, "9/10", sources=nodes[:1])
+        assert one_way == polyrel.reliability(graph, terminals, "9/10", sources=nodes[:1])
+
+
+def test_three_sources_by_inclusion_and_exclusion(shared):
+    graph = polyrel.read_network(shared / "networks/zoo/Geant2012.gml")
+    terminals, sources = ["UK", "ES", "GR"], ["FI", "MT", "RO"]
+    expected = sum(
+        (-1) ** (size + 1) * polyrel.reliability(graph, [*terminals, *some], "9/10")
+        for size in (1, 2, 3)
+        for some in combinations(sources, size)
+    )
+    for method in ("auto", "fixed_sink", "factoring"):
+        found = polyrel.reliability(graph, terminals, "9/10", sources=sources, method=method)
+        assert found == expected
+    arcs = graph.to_directed()
+    report = polyrel.cross_validate(
+        arcs, terminals, sources=sources, methods=["auto", "fixed_sink"], time_limit=300
+    )
+    assert report.ok
+
+
+def test_factoring_confirms_geant(shared):
+    graph = polyrel.read_network(shared / "networks/zoo/Geant2012.gml")
+    assert polyrel.cross_validate(graph, methods=["auto", "factoring"], time_limit=300).ok

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from polyrel._api.diagram import Diagram
+from polyrel._api.solvers import solver
 from polyrel._evaluation.counts import least_count_bytes
 from polyrel._evaluation.rationals import least_rational_bytes
 from polyrel._ordering.plan import Order
@@ -16,6 +17,7 @@ def build_diagram(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     *,
+    sources: Iterable[Node] | None = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -25,11 +27,16 @@ def build_diagram(
     Parameters
     ----------
     G
-        An undirected graph or multigraph. Parallel edges fail separately.
+        A graph or multigraph. Parallel edges fail separately, and arcs are followed one way.
     terminals
-        The nodes that must be connected; None means all.
+        The nodes that must be connected; None means all. In a directed graph without `sources`,
+        the first must reach the others.
+    sources
+        Nodes of which at least one must reach every terminal.
     method
-        ``"frontier"``, which ``"auto"`` chooses: the marked partitions of [1] and [2].
+        ``"frontier"``, which ``"auto"`` chooses, extends the marked partitions of [1] and [2].
+        ``"edge_expansion"`` is that of [3], for two nodes. ``"k_direct"``, ``"fixed_source"``,
+        ``"fixed_sink"`` and ``"merged_source"`` are those of [4].
     order
         ``"auto"`` searches for small frontiers. ``"bfs"`` is the edge queue of [3], ``"dfs"``
         a depth-first search, ``"given"`` the graph's own order. Or list every edge once.
@@ -40,7 +47,7 @@ def build_diagram(
     Raises
     ------
     InputError
-        If an argument cannot be used.
+        If an argument cannot be used, or the method does not apply.
     TooLargeError
         If the diagram would not fit in memory.
 
@@ -57,8 +64,10 @@ def build_diagram(
     .. [2] M. He, J. Quan, X. Zheng, H. Lai and F. Yang, "Network reliability evaluation based on
        binary decision diagrams", 2011.
     .. [3] F.-M. Yeh and S.-Y. Kuo, "OBDD-based network reliability calculation", 1997.
+    .. [4] F.-M. Yeh, S.-K. Lu and S.-Y. Kuo, "OBDD-based evaluation of k-terminal network
+       reliability", 2002.
     """
-    problem = Problem.from_graph(G, terminals)
+    problem = Problem.from_graph(G, terminals, sources)
     return Diagram(problem, method, order, memory_limit, value_bytes=lambda spare_edges: 0)
 
 
@@ -66,13 +75,15 @@ def reliability_polynomial(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     *,
+    sources: Iterable[Node] | None = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
 ) -> ReliabilityPolynomial:
     """The probability that the terminals are connected, if each edge works with probability p.
 
-    The arguments and errors are those of `build_diagram`. Edge attributes play no part.
+    The arguments and errors are those of `build_diagram`; `method` may also be ``"factoring"`` or
+    ``"enumeration"``, which build no diagram and need no `order`. Edge attributes play no part.
 
     Examples
     --------
@@ -82,8 +93,8 @@ def reliability_polynomial(
     >>> reliability_polynomial(nx.complete_graph(4)).counts
     (0, 0, 0, 16, 15, 6, 1)
     """
-    problem = Problem.from_graph(G, terminals)
-    return Diagram(problem, method, order, memory_limit, least_count_bytes).polynomial()
+    problem = Problem.from_graph(G, terminals, sources)
+    return solver(problem, method, order, memory_limit, least_count_bytes).polynomial()
 
 
 def reliability(
@@ -91,6 +102,7 @@ def reliability(
     terminals: Iterable[Node] | None = None,
     p: object = None,
     *,
+    sources: Iterable[Node] | None = None,
     default_p: object = None,
     method: str = "auto",
     order: Order = "auto",
@@ -107,7 +119,7 @@ def reliability(
     default_p
         The probability of the edges that the mapping or the attributes leave out.
 
-    The other arguments, and the errors, are those of `build_diagram`.
+    The other arguments, and the errors, are those of `reliability_polynomial`.
 
     Returns
     -------
@@ -124,7 +136,7 @@ def reliability(
     >>> reliability(triangle, [0, 1])
     -p**3 + p**2 + p
     """
-    problem = Problem.from_graph(G, terminals)
+    problem = Problem.from_graph(G, terminals, sources)
     probabilities = edge_probabilities(problem, p, default_p)  # before the build, which is long
     value_bytes = least_rational_bytes if isinstance(probabilities, list) else least_count_bytes
-    return Diagram(problem, method, order, memory_limit, value_bytes)._value(probabilities)
+    return solver(problem, method, order, memory_limit, value_bytes)._value(probabilities)

@@ -6,8 +6,7 @@ from functools import cache
 
 import numpy as np
 
-from polyrel._builders.partitions import Step
-from polyrel._builders.states import Rule
+from polyrel._builders.states import Rule, Step
 from polyrel._diagram.obdd import Level
 from polyrel._runtime import words
 from polyrel._runtime.jit import kernel
@@ -20,7 +19,7 @@ class CompiledStates:
     """Gives the same levels as `InterpretedStates`, row for row."""
 
     def __init__(self, rule: Rule, values: list[int], state_bits: int) -> None:
-        self._expand = _expansion_kernel(rule)
+        self._rule = rule
         # Powers of two only, since each size is compiled separately.
         self._word_bytes = max(64, 1 << (state_bits - 1).bit_length()) // 8
         self._states = words.pack(values, self._word_bytes)
@@ -35,15 +34,16 @@ class CompiledStates:
     def advance(self, step: Step) -> Level:
         children = np.empty(2 * len(self), self._states.dtype)
         bounds = even_bounds(len(self), share_count(len(self)))
-        run_shares(self._expand, bounds, self._states, words.pack(step, self._word_bytes), children)
+        expand = _expansion_kernel(self._rule, type(step))
+        run_shares(expand, bounds, self._states, words.pack(step, self._word_bytes), children)
         numbers, self._states = number_distinct(children)
         return numbers.reshape(-1, 2)
 
 
 @cache
-def _expansion_kernel(rule: Rule) -> Callable[..., None]:
+def _expansion_kernel(rule: Rule, step_type: type) -> Callable[..., None]:
     def expand(start: int, stop: int, states: Words, packed_step: Words, children: Words) -> None:
-        step = load_fields(packed_step, Step)
+        step = load_fields(packed_step, step_type)
         for row in range(start, stop):
             low, high = rule(load(states, row), step)
             store(children, 2 * row, low)

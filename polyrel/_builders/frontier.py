@@ -1,14 +1,18 @@
 """The frontier method: build the diagram from the top, a level at a time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import chain
 
+from polyrel._builders.cut_schedule import CutSchedule
 from polyrel._builders.forecast import Forecast, ValueBytes
-from polyrel._builders.schedule import Schedule
-from polyrel._builders.states import InterpretedStates, States
-from polyrel._diagram.obdd import FALSE, Level, Obdd, level_bytes, passing_level
+from polyrel._builders.partition_schedule import PartitionSchedule
+from polyrel._builders.states import InterpretedStates, Schedule, States
+from polyrel._diagram.obdd import Level, Obdd, level_bytes, passing_level
+from polyrel._diagram.reduction import reduce
+from polyrel._diagram.union import union
+from polyrel._ordering.blocks import Part
 from polyrel._ordering.plan import Plan
-from polyrel._problem.problem import Ends, Problem
+from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import worth_compiling
 from polyrel._runtime.progress import report
@@ -19,24 +23,26 @@ _PURPOSE = "its diagram"
 
 
 def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: ValueBytes) -> Obdd:
-    """The diagram of "the terminals are connected", not yet reduced.
+    """The diagram of "the network works", not yet reduced.
 
     The parts follow one another: where one succeeds, the next begins.
     """
     order = tuple(plan.order)
     if plan.parts is None:
-        return Obdd(order, (passing_level(1),) * len(order), FALSE)
+        return Obdd.false(order)
     relevant = {edge for part in plan.parts for edge in part.edges}
     deciding = chain.from_iterable(
-        _part_levels([problem.ends[edge] for edge in edges], terminals, budget, value_bytes)
-        for edges, terminals in plan.parts
+        (_from_one_source if len(part.sources) == 1 else _from_any_source)(
+            problem, part, budget, value_bytes
+        )
+        for part in plan.parts
     )
     levels: list[Level] = []
-    rows = 2
     for edge in order:
         if edge in relevant:
-            level, rows = next(deciding)
+            level = next(deciding)
         else:
+            rows = int(levels[-1].max()) + 1 if levels else 2
             budget.require(12 * rows, _PURPOSE)
             level = passing_level(rows)
         levels.append(level)
@@ -45,20 +51,41 @@ def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: ValueBytes)
     return Obdd(order, tuple(levels), root=1)
 
 
-def _part_levels(
-    ends: Sequence[Ends], terminals: frozenset[int], budget: Budget, value_bytes: ValueBytes
-) -> Iterator[tuple[Level, int]]:
-    """Each level of one part, with the number of rows in the level below it."""
-    schedule = Schedule(ends, terminals)
-    forecast = Forecast(ends, terminals, value_bytes)
+def _from_any_source(
+    problem: Problem, part: Part, budget: Budget, value_bytes: ValueBytes
+) -> Iterator[Level]:
+    """The union of each source's own diagram."""
+    held = budget.held
+    whole: Obdd | None = None
+    for source in part.sources:
+        alone = Plan(part.edges, [part._replace(sources=(source,))], largest_frontier=0)
+        diagram = reduce(build(problem, alone, budget, value_bytes), budget)
+        whole = diagram if whole is None else union(whole, diagram, budget)
+        budget.held = held + whole.nbytes
+    assert whole is not None
+    budget.held = held  # the caller counts the levels as it takes them
+    return iter(whole.levels)
+
+
+def _from_one_source(
+    problem: Problem, part: Part, budget: Budget, value_bytes: ValueBytes
+) -> Iterator[Level]:
+    ends = [problem.ends[edge] for edge in part.edges]
+    schedule: Schedule
+    if problem.directed:  # no forecast: one-way arcs can keep a wide frontier's states few
+        schedule, forecast = CutSchedule(ends, part.sources[0], part.terminals, budget), None
+    else:
+        schedule = PartitionSchedule(ends, part.anchors)
+        forecast = Forecast(ends, part.anchors, value_bytes)
     states: States = InterpretedStates(schedule.rule, schedule.root)
     for depth, step in enumerate(schedule.steps()):
         if isinstance(states, InterpretedStates):
             states = _compile_if_worthwhile(states, schedule, len(ends) - depth)
         budget.require(states.working_bytes(), _PURPOSE)
         level = states.advance(step)
-        budget.require(forecast.after_level(len(states)), _PURPOSE)
-        yield level, len(states)
+        if forecast:
+            budget.require(forecast.after_level(len(states)), _PURPOSE)
+        yield level
 
 
 def _compile_if_worthwhile(

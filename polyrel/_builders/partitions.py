@@ -13,11 +13,10 @@ These functions run as they are on Python's ints, and compiled on fixed-width wo
 
 from typing import NamedTuple
 
+from polyrel._builders.states import CUT
 from polyrel._runtime.compiler import compilable
 
-# No partition is written as either of these, since field 1 is never zero.
-CUT = 0
-CONNECTED = 1
+CONNECTED = 1  # no partition is written as this or as `CUT`, since field 1 is never zero
 
 
 class Step(NamedTuple):

@@ -1,15 +1,27 @@
 """The states of one level, and how the interpreter turns them into the next."""
 
 import sys
-from collections.abc import Callable
-from typing import Protocol
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol
 
 import numpy as np
 
-from polyrel._builders.partitions import CUT, Step
 from polyrel._diagram.obdd import Level
 
-Rule = Callable[[int, Step], tuple[int, int]]
+CUT = 0  # under every rule, the state that can no longer succeed
+
+Step = tuple[int, ...]  # a named tuple of all that is the same for every state of a level
+Rule = Callable[[int, Any], tuple[int, int]]  # a state and a step give the two children
+
+
+class Schedule(Protocol):
+    """What a diagram means: a root state, and a rule to apply with each step in turn."""
+
+    rule: Rule
+    root: int
+    state_bits: int
+
+    def steps(self) -> Iterator[Step]: ...
 
 
 class States(Protocol):

@@ -3,13 +3,15 @@
 import decimal
 import json
 import sys
+from collections.abc import Iterable
 
+import click
 from gmpy2 import mpq
 
 from polyrel._cli.question import Question
-from polyrel._cli.terminal import printable
+from polyrel._errors import printable
 from polyrel._polynomial.display import write_integer
-from polyrel._polynomial.polynomial import Form, ReliabilityPolynomial
+from polyrel._problem.problem import Node
 
 _JSON_FORMAT_VERSION = 1
 
@@ -19,38 +21,39 @@ def is_brief(full: bool | None) -> bool:
     return sys.stdout.isatty() if full is None else not full
 
 
-def polynomial_text(
-    question: Question, polynomial: ReliabilityPolynomial, form: Form, brief: bool
-) -> str:
-    text = polynomial.text(form, brief=brief)
-    equation = f"R = {text}, where q = 1 - p" if form == "q" else f"R(p) = {text}"
-    return _with_heading(question, [equation])
+def print_text(question: Question, lines: Iterable[str]) -> None:
+    """Print the question, and the lines of its answer."""
+    graph = question.graph
+    links = counted(graph.number_of_edges(), "arc" if graph.is_directed() else "link")
+    goal = "; ".join(_names(question.terminals) or ["all nodes"])
+    heading = f"{question.name}: {counted(len(graph), 'node')}, {links}. Terminals: {goal}"
+    if sources := _names(question.sources):
+        heading += f". Sources: {'; '.join(sources)}"
+    for line in (heading, *lines):
+        click.echo(printable(line))
 
 
-def value_text(question: Question, value: mpq, digits: int, brief: bool) -> str:
-    lines = []
-    for name, number in (("reliability", value), ("unreliability", 1 - value)):
-        lines.append(f"{name:<13}  {rounded(number, digits)}")
-        lines.append(f"{'  exactly':<13}  {_fraction(number, brief)}")
-    return _with_heading(question, lines)
+def print_json(question: Question, **results: object) -> None:
+    """Print the question and its answer as one object."""
+    described = {
+        "format_version": _JSON_FORMAT_VERSION,
+        "network": question.name,
+        "nodes": len(question.graph),
+        "edges": question.graph.number_of_edges(),
+        "terminals": _names(question.terminals),
+    }
+    if question.sources:
+        described |= {"sources": _names(question.sources), "directed": question.graph.is_directed()}
+    click.echo(json.dumps(described | results))
 
 
-def polynomial_json(question: Question, polynomial: ReliabilityPolynomial) -> str:
-    return _json(
-        question,
-        counts=[write_integer(count) for count in polynomial.counts],
-        coefficients=[write_integer(coefficient) for coefficient in polynomial.coefficients],
-    )
+def with_shortening_note(lines: list[str]) -> list[str]:
+    """The lines of a result, and a note if any was shortened."""
+    return [*lines, "(shortened; --full prints everything)"] if "..." in "".join(lines) else lines
 
 
-def value_json(question: Question, value: mpq, digits: int) -> str:
-    return _json(
-        question,
-        reliability=_fraction(value),
-        reliability_decimal=rounded(value, digits),
-        unreliability=_fraction(1 - value),
-        unreliability_decimal=rounded(1 - value, digits),
-    )
+def integers(numbers: Iterable[int]) -> list[str]:
+    return [write_integer(number) for number in numbers]
 
 
 def rounded(value: mpq, digits: int) -> str:
@@ -64,33 +67,14 @@ def rounded(value: mpq, digits: int) -> str:
     return f"{context.divide(numerator, denominator):g}"
 
 
-def _fraction(value: mpq, brief: bool = False) -> str:
+def fraction(value: mpq, brief: bool = False) -> str:
     parts = value.as_integer_ratio() if value.denominator > 1 else [value.numerator]
     return "/".join(write_integer(part, brief=brief) for part in parts)
 
 
-def _with_heading(question: Question, lines: list[str]) -> str:
-    graph, terminals = question.graph, question.terminals
-    goal = "all nodes" if terminals is None else "; ".join(map(str, terminals))
-    size = f"{_counted(len(graph), 'node')}, {_counted(graph.number_of_edges(), 'link')}"
-    heading = printable(f"{question.name}: {size}. Terminals: {goal}")
-    shortened = ["(shortened; --full prints everything)"] if "..." in "".join(lines) else []
-    return "\n".join([heading, *lines, *shortened])
-
-
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
-def _json(question: Question, **results: object) -> str:
-    terminals = question.terminals
-    return json.dumps(
-        {
-            "format_version": _JSON_FORMAT_VERSION,
-            "network": question.name,
-            "nodes": len(question.graph),
-            "edges": question.graph.number_of_edges(),
-            "terminals": None if terminals is None else [str(node) for node in terminals],
-            **results,
-        }
-    )
+def _names(nodes: list[Node] | None) -> list[str] | None:
+    return None if nodes is None else [str(node) for node in nodes]

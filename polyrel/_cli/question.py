@@ -1,28 +1,30 @@
 """From the words on a command line to a question for the library."""
 
 import os
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import TypeVar
 
 import networkx as nx
-from gmpy2 import mpq
 
-from polyrel._api.functions import reliability, reliability_polynomial
 from polyrel._cli.terminal import warn
 from polyrel._errors import InputError, quoted
 from polyrel._io.named import USAGES, named_graph
 from polyrel._io.reader import read_network
-from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import edge_probabilities
 from polyrel._problem.problem import Graph, Node, Problem, unknown_node
+
+_Answer = TypeVar("_Answer")
 
 
 @dataclass(frozen=True)
 class Question:
-    """One network, the nodes to keep connected (None for all), and how to go about it."""
+    """One network, its terminals (None for all) and sources, and how to go about it."""
 
     name: str
     graph: Graph
     terminals: list[Node] | None
+    sources: list[Node] | None
     order: str
     memory_limit: str | None
 
@@ -31,44 +33,51 @@ class Question:
         cls,
         network: str,
         terminals: tuple[str, ...],
+        sources: tuple[str, ...],
+        directed: bool,
         order: str,
         file_format: str | None,
         memory_limit: str | None,
     ) -> "Question":
-        graph = _load_graph(network, file_format)
-        if graph.is_directed():
-            raise InputError(f"{network} is directed, and only undirected networks are supported")
-        nodes = list(dict.fromkeys(_find_node(graph, word) for word in terminals))
-        _warn_if_trivial(graph, nodes or list(graph))
-        return cls(network, graph, nodes or None, order, memory_limit)
+        graph = _load_graph(network, file_format, directed)
+        targets, origins = (
+            list(dict.fromkeys(_find_node(graph, word) for word in words))
+            for words in (terminals, sources)
+        )
+        if graph.is_directed() and not origins:
+            if not targets:
+                raise InputError(f"{network} is directed, so it needs a source; name one with -s")
+            origins = targets[:1]
+        _warn_if_trivial(graph, targets or list(graph), origins)
+        return cls(network, graph, targets or None, origins or None, order, memory_limit)
 
-    def polynomial(self) -> ReliabilityPolynomial:
-        return reliability_polynomial(
-            self.graph, self.terminals, order=self.order, memory_limit=self.memory_limit
+    def put_to(self, function: Callable[..., _Answer], **arguments: object) -> _Answer:
+        """Call one of the library's functions."""
+        return function(
+            self.graph,
+            self.terminals,
+            sources=self.sources,
+            order=self.order,
+            memory_limit=self.memory_limit,
+            **arguments,
         )
 
-    def value(self, p: str | None, default_p: str | None) -> mpq:
-        probabilities = edge_probabilities(Problem.from_graph(self.graph, None), p, default_p)
-        if not isinstance(probabilities, list):
+    def require_numbers(self, p: str | None, default_p: str | None) -> None:
+        problem = Problem.from_graph(self.graph, self.terminals, self.sources)
+        if not isinstance(edge_probabilities(problem, p, default_p), list):
             raise InputError(
                 f"no numeric probability for the links of {self.name}; give one, as in -p 0.99"
             )
-        return reliability(
-            self.graph,
-            self.terminals,
-            p,
-            default_p=default_p,
-            order=self.order,
-            memory_limit=self.memory_limit,
-        )
 
 
-def _load_graph(network: str, file_format: str | None) -> Graph:
+def _load_graph(network: str, file_format: str | None, directed: bool) -> Graph:
     if not os.path.isfile(network) and (graph := named_graph(network)) is not None:
+        if directed:
+            raise InputError(f"{network} is a named graph, and --directed is for files")
         return graph
     if not os.path.exists(network):
         raise InputError(f"{network}: no such file, and no named graph ({USAGES})")
-    return read_network(network, format=file_format)
+    return read_network(network, format=file_format, directed=directed)
 
 
 def _find_node(graph: Graph, word: str) -> Node:
@@ -90,10 +99,16 @@ def _spellings(node: Node, attributes: dict[str, object]) -> list[str]:
     return [*words, f"id:{attributes['id']}"] if "id" in attributes else words
 
 
-def _warn_if_trivial(graph: Graph, terminals: list[Node]) -> None:
-    first, *others = terminals
-    reached = nx.node_connected_component(graph, first)
-    if apart := [node for node in others if node not in reached]:
-        warn(f"no path joins {quoted(first)} and {quoted(apart[0])}, so the reliability is 0")
-    elif not others:
-        warn("one terminal alone is always connected, so the reliability is 1")
+def _warn_if_trivial(graph: Graph, terminals: list[Node], sources: list[Node]) -> None:
+    missed = []
+    for source in sources or terminals[:1]:
+        reached = nx.descendants(graph, source) | {source}
+        if not (apart := [node for node in terminals if node not in reached]):
+            if len(terminals) == 1 and terminals[0] in (sources or terminals):
+                warn("one terminal alone is always connected, so the reliability is 1")
+            return
+        missed.append((source, apart[0]))
+    source, terminal = map(quoted, missed[0])
+    gap = f"leads from {source} to" if graph.is_directed() else f"joins {source} and"
+    others = ", no other source reaches every terminal either" if len(missed) > 1 else ""
+    warn(f"no path {gap} {terminal}{others}, so the reliability is 0")

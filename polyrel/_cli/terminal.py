@@ -1,15 +1,18 @@
-"""What a person at a terminal sees and does: progress, warnings and Ctrl-C."""
+"""What a person at a terminal sees and does: progress, warnings, Ctrl-C, the exit status."""
 
+import math
 import signal
 import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from enum import IntEnum
 from typing import TYPE_CHECKING
 
 import click
 
+from polyrel._errors import printable
 from polyrel._runtime.progress import listening
 
 if TYPE_CHECKING:
@@ -18,9 +21,13 @@ if TYPE_CHECKING:
 _QUIET_SECONDS = 0.5  # a job this short is over before a bar could be read
 
 
-def printable(text: str) -> str:
-    """Escape control characters, so that a name in a file cannot drive the terminal."""
-    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)
+class Status(IntEnum):
+    """The exit statuses other than 0."""
+
+    DISAGREED = 1
+    BAD_INPUT = 2
+    TOO_LARGE = 3
+    INTERRUPTED = 130
 
 
 def warn(message: str) -> None:
@@ -64,7 +71,8 @@ class _Watcher:
             self._bar.start()
         # A full bar would count as finished, and its clock would stop for the next stage.
         share = min(done / total, 0.999)
-        self._bar.update(self._bar.task_ids[0], description=stage, completed=share)
+        percent = f"{share:4.0%}" if total < math.inf else ""
+        self._bar.update(self._bar.task_ids[0], description=stage, completed=share, percent=percent)
 
 
 def _new_bar() -> "Progress":
@@ -74,11 +82,11 @@ def _new_bar() -> "Progress":
     bar = progress.Progress(
         progress.TextColumn("{task.description}"),
         progress.BarColumn(),
-        progress.TaskProgressColumn(),
+        progress.TextColumn("{task.fields[percent]}"),
         progress.TimeElapsedColumn(),
         console=Console(stderr=True),
         transient=True,
         redirect_stdout=False,
     )
-    bar.add_task("", total=1)
+    bar.add_task("", total=1, percent="")
     return bar

@@ -28,6 +28,10 @@ class Obdd:
     levels: tuple[Level, ...]
     root: int  # row 1 of the first level, or FALSE
 
+    @classmethod
+    def false(cls, order: tuple[int, ...]) -> "Obdd":
+        return cls(order, (passing_level(1),) * len(order), FALSE)
+
     @cached_property
     def rows(self) -> int:
         return sum(map(len, self.levels))

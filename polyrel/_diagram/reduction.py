@@ -17,7 +17,7 @@ def reduce(diagram: Obdd, budget: Budget) -> Obdd:
     done = 0
     for level in reversed(diagram.levels):
         budget.require(len(level) * _WORKING_BYTES_PER_ROW, "reducing its diagram")
-        renumbered, merged = _merge_equal_rows(renumbered[level])
+        renumbered, merged = merge_equal_rows(renumbered[level])
         levels.append(merged)
         budget.held += level_bytes(merged)
         done += len(level)
@@ -30,7 +30,7 @@ def decision_counts(reduced: Obdd) -> list[int]:
     return [int(np.count_nonzero(level[:, LOW] != level[:, HIGH])) for level in reduced.levels]
 
 
-def _merge_equal_rows(level: Level) -> tuple[NDArray[np.int32], Level]:
-    # The row (0, 0) sorts first, so false stays row 0.
+def merge_equal_rows(level: Level) -> tuple[NDArray[np.int32], Level]:
+    """Each row's new number, and the distinct rows. (0, 0) sorts first, so false stays row 0."""
     distinct, numbers = np.unique(level.view(np.uint64).ravel(), return_inverse=True)
     return numbers.astype(np.int32), distinct.view(np.int32).reshape(-1, 2)

@@ -38,7 +38,9 @@ _CHUNK_BYTES = 1 << 20
 _MEMORY_PER_BYTE = 100  # a line of twelve bytes becomes an edge of a networkx multigraph
 
 
-def read_network(path: str | os.PathLike[str], *, format: str | None = None) -> Graph:
+def read_network(
+    path: str | os.PathLike[str], *, format: str | None = None, directed: bool = False
+) -> Graph:
     """Read a file as a networkx ``MultiGraph``, or ``MultiDiGraph`` if it says it is directed.
 
     Every edge in the file is kept, parallel ones and loops included. Nodes are named by label
@@ -49,6 +51,8 @@ def read_network(path: str | os.PathLike[str], *, format: str | None = None) -> 
     format
         ``"gml"``, ``"graphml"``, ``"csv"`` or ``"edgelist"``. By default the file's content and
         suffix decide.
+    directed
+        Read every edge as an arc from its first node to its second, whatever the file says.
 
     Raises
     ------
@@ -73,7 +77,9 @@ def read_network(path: str | os.PathLike[str], *, format: str | None = None) -> 
         with budget.guard():
             text = _decode(_read(file, budget))
             parse = _PARSERS[format] if format else _recognise(text, file.suffix)
-            return parse(text).to_graph()
+            records = parse(text)
+            records.directed |= directed
+            return records.to_graph()
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None
     except InputError as error:

@@ -1,58 +1,97 @@
 """Splitting a problem at its cut nodes, and dropping the edges that cannot matter."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from typing import Any, NamedTuple
 
 import networkx as nx
 
+from polyrel._ordering.reach import usable_edges, viable_sources
 from polyrel._problem.problem import Problem
 
 
 class Part(NamedTuple):
-    """Some of the edges, which must connect these terminals on their own."""
+    """Some of the edges, by which one of these sources must reach all these terminals."""
 
     edges: list[int]
     terminals: frozenset[int]
+    sources: tuple[int, ...]
+
+    @property
+    def anchors(self) -> frozenset[int]:
+        return self.terminals.union(self.sources)
 
 
 def relevant_blocks(problem: Problem) -> list[Part] | None:
-    """The blocks that lie between terminals, or None if no edges can connect the terminals.
+    """The parts that must all work, from the sources outwards; None if the network cannot work.
 
-    The network works exactly when every block does, where a block's terminals are its own
-    and the cut nodes through which it reaches the others. Loops belong to no block.
+    The blocks between the sources make one part. Every other block on the way to a terminal is
+    a part of its own, whose source is the cut node by which it is entered.
     """
-    graph: nx.Graph[int] = nx.Graph()
-    graph.add_nodes_from(problem.terminals)
-    graph.add_edges_from((u, v) for u, v in problem.ends if u != v)
-    terminals = set(problem.terminals)
-    if not terminals <= nx.node_connected_component(graph, problem.terminals[0]):
+    sources = viable_sources(problem)
+    if not sources:
         return None
+    parts = _split(problem, sources)
+    # A source that every other must reach leaves no need for the others.
+    for source in sources if len(sources) > 1 else ():
+        needed = parts[0].terminals
+        if needed == {source} or (source in needed and not problem.directed):
+            return _split(problem, (source,))
+    return parts
 
-    blocks: dict[int, Any] = dict(enumerate(nx.biconnected_components(graph)))  # sets of nodes
-    blocks_at: dict[int, set[int]] = defaultdict(set)
-    for block, nodes in blocks.items():
-        for node in nodes:
-            blocks_at[node].add(block)
-    anchors = {
-        block: {node for node in nodes if node in terminals or len(blocks_at[node]) > 1}
-        for block, nodes in blocks.items()
-    }
 
-    # A block with one anchor is a dead end, and dropping it may make another.
-    dead_ends = [block for block in blocks if len(anchors[block]) < 2]
-    while dead_ends:
-        block = dead_ends.pop()
-        for node in anchors.pop(block, ()):
-            blocks_at[node].remove(block)
-            if len(blocks_at[node]) == 1 and node not in terminals:
-                (neighbour,) = blocks_at[node]
-                anchors[neighbour].remove(node)
-                if len(anchors[neighbour]) < 2:
-                    dead_ends.append(neighbour)
+def _split(problem: Problem, sources: tuple[int, ...]) -> list[Part]:
+    tree = _BlockTree(problem, usable_edges(problem, sources))
+    anchors = tree.between({*problem.terminals, *sources})
+    core = tree.between(sources) if len(sources) > 1 else {}
+    entries = sorted({*sources}.union(*(anchors[block] for block in core)))
+    parts = []
+    if core:
+        needed = frozenset(problem.terminals).union(*(anchors[b] for b in anchors if b not in core))
+        edges = [edge for block in core for edge in tree.edges[block]]
+        parts.append(Part(edges, needed.intersection(entries), sources))
+    waiting = anchors.keys() - core.keys()
+    for entry in entries:  # grows as blocks are entered
+        for block in sorted(tree.blocks_at[entry] & waiting):
+            waiting.remove(block)
+            exits = anchors[block] - {entry}
+            parts.append(Part(tree.edges[block], frozenset(exits), (entry,)))
+            entries.extend(sorted(exits))
+    return parts
 
-    edges: dict[int, list[int]] = {block: [] for block in anchors}
-    for edge, (u, v) in enumerate(problem.ends):
-        for block in blocks_at[u] & blocks_at[v]:
-            if u != v and block in edges:
-                edges[block].append(edge)
-    return [Part(edges[block], frozenset(anchors[block])) for block in anchors]
+
+class _BlockTree:
+    """The blocks of some edges, whichever way they point."""
+
+    def __init__(self, problem: Problem, edges: list[int]) -> None:
+        graph: nx.Graph[int] = nx.Graph(problem.ends[edge] for edge in edges)
+        self._nodes: dict[int, Any] = dict(enumerate(nx.biconnected_components(graph)))  # sets
+        self.blocks_at: dict[int, set[int]] = defaultdict(set)
+        for block, nodes in self._nodes.items():
+            for node in nodes:
+                self.blocks_at[node].add(block)
+        self.edges: dict[int, list[int]] = defaultdict(list)
+        for edge in edges:
+            u, v = problem.ends[edge]
+            (block,) = self.blocks_at[u] & self.blocks_at[v]
+            self.edges[block].append(edge)
+
+    def between(self, ends: Collection[int]) -> dict[int, set[int]]:
+        """The blocks on paths between `ends`, each with its own and the cut nodes to the rest."""
+        blocks_at = {node: set(blocks) for node, blocks in self.blocks_at.items()}
+        anchors = {
+            block: {node for node in nodes if node in ends or len(blocks_at[node]) > 1}
+            for block, nodes in self._nodes.items()
+        }
+        # A block with one anchor is a dead end, and dropping it may make another.
+        dead_ends = [block for block in anchors if len(anchors[block]) < 2]
+        while dead_ends:
+            block = dead_ends.pop()
+            for node in anchors.pop(block, ()):
+                blocks_at[node].remove(block)
+                if len(blocks_at[node]) == 1 and node not in ends:
+                    (neighbour,) = blocks_at[node]
+                    anchors[neighbour].remove(node)
+                    if len(anchors[neighbour]) < 2:
+                        dead_ends.append(neighbour)
+        return anchors

@@ -14,13 +14,17 @@ _BITS_PER_WORD = 52
 _WIDEST_PRICED = 100  # keeps the arithmetic within floats; far past anything that can be built
 
 
-def estimated_seconds(ends: Sequence[Ends], terminals: frozenset[int], spanning: bool) -> float:
+def estimated_seconds(
+    ends: Sequence[Ends], terminals: frozenset[int], spanning: bool, directed: bool
+) -> float:
     """About how long the polynomial takes, from three ceilings on each level's width."""
     total, width = 0.0, 1.0
     for level, frontier in enumerate(frontiers(ends, terminals)):
         size = min(frontier.size, _WIDEST_PRICED)
         linked = min(frontier.size - frontier.groups + 1, _WIDEST_PRICED)
         partitions = min(_bell(linked) << min(frontier.groups, size), frontier.choices)
+        if directed:  # what reaches what has many more forms than what is joined to what
+            partitions **= 2
         markings = 1 if spanning else _markings(size // 2, min(frontier.terminals_seen, size))
         width = min(2 * width, float(partitions * markings))
 

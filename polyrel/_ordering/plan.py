@@ -24,7 +24,7 @@ _FIXED_ORDERS: dict[str, Callable[[Problem], list[int]]] = {
 class Plan:
     """Every edge in order, and the parts that must all work, one after another.
 
-    An edge in no part cannot matter. If the terminals cannot be connected, `parts` is None.
+    An edge in no part cannot matter. If the network cannot work, `parts` is None.
     """
 
     order: list[int]
@@ -37,17 +37,17 @@ def make_plan(problem: Problem, order: Order) -> Plan:
     blocks = relevant_blocks(problem)
     relevant = {edge for block in blocks or () for edge in block.edges}
     if isinstance(order, str) and order == "auto":
-        parts = [block._replace(edges=search_order(block, problem.ends)) for block in blocks or ()]
+        parts = [block._replace(edges=search_order(block, problem)) for block in blocks or ()]
         edges = [edge for part in parts for edge in part.edges]
         edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
     else:
         edges = _fixed_order(problem, order)
-        whole = Part([edge for edge in edges if edge in relevant], frozenset(problem.terminals))
-        parts = [whole] if relevant else []
+        whole = [edge for edge in edges if edge in relevant]
+        parts = [Part(whole, frozenset(problem.terminals), blocks[0].sources)] if blocks else []
     sizes = (
         frontier.size
         for part in parts
-        for frontier in frontiers([problem.ends[edge] for edge in part.edges], part.terminals)
+        for frontier in frontiers([problem.ends[edge] for edge in part.edges], part.anchors)
     )
     return Plan(edges, None if blocks is None else parts, max(sizes, default=0))
 

@@ -3,7 +3,7 @@
 Effort is counted in moves weighed, never read from a clock, so the result is repeatable.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from itertools import islice
 
 from polyrel._ordering.beam import TIE_BREAKS, BeamSearch, TieBreak
@@ -11,7 +11,7 @@ from polyrel._ordering.blocks import Part
 from polyrel._ordering.cost import estimated_seconds
 from polyrel._ordering.distances import distant_nodes, wavefront
 from polyrel._ordering.skeleton import Skeleton, edges_in_order, shorten_chains
-from polyrel._problem.problem import Ends
+from polyrel._problem.problem import Problem
 from polyrel._runtime.progress import report
 
 _MOVES_PER_SECOND = 1_000_000
@@ -27,16 +27,18 @@ _PATIENCE = 3  # widenings in a row that may gain nothing
 _REAL_GAIN = 0.9
 
 
-def search_order(block: Part, ends: Sequence[Ends]) -> list[int]:
+def search_order(block: Part, problem: Problem) -> list[int]:
     """The block's edges, in the cheapest order found.
 
     Greedy orders grow from nodes far apart. The better starts are then tried again with
     ever wider beams, while the worse ones drop out.
     """
-    skeleton = shorten_chains(block.edges, ends)
+    # Only between several sources can a ring hang from one node; a source on it breaks the loop.
+    kept = block.sources if len(block.sources) > 1 else ()
+    skeleton = shorten_chains(block.edges, problem.ends, kept)
     if len(skeleton) == 2:
         return edges_in_order(skeleton, skeleton)
-    search = _Search(block, ends, skeleton)
+    search = _Search(block, problem, skeleton)
     prices: dict[tuple[int, TieBreak], float] = {}
     for start in islice(distant_nodes(skeleton), _MOST_STARTS):
         search.consider(wavefront(skeleton, start))  # hard to beat on lattices
@@ -62,9 +64,9 @@ def search_order(block: Part, ends: Sequence[Ends]) -> list[int]:
 class _Search:
     """The best order so far, and the effort spent on it."""
 
-    def __init__(self, block: Part, ends: Sequence[Ends], skeleton: Skeleton) -> None:
-        self._block, self._ends, self._skeleton = block, ends, skeleton
-        self._spanning = all(block.terminals.issuperset(ends[edge]) for edge in block.edges)
+    def __init__(self, block: Part, problem: Problem, skeleton: Skeleton) -> None:
+        self._problem, self._skeleton, self._anchors = problem, skeleton, block.anchors
+        self._spanning = all(self._anchors.issuperset(problem.ends[edge]) for edge in block.edges)
         self._priced_edges = 0
         self.beam = BeamSearch(skeleton)
         self.best_order = block.edges
@@ -96,5 +98,5 @@ class _Search:
 
     def _price(self, order: list[int]) -> float:
         self._priced_edges += len(order)
-        ends = [self._ends[edge] for edge in order]
-        return estimated_seconds(ends, self._block.terminals, self._spanning)
+        ends = [self._problem.ends[edge] for edge in order]
+        return estimated_seconds(ends, self._anchors, self._spanning, self._problem.directed)

@@ -6,10 +6,10 @@ from polyrel._problem.problem import Problem
 
 
 def breadth_first(problem: Problem) -> list[int]:
-    """The edge queue of Yeh and Kuo (1997), started at the first terminal.
+    """The edge queue of Yeh and Kuo (1997), started at the first source.
 
     The source's edges enter the queue first; each edge that leaves it brings in the edges
-    that touch it. Other components follow in the graph's order.
+    that touch it, whichever way they point. Other components follow in the graph's order.
     """
     waiting = _incident_edges(problem)
     queue: list[int] = []
@@ -22,8 +22,8 @@ def breadth_first(problem: Problem) -> list[int]:
                 queue.append(edge)
 
     head = 0
-    for source in _sources(problem):
-        enqueue_edges_at(source)
+    for start in _starts(problem):
+        enqueue_edges_at(start)
         while head < len(queue):
             for node in problem.ends[queue[head]]:
                 enqueue_edges_at(node)
@@ -32,13 +32,13 @@ def breadth_first(problem: Problem) -> list[int]:
 
 
 def depth_first(problem: Problem) -> list[int]:
-    """The edges as a depth-first search from the first terminal meets them."""
+    """The edges as a depth-first search from the first source meets them."""
     waiting = _incident_edges(problem)
     order: dict[int, None] = {}
     visited: set[int] = set()
-    for source in _sources(problem):
-        visited.add(source)
-        path = [source]
+    for start in _starts(problem):
+        visited.add(start)
+        path = [start]
         while path:
             edge = next(waiting[path[-1]], None)
             if edge is None:
@@ -50,8 +50,8 @@ def depth_first(problem: Problem) -> list[int]:
     return list(order)
 
 
-def _sources(problem: Problem) -> list[int]:
-    return [problem.terminals[0], *range(len(problem.nodes))]
+def _starts(problem: Problem) -> list[int]:
+    return [problem.sources[0], *range(len(problem.nodes))]
 
 
 def _incident_edges(problem: Problem) -> list[Iterator[int]]:

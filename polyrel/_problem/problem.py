@@ -1,4 +1,4 @@
-"""A graph and its terminals, checked once and restated in integers."""
+"""A graph, its terminals and its sources, checked once and restated in integers."""
 
 from __future__ import annotations
 
@@ -24,26 +24,37 @@ Ends: TypeAlias = tuple[int, int]
 
 @dataclass(frozen=True)
 class Problem:
-    """Are the terminals connected? Nodes and edges are numbered in the graph's own order."""
+    """Does some source reach every terminal? Nodes and edges are numbered in the graph's order.
+
+    Where no sources are given, the first terminal is the only one.
+    """
 
     nodes: tuple[Node, ...]
     edges: tuple[Edge, ...]
     ends: tuple[Ends, ...]
+    directed: bool
     terminals: tuple[int, ...]
+    sources: tuple[int, ...]
     stated_probabilities: tuple[object, ...]  # each edge's "p" attribute, or None
 
     @classmethod
-    def from_graph(cls, graph: Graph, terminals: Iterable[Node] | None) -> Problem:
+    def from_graph(
+        cls, graph: Graph, terminals: Iterable[Node] | None, sources: Iterable[Node] | None = None
+    ) -> Problem:
         """Take a snapshot of `graph`; ``terminals=None`` means every node."""
         if not isinstance(graph, nx.Graph):
             raise InputError(
                 f"expected a networkx graph, not {quoted(graph)}; read_network reads a file"
             )
-        if graph.is_directed():
-            raise InputError("the network is directed, and only undirected ones are supported")
         if not graph:
             raise InputError("the network has no nodes")
+        if graph.is_directed() and terminals is None and sources is None:
+            raise InputError(
+                "the network is directed, so it needs a source; give sources, "
+                "or terminals of which the first is the source"
+            )
         numbers = {node: number for number, node in enumerate(graph)}
+        targets = _number_nodes(numbers, graph if terminals is None else terminals, "terminals")
         records: list[Edge] = list(
             graph.edges(keys=True, data="p")
             if isinstance(graph, nx.MultiGraph)
@@ -53,12 +64,14 @@ class Problem:
             nodes=tuple(numbers),
             edges=tuple(record[:-1] for record in records),
             ends=tuple((numbers[u], numbers[v]) for u, v, *_ in records),
-            terminals=_number_terminals(numbers, terminals),
+            directed=graph.is_directed(),
+            terminals=targets,
+            sources=targets[:1] if sources is None else _number_nodes(numbers, sources, "sources"),
             stated_probabilities=tuple(record[-1] for record in records),
         )
 
     def edge_number(self, edge: object) -> int:
-        """The number of an edge given in either orientation, with or without a needless key."""
+        """The number of an edge, with or without a needless key; either way round if undirected."""
         try:
             matches = self._edges_by_spelling[tuple(edge) if isinstance(edge, list) else edge]
         except (KeyError, TypeError):
@@ -75,17 +88,24 @@ class Problem:
         others = f" and {len(numbers) - 1} more" if len(numbers) > 1 else ""
         return f"edge {quoted(self.edges[numbers[0]])}{others}"
 
+    def edge_label(self, number: int) -> str:
+        """An edge as a person reads it. The key appears only among parallel edges."""
+        u, v, *key = self.edges[number]
+        suffix = f" [{key[0]}]" if len(self._edges_by_spelling[u, v]) > 1 else ""
+        return f"{u} {'->' if self.directed else '--'} {v}{suffix}"
+
     @cached_property
     def _edges_by_spelling(self) -> dict[object, list[int]]:
         found: dict[object, list[int]] = {}
         for number, (u, v, *key) in enumerate(self.edges):
-            for spelling in {(u, v), (v, u), (u, v, *key), (v, u, *key)}:
+            backwards = set() if self.directed else {(v, u), (v, u, *key)}
+            for spelling in {(u, v), (u, v, *key)} | backwards:
                 found.setdefault(spelling, []).append(number)
         return found
 
 
 def unknown_node(name: object, nodes: Iterable[Node]) -> InputError:
-    """The error for a terminal that is no node, with the nearest names."""
+    """The error for a name that is no node, with the nearest names."""
     spellings = {str(node).casefold(): node for node in nodes}
     nearest = difflib.get_close_matches(str(name).casefold(), spellings)
     hint = " or ".join(quoted(spellings[spelling]) for spelling in nearest)
@@ -93,20 +113,16 @@ def unknown_node(name: object, nodes: Iterable[Node]) -> InputError:
     return InputError(f"the network has no node {quoted(name)}{question}")
 
 
-def _number_terminals(
-    numbers: dict[Node, int], terminals: Iterable[Node] | None
-) -> tuple[int, ...]:
-    if terminals is None:
-        return tuple(numbers.values())
-    # A string would be taken apart into one-letter terminals.
-    if isinstance(terminals, str | bytes) or not isinstance(terminals, Iterable):
-        raise InputError(f"terminals must be a list of nodes, such as [{quoted(terminals)}]")
+def _number_nodes(numbers: dict[Node, int], nodes: Iterable[Node], role: str) -> tuple[int, ...]:
+    # A string would be taken apart into one-letter nodes.
+    if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
+        raise InputError(f"{role} must be a list of nodes, such as [{quoted(nodes)}]")
     found = []
-    for terminal in terminals:
+    for node in nodes:
         try:
-            found.append(numbers[terminal])
+            found.append(numbers[node])
         except (KeyError, TypeError):
-            raise unknown_node(terminal, numbers) from None
+            raise unknown_node(node, numbers) from None
     if not found:
-        raise InputError("the list of terminals is empty; leave it out to mean all nodes")
+        raise InputError(f"the list of {role} is empty; name some, or leave it out")
     return tuple(dict.fromkeys(found))

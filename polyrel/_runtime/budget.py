@@ -3,6 +3,7 @@
 import math
 import os
 import re
+import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -54,13 +55,18 @@ class Budget:
             f"{purpose} looks set to need {_size_text(needed)} or more, and {room}", remedy
         )
 
+    def room(self) -> int:
+        """The bytes still to be had, for a library that enforces a limit of its own."""
+        return min(self._machine_ceiling(), self._limit or sys.maxsize) - self.held
+
     @contextmanager
     def guard(self) -> Iterator[None]:
         """Turn an allocation that fails in spite of the budget into the same refusal."""
         try:
             yield
         except MemoryError:
-            raise self._refusal("memory ran out", "a machine with more memory") from None
+            remedy = "a higher memory limit" if self._limit else "a machine with more memory"
+            raise self._refusal("memory ran out", remedy) from None
 
     def _machine_ceiling(self) -> int:
         # Read afresh now and then: other processes take memory too, and so does the compiler.

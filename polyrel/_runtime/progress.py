@@ -1,5 +1,7 @@
 """Progress reports, from the loops that make it to whoever is listening."""
 
+import math
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -9,8 +11,8 @@ Listener = Callable[[str, float, float], None]
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
-def report(stage: str, done: float, total: float) -> None:
-    """Say that `done` of `total` units of `stage` are finished."""
+def report(stage: str, done: float = 0, total: float = math.inf) -> None:
+    """Say that `stage` is under way, and if known, that `done` of `total` units are finished."""
     if listener := _listener.get():
         listener(stage, done, total)
 
@@ -23,3 +25,23 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+class OutOfTimeError(Exception):
+    """The work inside `time_limit` made a report after its time was up."""
+
+
+@contextmanager
+def time_limit(seconds: float) -> Iterator[None]:
+    """Stop the work inside the block at its first report after so many seconds."""
+    deadline = time.monotonic() + seconds
+    outer = _listener.get()
+
+    def check(stage: str, done: float, total: float) -> None:
+        if outer:
+            outer(stage, done, total)
+        if time.monotonic() > deadline:
+            raise OutOfTimeError
+
+    with listening(check):
+        yield

@@ -1,13 +1,15 @@
-"""Giving frontier nodes their slots, and working out each edge's `Step`."""
+"""Working out each edge's `Step` for the rules on partitions."""
 
 from bisect import insort
 from collections.abc import Iterator, Sequence
 
 from polyrel._builders.partitions import Step, all_terminal_children, k_terminal_children
+from polyrel._builders.slots import assign_slots
+from polyrel._builders.states import Rule
 from polyrel._problem.problem import Ends
 
 
-class Schedule:
+class PartitionSchedule:
     """The root state, the rule and the steps for a connected part with two or more terminals."""
 
     def __init__(self, ends: Sequence[Ends], terminals: frozenset[int]) -> None:
@@ -19,13 +21,13 @@ class Schedule:
             for side, node in enumerate(pair)
         }
         self._spanning = len(terminals) == len(self._leaves_at)
-        self._slots = self._assign_slots()
+        self._slots = assign_slots(ends)
         slots = range(1, max(self._slots.values()) + 1)
         self._field_bits = len(slots).bit_length()
         self._field_ones = sum(self._in_field(1, slot) for slot in slots)
         self._marks_at = (len(slots) + 1) * self._field_bits - 1
 
-        self.rule = all_terminal_children if self._spanning else k_terminal_children
+        self.rule: Rule = all_terminal_children if self._spanning else k_terminal_children
         self.root = sum(self._in_field(slot, slot) for slot in slots)
         self.state_bits = self._marks_at + 1 + (0 if self._spanning else len(slots))
 
@@ -56,18 +58,6 @@ class Schedule:
                 terminals_to_come=terminals_to_come,
             )
             del frontier[: len(leaving)]
-
-    def _assign_slots(self) -> dict[int, int]:
-        slots: dict[int, int] = {}
-        vacant: list[int] = []
-        opened = 0
-        for level, pair in enumerate(self._ends):
-            for node in pair:
-                if node not in slots:
-                    opened += not vacant
-                    slots[node] = vacant.pop() if vacant else opened
-            vacant += [slots[node] for node in pair if self._leaves_at[node] // 2 == level]
-        return slots
 
     def _in_field(self, value: int, slot: int) -> int:
         return value << (slot * self._field_bits)

@@ -1,0 +1,81 @@
+"""The methods of Yeh and Kuo (1997) and of Yeh, Lu and Kuo (2002), on dd."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from polyrel._builders.expansion import Expansion
+from polyrel._builders.node_sets import NodeSet, members
+from polyrel._diagram.conversion import from_dd
+from polyrel._diagram.obdd import Obdd
+from polyrel._diagram.workspace import Function, new_workspace
+from polyrel._errors import NotApplicableError
+from polyrel._problem.problem import Problem
+from polyrel._runtime.budget import Budget
+
+
+class Effort(NamedTuple):
+    subproblems: int
+    table_hits: int
+
+
+def _k_direct(expansion: Expansion, source: int, terminals: NodeSet) -> Iterator[Function]:
+    yield expansion.trees(source, terminals)
+
+
+def _fixed_source(expansion: Expansion, source: int, terminals: NodeSet) -> Iterator[Function]:
+    for sink in members(terminals):
+        expansion.clear_table()  # what it holds leads to another sink
+        yield expansion.paths(source, 1 << sink)
+
+
+def _fixed_sink(expansion: Expansion, sink: int, terminals: NodeSet) -> Iterator[Function]:
+    for terminal in expansion.adjacency.farthest_first(terminals, sink):
+        yield expansion.paths(terminal, 1 << sink)
+
+
+def _merged_source(expansion: Expansion, sink: int, terminals: NodeSet) -> Iterator[Function]:
+    merged = 1 << sink  # reaching a terminal that reaches the sink is as good as reaching it
+    for terminal in expansion.adjacency.farthest_first(terminals, sink):
+        yield expansion.paths(terminal, merged)
+        merged |= 1 << terminal
+
+
+# Each yields functions that are all true exactly when one node reaches some others.
+_CONDITIONS: dict[str, Callable[[Expansion, int, NodeSet], Iterator[Function]]] = {
+    "edge_expansion": _fixed_source,  # with one pair, that is the terminal-pair algorithm itself
+    "k_direct": _k_direct,
+    "fixed_source": _fixed_source,
+    "fixed_sink": _fixed_sink,
+    "merged_source": _merged_source,
+}
+_BACKWARDS = ("fixed_sink", "merged_source")  # the problem's source is their sink
+
+
+def build(
+    problem: Problem, method: str, order: tuple[int, ...], budget: Budget
+) -> tuple[Obdd, Effort]:
+    """The diagram of "the network works": eq. 5 of the 2002 paper, an OR over sources of ANDs."""
+    if method == "edge_expansion":
+        _require_one_pair(problem)
+    terminals = sum(1 << terminal for terminal in problem.terminals)
+    with new_workspace(budget) as workspace:
+        manager = workspace.manager
+        manager.declare(*(f"e{edge}" for edge in order))
+        works = [manager.var(f"e{edge}") for edge in range(len(problem.edges))]
+        expansion = Expansion(problem, works, workspace, backwards=method in _BACKWARDS)
+        any_source = manager.false
+        for source in problem.sources:
+            this_source = manager.true
+            for condition in _CONDITIONS[method](expansion, source, terminals & ~(1 << source)):
+                this_source &= condition
+            any_source |= this_source
+            expansion.clear_table()
+        effort = Effort(expansion.subproblems, expansion.table_hits)
+        return from_dd(any_source, order, workspace), effort
+
+
+def _require_one_pair(problem: Problem) -> None:
+    if len(problem.sources) > 1 or len({*problem.sources, *problem.terminals}) > 2:
+        raise NotApplicableError(
+            "edge_expansion", "it joins one source to one terminal; fixed_sink extends it to more"
+        )

@@ -1,0 +1,116 @@
+"""``polyrel diagram``"""
+
+import json
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from polyrel._api.methods import DIAGRAM_METHODS
+from polyrel._cli import options
+from polyrel._cli.terminal import showing_progress
+from polyrel._errors import printable
+
+if TYPE_CHECKING:
+    from polyrel._api.diagram import Diagram
+    from polyrel._cli.question import Question
+    from polyrel._problem.problem import Edge
+
+_LARGEST_COUNTED_UNASKED = 50_000
+
+
+@options.network_command("diagram")
+@options.method_option(DIAGRAM_METHODS)
+@click.option(
+    "--count/--no-count",
+    default=None,
+    help="Count the minimal paths and cuts. "
+    f"[default: up to {_LARGEST_COUNTED_UNASKED:,} nodes in the diagram]",
+)
+@click.option(
+    "--list",
+    "listed",
+    type=click.Choice(["paths", "cuts"]),
+    help="Print only the minimal paths or cuts, one a line, smallest first.",
+)
+@click.option("--limit", type=click.IntRange(0, 2**62), metavar="N", help="List at most so many.")
+@click.option("--dot", is_flag=True, help="Print only the diagram, for Graphviz.")
+@click.option("--picture", metavar="FILE", help="Draw the diagram as PNG, SVG or PDF.")
+@options.json_option
+def command(
+    method: str,
+    count: bool | None,
+    listed: str | None,
+    limit: int | None,
+    dot: bool,
+    picture: str | None,
+    as_json: bool,
+    **asked: Any,
+) -> None:
+    """Describe the decision diagram, its minimal paths and its minimal cuts."""
+    options.at_most_one({"--dot": dot, "--json": as_json})
+    options.at_most_one({"--dot": dot, "--list": listed, "--count": count})
+    if limit is not None and not listed:
+        raise click.UsageError("--limit needs --list")
+    from polyrel._api.functions import build_diagram
+    from polyrel._cli.question import Question
+    from polyrel._plotting.canvas import picture_format, write_picture
+    from polyrel._plotting.diagram import plot_diagram
+
+    if picture:
+        picture_format(picture)
+    with showing_progress():
+        question = Question.load(**asked)
+        diagram = question.put_to(build_diagram, method=method)
+    if picture:
+        write_picture(picture, lambda: plot_diagram(diagram))
+    if dot:
+        click.echo(diagram.to_dot(), nl=False)
+    elif listed:
+        _print_sets(diagram, listed, limit, as_json)
+    else:
+        _print_summary(question, diagram, count, as_json)
+
+
+def _print_sets(diagram: "Diagram", kind: str, limit: int | None, as_json: bool) -> None:
+    with showing_progress():
+        sets = diagram.minimal_cuts() if kind == "cuts" else diagram.minimal_paths()
+    for edges in islice(sets, limit):
+        line = json.dumps(_as_json(diagram, edges)) if as_json else _as_text(diagram, edges)
+        click.echo(printable(line))
+
+
+def _print_summary(
+    question: "Question", diagram: "Diagram", count: bool | None, as_json: bool
+) -> None:
+    from polyrel._cli import output
+
+    paths = cuts = None
+    with showing_progress():
+        if diagram.size <= _LARGEST_COUNTED_UNASKED if count is None else count:
+            paths, cuts = output.integers(
+                [diagram.count_minimal_paths(), diagram.count_minimal_cuts()]
+            )
+        cut = diagram.smallest_cut()
+    names = ("method", "size", "width", "largest_frontier", "subproblems", "table_hits")
+    facts = {name: getattr(diagram, name) for name in names}
+    facts |= {"minimal_paths": paths, "minimal_cuts": cuts}
+    if as_json:
+        smallest = None if cut is None else _as_json(diagram, cut)
+        output.print_json(question, **facts, smallest_cut=smallest)
+        return
+    if paths is None and count is None:
+        facts |= dict.fromkeys(["minimal_paths", "minimal_cuts"], "not counted; add --count")
+    facts["smallest_cut"] = "none" if cut is None else f"{len(cut)}: {_as_text(diagram, cut)}"
+    lines = [f"{k.replace('_', ' '):<16}  {v}" for k, v in facts.items() if v is not None]
+    output.print_text(question, lines)
+
+
+def _as_text(diagram: "Diagram", edges: "set[Edge]") -> str:
+    problem = diagram._problem
+    numbers = sorted(map(problem.edge_number, edges))
+    return "; ".join(map(problem.edge_label, numbers)) or "(no links)"
+
+
+def _as_json(diagram: "Diagram", edges: "set[Edge]") -> list[list[str]]:
+    return [list(map(str, edge)) for edge in sorted(edges, key=diagram._problem.edge_number)]

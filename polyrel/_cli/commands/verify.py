@@ -1,0 +1,55 @@
+"""``polyrel verify``"""
+
+from typing import Any
+
+import click
+
+from polyrel._api.methods import METHODS
+from polyrel._cli import options
+from polyrel._cli.terminal import Status, showing_progress
+
+
+@options.network_command("verify")
+@click.option(
+    "--method",
+    "methods",
+    type=click.Choice(["auto", *METHODS]),
+    metavar="NAME",
+    multiple=True,
+    help=f"A method to run. Repeat it. [default: {', '.join(METHODS)}]",
+)
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    default=15,
+    show_default=True,
+    help="The time that each method may take.",
+)
+@options.json_option
+def command(methods: tuple[str, ...], time_limit: float, as_json: bool, **asked: Any) -> None:
+    """Solve by every method, and check that they agree.
+
+    The exit status is 1 if any disagree, and 3 if no second method finished.
+    """
+    from polyrel._cli import output
+    from polyrel._cli.question import Question
+    from polyrel._verify.cross_validation import cross_validate
+
+    if len(methods) == 1:  # one alone could confirm nothing
+        methods = ("frontier", *methods)
+    with showing_progress():
+        question = Question.load(**asked)
+        report = question.put_to(cross_validate, methods=methods or None, time_limit=time_limit)
+    if as_json:
+        output.print_json(
+            question,
+            ok=report.ok,
+            methods=[result._asdict() for result in report.results],
+            counts=output.integers(report.polynomial.counts) if report.polynomial else None,
+        )
+    else:
+        output.print_text(question, str(report).split("\n"))
+    if not report.ok:
+        status = Status.DISAGREED if report.contradicted_by else Status.TOO_LARGE
+        raise click.exceptions.Exit(status)

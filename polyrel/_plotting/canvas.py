@@ -1,0 +1,63 @@
+"""Getting Axes to draw on, and saving the figure."""
+
+from __future__ import annotations
+
+import importlib.util
+import io
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from polyrel._errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_FORMATS = ("png", "svg", "pdf")
+_DOTS_PER_INCH = 130
+
+
+def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    """`ax`, or those of a new pyplot figure, so that notebooks and ``plt.show()`` find it."""
+    if ax is not None:
+        return ax
+    _require_matplotlib()
+    from matplotlib import pyplot
+
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def picture_format(path: str) -> str:
+    """The format that a file's name asks for. Call this before the long work."""
+    _require_matplotlib()
+    suffix = Path(path).suffix.lower().lstrip(".")
+    if suffix not in _FORMATS:
+        raise InputError(f"{path}: a picture's name must end in .png, .svg or .pdf")
+    if not Path(path).parent.is_dir():
+        raise InputError(f"{path}: no such folder")
+    return suffix
+
+
+def write_picture(path: str, draw: Callable[[], Axes]) -> None:
+    """Draw with no screen, and touch the file only once the picture is whole."""
+    file_format = picture_format(path)
+    from matplotlib import pyplot
+
+    pyplot.switch_backend("agg")
+    figure = draw().get_figure(root=True)
+    assert figure is not None
+    content = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it is drawn as a box
+        figure.savefig(content, format=file_format, dpi=_DOTS_PER_INCH)
+    pyplot.close(figure)
+    try:
+        Path(path).write_bytes(content.getvalue())
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}") from None
+
+
+def _require_matplotlib() -> None:
+    if importlib.util.find_spec("matplotlib") is None:
+        raise InputError("pictures need matplotlib; install it, or polyrel's extra 'plot'")

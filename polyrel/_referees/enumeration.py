@@ -1,0 +1,62 @@
+"""Every state of a tiny network, thousands at a time: bit i of an integer is about state i."""
+
+from collections.abc import Sequence
+from functools import reduce
+from itertools import compress
+from operator import and_
+
+from gmpy2 import mpq
+
+from polyrel._errors import TooLargeError
+from polyrel._problem.problem import Problem
+from polyrel._referees.answers import Number, Weights
+from polyrel._runtime.budget import Budget
+from polyrel._runtime.progress import report
+
+_MOST_EDGES = 24
+_EDGES_AT_ONCE = 12
+
+
+def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -> Number:
+    """The sum over the working states of the product of their edges' weights."""
+    if len(weights) > _MOST_EDGES:
+        raise TooLargeError(
+            f"enumeration takes at most {_MOST_EDGES} edges, and the network has {len(weights)}"
+        )
+    inner = min(len(weights), _EDGES_AT_ONCE)
+    inner_weights, outer_weights = _state_weights(weights[:inner]), _state_weights(weights[inner:])
+    states = range(len(inner_weights))
+    everywhere = (1 << len(states)) - 1
+    inner_up = [sum(1 << state for state in states if state >> edge & 1) for edge in range(inner)]
+    total = 0
+    for outer_state, outer_weight in enumerate(outer_weights):
+        outer_up = [everywhere * (outer_state >> edge & 1) for edge in range(len(weights) - inner)]
+        working = 0
+        for source in problem.sources:
+            reached = _reached(problem, source, inner_up + outer_up, everywhere)
+            working |= reduce(and_, (reached[terminal] for terminal in problem.terminals))
+        flags = map("1".__eq__, reversed(f"{working:b}"))
+        total += outer_weight * sum(compress(inner_weights, flags))
+        report("Enumerating", outer_state + 1, len(outer_weights))
+    return total
+
+
+def _state_weights(weights: Sequence[Weights]) -> list[Number]:
+    products = [1]
+    for works, fails in weights:
+        products = [other * own for own in (fails, works) for other in products]
+    # Adding integers takes no greatest common divisors.
+    return [w.numerator if isinstance(w, mpq) and w.denominator == 1 else w for w in products]
+
+
+def _reached(problem: Problem, source: int, up: list[int], everywhere: int) -> list[int]:
+    """For each node, the states in which `source` reaches it."""
+    reached, before = [0] * len(problem.nodes), None
+    reached[source] = everywhere
+    while reached != before:
+        before = reached.copy()
+        for (tail, head), edge_up in zip(problem.ends, up, strict=True):
+            reached[head] |= reached[tail] & edge_up
+            if not problem.directed:
+                reached[tail] |= reached[head] & edge_up
+    return reached

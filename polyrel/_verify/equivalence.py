@@ -1,0 +1,68 @@
+"""Whether two diagrams are the same Boolean function."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from polyrel._api.diagram import Diagram
+from polyrel._diagram.difference import difference
+from polyrel._errors import InputError, quoted
+from polyrel._problem.problem import Edge
+from polyrel._runtime.budget import Budget
+
+
+@dataclass(frozen=True)
+class Equivalence:
+    """The verdict of `equivalent`: true if the functions are the same.
+
+    If they are not, `counterexample` is a set of edges such that, when they alone work, one
+    network works and the other does not. It may be empty. Otherwise it is None.
+    """
+
+    counterexample: set[Edge] | None
+
+    def __bool__(self) -> bool:
+        return self.counterexample is None
+
+
+def equivalent(a: Diagram, b: Diagram, *, memory_limit: int | str | None = None) -> Equivalence:
+    """Decide whether two diagrams agree on every set of working edges.
+
+    This is a proof, by the canonical form in one dd manager, and holds whatever the methods and
+    orders. It is stronger than equal polynomials. Edges are matched by their ends and keys, so
+    the diagrams may come from different graphs; an edge that one lacks does not matter to it.
+
+    Examples
+    --------
+    By symmetry these two have the same polynomial:
+
+    >>> import networkx as nx, polyrel
+    >>> triangle = nx.cycle_graph(3)
+    >>> a, b = polyrel.build_diagram(triangle, [0, 1]), polyrel.build_diagram(triangle, [0, 2])
+    >>> a.polynomial() == b.polynomial()
+    True
+    >>> equivalent(a, b)
+    Equivalence(counterexample={(0, 2)})
+    >>> bool(equivalent(a, polyrel.build_diagram(triangle, [0, 1], method="k_direct", order="dfs")))
+    True
+    """
+    for diagram in (a, b):
+        if not isinstance(diagram, Diagram):
+            raise InputError(f"expected a diagram from build_diagram, not {quoted(diagram)}")
+    oriented = a._problem.directed and b._problem.directed
+    names: dict[Hashable, str] = {}
+    edges: dict[str, Edge] = {}
+    named = []
+    for diagram in (a, b):
+        own = [names.setdefault(_identity(e, oriented), f"e{len(names)}") for e in diagram.edges]
+        if len(set(own)) < len(own):
+            raise InputError("two opposite arcs cannot both be matched with one undirected edge")
+        edges = dict(zip(own, diagram.edges, strict=True)) | edges
+        named.append((diagram._reduced(), own))
+    budget = Budget(memory_limit, subject="the comparison", advice="two diagrams in one order")
+    working = difference(named, budget)
+    return Equivalence(None if working is None else {edges[name] for name in working})
+
+
+def _identity(edge: Edge, oriented: bool) -> Hashable:
+    u, v, key, *_ = *edge, 0  # a simple graph's edge is a multigraph's first
+    return (u, v) if oriented else frozenset((u, v)), key
