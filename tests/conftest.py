@@ -3,7 +3,9 @@ import sys
 from pathlib import Path
 
 import pytest
+from gmpy2 import mpq
 from hypothesis import HealthCheck, settings
+from sympy.core.sympify import converter
 
 from tests.support import ROOT, use_engine
 
@@ -41,6 +43,12 @@ def backend(request, monkeypatch):
     if request.param == "dd.autoref":
         monkeypatch.setitem(sys.modules, "dd.cudd", None)
     return request.param
+
+
+@pytest.fixture(autouse=True)
+def _no_rational_reaches_sympy_unconverted(monkeypatch):
+    """With python-flint installed, SymPy turns an mpq into a float without a word."""
+    monkeypatch.setitem(converter, mpq, lambda value: pytest.fail(f"SymPy got {value!r}"))
 
 
 @pytest.fixture(autouse=True)

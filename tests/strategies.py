@@ -53,3 +53,12 @@ def questions(draw, most_nodes=6, most_edges=10):
 
 def orders(graph):
     return st.sampled_from(["auto", "bfs", "dfs", "given"]) | st.permutations(edges_of(graph))
+
+
+@st.composite
+def with_failing_nodes(draw, most_edges=6):
+    """A graph, terminals, sources, and the probabilities of its edges and of some nodes."""
+    graph, terminals, sources = draw(questions(most_nodes=5, most_edges=most_edges))
+    p = {edge: draw(probabilities) for edge in edges_of(graph)}
+    nodes = draw(st.dictionaries(st.sampled_from(list(graph)), probabilities, max_size=3))
+    return graph, terminals, sources, p, nodes

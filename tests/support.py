@@ -1,6 +1,7 @@
 """Helpers, and the slow truth: every state of a network, looked at one by one."""
 
 import hashlib
+import json
 import os
 import random
 import subprocess
@@ -11,6 +12,9 @@ from math import prod
 from pathlib import Path
 
 import networkx as nx
+from click.testing import CliRunner
+
+from polyrel._cli.main import main
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -59,6 +63,28 @@ def enumerated_reliability(graph, terminals, probabilities, sources=None):
     return sum(chances, Fraction(0))
 
 
+def structure(graph, terminals, sources, failing_nodes):
+    """The components, and whether the network works for each set of them that is up."""
+    edges = edges_of(graph)
+    components, targets = [*edges, *failing_nodes], terminals or list(graph)
+    outcomes = {}
+    for state in product((False, True), repeat=len(components)):
+        up = frozenset(compress(components, state))
+        down = set(failing_nodes) - up
+        usable = [edge for edge in edges if edge in up and not down.intersection(edge[:2])]
+        outcomes[up] = not down.intersection(targets) and any(
+            works(graph, targets, [source], usable)
+            for source in sources or targets[:1]
+            if source not in down
+        )
+    return components, outcomes
+
+
+def chance(states, p):
+    """The probability of some sets of working components, given each component's own."""
+    return sum((prod(p[c] if c in up else 1 - p[c] for c in p) for up in states), Fraction(0))
+
+
 def applicable(methods, graph, terminals, sources):
     """Only edge_expansion is choosy: it wants one source and one other node."""
     nodes = {*(terminals or graph), *(sources or ())}
@@ -98,6 +124,16 @@ def use_engine(monkeypatch, name):
 
         monkeypatch.setattr(threads, "THREADS", 3)
         monkeypatch.setattr(threads, "_LEAST_SHARE", 4)
+
+
+def run(*arguments):
+    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
+
+
+def answer(*arguments):
+    result = run(*arguments, "--json")
+    assert result.exit_code == 0, result.stderr
+    return json.loads(result.stdout)
 
 
 def run_python(code, **environment):

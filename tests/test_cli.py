@@ -13,21 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polyrel._cli.main import main
-from polyrel._cli.output import rounded
 from polyrel._io.named import USAGES
-from tests.support import EXAMPLES, run_python
+from polyrel._polynomial.display import write_decimal
+from tests.support import EXAMPLES, answer, run, run_python
 
 ABILENE, BRIDGE = EXAMPLES / "abilene.gml", EXAMPLES / "bridge.edges"
-
-
-def run(*arguments):
-    return CliRunner().invoke(main, list(map(str, arguments)), catch_exceptions=False)
-
-
-def answer(*arguments):
-    result = run(*arguments, "--json")
-    assert result.exit_code == 0, result.stderr
-    return json.loads(result.stdout)
 
 
 def test_poly_json():
@@ -71,15 +61,15 @@ def test_results_past_4300_digits():
 
 
 @given(st.fractions(0, 1).filter(bool), st.integers(1, 30))
-def test_decimals_are_correctly_rounded(value, digits):
+def test_decimals_are_correctly_write_decimal(value, digits):
     scale = 10**digits
     while value * scale < 10 ** (digits - 1):
         scale *= 10
-    assert Fraction(rounded(mpq(value), digits)) == Fraction(round(value * scale), scale)
+    assert Fraction(write_decimal(mpq(value), digits)) == Fraction(round(value * scale), scale)
 
 
 def test_ties_round_to_even():
-    assert [rounded(mpq(eighths, 8), 2) for eighths in (1, 3)] == ["0.12", "0.38"]
+    assert [write_decimal(mpq(eighths, 8), 2) for eighths in (1, 3)] == ["0.12", "0.38"]
 
 
 @pytest.mark.parametrize(
@@ -159,7 +149,7 @@ def test_names_that_the_output_cannot_encode(tmp_path):
         (["poly", "petersen", "--memory-limit", "lots"], 2, "a positive size"),
         (["poly", "petersen", "--json", "--latex"], 2, "choose one"),
         (["eval", "petersen"], 2, "as in -p 0.99"),
-        (["eval", "petersen", "-p", "high"], 2, "as in -p 0.99"),
+        (["eval", "petersen", "-p", "high"], 2, "as in --set high=0.99"),
         (["eval", "petersen", "-p", "1.5"], 2, "between 0 and 1"),
         (["eval", "petersen", "-p", "1", "--default-p", "1"], 2, "would do nothing"),
         (["poly", "grid:12x12", "--memory-limit", "5MB"], 3, "12 nodes wide"),

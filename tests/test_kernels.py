@@ -42,7 +42,7 @@ def test_both_engines_build_the_same_arrays(corners, monkeypatch):
     for name in ("interpreted", "compiled"):
         use_engine(monkeypatch, name)
         diagram = polyrel.build_diagram(graph, terminals if corners else None)
-        levels[name] = [level.tolist() for level in diagram._obdd.levels]
+        levels[name] = [level.tolist() for level in diagram._compiled.obdd.levels]
     assert levels["interpreted"] == levels["compiled"]
 
 

@@ -127,7 +127,7 @@ def test_a_wide_directed_frontier_is_refused():
 def test_enumeration_is_for_tiny_networks():
     graph = grid(4, 4)[0]
     assert sum(polyrel.reliability_polynomial(graph, method="enumeration").counts) == 555195
-    with pytest.raises(polyrel.TooLargeError, match="at most 24 edges"):
+    with pytest.raises(polyrel.TooLargeError, match="at most 24 components"):
         polyrel.reliability(nx.cycle_graph(25), method="enumeration")
 
 

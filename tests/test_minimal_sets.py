@@ -69,7 +69,7 @@ def test_the_dot_text_is_the_function(question):
     arcs = {(u, not style): v for u, v, style in re.findall(r"(n\d+) -> (n\d+)( \[)?", dot)}
     (root,) = labels.keys() - arcs.values()
     assert len(labels) == diagram.size + bool(arcs)
-    names = [diagram._problem.edge_label(number) for number in range(len(diagram.edges))]
+    names = [diagram._problem.label(number) for number in range(len(diagram.edges))]
     for state in product((False, True), repeat=len(names)):
         node = root
         while (node, True) in arcs:

@@ -81,7 +81,6 @@ def test_multigraph_keys_in_either_orientation():
         (PATH, {(0, 2): 0.5}, r"no edge \(0, 2\)"),
         (PATH, {(0, 1): 0.5, (1, 2): 7}, r"edge \(1, 2\): a probability lies between"),
         (PATH, {(0, 1): 0.5, (1, 0): 0.6}, "two different probabilities"),
-        (PATH, {(0, 1): 0.5, (1, 2): "a"}, r"edge \(1, 2\) has the symbolic probability a"),
         (TWIN, {(0, 1): 0.5}, "2 parallel edges"),
     ],
 )

@@ -1,6 +1,7 @@
 """Answers computed elsewhere, for the unmodified Topology Zoo files and for small networks."""
 
 import json
+from collections import Counter
 from fractions import Fraction
 from itertools import combinations
 
@@ -46,15 +47,36 @@ def test_the_example_is_the_real_abilene(shared):
     assert sorted(map(sorted, example.edges())) == sorted(map(sorted, real.edges()))
 
 
+def small_network(case):
+    graph = nx.MultiDiGraph() if case["directed"] else nx.MultiGraph()
+    graph.add_nodes_from(case["nodes"])
+    pairs = zip(case["edges"], case["p"], strict=True)
+    return graph, [(u, v, graph.add_edge(u, v, p=p)) for (u, v), p in pairs]
+
+
+def test_values_and_importances_of_small_networks(shared):
+    cases = json.loads((shared / "reference/small.json").read_text())
+    compared = Counter()
+    for case in cases:
+        graph, edges = small_network(case)
+        options = {"sources": case["sources"], "node_p": case.get("node_p")}
+        for method in applicable(METHODS, graph, case["terminals"], case["sources"]):
+            value = polyrel.reliability(graph, case["terminals"], method=method, **options)
+            assert value == Fraction(case["reliability"]), (case["name"], method)
+        for measure in {"birnbaum", "fussell_vesely"}.intersection(case):
+            found = polyrel.importance(graph, case["terminals"], measure, **options)
+            values = [found.get((u, v, key), found.get((v, u, key))) for u, v, key in edges]
+            assert values == list(map(Fraction, case[measure])), (case["name"], measure)
+            compared[measure] += 1
+    assert compared == {"birnbaum": 15, "fussell_vesely": 1}
+
+
 def test_small_networks(shared, engine, backend):
     cases = json.loads((shared / "reference/small.json").read_text())
     cases = [case for case in cases if "counts" in case]
     assert len(cases) == 13
     for case in cases:
-        graph = nx.MultiDiGraph() if case["directed"] else nx.MultiGraph()
-        graph.add_nodes_from(case["nodes"])
-        for (u, v), p in zip(case["edges"], case["p"], strict=True):
-            graph.add_edge(u, v, p=p)
+        graph, _ = small_network(case)
         terminals, sources = case["terminals"], case["sources"]
         for method in applicable(METHODS, graph, terminals, sources):
             for order in ("auto", "bfs", "dfs", "given"):

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._api import diagram as diagram_module
+from polyrel._api import compiled
 from polyrel._builders import expansion_methods, frontier
 from polyrel._cli.main import main
 from polyrel._referees import directed, polygons, undirected
@@ -124,7 +124,7 @@ def test_a_wrong_reduction_is_caught(module, name, wrong, monkeypatch):
 
 
 def test_a_wrong_count_is_caught(monkeypatch):
-    monkeypatch.setattr(diagram_module, "working_set_counts", lambda *_: [0, 0, 2, 8, 5, 2])
+    monkeypatch.setattr(compiled, "working_set_counts", lambda *_: [0, 0, 2, 8, 5, 2])
     report = polyrel.cross_validate(BRIDGE, ["s", "t"])
     assert report.contradicted_by == ("factoring", "enumeration")
     result = CliRunner().invoke(main, ["verify", "cycle:5"])

@@ -1,15 +1,17 @@
 """Plain functions on networkx graphs."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
+from polyrel._api.compiled import Compiled
 from polyrel._api.diagram import Diagram
 from polyrel._api.solvers import solver
 from polyrel._evaluation.counts import least_count_bytes
 from polyrel._evaluation.rationals import least_rational_bytes
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.probabilities import edge_probabilities
-from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.probabilities import Probabilities, node_probabilities
+from polyrel._problem.problem import Edge, Graph, Node, Problem
 from polyrel._problem.values import Value
 
 
@@ -18,6 +20,7 @@ def build_diagram(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
+    node_p: object = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -33,6 +36,8 @@ def build_diagram(
         the first must reach the others.
     sources
         Nodes of which at least one must reach every terminal.
+    node_p
+        As in `reliability`. These nodes get variables too, and these values are their defaults.
     method
         ``"frontier"``, which ``"auto"`` chooses, extends the marked partitions of [1] and [2].
         ``"edge_expansion"`` is that of [3], for two nodes. ``"k_direct"``, ``"fixed_source"``,
@@ -68,7 +73,11 @@ def build_diagram(
        reliability", 2002.
     """
     problem = Problem.from_graph(G, terminals, sources)
-    return Diagram(problem, method, order, memory_limit, value_bytes=lambda spare_edges: 0)
+    if node_p is not None:
+        nodes = node_probabilities(problem, node_p)
+        stated = tuple(map(nodes.get, range(len(problem.nodes))))
+        problem = replace(problem, failing=tuple(nodes), stated_node_probabilities=stated)
+    return Diagram(Compiled(problem, method, order, memory_limit))
 
 
 def reliability_polynomial(
@@ -83,7 +92,8 @@ def reliability_polynomial(
     """The probability that the terminals are connected, if each edge works with probability p.
 
     The arguments and errors are those of `build_diagram`; `method` may also be ``"factoring"`` or
-    ``"enumeration"``, which build no diagram and need no `order`. Edge attributes play no part.
+    ``"enumeration"``, which build no diagram and need no `order`. Attributes play no part, and no
+    node fails.
 
     Examples
     --------
@@ -104,11 +114,12 @@ def reliability(
     *,
     sources: Iterable[Node] | None = None,
     default_p: object = None,
+    node_p: object = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
 ) -> Value:
-    """The exact probability that the terminals are connected, if edges work independently.
+    """The exact probability that the terminals are connected, if components fail independently.
 
     Parameters
     ----------
@@ -116,14 +127,18 @@ def reliability(
         One probability for all edges, or a mapping from edge to probability. Left out, it is
         each edge's ``"p"`` attribute, or the symbol p if no edge has one. A float is read as
         the decimal that it prints as; text may be ``"0.9"``, ``"9/10"``, ``"90%"`` or a name.
+        Numbers, names and SymPy expressions may be mixed.
     default_p
         The probability of the edges that the mapping or the attributes leave out.
+    node_p
+        Likewise for nodes; those without a value never fail. A failed terminal fails the network.
 
     The other arguments, and the errors, are those of `reliability_polynomial`.
 
     Returns
     -------
-    A ``gmpy2.mpq`` for numbers; a SymPy expression if all edges share a symbol or expression.
+    A ``gmpy2.mpq`` if every value is a number, and else a SymPy expression, multiplied out. If that
+    has too many terms, `Diagram.nested` still gives the reliability.
 
     Examples
     --------
@@ -135,8 +150,24 @@ def reliability(
     mpq(181,200)
     >>> reliability(triangle, [0, 1])
     -p**3 + p**2 + p
+    >>> reliability(triangle, [0, 1], p={(0, 1): "a"}, default_p=1, node_p={2: "r"})
+    -a*r + a + r
     """
     problem = Problem.from_graph(G, terminals, sources)
-    probabilities = edge_probabilities(problem, p, default_p)  # before the build, which is long
-    value_bytes = least_rational_bytes if isinstance(probabilities, list) else least_count_bytes
-    return solver(problem, method, order, memory_limit, value_bytes)._value(probabilities)
+    probabilities = Probabilities.read(problem, p, default_p, node_p).without_perfect_nodes()
+    value_bytes = least_count_bytes if probabilities.uniform else least_rational_bytes
+    problem = problem.with_failing(probabilities.failing)
+    return solver(problem, method, order, memory_limit, value_bytes).value(probabilities)
+
+
+def edge_symbols(G: Graph, prefix: str = "p") -> dict[Edge, Value]:
+    """A symbol for each edge, numbered from 1 in the graph's order, to give as `p`.
+
+    >>> import networkx as nx
+    >>> edge_symbols(nx.path_graph("abc"))
+    {('a', 'b'): p1, ('b', 'c'): p2}
+    """
+    from sympy import Symbol
+
+    edges = Problem.from_graph(G, None, sources=G).edges
+    return {edge: Symbol(f"{prefix}{number}") for number, edge in enumerate(edges, start=1)}

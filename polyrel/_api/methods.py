@@ -1,4 +1,4 @@
-"""The names of the methods. Importing this module is instant, so the command line can list them."""
+"""The names of methods and measures. This imports at once, so the command line can list them."""
 
 from polyrel._errors import InputError, quoted
 
@@ -12,6 +12,16 @@ DIAGRAM_METHODS = (
 )
 REFEREES = ("factoring", "enumeration")
 METHODS = DIAGRAM_METHODS + REFEREES
+MEASURES = (
+    "birnbaum",
+    "criticality",
+    "fussell_vesely",
+    "diagnostic",
+    "raw",
+    "rrw",
+    "improvement",
+    "structural",
+)
 
 
 def resolve(method: str) -> str:

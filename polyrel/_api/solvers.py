@@ -1,12 +1,14 @@
 """One way to ask any method, whether or not it builds a diagram."""
 
-from gmpy2 import mpq
-
-from polyrel._api.diagram import Diagram
+from polyrel._api.compiled import Compiled
 from polyrel._api.methods import REFEREES
 from polyrel._builders.forecast import ValueBytes
-from polyrel._ordering.plan import Order
+from polyrel._ordering.plan import Order, Plan
+from polyrel._polynomial.expanded import ExpandedForm
+from polyrel._polynomial.generators import Generators
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._polynomial.quotients import Quotient
+from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._referees import answers, enumeration, factoring
@@ -14,7 +16,7 @@ from polyrel._runtime.budget import Budget
 
 
 class Referee:
-    """Answers as a `Diagram` does, but starts afresh for each question."""
+    """Answers as `Compiled` does, but starts afresh for each question."""
 
     def __init__(self, problem: Problem, method: str, memory_limit: int | str | None) -> None:
         self._problem = problem
@@ -26,20 +28,28 @@ class Referee:
             counts = answers.counts(self._total_weight, self._problem, self._budget)
         return ReliabilityPolynomial(counts)
 
-    def _value(self, probabilities: "list[mpq] | Value") -> Value:
-        if not isinstance(probabilities, list):
-            return self.polynomial()(probabilities)
+    def value(self, probabilities: Probabilities) -> Value:
+        values = probabilities.values
+        if probabilities.uniform:
+            return self.polynomial()(values[0])
         with self._budget.guard():
-            return answers.value(self._total_weight, self._problem, probabilities, self._budget)
+            if not probabilities.symbolic:
+                return answers.value(self._total_weight, self._problem, values, self._budget)
+            generators = Generators(values)
+            chances = [Quotient.of(generators.polynomial(value)) for value in values]
+            weights = [answers.Weights(p, 1 - p) for p in chances]
+            zero = Quotient.of(generators.polynomial(0))
+            total = zero + self._total_weight(self._problem, weights, self._budget)
+        return ExpandedForm(total.top / total.bottom, generators).as_expr()
 
 
 def solver(
     problem: Problem,
     method: str,
-    order: Order,
+    order: Order | Plan,
     memory_limit: int | str | None,
     value_bytes: ValueBytes,
-) -> Diagram | Referee:
+) -> Compiled | Referee:
     if method in REFEREES:
         return Referee(problem, method, memory_limit)
-    return Diagram(problem, method, order, memory_limit, value_bytes)
+    return Compiled(problem, method, order, memory_limit, value_bytes)

@@ -1,11 +1,11 @@
 """The states of one level as machine words, advanced by kernels on every core."""
 
-import sys
 from collections.abc import Callable
 from functools import cache
 
 import numpy as np
 
+from polyrel._builders import cuts, failures, partitions
 from polyrel._builders.states import Rule, Step
 from polyrel._diagram.obdd import Level
 from polyrel._runtime import words
@@ -18,8 +18,7 @@ from polyrel._runtime.words import Words, load, load_fields, store
 class CompiledStates:
     """Gives the same levels as `InterpretedStates`, row for row."""
 
-    def __init__(self, rule: Rule, values: list[int], state_bits: int) -> None:
-        self._rule = rule
+    def __init__(self, values: list[int], state_bits: int) -> None:
         # Powers of two only, since each size is compiled separately.
         self._word_bytes = max(64, 1 << (state_bits - 1).bit_length()) // 8
         self._states = words.pack(values, self._word_bytes)
@@ -31,10 +30,10 @@ class CompiledStates:
         # This level's children, and those of the level before, which hold the states.
         return 4 * len(self) * self._word_bytes + numbering_bytes(2 * len(self))
 
-    def advance(self, step: Step) -> Level:
+    def advance(self, rule: Rule, step: Step) -> Level:
         children = np.empty(2 * len(self), self._states.dtype)
         bounds = even_bounds(len(self), share_count(len(self)))
-        expand = _expansion_kernel(self._rule, type(step))
+        expand = _expansion_kernel(rule, type(step))
         run_shares(expand, bounds, self._states, words.pack(step, self._word_bytes), children)
         numbers, self._states = number_distinct(children)
         return numbers.reshape(-1, 2)
@@ -50,4 +49,4 @@ def _expansion_kernel(rule: Rule, step_type: type) -> Callable[..., None]:
             store(children, 2 * row + 1, high)
 
     expand.__qualname__ = f"expand_{rule.__name__}"
-    return kernel(words, sys.modules[rule.__module__])(expand)
+    return kernel(words, cuts, failures, partitions)(expand)

@@ -23,7 +23,6 @@ class CutSchedule:
         self._arcs, self._terminals = arcs, terminals - {source}
         self._slots = assign_slots([[node for node in arc if node != source] for arc in arcs])
         width = max(self._slots.values())
-        self.rule: Rule = reaching_children
         self.state_bits = 2 << width
         budget.require((width + _MASKS_BESIDES_SLOTS) * self.state_bits // 7, "its diagram")
 
@@ -35,14 +34,14 @@ class CutSchedule:
         self._last_out = {tail: level for level, (tail, _) in enumerate(arcs)}
         self._last_in = {head: level for level, (_, head) in enumerate(arcs)}
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[tuple[Rule, Step]]:
         to_come = set(self._terminals)
         for level, (tail, head) in enumerate(self._arcs):
             with_new_terminal = 0
             for node in to_come & {tail, head}:
                 with_new_terminal |= self._holding(node)
                 to_come.remove(node)
-            yield Step(
+            step = Step(
                 self._half,
                 self._lower_half,
                 self._all ^ with_new_terminal,
@@ -51,6 +50,7 @@ class CutSchedule:
                 *self._blurring(tail, level),
                 *self._blurring(head, level),
             )
+            yield reaching_children, step
 
     def _blurring(self, node: int, level: int) -> tuple[int, int, int]:
         holding = self._holding(node)

@@ -30,6 +30,9 @@ class Step(NamedTuple):
     head_stride: int
     head_stays_out: int
     head_stays_in: int
+    down: int = 0  # these three are for nodes that can fail; see `failures`
+    ends_down: int = 0
+    leaving_down: int = 0
 
 
 @compilable

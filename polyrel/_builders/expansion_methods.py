@@ -60,12 +60,16 @@ def build(
     terminals = sum(1 << terminal for terminal in problem.terminals)
     with new_workspace(budget) as workspace:
         manager = workspace.manager
-        manager.declare(*(f"e{edge}" for edge in order))
-        works = [manager.var(f"e{edge}") for edge in range(len(problem.edges))]
+        manager.declare(*map(str, order))
+        up = [manager.true] * len(problem.nodes)
+        for node, component in problem.node_components.items():
+            up[node] = manager.var(str(component))
+        # An edge is of use only if its ends work too.
+        works = [manager.var(str(edge)) & up[u] & up[v] for edge, (u, v) in enumerate(problem.ends)]
         expansion = Expansion(problem, works, workspace, backwards=method in _BACKWARDS)
         any_source = manager.false
         for source in problem.sources:
-            this_source = manager.true
+            this_source = up[source]
             for condition in _CONDITIONS[method](expansion, source, terminals & ~(1 << source)):
                 this_source &= condition
             any_source |= this_source

@@ -1,16 +1,19 @@
 """The frontier method: build the diagram from the top, a level at a time."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import chain
 
 from polyrel._builders.cut_schedule import CutSchedule
+from polyrel._builders.failures import FailureSchedule, NodeStep
 from polyrel._builders.forecast import Forecast, ValueBytes
 from polyrel._builders.partition_schedule import PartitionSchedule
 from polyrel._builders.states import InterpretedStates, Schedule, States
-from polyrel._diagram.obdd import Level, Obdd, level_bytes, passing_level
+from polyrel._diagram.obdd import FALSE, LOW, Level, Obdd, level_bytes, passing_level
 from polyrel._diagram.reduction import reduce
 from polyrel._diagram.union import union
 from polyrel._ordering.blocks import Part
+from polyrel._ordering.nodes import component_order
 from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
@@ -23,69 +26,90 @@ _PURPOSE = "its diagram"
 
 
 def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: ValueBytes) -> Obdd:
-    """The diagram of "the network works", not yet reduced.
-
-    The parts follow one another: where one succeeds, the next begins.
-    """
-    order = tuple(plan.order)
+    """The diagram of "the network works", not yet reduced."""
+    order = component_order(problem, plan)
     if plan.parts is None:
         return Obdd.false(order)
-    relevant = {edge for part in plan.parts for edge in part.edges}
-    deciding = chain.from_iterable(
-        (_from_one_source if len(part.sources) == 1 else _from_any_source)(
-            problem, part, budget, value_bytes
+    essential = set(problem.terminals)
+    for part in plan.parts:
+        essential |= part.anchors if len(part.sources) == 1 else part.terminals
+    return _Builder(problem, budget, value_bytes, essential).diagram(order, plan.parts)
+
+
+@dataclass(frozen=True)
+class _Builder:
+    problem: Problem
+    budget: Budget
+    value_bytes: ValueBytes
+    essential: set[int]  # the nodes whose loss is failure, so that no state need remember them
+
+    def diagram(self, order: tuple[int, ...], parts: list[Part]) -> Obdd:
+        """The parts follow one another: where one succeeds, the next begins."""
+        relevant = set().union(*map(self._components, parts))
+        essential = {self.problem.node_components.get(node) for node in self.essential}
+        deciding = chain.from_iterable(
+            self._from_one_source(part) if len(part.sources) == 1 else self._from_any(part, order)
+            for part in parts
         )
-        for part in plan.parts
-    )
-    levels: list[Level] = []
-    for edge in order:
-        if edge in relevant:
-            level = next(deciding)
+        levels: list[Level] = []
+        for component in order:
+            if component in relevant:
+                level = next(deciding)
+            else:
+                rows = int(levels[-1].max()) + 1 if levels else 2
+                self.budget.require(12 * rows, _PURPOSE)
+                level = passing_level(rows)
+                if component in essential:
+                    level[:, LOW] = FALSE
+            levels.append(level)
+            self.budget.held += level_bytes(level)
+            report("Building", len(levels), len(order))
+        return Obdd(order, tuple(levels), root=1)
+
+    def _components(self, part: Part) -> set[int]:
+        return {*part.edges, *(self.problem.node_components[node] for node in self._failing(part))}
+
+    def _failing(self, part: Part) -> set[int]:
+        """The nodes whose failure the part's states must remember."""
+        if not self.problem.failing:
+            return set()
+        nodes = {node for edge in part.edges for node in self.problem.ends[edge]}
+        return {node for node in nodes - self.essential if node in self.problem.node_components}
+
+    def _from_any(self, part: Part, order: tuple[int, ...]) -> Iterator[Level]:
+        """The union of each source's own diagram."""
+        order = tuple(filter(self._components(part).__contains__, order))
+        held = self.budget.held
+        whole: Obdd | None = None
+        for source in part.sources:
+            builder = replace(self, essential=self.essential | {source})
+            alone = reduce(builder.diagram(order, [part._replace(sources=(source,))]), self.budget)
+            whole = alone if whole is None else union(whole, alone, self.budget)
+            self.budget.held = held + whole.nbytes
+        assert whole is not None
+        self.budget.held = held  # the caller counts the levels as it takes them
+        return iter(whole.levels)
+
+    def _from_one_source(self, part: Part) -> Iterator[Level]:
+        ends = [self.problem.ends[edge] for edge in part.edges]
+        schedule: Schedule
+        forecast = None  # one-way arcs can keep a wide frontier's states few
+        if self.problem.directed:
+            schedule = CutSchedule(ends, part.sources[0], part.terminals, self.budget)
         else:
-            rows = int(levels[-1].max()) + 1 if levels else 2
-            budget.require(12 * rows, _PURPOSE)
-            level = passing_level(rows)
-        levels.append(level)
-        budget.held += level_bytes(level)
-        report("Building", len(levels), len(order))
-    return Obdd(order, tuple(levels), root=1)
-
-
-def _from_any_source(
-    problem: Problem, part: Part, budget: Budget, value_bytes: ValueBytes
-) -> Iterator[Level]:
-    """The union of each source's own diagram."""
-    held = budget.held
-    whole: Obdd | None = None
-    for source in part.sources:
-        alone = Plan(part.edges, [part._replace(sources=(source,))], largest_frontier=0)
-        diagram = reduce(build(problem, alone, budget, value_bytes), budget)
-        whole = diagram if whole is None else union(whole, diagram, budget)
-        budget.held = held + whole.nbytes
-    assert whole is not None
-    budget.held = held  # the caller counts the levels as it takes them
-    return iter(whole.levels)
-
-
-def _from_one_source(
-    problem: Problem, part: Part, budget: Budget, value_bytes: ValueBytes
-) -> Iterator[Level]:
-    ends = [problem.ends[edge] for edge in part.edges]
-    schedule: Schedule
-    if problem.directed:  # no forecast: one-way arcs can keep a wide frontier's states few
-        schedule, forecast = CutSchedule(ends, part.sources[0], part.terminals, budget), None
-    else:
-        schedule = PartitionSchedule(ends, part.anchors)
-        forecast = Forecast(ends, part.anchors, value_bytes)
-    states: States = InterpretedStates(schedule.rule, schedule.root)
-    for depth, step in enumerate(schedule.steps()):
-        if isinstance(states, InterpretedStates):
-            states = _compile_if_worthwhile(states, schedule, len(ends) - depth)
-        budget.require(states.working_bytes(), _PURPOSE)
-        level = states.advance(step)
-        if forecast:
-            budget.require(forecast.after_level(len(states)), _PURPOSE)
-        yield level
+            schedule = PartitionSchedule(ends, part.anchors)
+            forecast = Forecast(ends, part.anchors, self.value_bytes)
+        if failing := self._failing(part):
+            schedule = FailureSchedule(schedule, ends, failing)
+        states: States = InterpretedStates(schedule.root)
+        for depth, (rule, step) in enumerate(schedule.steps()):
+            if isinstance(states, InterpretedStates):
+                states = _compile_if_worthwhile(states, schedule, len(ends) + len(failing) - depth)
+            self.budget.require(states.working_bytes(), _PURPOSE)
+            level = states.advance(rule, step)
+            if forecast and not isinstance(step, NodeStep):
+                self.budget.require(forecast.after_level(len(states)), _PURPOSE)
+            yield level
 
 
 def _compile_if_worthwhile(
@@ -99,4 +123,4 @@ def _compile_if_worthwhile(
         return states
     from polyrel._builders.compiled_states import CompiledStates
 
-    return CompiledStates(schedule.rule, states.values, schedule.state_bits)
+    return CompiledStates(states.values, schedule.state_bits)

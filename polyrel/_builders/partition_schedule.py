@@ -27,11 +27,11 @@ class PartitionSchedule:
         self._field_ones = sum(self._in_field(1, slot) for slot in slots)
         self._marks_at = (len(slots) + 1) * self._field_bits - 1
 
-        self.rule: Rule = all_terminal_children if self._spanning else k_terminal_children
+        self._rule = all_terminal_children if self._spanning else k_terminal_children
         self.root = sum(self._in_field(slot, slot) for slot in slots)
         self.state_bits = self._marks_at + 1 + (0 if self._spanning else len(slots))
 
-    def steps(self) -> Iterator[Step]:
+    def steps(self) -> Iterator[tuple[Rule, Step]]:
         frontier: list[int] = []  # the node that leaves first comes first
         terminals_to_come = len(self._terminals)
         for level, (u, v) in enumerate(self._ends):
@@ -44,7 +44,7 @@ class PartitionSchedule:
             if self._spanning and level == len(self._ends) - 1:
                 leaving.pop()  # the last node stays: any state that still has it is a success
             ranked = enumerate(self._slots[node] for node in frontier)
-            yield Step(
+            step = Step(
                 field_bits=self._field_bits,
                 field_ones=self._field_ones,
                 marks_at=self._marks_at,
@@ -57,6 +57,7 @@ class PartitionSchedule:
                 entering_marks=self._marks(new_terminals),
                 terminals_to_come=terminals_to_come,
             )
+            yield self._rule, step
             del frontier[: len(leaving)]
 
     def _in_field(self, value: int, slot: int) -> int:

@@ -33,6 +33,9 @@ class Step(NamedTuple):
     leaving_marks: int
     entering_marks: int  # of the terminals for which this is the first edge
     terminals_to_come: int
+    down: int = 0  # these three are for nodes that can fail; see `failures`
+    ends_down: int = 0
+    leaving_down: int = 0
 
 
 @compilable

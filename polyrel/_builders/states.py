@@ -15,13 +15,12 @@ Rule = Callable[[int, Any], tuple[int, int]]  # a state and a step give the two 
 
 
 class Schedule(Protocol):
-    """What a diagram means: a root state, and a rule to apply with each step in turn."""
+    """What a diagram means: a root state, and a rule and a step for each level."""
 
-    rule: Rule
     root: int
     state_bits: int
 
-    def steps(self) -> Iterator[Step]: ...
+    def steps(self) -> Iterator[tuple[Rule, Step]]: ...
 
 
 class States(Protocol):
@@ -32,8 +31,8 @@ class States(Protocol):
     def working_bytes(self) -> int:
         """The most memory that `advance` can take."""
 
-    def advance(self, step: Step) -> Level:
-        """Decide one edge: become the next level's states, and return the arcs to them."""
+    def advance(self, rule: Rule, step: Step) -> Level:
+        """Decide one component: become the next level's states, and return the arcs to them."""
 
 
 class InterpretedStates:
@@ -42,8 +41,7 @@ class InterpretedStates:
     SECONDS_PER_STATE = 3e-6
     _BYTES_PER_ENTRY = 150
 
-    def __init__(self, rule: Rule, root: int) -> None:
-        self._rule = rule
+    def __init__(self, root: int) -> None:
         self._state_bytes = sys.getsizeof(root)
         self.values = [CUT, root]
 
@@ -53,12 +51,12 @@ class InterpretedStates:
     def working_bytes(self) -> int:
         return 3 * len(self) * (self._state_bytes + self._BYTES_PER_ENTRY)
 
-    def advance(self, step: Step) -> Level:
+    def advance(self, rule: Rule, step: Step) -> Level:
         numbers: dict[int, int] = {}
         children = [
             numbers.setdefault(child, len(numbers))
             for state in self.values
-            for child in self._rule(state, step)
+            for child in rule(state, step)
         ]
         self.values = list(numbers)
         return np.array(children, np.int32).reshape(-1, 2)

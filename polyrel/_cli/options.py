@@ -1,6 +1,6 @@
 """The options that several commands share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import click
@@ -41,7 +41,6 @@ _QUESTION = [
     ),
     click.option(
         "--format",
-        "file_format",
         type=click.Choice(["gml", "graphml", "csv", "edgelist"]),
         help="The file's format. [default: by content and suffix]",
     ),
@@ -52,6 +51,35 @@ _QUESTION = [
     ),
 ]
 
+_PROBABILITIES = [
+    click.option(
+        "-p",
+        metavar="VALUE",
+        help="The chance that a link works: 0.99, 99%, 99/100 or a name. [default: the file's]",
+    ),
+    click.option("--default-p", metavar="VALUE", help="For the links that have none in the file."),
+    click.option("--p-column", metavar="NAME", help="The column that has the probabilities."),
+    click.option(
+        "--class-column", metavar="NAME", help="A column of classes, each of which gets a symbol."
+    ),
+    click.option(
+        "--set",
+        "settings",
+        metavar="NAME=VALUE",
+        multiple=True,
+        help="Give a symbol a value. Repeat it.",
+    ),
+]
+
+node_p_option = click.option(
+    "--node-p",
+    metavar="[NODE=]VALUE",
+    multiple=True,
+    help="The probability that every node works, or that one does. [default: the file's, or 1]",
+)
+per_edge_option = click.option(
+    "--per-edge", is_flag=True, help="Give each link a symbol of its own, with a legend."
+)
 full_option = click.option(
     "--full/--brief",
     default=None,
@@ -60,6 +88,21 @@ full_option = click.option(
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print JSON, with exact strings."
 )
+
+
+def probability_options(function: _Function) -> _Function:
+    return _with_options([*_PROBABILITIES, node_p_option], function)
+
+
+def digits_option(default: int) -> _Decorator:
+    return click.option(
+        "--digits",
+        type=click.IntRange(1, 1_000_000),
+        metavar="N",
+        default=default,
+        show_default=True,
+        help="Significant digits of the decimals.",
+    )
 
 
 def method_option(methods: tuple[str, ...]) -> _Decorator:
@@ -76,9 +119,7 @@ def network_command(name: str) -> Callable[[_Function], click.Command]:
     """A command about one network. It gets the arguments of `Question.load` besides its own."""
 
     def decorate(function: _Function) -> click.Command:
-        for option in reversed(_QUESTION):
-            function = option(function)
-        return click.command(name, epilog=_NETWORK_HELP)(function)
+        return click.command(name, epilog=_NETWORK_HELP)(_with_options(_QUESTION, function))
 
     return decorate
 
@@ -88,3 +129,9 @@ def at_most_one(flags: dict[str, object]) -> None:
     chosen = [flag for flag, value in flags.items() if value]
     if len(chosen) > 1:
         raise click.UsageError(f"choose one of {' and '.join(chosen)}")
+
+
+def _with_options(options: Sequence[_Decorator], function: _Function) -> _Function:
+    for option in reversed(options):
+        function = option(function)
+    return function

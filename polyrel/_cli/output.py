@@ -1,17 +1,17 @@
 """Results as the command line prints them."""
 
-import decimal
 import json
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import click
-from gmpy2 import mpq
 
+from polyrel._api.diagram import Diagram
+from polyrel._api.functions import edge_symbols
 from polyrel._cli.question import Question
 from polyrel._errors import printable
 from polyrel._polynomial.display import write_integer
-from polyrel._problem.problem import Node
+from polyrel._problem.problem import Component, Node
 
 _JSON_FORMAT_VERSION = 1
 
@@ -56,20 +56,32 @@ def integers(numbers: Iterable[int]) -> list[str]:
     return [write_integer(number) for number in numbers]
 
 
-def rounded(value: mpq, digits: int) -> str:
-    """The nearest decimal of so many significant digits, ties to even; shorter if it is exact.
-
-    >>> rounded(mpq(2, 3), 4), rounded(mpq(1, 8), 4), rounded(mpq(1, 3 * 10**400), 2)
-    ('0.6667', '0.125', '3.3e-401')
-    """
-    context = decimal.Context(digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX)
-    numerator, denominator = (decimal.Decimal(str(part)) for part in value.as_integer_ratio())
-    return f"{context.divide(numerator, denominator):g}"
+def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """Lines with the columns aligned."""
+    cells = [[printable(str(cell)) for cell in row] for row in (headings, *rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
-def fraction(value: mpq, brief: bool = False) -> str:
-    parts = value.as_integer_ratio() if value.denominator > 1 else [value.numerator]
-    return "/".join(write_integer(part, brief=brief) for part in parts)
+def labels(diagram: Diagram, components: Iterable[Component]) -> list[str]:
+    """The components as a person reads them, in the graph's order."""
+    problem = diagram._problem
+    return [problem.label(n) for n in sorted(map(problem.component_number, components))]
+
+
+def identity(diagram: Diagram, component: Component) -> dict[str, object]:
+    """A component as JSON."""
+    if diagram._problem.has_node(component):
+        return {"node": str(component)}
+    return {"edge": list(map(str, component))}
+
+
+def legend(question: Question, diagram: Diagram) -> dict[str, str]:
+    """The link that each symbol stands for, if each has its own."""
+    if not question.chance_options.per_edge:
+        return {}
+    symbols = map(str, edge_symbols(question.graph).values())
+    return dict(zip(symbols, labels(diagram, diagram.edges), strict=True))
 
 
 def counted(count: int, noun: str) -> str:

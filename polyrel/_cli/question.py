@@ -3,16 +3,17 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import networkx as nx
 
+from polyrel._cli.chances import ChanceOptions, Chances, stated_node_p
+from polyrel._cli.nodes import find_node
 from polyrel._cli.terminal import warn
 from polyrel._errors import InputError, quoted
 from polyrel._io.named import USAGES, named_graph
 from polyrel._io.reader import read_network
-from polyrel._problem.probabilities import edge_probabilities
-from polyrel._problem.problem import Graph, Node, Problem, unknown_node
+from polyrel._problem.problem import Graph, Node
 
 _Answer = TypeVar("_Answer")
 
@@ -27,6 +28,8 @@ class Question:
     sources: list[Node] | None
     order: str
     memory_limit: str | None
+    chance_options: ChanceOptions
+    states_chances: bool  # whether any option is about probabilities
 
     @classmethod
     def load(
@@ -34,14 +37,16 @@ class Question:
         network: str,
         terminals: tuple[str, ...],
         sources: tuple[str, ...],
-        directed: bool,
         order: str,
-        file_format: str | None,
         memory_limit: str | None,
+        **others: Any,
     ) -> "Question":
-        graph = _load_graph(network, file_format, directed)
+        """The `others` are the fields of `ChanceOptions`, and the keywords of `read_network`."""
+        typed = ChanceOptions(**{k: others.pop(k) for k in ChanceOptions._fields if k in others})
+        reading = {keyword: value for keyword, value in others.items() if value}
+        graph = _load_graph(network, reading)
         targets, origins = (
-            list(dict.fromkeys(_find_node(graph, word) for word in words))
+            list(dict.fromkeys(find_node(graph, word) for word in words))
             for words in (terminals, sources)
         )
         if graph.is_directed() and not origins:
@@ -49,7 +54,10 @@ class Question:
                 raise InputError(f"{network} is directed, so it needs a source; name one with -s")
             origins = targets[:1]
         _warn_if_trivial(graph, targets or list(graph), origins)
-        return cls(network, graph, targets or None, origins or None, order, memory_limit)
+        stated = typed != ChanceOptions() or any(key.endswith("_column") for key in reading)
+        return cls(
+            network, graph, targets or None, origins or None, order, memory_limit, typed, stated
+        )
 
     def put_to(self, function: Callable[..., _Answer], **arguments: object) -> _Answer:
         """Call one of the library's functions."""
@@ -62,41 +70,22 @@ class Question:
             **arguments,
         )
 
-    def require_numbers(self, p: str | None, default_p: str | None) -> None:
-        problem = Problem.from_graph(self.graph, self.terminals, self.sources)
-        if not isinstance(edge_probabilities(problem, p, default_p), list):
-            raise InputError(
-                f"no numeric probability for the links of {self.name}; give one, as in -p 0.99"
-            )
+    def node_p(self) -> dict[Node, object]:
+        return stated_node_p(self.graph, self.chance_options.node_p)
+
+    def chances(self) -> Chances:
+        return Chances.read(self.graph, self.chance_options)
 
 
-def _load_graph(network: str, file_format: str | None, directed: bool) -> Graph:
+def _load_graph(network: str, reading: dict[str, Any]) -> Graph:
     if not os.path.isfile(network) and (graph := named_graph(network)) is not None:
-        if directed:
-            raise InputError(f"{network} is a named graph, and --directed is for files")
+        for keyword in reading:
+            flag = "--" + keyword.replace("_", "-")
+            raise InputError(f"{network} is a named graph, and {flag} is for files")
         return graph
     if not os.path.exists(network):
         raise InputError(f"{network}: no such file, and no named graph ({USAGES})")
-    return read_network(network, format=file_format, directed=directed)
-
-
-def _find_node(graph: Graph, word: str) -> Node:
-    """A node's name wins over another's label or id; ``id:7`` means the id alone."""
-    spellings = {node: _spellings(node, data) for node, data in graph.nodes(data=True)}
-    matches: list[Node] = [node for node in graph if str(node) == word] or [
-        node for node in graph if word in spellings[node]
-    ]
-    if not matches:
-        raise unknown_node(word, (name for names in spellings.values() for name in names))
-    if len(matches) > 1:
-        candidates = ", ".join(f"id:{graph.nodes[node]['id']}" for node in matches)
-        raise InputError(f"{quoted(word)} could be any of {len(matches)} nodes; use {candidates}")
-    return matches[0]
-
-
-def _spellings(node: Node, attributes: dict[str, object]) -> list[str]:
-    words = [str(node), *(str(attributes[key]) for key in ("label", "id") if key in attributes)]
-    return [*words, f"id:{attributes['id']}"] if "id" in attributes else words
+    return read_network(network, **reading)
 
 
 def _warn_if_trivial(graph: Graph, terminals: list[Node], sources: list[Node]) -> None:

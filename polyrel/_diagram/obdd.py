@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 # Row i holds the two children of node i, as row numbers in the next level.
 Level = NDArray[np.int32]
 
-LOW, HIGH = 0, 1  # the columns: the edge fails, the edge works
+LOW, HIGH = 0, 1  # the columns: the component fails, it works
 FALSE = 0  # row 0 of every level, both of whose children are 0
 _ARRAY_OVERHEAD = 250
 
@@ -20,8 +20,8 @@ _ARRAY_OVERHEAD = 250
 class Obdd:
     """An ordered binary decision diagram in which no arc skips a level.
 
-    Level k decides edge ``order[k]``. Below the last level, row 0 is false and row 1 is true.
-    A node whose children are equal only passes its edge by, and is no node of the reduced OBDD.
+    Level k decides component ``order[k]``. Below the last level, row 0 is false and row 1 is true.
+    A node whose children are equal only passes it by, and is no node of the reduced OBDD.
     """
 
     order: tuple[int, ...]
@@ -41,7 +41,7 @@ class Obdd:
         return sum(map(level_bytes, self.levels))
 
     def factors(self) -> Iterator["Obdd"]:
-        """Diagrams over separate edges whose conjunction this is, unless it is false.
+        """Diagrams over separate components whose conjunction this is, unless it is false.
 
         Where a level has one node, every path to true passes it, and the diagram splits.
         """
@@ -51,7 +51,7 @@ class Obdd:
 
 
 def passing_level(rows: int) -> Level:
-    """A level for an edge that changes nothing."""
+    """A level for a component that changes nothing."""
     return np.arange(rows, dtype=np.int32).repeat(2).reshape(rows, 2)
 
 

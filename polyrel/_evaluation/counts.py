@@ -65,7 +65,7 @@ class PackedCounts:
     def leaves(self) -> Integers:
         return integers.leaves()
 
-    def level(self, edge: int, children: Level, below: Integers) -> Integers:
+    def level(self, component: int, children: Level, below: Integers) -> Integers:
         return integers.combine(children, below, lambda low, high: (low << self._bits) + high)
 
     def result(self, top: Integers) -> list[int]:

@@ -1,6 +1,6 @@
-"""What the rings over big integers share: a level's values as an array of objects."""
+"""What the rings of big integers and polynomials share: a level as an array of objects."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,12 @@ _CHUNK = 2048  # temporaries stay in cache, and Ctrl-C is seen between chunks
 
 
 def leaves() -> Integers:
-    return np.array([mpz(0), mpz(1)], dtype=object)
+    return objects([mpz(0), mpz(1)])
+
+
+def objects(items: Sequence[object]) -> NDArray[Any]:
+    """An array of the items as they are. NumPy would take a polynomial for a sequence."""
+    return np.fromiter(items, dtype=object, count=len(items))
 
 
 def combine(

@@ -59,7 +59,7 @@ class LimbCounts:
     def leaves(self) -> _Polynomials:
         return _Polynomials(_LEAF_STARTS, np.ones(1, np.uint64), 1, 0, self._padding)
 
-    def level(self, edge: int, children: Level, below: _Polynomials) -> _Polynomials:
+    def level(self, component: int, children: Level, below: _Polynomials) -> _Polynomials:
         if below.skipped is None:
             return below._replace(skipped=children)
         height = below.height + 2

@@ -1,4 +1,4 @@
-"""The exact reliability at a rational probability for each edge."""
+"""The exact reliability at a rational probability for each component."""
 
 from collections.abc import Sequence
 from itertools import accumulate
@@ -36,8 +36,8 @@ class _Numerators:
     def leaves(self) -> Integers:
         return integers.leaves()
 
-    def level(self, edge: int, children: Level, below: Integers) -> Integers:
-        p = self._probabilities[edge]
+    def level(self, component: int, children: Level, below: Integers) -> Integers:
+        p = self._probabilities[component]
         works, fails = p.numerator, p.denominator - p.numerator
         return integers.combine(children, below, lambda low, high: low * fails + high * works)
 
@@ -45,5 +45,7 @@ class _Numerators:
         return mpz(top[1])
 
     def peak_bytes(self, factor: Obdd) -> int:
-        denominators = (self._probabilities[edge].denominator for edge in reversed(factor.order))
+        denominators = (
+            self._probabilities[component].denominator for component in reversed(factor.order)
+        )
         return integers.peak_bytes(factor, accumulate(d.bit_length() for d in denominators))

@@ -17,7 +17,7 @@ class Ring(Protocol[_Values, _Result_co]):
     def leaves(self) -> _Values:
         """The values of false and true."""
 
-    def level(self, edge: int, children: Level, below: _Values) -> _Values:
+    def level(self, component: int, children: Level, below: _Values) -> _Values:
         """Each node's value, from those of its two children."""
 
     def result(self, top: _Values) -> _Result_co:
@@ -32,8 +32,10 @@ def evaluate_factors(
     for factor in diagram.factors():
         ring = ring_for(factor)
         values = ring.leaves()
-        for edge, children in zip(reversed(factor.order), reversed(factor.levels), strict=True):
-            values = ring.level(edge, children, values)
+        for component, children in zip(
+            reversed(factor.order), reversed(factor.levels), strict=True
+        ):
+            values = ring.level(component, children, values)
             done += len(children)
             report(stage, done, diagram.rows)
         yield ring.result(values)

@@ -28,7 +28,7 @@ class Row(NamedTuple):
 
 def end_columns(cells: list[str]) -> tuple[int, int] | None:
     """Where a header has the two ends of an edge; None if this is no header."""
-    headings = [_plain(cell) for cell in cells]
+    headings = [plain(cell) for cell in cells]
     for source, target in _END_HEADINGS:
         if source in headings and target in headings:
             return headings.index(source), headings.index(target)
@@ -61,8 +61,8 @@ def starts_with_header(rows: list[Row]) -> bool | None:
 def read_headed(header: Row, rows: list[Row]) -> Records:
     """Columns other than the ends become attributes, the probability under the name ``p``."""
     source, target = end_columns(header.cells) or (0, 1)
-    names = ["p" if _plain(cell) in _PROBABILITY_HEADINGS else cell for cell in header.cells]
-    roles = [_plain(name) for name in names]
+    names = [attribute_name(cell) for cell in header.cells]
+    roles = [plain(name) for name in names]
     for role in ("p", roles[source], roles[target]):
         rivals = [cell for cell, other in zip(header.cells, roles, strict=True) if other == role]
         if len(rivals) > 1:
@@ -122,5 +122,9 @@ def _edge(row: Row, source: int, target: int, attributes: Attributes) -> EdgeRec
     return EdgeRecord(row.cells[source], row.cells[target], attributes, row.line)
 
 
-def _plain(heading: str) -> str:
+def attribute_name(heading: str) -> str:
+    return "p" if plain(heading) in _PROBABILITY_HEADINGS else heading
+
+
+def plain(heading: str) -> str:
     return re.sub(r'[\s_"-]', "", heading).casefold()

@@ -9,6 +9,7 @@ from pathlib import Path
 from polyrel._errors import InputError, quoted
 from polyrel._io.gml import parse_gml
 from polyrel._io.graphml import parse_graphml
+from polyrel._io.probability_columns import ProbabilityColumns
 from polyrel._io.records import Records, line_error
 from polyrel._io.tables import first_content_line, parse_csv, parse_edge_list, parse_table
 from polyrel._problem.problem import Graph
@@ -39,7 +40,12 @@ _MEMORY_PER_BYTE = 100  # a line of twelve bytes becomes an edge of a networkx m
 
 
 def read_network(
-    path: str | os.PathLike[str], *, format: str | None = None, directed: bool = False
+    path: str | os.PathLike[str],
+    *,
+    format: str | None = None,
+    directed: bool = False,
+    p_column: str | None = None,
+    class_column: str | None = None,
 ) -> Graph:
     """Read a file as a networkx ``MultiGraph``, or ``MultiDiGraph`` if it says it is directed.
 
@@ -53,6 +59,10 @@ def read_network(
         suffix decide.
     directed
         Read every edge as an arc from its first node to its second, whatever the file says.
+    p_column
+        The column or attribute that gives each edge its ``"p"``: a number or a name.
+    class_column
+        Or one whose values, whatever they are, become the names of symbols.
 
     Raises
     ------
@@ -79,6 +89,7 @@ def read_network(
             parse = _PARSERS[format] if format else _recognise(text, file.suffix)
             records = parse(text)
             records.directed |= directed
+            ProbabilityColumns(p_column, class_column).apply(records.edges)
             return records.to_graph()
     except OSError as error:
         raise InputError(f"{file}: {error.strerror}") from None

@@ -30,13 +30,14 @@ class Plan:
     order: list[int]
     parts: list[Part] | None
     largest_frontier: int
+    searched: bool
 
 
 def make_plan(problem: Problem, order: Order) -> Plan:
     """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each."""
     blocks = relevant_blocks(problem)
     relevant = {edge for block in blocks or () for edge in block.edges}
-    if isinstance(order, str) and order == "auto":
+    if searched := isinstance(order, str) and order == "auto":
         parts = [block._replace(edges=search_order(block, problem)) for block in blocks or ()]
         edges = [edge for part in parts for edge in part.edges]
         edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
@@ -49,7 +50,7 @@ def make_plan(problem: Problem, order: Order) -> Plan:
         for part in parts
         for frontier in frontiers([problem.ends[edge] for edge in part.edges], part.anchors)
     )
-    return Plan(edges, None if blocks is None else parts, max(sizes, default=0))
+    return Plan(edges, None if blocks is None else parts, max(sizes, default=0), searched)
 
 
 def _fixed_order(problem: Problem, order: Order) -> list[int]:

@@ -22,9 +22,9 @@ _RED, _BLUE = "#c0504d", "#1f5f99"
 
 
 def plot_diagram(diagram: Diagram, ax: Axes | None = None) -> Axes:
-    """Draw the reduced OBDD, a row for each edge that matters, and return the Axes.
+    """Draw the reduced OBDD, a row for each component that matters, and return the Axes.
 
-    Follow a solid arc if the row's edge works, and a dashed one if it fails. Both leaves are
+    Follow a solid arc if the row's component works, and a dashed one if it fails. Both leaves are
     drawn and no arc is complemented, so the picture has one node more than ``diagram.size``.
     """
     if diagram.size > _MOST_NODES:
@@ -32,7 +32,7 @@ def plot_diagram(diagram: Diagram, ax: Axes | None = None) -> Axes:
             f"the diagram has {diagram.size:,} nodes, and a picture holds at most "
             f"{_MOST_NODES:,}. Try DOT."
         )
-    nodes, root = decisions(diagram._reduced())
+    nodes, root = decisions(diagram._compiled.reduced())
     depths = sorted({node.depth for node in nodes})
     places = _lay_out(nodes, depths)
     inches = 3.5 + 0.4 * diagram.width, 1.5 + 0.5 * len(depths)
@@ -48,7 +48,7 @@ def plot_diagram(diagram: Diagram, ax: Axes | None = None) -> Axes:
             box = {"facecolor": "white", "edgecolor": colour}
             ax.text(*places[leaf], text, ha="center", va="center", bbox=box, zorder=3)
 
-    labels = diagram._level_labels()
+    labels = diagram._compiled.level_labels()
     ax.set_yticks(range(len(depths)), [printable(labels[d]) for d in depths], parse_math=False)
     reach = diagram.width / 2 + 1
     ax.set(xticks=[], xlim=(-reach, reach), ylim=(len(depths) + 0.5, -0.5), frame_on=False)

@@ -1,10 +1,13 @@
 """Polynomials as text and LaTeX, whole or shortened to what a reader can take in."""
 
-from collections.abc import Sequence
+import decimal
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from gmpy2 import mpz
+from gmpy2 import mpq, mpz
+
+from polyrel._problem.values import Value
 
 _MOST_DIGITS_SHOWN_WHOLE = 200
 _MOST_TERMS_SHOWN_WHOLE = 24
@@ -14,17 +17,18 @@ _DIGITS_AT_EACH_END = 6
 
 
 class Term(NamedTuple):
-    """coefficient * p^works * q^fails"""
+    """A coefficient, times some bases, already written, each to its power."""
 
-    coefficient: int
-    works: int
-    fails: int
+    coefficient: "int | mpq"
+    powers: Iterable[tuple[str, int]]
 
 
 @dataclass(frozen=True)
 class Notation:
     times: str
     power: str
+    fraction: str
+    bracket: str
     long_number: str
     gap: str
 
@@ -32,29 +36,33 @@ class Notation:
 TEXT = Notation(
     times="*",
     power="{base}^{exponent}",
+    fraction="{}/{}",
+    bracket="({})",
     long_number="{head}...{tail}[{length} digits]",
     gap="... ({count} more terms) ...",
 )
 LATEX = Notation(
     times=" ",
     power="{base}^{{{exponent}}}",
+    fraction=r"\frac{{{}}}{{{}}}",
+    bracket=r"\left({}\right)",
     long_number=r"\underbrace{{{head}\ldots{tail}}}_{{{length}\text{{ digits}}}}",
     gap=r"\underbrace{{\cdots}}_{{{count}\text{{ terms}}}}",
 )
 
 
-def write_terms(terms: Sequence[Term], q: str, notation: Notation, brief: bool) -> str:
-    """The sum of `terms`, with `q` written for 1 - p."""
+def write_terms(terms: Sequence[Term], notation: Notation, brief: bool) -> str:
+    """The sum of `terms`."""
     brief = brief and _is_long(terms)
     hidden = len(terms) - 2 * _TERMS_AT_EACH_END
     if brief and hidden > 1:
         pieces = [
-            *(_signed(term, q, notation, brief) for term in terms[:_TERMS_AT_EACH_END]),
+            *(_signed(term, notation, brief) for term in terms[:_TERMS_AT_EACH_END]),
             "+ " + notation.gap.format(count=hidden),
-            *(_signed(term, q, notation, brief) for term in terms[-_TERMS_AT_EACH_END:]),
+            *(_signed(term, notation, brief) for term in terms[-_TERMS_AT_EACH_END:]),
         ]
     else:
-        pieces = [_signed(term, q, notation, brief) for term in terms]
+        pieces = [_signed(term, notation, brief) for term in terms]
     text = " ".join(pieces) or "+ 0"
     return text[2:] if text[0] == "+" else "-" + text[2:]
 
@@ -68,19 +76,55 @@ def write_integer(number: int, notation: Notation = TEXT, brief: bool = False) -
     return notation.long_number.format(head=head, tail=tail, length=len(digits.lstrip("-")))
 
 
+def write_number(number: "int | mpq", notation: Notation = TEXT, brief: bool = False) -> str:
+    """An integer, or a fraction in lowest terms."""
+    top, bottom = (write_integer(part, notation, brief) for part in number.as_integer_ratio())
+    return top if bottom == "1" else notation.fraction.format(top, bottom)
+
+
+def write_decimal(value: mpq, digits: int) -> str:
+    """The nearest decimal of so many significant digits, ties to even; shorter if it is exact.
+
+    >>> [write_decimal(value, 4) for value in (mpq(2, 3), mpq(1, 8), mpq(1, 3 * 10**400))]
+    ['0.6667', '0.125', '3.333e-401']
+    """
+    context = decimal.Context(digits, decimal.ROUND_HALF_EVEN, decimal.MIN_EMIN, decimal.MAX_EMAX)
+    numerator, denominator = (decimal.Decimal(str(part)) for part in value.as_integer_ratio())
+    return f"{context.divide(numerator, denominator):g}"
+
+
+def write_terminating(value: mpq) -> str:
+    """All the digits of a decimal that ends, and else the fraction."""
+    places = value.denominator.bit_length()
+    if mpz(10) ** places % value.denominator:
+        return write_number(value)
+    return write_decimal(value, places + value.numerator.bit_length())
+
+
+def write_value(value: Value) -> str:
+    """A number or a SymPy expression as plain text, however long its integers."""
+    if isinstance(value, mpq):
+        return write_number(value)
+    from sympy.printing.str import StrPrinter
+
+    printer = StrPrinter()
+    printer._print_Integer = printer._print_Rational = lambda x: write_number(mpq(x.p, x.q))
+    return str(printer.doprint(value)).replace("**", "^")
+
+
 def _is_long(terms: Sequence[Term]) -> bool:
     return (
         len(terms) > _MOST_TERMS_SHOWN_WHOLE
-        or sum(len(write_integer(term.coefficient)) for term in terms) > _MOST_DIGITS_SHOWN_WHOLE
+        or sum(len(write_number(term.coefficient)) for term in terms) > _MOST_DIGITS_SHOWN_WHOLE
     )
 
 
-def _signed(term: Term, q: str, notation: Notation, brief: bool) -> str:
+def _signed(term: Term, notation: Notation, brief: bool) -> str:
     factors = [
         base if exponent == 1 else notation.power.format(base=base, exponent=exponent)
-        for base, exponent in (("p", term.works), (q, term.fails))
+        for base, exponent in term.powers
         if exponent
     ]
     if abs(term.coefficient) != 1 or not factors:
-        factors.insert(0, write_integer(abs(term.coefficient), notation, brief))
+        factors.insert(0, write_number(abs(term.coefficient), notation, brief))
     return ("- " if term.coefficient < 0 else "+ ") + notation.times.join(factors)

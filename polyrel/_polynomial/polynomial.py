@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,14 +12,17 @@ from typing import TYPE_CHECKING, Literal
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
-from polyrel._polynomial import bases
+from polyrel._polynomial import bases, lifetimes, roots
 from polyrel._polynomial.display import LATEX, TEXT, Notation, Term, write_terms
-from polyrel._problem.values import Value, probability
+from polyrel._polynomial.roots import Comparison, Interval, Root
+from polyrel._problem.values import Value, as_sympy, exact_value, probability, whole_number
 
 if TYPE_CHECKING:
     import sympy
 
-Form = Literal["p", "q", "counts"]
+Form = Literal["p", "q", "counts", "f", "h"]
+
+_MOST_DIGITS = 10_000
 
 
 @dataclass(frozen=True, init=False, repr=False, eq=False)
@@ -76,6 +80,102 @@ class ReliabilityPolynomial:
         """
         return ReliabilityPolynomial(bases.complement(self.counts))
 
+    @property
+    def cut_counts(self) -> tuple[int, ...]:
+        """For i from 0 to m, the number of sets of i edges whose loss makes the network fail."""
+        return self.unreliability.counts[::-1]
+
+    @property
+    def f_vector(self) -> tuple[int, ...]:
+        """R = sum of F[i] q^i p^(m - i): the sets of i edges that can be lost, while any can."""
+        return self.counts[self._shortest_path :][::-1]
+
+    @property
+    def h_vector(self) -> tuple[int, ...]:
+        """R = p^l times the sum of H[i] q^i, where l edges are the fewest that suffice.
+
+        >>> ReliabilityPolynomial([0, 0, 0, 16, 15, 6, 1]).h_vector
+        (1, 3, 6, 6)
+        """
+        counts = self.counts[self._shortest_path :]
+        found = bases.in_powers_of_q(counts) if counts else ()
+        return found + (0,) * (len(counts) - len(found))
+
+    def leading_terms(self, count: int = 3) -> tuple[tuple[int, int], ...]:
+        """The first terms of 1 - R in powers of q, which rule near p = 1: (power, coefficient).
+
+        >>> ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).leading_terms(2)
+        ((2, 2), (3, 2))
+        """
+        terms = [term for term in enumerate(self.unreliability.q_coefficients) if term[1]]
+        return tuple(terms[: whole_number(count, "count")])
+
+    def signature(self) -> tuple[mpq, ...]:
+        """For i from 1 to m, the chance that the i-th edge to fail is the one that fails it all.
+
+        >>> [str(s) for s in ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).signature()]
+        ['0', '1/5', '3/5', '1/5', '0']
+        """
+        self._require_changing("the signature")
+        return lifetimes.signature(self.counts)
+
+    def mean_time_to_failure(self, rate: object = 1) -> Value:
+        """The mean life, if edges have exponential lives with this rate and are not repaired.
+
+        The rate is a positive number, a name or an expression. A network that never fails gives
+        ``math.inf``.
+
+        >>> ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).mean_time_to_failure("lam")
+        49/(60*lam)
+        """
+        exact = exact_value(rate)
+        if exact is None or (exact <= 0 if isinstance(exact, mpq) else exact.is_positive is False):
+            raise InputError(f"the rate must be a positive number or a name, not {quoted(rate)}")
+        self._require_increasing("the mean time to failure")
+        if self.counts[0]:
+            return math.inf
+        life = lifetimes.mean_life(self.counts)
+        return (life if isinstance(exact, mpq) else as_sympy(life)) / exact
+
+    def required_p(self, target: object, *, digits: int = 15) -> Interval:
+        """Decimals around the least p at which R reaches `target`; the higher one suffices.
+
+        They settle both p and 1 - p to `digits` digits.
+
+        >>> float(ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).required_p("99.999%", digits=3).high)
+        0.997767
+        """
+        wanted = probability(target)
+        if not isinstance(wanted, mpq):
+            raise InputError(f"the target must be a number, not {quoted(target)}")
+        if self.counts[0] >= wanted:
+            return Interval(mpq(0), mpq(0))
+        self._require_changing("the p that reaches a target")
+        return roots.solve(self.coefficients, wanted, whole_number(digits, "digits", _MOST_DIGITS))
+
+    def compare(self, other: ReliabilityPolynomial, *, digits: int = 15) -> Comparison:
+        """Prove which is the more reliable on all of 0 < p < 1, or find where they cross.
+
+        >>> bridge, link = ReliabilityPolynomial([0, 0, 2, 8, 5, 1]), ReliabilityPolynomial([0, 1])
+        >>> result = bridge.compare(link)
+        >>> result.better, result.near_one, result.crossings
+        ('neither', 'first', (Interval(low=mpq(1,2), high=mpq(1,2)),))
+        """
+        if not isinstance(other, ReliabilityPolynomial):
+            raise InputError(f"expected a reliability polynomial, not {quoted(other)}")
+        digits = whole_number(digits, "digits", _MOST_DIGITS)
+        return roots.compare(self.coefficients, other.coefficients, digits)
+
+    def roots(self, *, digits: int = 15) -> tuple[Root, ...]:
+        """The distinct complex roots in p, each a certified disc of about so many digits.
+
+        >>> [(complex(z), z.multiplicity) for z in ReliabilityPolynomial([0, 0, 3, 1]).roots()]
+        [(0j, 2), ((1.5+0j), 1)]
+        """
+        if not any(self.counts):
+            raise InputError("the network never works, so every p is a root")
+        return roots.complex_roots(self.coefficients, whole_number(digits, "digits", _MOST_DIGITS))
+
     def __call__(self, p: object) -> Value:
         """The value at `p`: an ``mpq`` for a number, a SymPy expression for anything else."""
         value = probability(p)
@@ -86,7 +186,8 @@ class ReliabilityPolynomial:
     def as_expr(self, form: Form = "p") -> sympy.Expr:
         """A SymPy expression in ``Symbol("p")``, or in ``Symbol("q")`` for the form ``"q"``.
 
-        The forms are powers of p, powers of q = 1 - p, and the sum over ``"counts"``.
+        The forms are powers of p, powers of q = 1 - p, the sum over ``"counts"``, and those of
+        the `f_vector` and the `h_vector`, ``"f"`` and ``"h"``.
 
         >>> ReliabilityPolynomial([0, 2, 1]).as_expr("counts")
         p**2 + 2*p*(1 - p)
@@ -130,19 +231,40 @@ class ReliabilityPolynomial:
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self.latex(brief=True)}$"
 
-    def _terms(self, form: Form) -> list[Term]:
+    @property
+    def _shortest_path(self) -> int:
+        return next((size for size, count in enumerate(self.counts) if count), len(self.counts))
+
+    def _require_increasing(self, subject: str) -> None:
+        if not lifetimes.is_increasing(self.counts):
+            raise InputError(f"{subject} is undefined: this is not a network's reliability")
+
+    def _require_changing(self, subject: str) -> None:
+        self._require_increasing(subject)
+        if self.counts[0] or not self.counts[-1]:
+            never = "fails" if self.counts[0] else "works"
+            raise InputError(f"{subject} is undefined: the network never {never}")
+
+    def _terms(self, form: Form) -> list[tuple[int, int, int]]:
+        """Each coefficient, with its powers of p and of q."""
         if form == "p":
-            terms = [Term(c, power, 0) for power, c in enumerate(self.coefficients)]
+            terms = [(c, power, 0) for power, c in enumerate(self.coefficients)]
         elif form == "q":
-            terms = [Term(c, 0, power) for power, c in enumerate(self.q_coefficients)]
+            terms = [(c, 0, power) for power, c in enumerate(self.q_coefficients)]
         elif form == "counts":
-            terms = [Term(c, size, self.edge_count - size) for size, c in enumerate(self.counts)]
+            terms = [(c, size, self.edge_count - size) for size, c in enumerate(self.counts)]
+        elif form == "f":
+            terms = self._terms("counts")[::-1]
+        elif form == "h":
+            terms = [(c, self._shortest_path, power) for power, c in enumerate(self.h_vector)]
         else:
-            raise InputError(f"unknown form {quoted(form)}; use p, q or counts")
-        return [term for term in terms if term.coefficient]
+            raise InputError(f"unknown form {quoted(form)}; use p, q, counts, f or h")
+        return [term for term in terms if term[0]]
 
     def _write(self, form: Form, notation: Notation, brief: bool) -> str:
-        return write_terms(self._terms(form), "q" if form == "q" else "(1 - p)", notation, brief)
+        q = "q" if form == "q" else "(1 - p)"
+        terms = [Term(c, (("p", works), (q, fails))) for c, works, fails in self._terms(form)]
+        return write_terms(terms, notation, brief)
 
     def _expression(self, form: Form, p: sympy.Expr, q: sympy.Expr) -> sympy.Expr:
         import sympy

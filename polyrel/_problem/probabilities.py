@@ -1,69 +1,91 @@
-"""A probability for every edge, from the `p` argument or from the edges' own attributes."""
+"""A probability for every component, from the arguments or from the graph's own attributes."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value, probability
 
 
-def edge_probabilities(problem: Problem, p: object, default: object) -> "list[mpq] | Value":
-    """A number for each edge, in edge order, or the one expression that all edges share.
+class Probabilities(NamedTuple):
+    """A value for each edge, and then for each of the `failing` nodes."""
 
-    That expression is the symbol p if no probability is given anywhere.
-    """
-    if p is not None and not isinstance(p, Mapping):
-        given, default = {}, p
+    values: list[Value]
+    failing: tuple[int, ...]
+    symbolic: bool  # whether answers are SymPy's, even if they are constant
+
+    @classmethod
+    def read(
+        cls, problem: Problem, p: object, default_p: object, node_p: object
+    ) -> "Probabilities":
+        """If no edge has a probability anywhere, all have the symbol p."""
+        if p is None or isinstance(p, Mapping):
+            given = _stated(
+                problem.stated_probabilities, p, problem.edge_number, problem.describe_edge
+            )
+        else:
+            given, default_p = {}, p
+        if default_p is None and p is None and not given:
+            default_p = "p"
+        missing = [edge for edge in range(len(problem.edges)) if edge not in given]
+        if missing and default_p is None:
+            raise InputError(
+                f"no probability for {problem.describe_edges(missing)}; "
+                "give every edge one, or give a default"
+            )
+        default = mpq(1) if default_p is None else probability(default_p)
+        nodes = node_probabilities(problem, node_p)
+        values = [
+            *(given.get(edge, default) for edge in range(len(problem.edges))),
+            *nodes.values(),
+        ]
+        inputs = values if problem.edges else [*values, default]
+        return cls(values, tuple(nodes), not all(isinstance(value, mpq) for value in inputs))
+
+    def without_perfect_nodes(self) -> "Probabilities":
+        edges = len(self.values) - len(self.failing)
+        nodes = {n: p for n, p in zip(self.failing, self.values[edges:], strict=True) if p != 1}
+        return self._replace(values=[*self.values[:edges], *nodes.values()], failing=tuple(nodes))
+
+    def replacing(self, changes: Mapping[int, int]) -> "Probabilities":
+        """The same, but for some components that surely work (1) or fail (0)."""
+        values = [mpq(changes[n]) if n in changes else p for n, p in enumerate(self.values)]
+        return self._replace(values=values)
+
+    @property
+    def uniform(self) -> bool:
+        """Whether every component has one and the same expression."""
+        return self.symbolic and len(set(self.values)) == 1 and not isinstance(self.values[0], mpq)
+
+
+def node_probabilities(problem: Problem, node_p: object) -> dict[int, Value]:
+    """The nodes that can fail, in order, each with its probability of working."""
+    if node_p is not None and not isinstance(node_p, Mapping):
+        return dict.fromkeys(range(len(problem.nodes)), probability(node_p))
+    stated = problem.stated_node_probabilities
+    return dict(sorted(_stated(stated, node_p, problem.node_number, problem.describe_node).items()))
+
+
+def _stated(
+    attributes: Iterable[object],
+    mapping: Mapping[object, object] | None,
+    number_of: Callable[[object], int],
+    describe: Callable[[int], str],
+) -> dict[int, Value]:
+    """The values of a mapping, or else those of the attributes."""
+    if mapping is None:
+        written = [(number, value) for number, value in enumerate(attributes) if value is not None]
     else:
-        given = _from_attributes(problem) if p is None else _from_mapping(problem, p)
-    edges = range(len(problem.edges))
-    missing = [edge for edge in edges if edge not in given]
-    if default is None and p is None and not given:
-        default = "p"
-    if default is not None:
-        shared = probability(default)
-        if not given and not isinstance(shared, mpq):
-            return shared
-        given |= dict.fromkeys(missing, shared)
-    elif missing:
-        raise InputError(
-            f"no probability for {problem.describe_edges(missing)}; "
-            "give every edge one, or give a default"
-        )
-
-    symbolic = [edge for edge in edges if not isinstance(given[edge], mpq)]
-    if not symbolic:
-        return [given[edge] for edge in edges]
-    if len(set(given.values())) > 1:
-        raise InputError(
-            f"{problem.describe_edges(symbolic[:1])} has the symbolic probability "
-            f"{quoted(given[symbolic[0]])}; edges that differ must all have numbers"
-        )
-    return given[0]
-
-
-def _from_attributes(problem: Problem) -> dict[int, Value]:
-    return {
-        edge: _read(problem, edge, value)
-        for edge, value in enumerate(problem.stated_probabilities)
-        if value is not None
-    }
-
-
-def _from_mapping(problem: Problem, mapping: Mapping[object, object]) -> dict[int, Value]:
+        written = [(number_of(key), value) for key, value in mapping.items()]
     given: dict[int, Value] = {}
-    for spelling, written in mapping.items():
-        edge = problem.edge_number(spelling)
-        value = _read(problem, edge, written)
-        if given.setdefault(edge, value) != value:
-            raise InputError(f"edge {quoted(spelling)} is given two different probabilities")
+    for number, text in written:
+        try:
+            value = probability(text)
+        except InputError as error:
+            raise InputError(f"{describe(number)}: {error}") from None
+        if given.setdefault(number, value) != value:
+            raise InputError(f"{describe(number)} is given two different probabilities")
     return given
-
-
-def _read(problem: Problem, edge: int, value: object) -> Value:
-    try:
-        return probability(value)
-    except InputError as error:
-        raise InputError(f"{problem.describe_edges([edge])}: {error}") from None

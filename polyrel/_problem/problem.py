@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -19,6 +19,7 @@ else:
 
 Node: TypeAlias = Hashable
 Edge: TypeAlias = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
+Component: TypeAlias = Any  # an edge, or a node that can fail
 Ends: TypeAlias = tuple[int, int]
 
 
@@ -26,7 +27,8 @@ Ends: TypeAlias = tuple[int, int]
 class Problem:
     """Does some source reach every terminal? Nodes and edges are numbered in the graph's order.
 
-    Where no sources are given, the first terminal is the only one.
+    Where no sources are given, the first terminal is the only one. The components are what can
+    fail: the edges, and after them the `failing` nodes.
     """
 
     nodes: tuple[Node, ...]
@@ -36,6 +38,8 @@ class Problem:
     terminals: tuple[int, ...]
     sources: tuple[int, ...]
     stated_probabilities: tuple[object, ...]  # each edge's "p" attribute, or None
+    stated_node_probabilities: tuple[object, ...]
+    failing: tuple[int, ...] = ()
 
     @classmethod
     def from_graph(
@@ -68,7 +72,43 @@ class Problem:
             terminals=targets,
             sources=targets[:1] if sources is None else _number_nodes(numbers, sources, "sources"),
             stated_probabilities=tuple(record[-1] for record in records),
+            stated_node_probabilities=tuple(graph.nodes[node].get("p") for node in graph),
         )
+
+    def with_failing(self, nodes: tuple[int, ...]) -> Problem:
+        return self if nodes == self.failing else replace(self, failing=nodes)
+
+    @cached_property
+    def node_components(self) -> dict[int, int]:
+        """The number that each failing node has as a component."""
+        return {node: number for number, node in enumerate(self.failing, start=len(self.edges))}
+
+    @cached_property
+    def components(self) -> tuple[Component, ...]:
+        """The components as users name them."""
+        nodes = [self.nodes[node] for node in self.failing]
+        for node in nodes:
+            if node in self._edges_by_spelling:
+                raise InputError(f"{quoted(node)} is both a node and an edge; rename the node")
+        return (*self.edges, *nodes)
+
+    def component_number(self, component: object) -> int:
+        if not self.has_node(component):
+            return self.edge_number(component)
+        if (node := self.node_number(component)) not in self.node_components:
+            raise InputError(f"{self.describe_node(node)} cannot fail; give it a node_p")
+        return self.node_components[node]
+
+    def has_node(self, node: object) -> bool:
+        try:
+            return node in self._node_numbers
+        except TypeError:  # it is not hashable
+            return False
+
+    def node_number(self, node: object) -> int:
+        if not self.has_node(node):
+            raise unknown_node(node, self.nodes)
+        return self._node_numbers[node]
 
     def edge_number(self, edge: object) -> int:
         """The number of an edge, with or without a needless key; either way round if undirected."""
@@ -86,13 +126,25 @@ class Problem:
     def describe_edges(self, numbers: list[int]) -> str:
         """Name the first of some edges in a message."""
         others = f" and {len(numbers) - 1} more" if len(numbers) > 1 else ""
-        return f"edge {quoted(self.edges[numbers[0]])}{others}"
+        return self.describe_edge(numbers[0]) + others
 
-    def edge_label(self, number: int) -> str:
-        """An edge as a person reads it. The key appears only among parallel edges."""
+    def describe_edge(self, number: int) -> str:
+        return f"edge {quoted(self.edges[number])}"
+
+    def describe_node(self, number: int) -> str:
+        return f"node {quoted(self.nodes[number])}"
+
+    def label(self, number: int) -> str:
+        """A component as a person reads it. The key appears only among parallel edges."""
+        if number >= len(self.edges):
+            return f"node {self.nodes[self.failing[number - len(self.edges)]]}"
         u, v, *key = self.edges[number]
         suffix = f" [{key[0]}]" if len(self._edges_by_spelling[u, v]) > 1 else ""
         return f"{u} {'->' if self.directed else '--'} {v}{suffix}"
+
+    @cached_property
+    def _node_numbers(self) -> dict[object, int]:
+        return {node: number for number, node in enumerate(self.nodes)}
 
     @cached_property
     def _edges_by_spelling(self) -> dict[object, list[int]]:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import math
 import re
 import sys
 from decimal import Decimal
-from numbers import Rational, Real
+from numbers import Integral, Rational, Real
 from typing import TYPE_CHECKING, TypeAlias
 
 from gmpy2 import mpq, mpz
@@ -30,23 +31,46 @@ def probability(value: object) -> Value:
     >>> probability(0.9), probability("99.9%"), probability("2/3"), probability("fibre")
     (mpq(9,10), mpq(999,1000), mpq(2,3), fibre)
     """
-    if isinstance(value, str) and _is_name(value.strip()):
+    found = exact_value(value)
+    if found is None:
+        raise InputError(
+            f"{quoted(value)} is not a probability; write one like 0.9, 9/10 or 90%, or a name"
+        )
+    comparable = isinstance(found, mpq) or found.is_real
+    if (isinstance(found, mpq) or found.is_number) and not (comparable and 0 <= found <= 1):
+        raise InputError(f"a probability lies between 0 and 1, and {quoted(value)} does not")
+    return found
+
+
+def exact_value(value: object) -> Value | None:
+    """A number of any size, a name or an expression; None if it is none of these."""
+    if isinstance(value, str) and is_name(value.strip()):
         from sympy import Symbol
 
         return Symbol(value.strip())
     sympy = sys.modules.get("sympy")  # if nobody has imported it, this is no expression
     if sympy and isinstance(value, sympy.Expr) and not (value.is_Rational or value.is_Float):
-        if value.is_number and not (value.is_real and 0 <= value <= 1):
-            raise _out_of_range(value)
-        return value
-    number = _exact_number(value)
-    if number is None:
-        raise InputError(
-            f"{quoted(value)} is not a probability; write one like 0.9, 9/10 or 90%, or a name"
-        )
-    if not 0 <= number <= 1:
-        raise _out_of_range(value)
-    return number
+        decimals = {x: sympy.Rational(str(x)) for x in value.atoms(sympy.Float)}
+        exact = value.xreplace(decimals)
+        return _exact_number(exact) if exact.is_Rational else exact
+    return _exact_number(value)
+
+
+def as_sympy(value: Value) -> sympy.Expr:
+    """Left to itself, SymPy may take an ``mpq`` for a float."""
+    from sympy import Rational
+
+    return (
+        Rational(int(value.numerator), int(value.denominator)) if isinstance(value, mpq) else value
+    )
+
+
+def whole_number(value: object, name: str, most: float = math.inf, least: int = 1) -> int:
+    """An argument that must be an integer in a range."""
+    if isinstance(value, Integral) and not isinstance(value, bool) and least <= int(value) <= most:
+        return int(value)
+    limit = "" if most == math.inf else f" to {most:,}"
+    raise InputError(f"{name} must be a whole number from {least}{limit}, not {quoted(value)}")
 
 
 def is_number(text: str) -> bool:
@@ -80,9 +104,5 @@ def _exact_number(value: object) -> mpq | None:
     return None
 
 
-def _is_name(text: str) -> bool:
+def is_name(text: str) -> bool:
     return text.isidentifier() and text.casefold() not in _NOT_NAMES
-
-
-def _out_of_range(value: object) -> InputError:
-    return InputError(f"a probability lies between 0 and 1, and {quoted(value)} does not")

@@ -14,7 +14,7 @@ Number: TypeAlias = Any  # exact, and closed under the four operations
 
 
 class Weights(NamedTuple):
-    """An edge's factor in the weight of a state."""
+    """A component's factor in the weight of a state."""
 
     works: Number
     fails: Number
@@ -34,10 +34,10 @@ def value(
 
 def counts(total_weight: TotalWeight, problem: Problem, budget: Budget) -> list[int]:
     """If a failure weighs more than any count, the total's digits are the counts."""
-    edges = len(problem.edges)
-    bits = edges + 1
-    budget.require(_NUMBERS_ALIVE * edges * bits // 8, "its polynomial")
-    total = mpq(total_weight(problem, [Weights(mpq(1), mpq(mpz(1) << bits))] * edges, budget))
+    components = len(problem.edges) + len(problem.failing)
+    bits = components + 1
+    budget.require(_NUMBERS_ALIVE * components * bits // 8, "its polynomial")
+    total = mpq(total_weight(problem, [Weights(mpq(1), mpq(mpz(1) << bits))] * components, budget))
     assert total.denominator == 1
     by_failures = [int(digit) for digit in gmpy2.unpack(total.numerator, bits)]
-    return [0] * (edges + 1 - len(by_failures)) + by_failures[::-1]
+    return [0] * (components + 1 - len(by_failures)) + by_failures[::-1]

@@ -13,24 +13,25 @@ from polyrel._referees.answers import Number, Weights
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 
-_MOST_EDGES = 24
-_EDGES_AT_ONCE = 12
+_MOST_COMPONENTS = 24
+_COMPONENTS_AT_ONCE = 12
 
 
 def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -> Number:
-    """The sum over the working states of the product of their edges' weights."""
-    if len(weights) > _MOST_EDGES:
+    """The sum over the working states of the product of their components' weights."""
+    if len(weights) > _MOST_COMPONENTS:
         raise TooLargeError(
-            f"enumeration takes at most {_MOST_EDGES} edges, and the network has {len(weights)}"
+            f"enumeration takes at most {_MOST_COMPONENTS} components, "
+            f"and the network has {len(weights)}"
         )
-    inner = min(len(weights), _EDGES_AT_ONCE)
+    inner = min(len(weights), _COMPONENTS_AT_ONCE)
     inner_weights, outer_weights = _state_weights(weights[:inner]), _state_weights(weights[inner:])
     states = range(len(inner_weights))
     everywhere = (1 << len(states)) - 1
-    inner_up = [sum(1 << state for state in states if state >> edge & 1) for edge in range(inner)]
+    inner_up = [sum(1 << state for state in states if state >> bit & 1) for bit in range(inner)]
     total = 0
     for outer_state, outer_weight in enumerate(outer_weights):
-        outer_up = [everywhere * (outer_state >> edge & 1) for edge in range(len(weights) - inner)]
+        outer_up = [everywhere * (outer_state >> bit & 1) for bit in range(len(weights) - inner)]
         working = 0
         for source in problem.sources:
             reached = _reached(problem, source, inner_up + outer_up, everywhere)
@@ -52,11 +53,14 @@ def _state_weights(weights: Sequence[Weights]) -> list[Number]:
 def _reached(problem: Problem, source: int, up: list[int], everywhere: int) -> list[int]:
     """For each node, the states in which `source` reaches it."""
     reached, before = [0] * len(problem.nodes), None
-    reached[source] = everywhere
+    node_up = [everywhere] * len(problem.nodes)
+    for node, component in problem.node_components.items():
+        node_up[node] = up[component]
+    reached[source] = node_up[source]
     while reached != before:
         before = reached.copy()
-        for (tail, head), edge_up in zip(problem.ends, up, strict=True):
-            reached[head] |= reached[tail] & edge_up
+        for (tail, head), edge_up in zip(problem.ends, up, strict=False):
+            reached[head] |= reached[tail] & edge_up & node_up[head]
             if not problem.directed:
-                reached[tail] |= reached[head] & edge_up
+                reached[tail] |= reached[head] & edge_up & node_up[tail]
     return reached

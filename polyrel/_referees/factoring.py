@@ -1,6 +1,6 @@
 """Factoring: reduce the network while that is possible, then contract or delete one edge.
 
-An edge is held as its odds: the weight of its failing, where its working weighs 1. A network
+A component is held as its odds: the weight of its failing, where its working weighs 1. A network
 stands for its `factor` times the total weight of its working states, and every reduction keeps
 that product.
 """
@@ -8,6 +8,8 @@ that product.
 import math
 from collections.abc import Iterable, Sequence
 from typing import Protocol, Self
+
+from gmpy2 import mpq
 
 from polyrel._problem.problem import Problem
 from polyrel._referees.answers import Number, Weights
@@ -17,7 +19,7 @@ from polyrel._referees.undirected import UndirectedNetwork
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 
-_BYTES_PER_EDGE = 300
+_BYTES_PER_COMPONENT = 300
 
 
 class _Network(Protocol):
@@ -34,36 +36,58 @@ class _Network(Protocol):
 
 
 def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -> Number:
-    """The sum over the working states of the product of their edges' weights."""
-    links = [
-        Link(u, v, fails / works)
-        for (u, v), (works, fails) in zip(problem.ends, weights, strict=True)
-        if works != 0
-    ]
+    """The sum over the working states of the product of their components' weights."""
+    # What never works has no odds. Such an edge is left out, and such a node's edges become loops.
+    odds = {n: fails / works for n, (works, fails) in enumerate(weights) if works != 0}
     scale = math.prod(works if works != 0 else fails for works, fails in weights)
-    terminals, sources = set(problem.terminals), set(problem.sources)
-    solver = _Solver(budget, len(links) * _BYTES_PER_EDGE)
-    if problem.directed:
-        return scale * solver.value(DirectedNetwork.of(links, terminals, sources))
-    return scale * _undirected_value(solver, links, terminals, sources)
+    node_odds = {node: odds[n] for node, n in problem.node_components.items() if n in odds}
+    dead = problem.node_components.keys() - node_odds.keys()
+    links = [
+        Link(u, u if dead & {u, v} else v, odds[edge])
+        for edge, (u, v) in enumerate(problem.ends)
+        if edge in odds
+    ]
+    terminals, sources = set(problem.terminals), set(problem.sources) - dead
+    if terminals & dead or not sources:
+        return 0
+    solver = _Solver(budget, len(weights) * _BYTES_PER_COMPONENT)
+    value = _directed_value if problem.directed else _undirected_value
+    return scale * value(solver, links, node_odds, terminals, sources)
+
+
+def _directed_value(
+    solver: "_Solver",
+    links: list[Link],
+    node_odds: dict[int, Number],
+    terminals: set[int],
+    sources: set[int],
+) -> Number:
+    """A node that can fail becomes an arc, from the node to its way out."""
+    way_out = {node: -1 - node for node in node_odds}
+    arcs = [Link(way_out.get(u, u), v, odds) for u, v, odds in links]
+    arcs += [Link(node, way_out[node], odds) for node, odds in node_odds.items()]
+    ends = {way_out.get(terminal, terminal) for terminal in terminals}
+    return solver.value(DirectedNetwork.of(arcs, ends, sources))
 
 
 def _undirected_value(
-    solver: "_Solver", links: list[Link], terminals: set[int], sources: set[int]
+    solver: "_Solver",
+    links: list[Link],
+    node_odds: dict[int, Number],
+    terminals: set[int],
+    sources: set[int],
 ) -> Number:
     def joining(links: list[Link], nodes: set[int]) -> Number:
-        return solver.value(UndirectedNetwork.of(links, nodes))
+        return solver.value(UndirectedNetwork.of(links, node_odds, nodes))
 
     if sources & terminals:
         return joining(links, terminals)
     if len(sources) == 1:
         return joining(links, terminals | sources)
-    # The states that join the terminals and no source are the same if the sources are one node.
-    hub = min(sources)
-    merged = [
-        Link(hub if u in sources else u, hub if v in sources else v, odds) for u, v, odds in links
-    ]
-    without_source = joining(merged, terminals) - joining(merged, terminals | {hub})
+    # The states that join the terminals and no source are the same if a hub joins the sources.
+    hub = -1
+    joined = links + [Link(hub, source, mpq(0)) for source in sources]
+    without_source = joining(joined, terminals) - joining(joined, terminals | {hub})
     return joining(links, terminals) - without_source
 
 
@@ -84,5 +108,5 @@ class _Solver:
                 network.factor *= self.value(side)  # the smaller side, so this stays shallow
                 waiting.append(network)
             else:
-                waiting += network.branches()
+                waiting += [branch for branch in network.branches() if branch.factor != 0]
         return total

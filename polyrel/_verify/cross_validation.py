@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, next_prime
 
-from polyrel._api.diagram import Diagram
+from polyrel._api.compiled import Compiled
 from polyrel._api.methods import METHODS, resolve
 from polyrel._api.solvers import Referee, solver
 from polyrel._errors import InputError, NotApplicableError, TooLargeError, quoted
 from polyrel._evaluation.counts import least_count_bytes
-from polyrel._ordering.plan import Order
+from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.probabilities import Probabilities, node_probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._runtime import progress
-from polyrel._verify.equivalence import equivalent
+from polyrel._verify.equivalence import compare_functions
 from polyrel._verify.report import CrossValidation, MethodResult, Verdict
 
 _LEAST_DENOMINATOR = 10**6
@@ -28,6 +29,7 @@ def cross_validate(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
+    node_p: object = None,
     methods: Iterable[str] | None = None,
     order: Order = "auto",
     time_limit: float = 15,
@@ -36,10 +38,12 @@ def cross_validate(
     """Solve one problem by independent methods, and hold each to the first that finishes.
 
     A diagram must be `equivalent` to the reference. Factoring and enumeration must give its
-    polynomial, and its value when every edge has a different rational probability.
+    polynomial, and its value when every component has a different rational probability.
 
     Parameters
     ----------
+    node_p
+        As in `reliability`, but it says only which nodes can fail.
     methods
         The methods to run, in order. By default all, with ``"frontier"`` first.
     time_limit, memory_limit
@@ -59,13 +63,16 @@ def cross_validate(
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a positive number, not {quoted(time_limit)}")
     names = METHODS if methods is None else tuple(dict.fromkeys(map(resolve, methods)))
-    trial = _Trial(Problem.from_graph(G, terminals, sources), order, memory_limit)
+    problem = Problem.from_graph(G, terminals, sources)
+    problem = problem.with_failing(tuple(node_probabilities(problem, node_p)))
+    trial = _Trial(problem, order, memory_limit)
     results = tuple(trial.run(method, float(time_limit)) for method in names)
-    return CrossValidation(results, trial.reference.polynomial if trial.reference else None)
+    polynomial = trial.reference.polynomial if trial.reference and not problem.failing else None
+    return CrossValidation(results, polynomial)
 
 
 class _Reference(NamedTuple):
-    solver: Diagram | Referee
+    solver: Compiled | Referee
     value: mpq
     polynomial: ReliabilityPolynomial
 
@@ -73,8 +80,9 @@ class _Reference(NamedTuple):
 class _Trial:
     def __init__(self, problem: Problem, order: Order, memory_limit: int | str | None) -> None:
         self._problem, self._memory_limit = problem, memory_limit
-        self._order = list(order) if isinstance(order, Iterator) else order
-        self._point = _distinct_rationals(len(problem.edges))
+        self._order: Order | Plan = list(order) if isinstance(order, Iterator) else order
+        values = _distinct_rationals(len(problem.components))
+        self._point = Probabilities(values, problem.failing, symbolic=False)
         self.reference: _Reference | None = None
 
     def run(self, method: str, time_limit: float) -> MethodResult:
@@ -85,7 +93,7 @@ class _Trial:
                 found = solver(
                     self._problem, method, self._order, self._memory_limit, least_count_bytes
                 )
-                size = found.size if isinstance(found, Diagram) else None
+                size = found.size if isinstance(found, Compiled) else None
                 verdict, detail = self._judge(found)
         except NotApplicableError as error:
             verdict, detail = "does not apply", error.reason
@@ -95,19 +103,19 @@ class _Trial:
             verdict, detail = "not run", f"it needs more than {time_limit:g} s"
         return MethodResult(method, size, time.perf_counter() - start, verdict, detail)
 
-    def _judge(self, found: Diagram | Referee) -> tuple[Verdict, str]:
+    def _judge(self, found: Compiled | Referee) -> tuple[Verdict, str]:
         if self.reference is None:
-            self.reference = _Reference(found, found._value(self._point), found.polynomial())
-            if isinstance(found, Diagram):
-                self._order = found.order  # saves the others the search
+            self.reference = _Reference(found, found.value(self._point), found.polynomial())
+            if isinstance(found, Compiled):
+                self._order = found.plan  # saves the others the search
             return "reference", ""
-        if isinstance(found, Diagram) and isinstance(self.reference.solver, Diagram):
-            proof = equivalent(self.reference.solver, found, memory_limit=self._memory_limit)
+        if isinstance(found, Compiled) and isinstance(self.reference.solver, Compiled):
+            proof = compare_functions(self.reference.solver, found, self._memory_limit)
             if proof.counterexample is None:
                 return "agrees", "the same function"
-            working = [edge for edge in found.edges if edge in proof.counterexample]
+            working = [each for each in self._problem.components if each in proof.counterexample]
             return "disagrees", f"another function where only these work: {working!r}"
-        if found._value(self._point) != self.reference.value:
+        if found.value(self._point) != self.reference.value:
             return "disagrees", "another value at distinct probabilities"
         if found.polynomial().counts != self.reference.polynomial.counts:
             return "disagrees", "another polynomial"

@@ -1,12 +1,13 @@
 """Whether two diagrams are the same Boolean function."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
+from polyrel._api.compiled import Compiled
 from polyrel._api.diagram import Diagram
 from polyrel._diagram.difference import difference
 from polyrel._errors import InputError, quoted
-from polyrel._problem.problem import Edge
+from polyrel._problem.problem import Component, Problem
 from polyrel._runtime.budget import Budget
 
 
@@ -14,11 +15,12 @@ from polyrel._runtime.budget import Budget
 class Equivalence:
     """The verdict of `equivalent`: true if the functions are the same.
 
-    If they are not, `counterexample` is a set of edges such that, when they alone work, one
-    network works and the other does not. It may be empty. Otherwise it is None.
+    If they are not, `counterexample` is a set of edges, and of nodes if they can fail, such that
+    when they alone work, one network works and the other does not.
+    It may be empty. Otherwise it is None.
     """
 
-    counterexample: set[Edge] | None
+    counterexample: set[Component] | None
 
     def __bool__(self) -> bool:
         return self.counterexample is None
@@ -48,21 +50,29 @@ def equivalent(a: Diagram, b: Diagram, *, memory_limit: int | str | None = None)
     for diagram in (a, b):
         if not isinstance(diagram, Diagram):
             raise InputError(f"expected a diagram from build_diagram, not {quoted(diagram)}")
-    oriented = a._problem.directed and b._problem.directed
+    return compare_functions(a._compiled, b._compiled, memory_limit)
+
+
+def compare_functions(a: Compiled, b: Compiled, memory_limit: int | str | None) -> Equivalence:
+    oriented = a.problem.directed and b.problem.directed
     names: dict[Hashable, str] = {}
-    edges: dict[str, Edge] = {}
+    components: dict[str, Component] = {}
     named = []
-    for diagram in (a, b):
-        own = [names.setdefault(_identity(e, oriented), f"e{len(names)}") for e in diagram.edges]
+    for compiled in (a, b):
+        identities = _identities(compiled.problem, oriented)
+        own = [names.setdefault(identity, f"x{len(names)}") for identity in identities]
         if len(set(own)) < len(own):
             raise InputError("two opposite arcs cannot both be matched with one undirected edge")
-        edges = dict(zip(own, diagram.edges, strict=True)) | edges
-        named.append((diagram._reduced(), own))
+        components = dict(zip(own, compiled.problem.components, strict=True)) | components
+        named.append((compiled.reduced(), own))
     budget = Budget(memory_limit, subject="the comparison", advice="two diagrams in one order")
     working = difference(named, budget)
-    return Equivalence(None if working is None else {edges[name] for name in working})
+    return Equivalence(None if working is None else {components[name] for name in working})
 
 
-def _identity(edge: Edge, oriented: bool) -> Hashable:
-    u, v, key, *_ = *edge, 0  # a simple graph's edge is a multigraph's first
-    return (u, v) if oriented else frozenset((u, v)), key
+def _identities(problem: Problem, oriented: bool) -> Iterator[Hashable]:
+    for edge in problem.edges:
+        u, v, key, *_ = *edge, 0  # a simple graph's edge is a multigraph's first
+        yield (u, v) if oriented else frozenset((u, v)), key
+    for node in problem.failing:
+        yield (problem.nodes[node],)

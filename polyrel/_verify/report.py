@@ -22,7 +22,7 @@ class MethodResult(NamedTuple):
 class CrossValidation:
     """The report of `cross_validate`. It prints as a table, and is true if it is `ok`.
 
-    `polynomial` is the reference method's, or None if no method finished.
+    `polynomial` is the reference method's, or None if no method finished or nodes can fail.
     """
 
     results: tuple[MethodResult, ...]

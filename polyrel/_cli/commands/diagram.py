@@ -14,13 +14,14 @@ from polyrel._errors import printable
 if TYPE_CHECKING:
     from polyrel._api.diagram import Diagram
     from polyrel._cli.question import Question
-    from polyrel._problem.problem import Edge
+    from polyrel._problem.problem import Component
 
 _LARGEST_COUNTED_UNASKED = 50_000
 
 
 @options.network_command("diagram")
 @options.method_option(DIAGRAM_METHODS)
+@options.node_p_option
 @click.option(
     "--count/--no-count",
     default=None,
@@ -61,7 +62,7 @@ def command(
         picture_format(picture)
     with showing_progress():
         question = Question.load(**asked)
-        diagram = question.put_to(build_diagram, method=method)
+        diagram = question.put_to(build_diagram, node_p=question.node_p(), method=method)
     if picture:
         write_picture(picture, lambda: plot_diagram(diagram))
     if dot:
@@ -106,11 +107,14 @@ def _print_summary(
     output.print_text(question, lines)
 
 
-def _as_text(diagram: "Diagram", edges: "set[Edge]") -> str:
-    problem = diagram._problem
-    numbers = sorted(map(problem.edge_number, edges))
-    return "; ".join(map(problem.edge_label, numbers)) or "(no links)"
+def _as_text(diagram: "Diagram", components: "set[Component]") -> str:
+    from polyrel._cli.output import labels
+
+    return "; ".join(labels(diagram, components)) or "(no links)"
 
 
-def _as_json(diagram: "Diagram", edges: "set[Edge]") -> list[list[str]]:
-    return [list(map(str, edge)) for edge in sorted(edges, key=diagram._problem.edge_number)]
+def _as_json(diagram: "Diagram", components: "set[Component]") -> list[object]:
+    from polyrel._cli.output import identity
+
+    ordered = sorted(components, key=diagram._problem.component_number)
+    return [value for component in ordered for value in identity(diagram, component).values()]

@@ -7,47 +7,104 @@ import click
 from polyrel._api.methods import METHODS
 from polyrel._cli import options
 from polyrel._cli.terminal import showing_progress
+from polyrel._errors import printable
 
 if TYPE_CHECKING:
-    from polyrel._polynomial.polynomial import Form
+    from polyrel._cli.question import Question
+
+_IN_ONE_P = ("p", "q", "counts", "f", "h")
+_IN_ANY_SYMBOLS = ("expanded", "nested", "python", "c")
 
 
 @options.network_command("poly")
 @options.method_option(METHODS)
+@options.probability_options
+@options.per_edge_option
 @click.option(
     "--form",
-    type=click.Choice(["p", "q", "counts"]),
-    default="p",
-    show_default=True,
-    help="Powers of p, powers of q = 1 - p, or the sum over working sets.",
+    type=click.Choice([*_IN_ONE_P, *_IN_ANY_SYMBOLS]),
+    help="Powers of p or of q = 1 - p, the sum over working sets, or the F- or H-form; in any "
+    "symbols, multiplied out, nested, or as code. [default: p, or expanded]",
 )
 @click.option("--latex", is_flag=True, help="Print only the polynomial, as LaTeX.")
 @options.full_option
 @options.json_option
 def command(
-    method: str, form: "Form", latex: bool, full: bool | None, as_json: bool, **asked: Any
+    method: str, form: str | None, latex: bool, full: bool | None, as_json: bool, **asked: Any
 ) -> None:
     """Print the exact reliability polynomial.
 
-    Every link works with the same probability p.
+    Every link works with the same probability p, unless an option about probabilities is given.
     """
     options.at_most_one({"--latex": latex, "--json": as_json})
-    from polyrel._api.functions import reliability_polynomial
-    from polyrel._cli import output
+    options.at_most_one({"--latex": latex, f"--form {form}": form in ("python", "c")})
     from polyrel._cli.question import Question
 
+    style = "json" if as_json else "latex" if latex else "text"
     with showing_progress():
         question = Question.load(**asked)
+    form = form or ("expanded" if question.states_chances else "p")
+    if form in _IN_ONE_P and question.states_chances:
+        raise click.UsageError(f"--form {form} is for one p on every link; use --form expanded")
+    printer = _print_polynomial if form in _IN_ONE_P else _print_formula
+    printer(question, method, form, style, full)
+
+
+def _print_polynomial(
+    question: "Question", method: str, form: Any, style: str, full: bool | None
+) -> None:
+    from polyrel._api.functions import reliability_polynomial
+    from polyrel._cli import output
+
+    with showing_progress():
         polynomial = question.put_to(reliability_polynomial, method=method)
-    if as_json:
+    if style == "json":
         output.print_json(
             question,
             counts=output.integers(polynomial.counts),
             coefficients=output.integers(polynomial.coefficients),
         )
-    elif latex:
+    elif style == "latex":
         click.echo(polynomial.latex(form, brief=full is False))
     else:
         text = polynomial.text(form, brief=output.is_brief(full))
         equation = f"R = {text}, where q = 1 - p" if form == "q" else f"R(p) = {text}"
         output.print_text(question, output.with_shortening_note([equation]))
+
+
+def _print_formula(
+    question: "Question", method: str, form: str, style: str, full: bool | None
+) -> None:
+    from polyrel._api.functions import build_diagram
+    from polyrel._cli import output
+    from polyrel._polynomial.display import write_number
+
+    with showing_progress():
+        chances = question.chances()
+        diagram = question.put_to(build_diagram, node_p=chances.node_p, method=method)
+        formula = (diagram.expanded if form == "expanded" else diagram.nested)(**chances.arguments)
+    result: Any = formula
+    legend = output.legend(question, diagram)
+    if form in ("python", "c"):
+        text = result.to_python() if form == "python" else result.to_c()
+    elif style == "latex":
+        text = result.latex(brief=full is False) if form == "expanded" else result.latex()
+    elif form == "nested":
+        text = result.text()
+    else:
+        text = "R = " + result.text(brief=output.is_brief(full))
+
+    if style == "json":
+        fields: dict[str, object] = {form: text}
+        if form == "expanded":
+            terms = [[write_number(c), powers] for powers, c in result.terms().items()]
+            fields = {"variables": list(map(str, result.variables)), "terms": terms}
+        output.print_json(question, **fields, **({"legend": legend} if legend else {}))
+        return
+    meanings = [f"{symbol}: {edge}" for symbol, edge in legend.items()]
+    if style == "text" and form in ("expanded", "nested"):
+        output.print_text(question, [*output.with_shortening_note(text.split("\n")), *meanings])
+    else:  # names stay out of code and LaTeX, where they could be read as either
+        click.echo(text.rstrip("\n"))
+        for line in meanings:
+            click.echo(printable(line), err=True)

@@ -26,6 +26,7 @@ from polyrel._cli.terminal import Status, showing_progress
     show_default=True,
     help="The time that each method may take.",
 )
+@options.node_p_option
 @options.json_option
 def command(methods: tuple[str, ...], time_limit: float, as_json: bool, **asked: Any) -> None:
     """Solve by every method, and check that they agree.
@@ -40,7 +41,9 @@ def command(methods: tuple[str, ...], time_limit: float, as_json: bool, **asked:
         methods = ("frontier", *methods)
     with showing_progress():
         question = Question.load(**asked)
-        report = question.put_to(cross_validate, methods=methods or None, time_limit=time_limit)
+        report = question.put_to(
+            cross_validate, node_p=question.node_p(), methods=methods or None, time_limit=time_limit
+        )
     if as_json:
         output.print_json(
             question,

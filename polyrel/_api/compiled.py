@@ -1,0 +1,132 @@
+"""A problem with its diagram, and the memory budget for all that is asked of it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from polyrel._api.methods import REFEREES, resolve
+from polyrel._builders import expansion_methods, frontier
+from polyrel._builders.forecast import ValueBytes
+from polyrel._diagram import reduction
+from polyrel._diagram.obdd import Obdd
+from polyrel._errors import NotApplicableError
+from polyrel._evaluation.algebras import Algebra, Polynomials, Rationals
+from polyrel._evaluation.counts import working_set_counts
+from polyrel._evaluation.minimal_sets import minimal_sets
+from polyrel._ordering.nodes import component_order
+from polyrel._ordering.plan import Order, Plan, make_plan
+from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.problem import Problem
+from polyrel._problem.values import Value
+from polyrel._runtime.budget import Budget, parse_limit
+
+_PLANNING_BYTES_PER_EDGE = 1200
+
+
+class Compiled:
+    """What stands behind a `Diagram`. It speaks in component numbers, and checks no arguments."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        method: str,
+        order: Order | Plan,
+        memory_limit: int | str | None,
+        value_bytes: ValueBytes = lambda spare_edges: 0,
+    ) -> None:
+        if method in REFEREES:
+            raise NotApplicableError(method, "it builds no diagram")
+        self.problem, self.method = problem, resolve(method)
+        self.memory_limit = parse_limit(memory_limit)
+        self.plan = order if isinstance(order, Plan) else self._make_plan(order)
+        self.effort: expansion_methods.Effort | None = None
+        with self._budget(held=0) as budget:
+            if self.method == "frontier":
+                self.obdd = frontier.build(problem, self.plan, budget, value_bytes)
+            else:
+                components = component_order(problem, self.plan)
+                self.obdd, self.effort = expansion_methods.build(
+                    problem, method, components, budget
+                )
+        self._level_sizes: list[int] | None = None
+        self._polynomial: ReliabilityPolynomial | None = None
+        self._minimal_sets: dict[bool, Obdd] = {}
+        self._sibling: Compiled | None = None
+
+    def with_failing(self, nodes: tuple[int, ...]) -> "Compiled":
+        """The same problem, by the same method and plan, if just these nodes can fail."""
+        if nodes == self.problem.failing:
+            return self
+        if self._sibling is None or nodes != self._sibling.problem.failing:
+            problem = self.problem.with_failing(nodes)
+            self._sibling = Compiled(problem, self.method, self.plan, self.memory_limit)
+        return self._sibling
+
+    @property
+    def size(self) -> int:
+        # Every subfunction is increasing, so none is the complement of another.
+        return sum(self.level_sizes()) + 1
+
+    def level_sizes(self) -> list[int]:
+        # Reduction waits until it is asked for: it costs more than it saves one traversal.
+        if self._level_sizes is None:
+            with self.budget() as budget:
+                self.obdd = reduction.reduce(self.obdd, budget)
+            self._level_sizes = reduction.decision_counts(self.obdd)
+        return self._level_sizes
+
+    def reduced(self) -> Obdd:
+        self.level_sizes()
+        return self.obdd
+
+    def level_labels(self) -> list[str]:
+        return [self.problem.label(component) for component in self.obdd.order]
+
+    def polynomial(self) -> ReliabilityPolynomial:
+        """The reliability if every component, node or edge, works with probability p."""
+        if self._polynomial is None:
+            with self.budget() as budget:
+                self._polynomial = ReliabilityPolynomial(working_set_counts(self.obdd, budget))
+        return self._polynomial
+
+    def value(self, probabilities: Probabilities) -> Value:
+        if probabilities.uniform:
+            return self.polynomial()(probabilities.values[0])
+        algebra = algebra_for(probabilities)
+        diagram = self.reduced() if probabilities.symbolic else self.obdd
+        with self.budget() as budget:
+            return algebra.value(algebra.probability(diagram, budget))
+
+    def minimal_sets(self, *, cuts: bool) -> Obdd:
+        if cuts not in self._minimal_sets:
+            reduced = self.reduced()
+            with self.budget() as budget:
+                self._minimal_sets[cuts] = minimal_sets(reduced, budget, cuts=cuts)
+        return self._minimal_sets[cuts]
+
+    @contextmanager
+    def budget(self) -> Iterator[Budget]:
+        """A budget for one question, on top of the diagrams that are kept."""
+        kept = (self.obdd, *self._minimal_sets.values())
+        with self._budget(sum(diagram.nbytes for diagram in kept)) as budget:
+            yield budget
+
+    @contextmanager
+    def _budget(self, held: int) -> Iterator[Budget]:
+        subject = f"the network, whose largest frontier is {self.plan.largest_frontier} nodes wide,"
+        advice = "a smaller part of the network" if self.plan.searched else "the order 'auto'"
+        if self.method != "frontier":
+            advice = "the method 'auto'"
+        budget = Budget(self.memory_limit, held, subject, advice)
+        with budget.guard():
+            yield budget
+
+    def _make_plan(self, order: Order) -> Plan:
+        budget = Budget(self.memory_limit)
+        with budget.guard():
+            budget.require(len(self.problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
+            return make_plan(self.problem, order)
+
+
+def algebra_for(probabilities: Probabilities) -> Algebra:
+    return (Polynomials if probabilities.symbolic else Rationals)(probabilities.values)

@@ -1,0 +1,177 @@
+"""Which components matter most: plain functions on networkx graphs."""
+
+from collections.abc import Iterable, Sequence
+
+from gmpy2 import mpq
+
+from polyrel._api import measures
+from polyrel._api.compiled import Compiled
+from polyrel._api.diagram import Diagram
+from polyrel._errors import InputError, quoted
+from polyrel._ordering.plan import Order
+from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.problem import Component, Graph, Node, Problem
+from polyrel._problem.values import Value
+
+
+def birnbaum(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    p: object = None,
+    *,
+    sources: Iterable[Node] | None = None,
+    default_p: object = None,
+    node_p: object = None,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> dict[Component, Value]:
+    """The derivative of the reliability by each component's own probability.
+
+    It is R(it works) - R(it fails): the chance that the component decides the outcome. One walk up
+    the diagram and one down give all of them. The arguments are those of `reliability`.
+
+    Returns
+    -------
+    A value for each edge, and for each node that can fail: an ``mpq``, or a SymPy expression.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> birnbaum(nx.cycle_graph(3), [0, 1], p=0.9)
+    {(0, 1): mpq(19,100), (0, 2): mpq(9,100), (1, 2): mpq(9,100)}
+    >>> birnbaum(nx.cycle_graph(3), [0, 1])
+    {(0, 1): 1 - p**2, (0, 2): -p**2 + p, (1, 2): -p**2 + p}
+    """
+    problem = Problem.from_graph(G, terminals, sources)
+    diagram = _diagram(problem, p, default_p, node_p, method, order, memory_limit)
+    return diagram.birnbaum(p, default_p=default_p, node_p=node_p)
+
+
+def importance(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    measure: str = "birnbaum",
+    p: object = None,
+    *,
+    sources: Iterable[Node] | None = None,
+    default_p: object = None,
+    node_p: object = None,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> dict[Component, Value]:
+    """An importance measure for each component, exactly. Otherwise as `birnbaum`.
+
+    Parameters
+    ----------
+    measure
+        With B for Birnbaum's measure, q for the component's chance of failing and Q for the
+        network's:
+
+        - ``"birnbaum"``: B.
+        - ``"structural"``: B when every probability is 1/2.
+        - ``"improvement"``: q B, the gain if the component were perfect.
+        - ``"criticality"``: q B / Q, the chance that it is down and decisive, given failure.
+        - ``"fussell_vesely"``: the chance that some minimal cut that holds it is wholly down,
+          given failure.
+        - ``"diagnostic"``: the chance that it is down, given failure.
+        - ``"raw"``: Q with it down, over Q.
+        - ``"rrw"``: Q, over Q with it perfect; infinite if the network then never fails.
+
+    Raises
+    ------
+    InputError
+        For the last five, if the network never fails.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> importance(nx.cycle_graph(3), [0, 1], "fussell_vesely", p=0.9)
+    {(0, 1): mpq(1,1), (0, 2): mpq(10,19), (1, 2): mpq(10,19)}
+    """
+    measures.check_measure(measure)
+    problem = Problem.from_graph(G, terminals, sources)
+    diagram = _diagram(problem, p, default_p, node_p, method, order, memory_limit)
+    return diagram.importance(measure, p, default_p=default_p, node_p=node_p)
+
+
+def joint_importance(
+    G: Graph,
+    terminals: Iterable[Node] | None,
+    pair: Sequence[Component],
+    p: object = None,
+    *,
+    sources: Iterable[Node] | None = None,
+    default_p: object = None,
+    node_p: object = None,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> Value:
+    """The second derivative of the reliability by the probabilities of two components.
+
+    It is positive if each matters more when the other works, as in series, and negative if they
+    stand in for each other. The other arguments are those of `reliability`.
+
+    >>> import networkx as nx
+    >>> joint_importance(nx.cycle_graph(3), [0, 1], [(0, 1), (0, 2)])
+    -p
+    """
+    problem = Problem.from_graph(G, terminals, sources)
+    diagram = _diagram(problem, p, default_p, node_p, method, order, memory_limit)
+    return diagram.joint_importance(pair, p, default_p=default_p, node_p=node_p)
+
+
+def survival_signature(
+    G: Graph,
+    terminals: Iterable[Node] | None,
+    classes: Iterable[Iterable[Component]],
+    *,
+    sources: Iterable[Node] | None = None,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> dict[tuple[int, ...], mpq]:
+    """The chance of working, given how many components of each class work, chosen at random.
+
+    `classes` is a list of lists, which hold every edge once, and any nodes that can fail. The keys
+    of the result count the working components, class by class. The other arguments are those of
+    `build_diagram`.
+
+    >>> import networkx as nx
+    >>> survival_signature(nx.cycle_graph(3), [0, 1], [[(0, 1), (0, 2)], [(1, 2)]])[1, 0]
+    mpq(1,2)
+    """
+    problem = Problem.from_graph(G, terminals, sources)
+    groups = [_listed(group) for group in _listed(classes)]
+    nodes = {problem.node_number(n) for group in groups for n in group if problem.has_node(n)}
+    problem = problem.with_failing(tuple(sorted(nodes)))
+    class_of: dict[int, int] = {}
+    for number, group in enumerate(groups):
+        for component in group:
+            if class_of.setdefault(problem.component_number(component), number) != number:
+                raise InputError(f"{quoted(component)} is in two classes")
+    if missing := [edge for edge in range(len(problem.edges)) if edge not in class_of]:
+        raise InputError(f"the classes leave out {problem.describe_edges(missing)}")
+    compiled = Compiled(problem, method, order, memory_limit)
+    return measures.survival_signature(compiled, [class_of[n] for n in range(len(class_of))])
+
+
+def _listed(items: object) -> list[object]:
+    if isinstance(items, str | dict) or not isinstance(items, Iterable) or not (found := [*items]):
+        raise InputError(f"classes must be a list of lists, none empty; found {quoted(items)}")
+    return found
+
+
+def _diagram(
+    problem: Problem,
+    p: object,
+    default_p: object,
+    node_p: object,
+    method: str,
+    order: Order,
+    memory_limit: int | str | None,
+) -> Diagram:
+    failing = Probabilities.read(problem, p, default_p, node_p).failing  # checked before the build
+    return Diagram(Compiled(problem.with_failing(failing), method, order, memory_limit))

@@ -1,0 +1,109 @@
+"""Importance measures, from the reliability and its derivatives."""
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
+
+from gmpy2 import mpq
+
+from polyrel._api.compiled import Compiled, algebra_for
+from polyrel._api.methods import MEASURES
+from polyrel._errors import InputError, TooLargeError, quoted
+from polyrel._evaluation import multivariate
+from polyrel._evaluation.algebras import Algebra, Element
+from polyrel._evaluation.cut_events import cut_events
+from polyrel._evaluation.derivatives import gradient
+from polyrel._polynomial.generators import Generators
+from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.values import Value
+
+# From Birnbaum's measure B, the component's probability p, and the network's unreliability Q:
+# a value, or a numerator and a denominator.
+_FORMULAS: dict[str, Callable[[Element, Element, Element], tuple[Element, ...]]] = {
+    "birnbaum": lambda B, p, Q: (B,),
+    "structural": lambda B, p, Q: (B,),
+    "improvement": lambda B, p, Q: ((1 - p) * B,),
+    "criticality": lambda B, p, Q: ((1 - p) * B, Q),
+    "diagnostic": lambda B, p, Q: ((1 - p) * (Q + p * B), Q),
+    "raw": lambda B, p, Q: (Q + p * B, Q),
+    "rrw": lambda B, p, Q: (Q, Q - (1 - p) * B),
+}
+_DEFINED_WITHOUT_FAILURE = ("birnbaum", "structural", "improvement")
+
+
+def check_measure(measure: str) -> None:
+    if measure not in MEASURES:
+        raise InputError(f"unknown measure {quoted(measure)}; use {', '.join(MEASURES)}")
+
+
+def importances(compiled: Compiled, measure: str, probabilities: Probabilities) -> list[Value]:
+    """The measure of each component."""
+    if measure == "structural":
+        halves = [mpq(1, 2)] * len(probabilities.values)
+        probabilities = probabilities._replace(values=halves, symbolic=False)
+    algebra = algebra_for(probabilities)
+    if measure == "fussell_vesely":
+        return _fussell_vesely(compiled, algebra)
+    diagram = compiled.reduced()
+    with compiled.budget() as budget:
+        reliability, derivatives = gradient(diagram, algebra, budget)
+    unreliability = 1 - reliability
+    if measure not in _DEFINED_WITHOUT_FAILURE:
+        _require_failure(measure, unreliability)
+    return [
+        algebra.value(*_FORMULAS[measure](derivative, p, unreliability))
+        for derivative, p in zip(derivatives, algebra.probabilities, strict=True)
+    ]
+
+
+def joint(compiled: Compiled, first: int, second: int, probabilities: Probabilities) -> Value:
+    """The second derivative: a difference, since R is linear in each probability."""
+    if first == second:
+        raise InputError("joint importance is of two different components")
+    corners = [
+        compiled.value(probabilities.replacing({first: a, second: b}))
+        for a, b in ((1, 1), (0, 0), (1, 0), (0, 1))
+    ]
+    return corners[0] + corners[1] - corners[2] - corners[3]
+
+
+def survival_signature(compiled: Compiled, classes: Sequence[int]) -> dict[tuple[int, ...], mpq]:
+    """`classes` has the class of each component, numbered from 0 with none left out."""
+    from sympy import Symbol
+
+    sizes = [size for _, size in sorted(Counter(classes).items())]
+    if math.prod(size + 1 for size in sizes) > multivariate.MAX_TERMS:
+        raise TooLargeError(
+            f"the survival signature has more than {multivariate.MAX_TERMS:,} entries. "
+            "Try fewer classes."
+        )
+    # A variable for each class counts the components of it that work.
+    symbols = [Symbol(f"x{number}") for number in classes]
+    generators, diagram = Generators(symbols), compiled.reduced()
+    one, limit = generators.polynomial(1), multivariate.TermLimit(symbols, multivariate.MAX_TERMS)
+    with compiled.budget() as budget:
+        working = multivariate.total(
+            diagram, lambda n: (one, generators.polynomial(symbols[n])), one, limit, budget
+        )
+    counts = generators.terms(working)
+    return {
+        alive: counts.get(alive, mpq(0)) / math.prod(map(math.comb, sizes, alive))
+        for alive in itertools.product(*(range(size + 1) for size in sizes))
+    }
+
+
+def _fussell_vesely(compiled: Compiled, algebra: Algebra) -> list[Value]:
+    diagram = compiled.reduced()
+    with compiled.budget() as budget:
+        unreliability = 1 - algebra.probability(diagram, budget)
+    _require_failure("fussell_vesely", unreliability)
+    cuts = compiled.minimal_sets(cuts=True)
+    with compiled.budget() as budget:
+        chances = {n: algebra.probability(event, budget) for n, event in cut_events(cuts, budget)}
+    return [algebra.value(chances[component], unreliability) for component in sorted(chances)]
+
+
+def _require_failure(measure: str, unreliability: Element) -> None:
+    if unreliability == 0:
+        raise InputError(f"the measure {measure} is undefined: the network never fails")

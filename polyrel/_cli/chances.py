@@ -1,0 +1,83 @@
+"""From the options about probabilities to the library's `p` and `node_p`."""
+
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from polyrel._api.functions import edge_symbols
+from polyrel._cli.nodes import find_node
+from polyrel._errors import InputError, quoted
+from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.values import Value, probability
+
+
+class ChanceOptions(NamedTuple):
+    """As typed."""
+
+    p: str | None = None
+    default_p: str | None = None
+    node_p: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()
+    per_edge: bool = False
+
+
+class Chances(NamedTuple):
+    """A value for each edge, and for each node that can fail."""
+
+    p: Any
+    node_p: dict[Node, Value]
+    names: list[str]  # of the symbols among them
+
+    @classmethod
+    def read(cls, graph: Graph, options: ChanceOptions) -> "Chances":
+        if options.p is not None and (options.default_p is not None or options.per_edge):
+            other = "--per-edge" if options.per_edge else "--default-p"
+            raise InputError(f"-p sets every link, so {other} would do nothing")
+        problem = Problem.from_graph(graph, None, sources=graph)
+        p = edge_symbols(graph) if options.per_edge else options.p
+        stated = Probabilities.read(
+            problem, p, options.default_p, stated_node_p(graph, options.node_p)
+        )
+        values = _settled(stated.values, options.settings)
+        edges, nodes = values[: len(problem.edges)], values[len(problem.edges) :]
+        return cls(
+            dict(zip(problem.edges, edges, strict=True)) if len(set(edges)) != 1 else edges[0],
+            {problem.nodes[node]: value for node, value in zip(stated.failing, nodes, strict=True)},
+            [str(value) for value in dict.fromkeys(values) if not isinstance(value, mpq)],
+        )
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        return {"p": self.p, "node_p": self.node_p}
+
+    def require_numbers(self, network: str) -> None:
+        if self.names == ["p"]:
+            raise InputError(
+                f"no numeric probability for the links of {network}; give one, as in -p 0.99"
+            )
+        if self.names:
+            name = self.names[0]
+            raise InputError(f"{quoted(name)} has no value; give it one, as in --set {name}=0.99")
+
+
+def stated_node_p(graph: Graph, words: tuple[str, ...]) -> dict[Node, object]:
+    """``NODE=VALUE`` wins over a bare value, and that over the file's."""
+    found: dict[Node, object] = {n: data["p"] for n, data in graph.nodes(data=True) if "p" in data}
+    for word in sorted(words, key=lambda word: "=" in word):
+        name, named, value = word.rpartition("=")
+        found |= dict.fromkeys([find_node(graph, name)] if named else graph, value)
+    return found
+
+
+def _settled(values: list[Value], settings: tuple[str, ...]) -> list[Value]:
+    symbols = {str(value): value for value in set(values) if not isinstance(value, mpq)}
+    changes = {}
+    for setting in settings:
+        name, named, text = setting.partition("=")
+        if not named:
+            raise InputError(f"--set takes NAME=VALUE, not {quoted(setting)}")
+        if name not in symbols:
+            raise InputError(f"no link or node has the probability {quoted(name)}")
+        changes[symbols[name]] = probability(text)
+    return [changes.get(value, value) for value in values] if changes else values

@@ -1,0 +1,79 @@
+"""``polyrel analyze``"""
+
+from typing import Any
+
+import click
+
+from polyrel._api.methods import METHODS
+from polyrel._cli import options
+from polyrel._cli.terminal import showing_progress
+
+
+@options.network_command("analyze")
+@options.method_option(METHODS)
+@click.option("--target", metavar="VALUE", help="Find the p that reaches this, such as 99.999%.")
+@click.option(
+    "--rate",
+    metavar="VALUE",
+    default="1",
+    show_default=True,
+    help="Each link's failure rate, for the mean time to failure.",
+)
+@click.option("--against", metavar="NETWORK", help="Compare with this network, for every p.")
+@click.option(
+    "--against-terminal",
+    "other_terminals",
+    metavar="NODE",
+    multiple=True,
+    help="A terminal of that network. Repeat it. [default: those of -t]",
+)
+@click.option("--roots", is_flag=True, help="List the complex roots, certified.")
+@options.digits_option(10)
+@options.full_option
+@options.json_option
+def command(
+    method: str,
+    target: str | None,
+    rate: str,
+    against: str | None,
+    other_terminals: tuple[str, ...],
+    roots: bool,
+    digits: int,
+    full: bool | None,
+    as_json: bool,
+    **asked: Any,
+) -> None:
+    """Analyse the polynomial: cuts, signature, mean life, targets, crossings, roots."""
+    if other_terminals and not against:
+        raise click.UsageError("--against-terminal needs --against")
+    from polyrel._api.functions import reliability_polynomial
+    from polyrel._cli import findings, output
+    from polyrel._cli.question import Question
+
+    with showing_progress():
+        question = Question.load(**asked)
+        if against:
+            terminals = other_terminals or asked["terminals"]
+            rival = Question.load(**asked | {"network": against, "terminals": terminals})
+        polynomial = question.put_to(reliability_polynomial, method=method)
+        found = [
+            *findings.vectors(polynomial, output.is_brief(full)),
+            findings.mean_life(polynomial, rate, digits),
+        ]
+        if target is not None:
+            found.append(findings.required_p(polynomial, target, digits))
+        if against:
+            other = rival.put_to(reliability_polynomial, method=method)
+            comparison = polynomial.compare(other, digits=digits)
+            found.append(findings.comparison(comparison, question.name, against))
+        if roots:
+            found.append(findings.roots(polynomial, digits))
+    if as_json:
+        output.print_json(question, **{finding.key: finding.exact for finding in found})
+    else:
+        lines = [
+            f"{'' if index else finding.heading:<20}  {line}"
+            for finding in found
+            for index, line in enumerate(finding.lines)
+        ]
+        output.print_text(question, output.with_shortening_note(lines))

@@ -1,0 +1,55 @@
+"""The reliability and all its partial derivatives, in one walk up the diagram and one down.
+
+The walk up finds each node's chance of success, and the walk down the chance of coming to it. A
+component's derivative is the sum, over its level, of the second times what its working adds to the
+first.
+"""
+
+import numpy as np
+
+from polyrel._diagram.obdd import FALSE, HIGH, LOW, Obdd
+from polyrel._evaluation.algebras import Algebra, Element, Elements
+from polyrel._evaluation.integers import objects
+from polyrel._runtime.budget import Budget
+from polyrel._runtime.progress import report
+
+_WORKING_LEVELS = 8
+_PURPOSE = "its derivatives"
+
+
+def gradient(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, list[Element]]:
+    """The probability of the function, and its derivative by each component's probability."""
+    zero = algebra.one * 0
+    derivatives = [algebra.unscaled(zero)] * len(diagram.order)
+    if diagram.root == FALSE:
+        return algebra.unscaled(zero), derivatives
+    total, gains = _walk_up(diagram, algebra, budget)
+    chances = objects([zero, algebra.one])
+    for depth, (component, level) in enumerate(zip(diagram.order, diagram.levels, strict=True)):
+        budget.require(_WORKING_LEVELS * algebra.weigh(chances, depth), _PURPOSE)
+        gain = gains.pop()
+        algebra.admit_products(chances, gain)
+        derivatives[component] = algebra.unscaled(np.dot(chances, gain), skipped=component)
+        below = objects([zero]).repeat(len(gains[-1]) if gains else 2)
+        for side, weight in zip((LOW, HIGH), algebra.weights(component), strict=True):
+            alive = np.flatnonzero(level[:, side])  # the chance of coming to false is of no use
+            np.add.at(below, level[alive, side], chances[alive] * objects([weight]))
+        chances = below
+        report("Differentiating", len(diagram.order) + depth, 2 * len(diagram.order))
+    return algebra.unscaled(total), derivatives
+
+
+def _walk_up(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, list[Elements]]:
+    """The root's value, and for each level from the bottom, the high child's less the low's."""
+    values = objects([algebra.one * 0, algebra.one])
+    gains: list[Elements] = []
+    for component, level in zip(reversed(diagram.order), reversed(diagram.levels), strict=True):
+        size = algebra.weigh(values, len(gains)) * len(level) // len(values)
+        budget.require(_WORKING_LEVELS * size, _PURPOSE)
+        budget.held += size
+        fails, works = (objects([weight]) for weight in algebra.weights(component))
+        low = values[level[:, LOW]]
+        gains.append(values[level[:, HIGH]] - low)
+        values = low * (fails + works) + gains[-1] * works
+        report("Differentiating", len(gains), 2 * len(diagram.order))
+    return values[diagram.root], gains

@@ -1,0 +1,79 @@
+"""The reliability multiplied out, as a polynomial in the components' probabilities."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from gmpy2 import mpq
+
+from polyrel._polynomial.display import LATEX, TEXT, Notation, Term, write_terms
+from polyrel._polynomial.generators import Generators, Polynomial, write_factor
+from polyrel._problem.values import as_sympy
+
+if TYPE_CHECKING:
+    import sympy
+
+
+class ExpandedForm:
+    """A sum of products of the distinct symbols and expressions, held in FLINT.
+
+    Get one from `Diagram.expanded`. Its length is its number of terms.
+
+    >>> import networkx as nx, polyrel
+    >>> G = nx.cycle_graph(3)
+    >>> form = polyrel.build_diagram(G, [0, 1]).expanded({(0, 1): "a"}, default_p="b")
+    >>> print(form)
+    a + b^2 - a*b^2
+    >>> form.variables, form.terms()
+    ((a, b), {(1, 0): mpq(1,1), (0, 2): mpq(1,1), (1, 2): mpq(-1,1)})
+    """
+
+    def __init__(self, polynomial: Polynomial, generators: Generators) -> None:
+        self._polynomial, self._generators = polynomial, generators
+
+    @property
+    def variables(self) -> tuple[sympy.Expr, ...]:
+        """The distinct symbols and expressions among the probabilities, sorted by name."""
+        return self._generators.expressions
+
+    def terms(self) -> dict[tuple[int, ...], mpq]:
+        """The coefficient of each tuple of exponents of the `variables`, lowest degree first."""
+        return self._generators.terms(self._polynomial)
+
+    def as_expr(self) -> sympy.Expr:
+        """The same in SymPy, which is much slower to make."""
+        import sympy
+
+        products = (
+            sympy.Mul(
+                as_sympy(c),
+                *(v**k for v, k in zip(self.variables, exponents, strict=True) if k),
+            )
+            for exponents, c in self.terms().items()
+        )
+        return sympy.Add(*products)
+
+    def text(self, *, brief: bool = False) -> str:
+        """Plain text. `brief` leaves out the middle of a long one."""
+        return self._write(TEXT, brief)
+
+    def latex(self, *, brief: bool = False) -> str:
+        """Like `text`, for LaTeX's math mode."""
+        return self._write(LATEX, brief)
+
+    def __len__(self) -> int:
+        return len(self._polynomial)
+
+    def __str__(self) -> str:
+        return self.text(brief=True)
+
+    def __repr__(self) -> str:
+        return f"<ExpandedForm, {len(self)} terms: {self}>"
+
+    def _repr_latex_(self) -> str:
+        return rf"$\displaystyle {self.latex(brief=True)}$"
+
+    def _write(self, notation: Notation, brief: bool) -> str:
+        bases = [write_factor(variable, notation) for variable in self.variables]
+        terms = [Term(c, zip(bases, powers, strict=True)) for powers, c in self.terms().items()]
+        return write_terms(terms, notation, brief)

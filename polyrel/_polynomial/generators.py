@@ -1,0 +1,62 @@
+"""The border between users' probabilities and FLINT's multivariate polynomials."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+import flint
+from gmpy2 import mpq
+
+from polyrel._polynomial.display import LATEX, Notation, write_value
+from polyrel._problem.values import Value
+
+if TYPE_CHECKING:
+    import sympy
+
+Polynomial: TypeAlias = Any  # FLINT's fmpq_mpoly, whose annotations differ between versions
+
+
+class Generators:
+    """One variable for each distinct expression, however it is made up."""
+
+    def __init__(self, values: Iterable[Value]) -> None:
+        self.expressions = in_natural_order(v for v in values if not isinstance(v, mpq))
+        # FLINT wants at least one variable, and names that are plain ASCII.
+        self._ring = flint.fmpq_mpoly_ctx.get(("x", max(1, len(self.expressions))), "lex")
+        self._variables = dict(zip(self.expressions, self._ring.gens(), strict=False))
+
+    def polynomial(self, value: Value | int) -> Polynomial:
+        if isinstance(value, mpq | int):
+            return self._ring.constant(flint.fmpq(int(value.numerator), int(value.denominator)))
+        return self._variables[value]
+
+    def terms(self, polynomial: Polynomial) -> dict[tuple[int, ...], mpq]:
+        """The coefficient of each tuple of exponents, lowest degree first."""
+        count = len(self.expressions)
+        found = (
+            (tuple(map(int, exponents[:count])), mpq(int(c.p), int(c.q)))
+            for exponents, c in polynomial.terms()
+        )
+        return dict(sorted(found, key=lambda term: sum(term[0])))
+
+
+def in_natural_order(expressions: Iterable[sympy.Expr]) -> tuple[sympy.Expr, ...]:
+    """The distinct expressions by name, with p2 before p10."""
+
+    def key(expression: sympy.Expr) -> str:
+        return re.sub(r"\d+", lambda digits: digits.group().zfill(20), str(expression))
+
+    return tuple(sorted(dict.fromkeys(expressions), key=key))
+
+
+def write_factor(expression: sympy.Expr, notation: Notation) -> str:
+    """An expression, in a form that may be multiplied or raised to a power as it stands."""
+    import sympy
+
+    text: str = sympy.latex(expression) if notation is LATEX else write_value(expression)
+    bare = expression.is_Symbol and "^" not in text
+    if notation is LATEX and bare:  # set off a word, or two would run together as one
+        return re.sub(r"^[A-Za-z]{2,}", r"\\,\\mathit{\g<0>}", text)
+    return text if bare else notation.bracket.format(text)

@@ -1,0 +1,30 @@
+"""What the counts say when edges fail one by one, each as likely as any other to be next."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+from gmpy2 import mpq, mpz
+
+
+def survival(counts: Sequence[int]) -> list[mpq]:
+    """For each i, the chance of working when i edges, chosen at random, work."""
+    chances, sets = [], mpz(1)
+    for size, count in enumerate(counts):
+        chances.append(mpq(count, sets))
+        sets = sets * (len(counts) - 1 - size) // (size + 1)
+    return chances
+
+
+def signature(counts: Sequence[int]) -> tuple[mpq, ...]:
+    return tuple(before - after for before, after in pairwise(reversed(survival(counts))))
+
+
+def mean_life(counts: Sequence[int]) -> mpq:
+    """At rate 1, i edges are left for a time of 1/i on average."""
+    return sum((chance / left for left, chance in enumerate(survival(counts)) if left), mpq(0))
+
+
+def is_increasing(counts: Sequence[int]) -> bool:
+    """Whether no more edges can do harm, as holds for every network's reliability."""
+    chances = survival(counts)
+    return chances == sorted(chances) and chances[-1] <= 1

@@ -1,0 +1,70 @@
+"""What `targets` times. Each job checks its own answer."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import networkx as nx
+import topohub
+from gmpy2 import mpq
+
+import polyrel
+from tests.support import grid
+
+
+class Target(NamedTuple):
+    name: str
+    job: Callable
+    most: float  # seconds, or a multiple of the time of `relative_to`
+    arguments: tuple = ()
+    relative_to: Callable | None = None
+    repeats: int = 1
+
+
+def backbone(name):
+    graph = nx.node_link_graph(topohub.get(name), edges="edges")
+    return nx.MultiGraph(graph.edges()), {data.get("name"): n for n, data in graph.nodes(data=True)}
+
+
+@cache
+def grid_with_distinct_probabilities():
+    graph = nx.grid_2d_graph(8, 8)
+    return polyrel.build_diagram(graph), {e: mpq(800 + i, 1000) for i, e in enumerate(graph.edges)}
+
+
+def one_value():
+    diagram, p = grid_with_distinct_probabilities()
+    assert 0 < diagram.reliability(p) < 1
+
+
+def all_derivatives():
+    diagram, p = grid_with_distinct_probabilities()
+    assert min(diagram.birnbaum(p).values()) > 0
+
+
+def expanded_grid():
+    graph, corners = grid(4, 4)
+    assert (
+        len(polyrel.build_diagram(graph, corners).expanded(polyrel.edge_symbols(graph))) == 31_008
+    )
+
+
+def links_and_nodes():
+    graph, nodes = backbone("sndlib/germany50")
+    formula = polyrel.reliability(graph, [nodes["Kiel"], nodes["Muenchen"]], "p", node_p="r")
+    assert formula.subs({"p": 1, "r": 1}) == 1
+
+
+TARGETS = [
+    Target(
+        "Birnbaum, every edge of the 8x8 grid, over one exact value",
+        all_derivatives,
+        5,
+        relative_to=one_value,
+        repeats=3,
+    ),
+    Target("4x4 grid, corner to corner, expanded in a symbol per edge", expanded_grid, 5),
+    Target(
+        "germany50, Kiel to Muenchen, a symbol for links and one for nodes", links_and_nodes, 30
+    ),
+]

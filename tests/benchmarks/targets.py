@@ -1,0 +1,39 @@
+"""Jobs with a time to beat: ``python -m tests.benchmarks.targets [WORD...]``.
+
+Words choose the jobs by name. Needs Linux. Exits with 1 if a target is missed.
+"""
+
+import argparse
+import sys
+
+from tests.benchmarks import jobs
+from tests.benchmarks.contenders import measure
+
+
+def run(target):
+    """Print a row, and say whether the target is met."""
+    timing = measure(target.job, *target.arguments, repeats=target.repeats)
+    figure, unit = timing.seconds, " s"
+    if target.relative_to:
+        base = measure(target.relative_to, *target.arguments, repeats=target.repeats)
+        figure, unit = figure / base.seconds, "x"
+    met = figure <= target.most
+    print(
+        f"| {target.name} | {figure:.3g}{unit} | {timing.peak_megabytes:.0f} MB "
+        f"| {target.most:g}{unit}{'' if met else ' MISSED'} |",
+        flush=True,
+    )
+    return met
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("words", nargs="*")
+    words = parser.parse_args().words or [""]
+    print("| job | measured | peak memory | target |\n" + "|---" * 4 + "|")
+    met = [run(target) for target in jobs.TARGETS if any(word in target.name for word in words)]
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
