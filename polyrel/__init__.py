@@ -1,6 +1,6 @@
 """Exact network reliability.
 
-The names in ``__all__`` are the public surface; every submodule is private.
+The names in ``__all__`` are the public surface; every other submodule is private.
 
 >>> import networkx as nx, polyrel
 >>> R = polyrel.reliability_polynomial(nx.cycle_graph(4))
@@ -17,58 +17,86 @@ from polyrel._errors import InputError, PolyrelError, TooLargeError
 
 __version__ = "0.1.0"
 __all__ = [
+    "Certified",
+    "ClosedForm",
     "Comparison",
     "CrossValidation",
     "Diagram",
+    "Enclosure",
     "Equivalence",
     "ExpandedForm",
+    "GilbertRecurrence",
     "InputError",
     "Interval",
     "NestedForm",
     "PolyrelError",
     "ReliabilityPolynomial",
     "Root",
+    "Study",
     "TooLargeError",
     "birnbaum",
     "build_diagram",
+    "closed_form",
     "cross_validate",
     "edge_symbols",
     "equivalent",
+    "families",
     "importance",
     "joint_importance",
     "plot_diagram",
+    "plot_importance",
+    "plot_map",
+    "plot_reliability",
+    "plot_roots",
+    "plot_unreliability",
+    "read_family",
     "read_network",
     "reliability",
     "reliability_polynomial",
+    "study",
     "survival_signature",
 ]
 
 # Loaded on first use, so that `polyrel --help` does not wait for networkx and NumPy.
 _HOMES = {
+    "Certified": "_polynomial.enclosure",
+    "ClosedForm": "_families.closed_form",
     "Comparison": "_polynomial.roots",
     "CrossValidation": "_verify.report",
     "Diagram": "_api.diagram",
+    "Enclosure": "_polynomial.enclosure",
     "Equivalence": "_verify.equivalence",
     "ExpandedForm": "_polynomial.expanded",
+    "GilbertRecurrence": "_families.complete",
     "Interval": "_polynomial.roots",
     "NestedForm": "_polynomial.nested",
     "ReliabilityPolynomial": "_polynomial.polynomial",
     "Root": "_polynomial.roots",
+    "Study": "_studies.table",
     "birnbaum": "_api.importance",
     "build_diagram": "_api.functions",
+    "closed_form": "_families.closed_form",
     "cross_validate": "_verify.cross_validation",
     "edge_symbols": "_api.functions",
     "equivalent": "_verify.equivalence",
     "importance": "_api.importance",
     "joint_importance": "_api.importance",
     "plot_diagram": "_plotting.diagram",
+    "plot_importance": "_plotting.network",
+    "plot_map": "_plotting.study",
+    "plot_reliability": "_plotting.curves",
+    "plot_roots": "_plotting.curves",
+    "plot_unreliability": "_plotting.curves",
+    "read_family": "_io.family_file",
     "read_network": "_io.reader",
     "reliability": "_api.functions",
     "reliability_polynomial": "_api.functions",
+    "study": "_studies.table",
     "survival_signature": "_api.importance",
 }
 
 if TYPE_CHECKING:
+    from polyrel import families
     from polyrel._api.diagram import Diagram
     from polyrel._api.functions import (
         build_diagram,
@@ -77,18 +105,28 @@ if TYPE_CHECKING:
         reliability_polynomial,
     )
     from polyrel._api.importance import birnbaum, importance, joint_importance, survival_signature
+    from polyrel._families.closed_form import ClosedForm, closed_form
+    from polyrel._families.complete import GilbertRecurrence
+    from polyrel._io.family_file import read_family
     from polyrel._io.reader import read_network
+    from polyrel._plotting.curves import plot_reliability, plot_roots, plot_unreliability
     from polyrel._plotting.diagram import plot_diagram
+    from polyrel._plotting.network import plot_importance
+    from polyrel._plotting.study import plot_map
+    from polyrel._polynomial.enclosure import Certified, Enclosure
     from polyrel._polynomial.expanded import ExpandedForm
     from polyrel._polynomial.nested import NestedForm
     from polyrel._polynomial.polynomial import ReliabilityPolynomial
     from polyrel._polynomial.roots import Comparison, Interval, Root
+    from polyrel._studies.table import Study, study
     from polyrel._verify.cross_validation import cross_validate
     from polyrel._verify.equivalence import Equivalence, equivalent
     from polyrel._verify.report import CrossValidation
 else:
 
     def __getattr__(name: str) -> object:
+        if name in __all__ and name not in _HOMES:
+            return _import_module(f"polyrel.{name}")
         if name not in _HOMES:
             raise AttributeError(f"module 'polyrel' has no attribute {name!r}")
         return getattr(_import_module(f"polyrel.{_HOMES[name]}"), name)

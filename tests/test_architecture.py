@@ -14,7 +14,8 @@ LAYERS = [
     {"_ordering", "_diagram", "_polynomial"},
     {"_builders", "_evaluation", "_referees"},
     {"_api"},
-    {"_verify"},
+    {"_verify", "_families"},
+    {"_studies", "families"},
     {"_io", "_plotting"},
     {"_cli"},
 ]

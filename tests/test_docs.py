@@ -3,6 +3,7 @@
 import re
 import shlex
 
+import click
 import pytest
 from click.testing import CliRunner
 
@@ -29,12 +30,12 @@ def test_shell_example(command, output, monkeypatch):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text()):
-        target = (page.parent / path).read_text().lower()
+        target = (page.parent / path).read_text(errors="replace").lower()
         assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.replace("-", " ")
 
 
 def test_every_option_is_documented():
     page = (ROOT / "docs/command-line.md").read_text()
     for command in main.commands.values():
-        for parameter in command.params[1:]:
-            assert f"`{parameter.opts[0]}" in page
+        for parameter in command.params:
+            assert isinstance(parameter, click.Argument) or f"`{parameter.opts[0]}" in page

@@ -3,7 +3,11 @@
 import re
 import subprocess
 import sys
+from fractions import Fraction
 
+import networkx as nx
+
+import polyrel
 from tests.support import EXAMPLES
 
 
@@ -20,3 +24,27 @@ def test_the_tables_of_yeh_2002():
     values = re.findall(r"(0\.\d{5}) \((0\.\d{5})\)", second)
     assert len(values) == 13
     assert [pair for pair in values if pair[0] != pair[1]] == [("0.96173", "0.96137")]
+
+
+def test_the_ladder_at_five_nines():
+    rows = re.findall(r"^(0\.9+) +(\d+) +(\d+)$", run("ladder_at_five_nines.py"), re.MULTILINE)
+    assert len(rows) == 3
+    p, rungs, _ = rows[0]
+    values = [polyrel.reliability(nx.ladder_graph(int(rungs) + more), p=p) for more in (0, 1)]
+    assert values[0] >= Fraction("0.99999") > values[1]
+
+
+def test_the_designs_that_cross(tmp_path):
+    printed = run("crossing_designs.py", "--picture", tmp_path / "crossing.png")
+    assert f"p = {1 - 0.5**0.5:.8f}" in printed
+    assert (tmp_path / "crossing.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_the_link_to_upgrade():
+    graph = polyrel.read_network(EXAMPLES / "abilene.gml")
+    gains = {
+        edge: polyrel.reliability(graph, p={edge: "0.9999"}, default_p="0.99")
+        for edge in graph.edges
+    }
+    u, v, _ = max(gains, key=gains.get)
+    assert f"Upgrade {u} -- {v}" in run("link_to_upgrade.py")

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from polyrel._cli.output import Finding
 from polyrel._polynomial.display import (
     TEXT,
     Term,
@@ -20,13 +20,6 @@ from polyrel._polynomial.roots import Comparison, Interval
 
 _LEADING_TERMS = 3
 _MOST_LISTED_BRIEFLY = 16
-
-
-class Finding(NamedTuple):
-    key: str
-    exact: object
-    heading: str
-    lines: list[str]
 
 
 def vectors(polynomial: ReliabilityPolynomial, brief: bool) -> Iterator[Finding]:

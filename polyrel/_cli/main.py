@@ -7,7 +7,17 @@ from typing import Any
 import click
 
 from polyrel import __version__
-from polyrel._cli.commands import analyze, diagram, evaluate, importance, poly, verify
+from polyrel._cli.commands import (
+    analyze,
+    diagram,
+    evaluate,
+    family,
+    importance,
+    plot,
+    poly,
+    study,
+    verify,
+)
 from polyrel._cli.terminal import Status
 from polyrel._errors import InputError, TooLargeError, printable
 
@@ -46,5 +56,5 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-for _module in (poly, evaluate, importance, analyze, verify, diagram):
+for _module in (poly, evaluate, importance, analyze, study, verify, diagram, family, plot):
     main.add_command(_module.command)

@@ -13,6 +13,11 @@ NETWORK is a GML, GraphML, CSV or edge-list file, or a named graph:
 grid:AxB, complete:N, path:N, cycle:N, ladder:N, prism:N, wheel:N,
 petersen, dodecahedron."""
 
+memory_option = click.option(
+    "--memory-limit",
+    metavar="SIZE",
+    help="Refuse work that needs more, such as 4GB. [default: what is available]",
+)
 _QUESTION = [
     click.argument("network"),
     click.option(
@@ -44,11 +49,7 @@ _QUESTION = [
         type=click.Choice(["gml", "graphml", "csv", "edgelist"]),
         help="The file's format. [default: by content and suffix]",
     ),
-    click.option(
-        "--memory-limit",
-        metavar="SIZE",
-        help="Refuse work that needs more, such as 4GB. [default: what is available]",
-    ),
+    memory_option,
 ]
 
 _PROBABILITIES = [
@@ -79,6 +80,13 @@ node_p_option = click.option(
 )
 per_edge_option = click.option(
     "--per-edge", is_flag=True, help="Give each link a symbol of its own, with a legend."
+)
+vary_option = click.option(
+    "--vary",
+    "ranges",
+    metavar="NAME=VALUES",
+    multiple=True,
+    help="A parameter's values, as A,B,C or FROM:TO:STEP. Repeat it.",
 )
 full_option = click.option(
     "--full/--brief",

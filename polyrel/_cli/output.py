@@ -3,6 +3,7 @@
 import json
 import sys
 from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import click
 
@@ -14,6 +15,15 @@ from polyrel._polynomial.display import write_integer
 from polyrel._problem.problem import Component, Node
 
 _JSON_FORMAT_VERSION = 1
+
+
+class Finding(NamedTuple):
+    """One result, under its `key` in JSON and beside its `heading` in text."""
+
+    key: str
+    exact: object
+    heading: str
+    lines: list[str]
 
 
 def is_brief(full: bool | None) -> bool:
@@ -29,14 +39,26 @@ def print_text(question: Question, lines: Iterable[str]) -> None:
     heading = f"{question.name}: {counted(len(graph), 'node')}, {links}. Terminals: {goal}"
     if sources := _names(question.sources):
         heading += f". Sources: {'; '.join(sources)}"
-    for line in (heading, *lines):
+    echo_lines([heading, *lines])
+
+
+def echo_lines(lines: Iterable[str]) -> None:
+    for line in lines:
         click.echo(printable(line))
+
+
+def under_headings(findings: Sequence[Finding]) -> list[str]:
+    width = max(len(finding.heading) for finding in findings)
+    return [
+        ("" if index else finding.heading).ljust(width and width + 2) + line
+        for finding in findings
+        for index, line in enumerate(finding.lines)
+    ]
 
 
 def print_json(question: Question, **results: object) -> None:
     """Print the question and its answer as one object."""
-    described = {
-        "format_version": _JSON_FORMAT_VERSION,
+    described: dict[str, object] = {
         "network": question.name,
         "nodes": len(question.graph),
         "edges": question.graph.number_of_edges(),
@@ -44,7 +66,11 @@ def print_json(question: Question, **results: object) -> None:
     }
     if question.sources:
         described |= {"sources": _names(question.sources), "directed": question.graph.is_directed()}
-    click.echo(json.dumps(described | results))
+    echo_json(**described | results)
+
+
+def echo_json(**fields: object) -> None:
+    click.echo(json.dumps({"format_version": _JSON_FORMAT_VERSION} | fields))
 
 
 def with_shortening_note(lines: list[str]) -> list[str]:

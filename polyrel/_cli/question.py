@@ -3,10 +3,11 @@
 import os
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import networkx as nx
 
+from polyrel._api.functions import build_diagram
 from polyrel._cli.chances import ChanceOptions, Chances, stated_node_p
 from polyrel._cli.nodes import find_node
 from polyrel._cli.terminal import warn
@@ -14,6 +15,9 @@ from polyrel._errors import InputError, quoted
 from polyrel._io.named import USAGES, named_graph
 from polyrel._io.reader import read_network
 from polyrel._problem.problem import Graph, Node
+
+if TYPE_CHECKING:
+    from polyrel._studies.table import Study
 
 _Answer = TypeVar("_Answer")
 
@@ -69,6 +73,14 @@ class Question:
             memory_limit=self.memory_limit,
             **arguments,
         )
+
+    def study(self, ranges: tuple[str, ...]) -> "Study":
+        from polyrel._cli.ranges import read_ranges
+        from polyrel._studies.table import study
+
+        values, chances = read_ranges(ranges), self.chances()
+        diagram = self.put_to(build_diagram, node_p=chances.node_p)
+        return study(diagram, values, **chances.arguments)
 
     def node_p(self) -> dict[Node, object]:
         return stated_node_p(self.graph, self.chance_options.node_p)

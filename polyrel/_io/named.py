@@ -23,7 +23,9 @@ class _Family(NamedTuple):
 
 def _grid(rows: int, columns: int) -> Graph:
     """Nodes are named ``row,column``, which needs no quotes in a shell."""
-    return nx.relabel_nodes(nx.grid_2d_graph(rows, columns), lambda at: f"{at[0]},{at[1]}")
+    grid = nx.grid_2d_graph(rows, columns)
+    nx.set_node_attributes(grid, {at: (at[1], -at[0]) for at in grid}, "pos")
+    return nx.relabel_nodes(grid, lambda at: f"{at[0]},{at[1]}")
 
 
 _FAMILIES = {

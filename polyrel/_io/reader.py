@@ -1,6 +1,5 @@
 """Reading a network file: its text, its format, and the graph."""
 
-import codecs
 import os
 import re
 from collections.abc import Callable
@@ -10,10 +9,10 @@ from polyrel._errors import InputError, quoted
 from polyrel._io.gml import parse_gml
 from polyrel._io.graphml import parse_graphml
 from polyrel._io.probability_columns import ProbabilityColumns
-from polyrel._io.records import Records, line_error
+from polyrel._io.records import Records
 from polyrel._io.tables import first_content_line, parse_csv, parse_edge_list, parse_table
+from polyrel._io.text import naming_errors, read_text
 from polyrel._problem.problem import Graph
-from polyrel._runtime.budget import Budget
 
 _Parser = Callable[[str], Records]
 
@@ -24,19 +23,8 @@ _PARSERS: dict[str, _Parser] = {
     "edgelist": parse_edge_list,
 }
 _SUFFIXES = {".gml": "gml", ".graphml": "graphml", ".csv": "csv", ".tsv": "csv"}
-# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
-_BYTE_ORDER_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8-sig",
-}
-_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)["']""")
 _GML_START = re.compile(r"^[^\S\n]*graph\s*\[", re.MULTILINE)
 _OTHER_FORMAT = re.compile(r"[{\[*?]|(strict\s+)?(di)?graph\b[^\n]*\{|%%MatrixMarket")
-_CHUNK_BYTES = 1 << 20
-_MEMORY_PER_BYTE = 100  # a line of twelve bytes becomes an edge of a networkx multigraph
 
 
 def read_network(
@@ -77,50 +65,15 @@ def read_network(
     >>> len(G), G.number_of_edges(), G.nodes["Seattle"]["id"]
     (11, 14, 1)
     """
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not {quoted(path)}")
     if format is not None and format not in _PARSERS:
         raise InputError(f"unknown format {quoted(format)}; use {', '.join(_PARSERS)}")
-    file = Path(path)
-    budget = Budget(subject=str(file))
-    try:
-        with budget.guard():
-            text = _decode(_read(file, budget))
-            parse = _PARSERS[format] if format else _recognise(text, file.suffix)
-            records = parse(text)
-            records.directed |= directed
-            ProbabilityColumns(p_column, class_column).apply(records.edges)
-            return records.to_graph()
-    except OSError as error:
-        raise InputError(f"{file}: {error.strerror}") from None
-    except InputError as error:
-        raise InputError(f"{file}: {error}") from None
-
-
-def _read(file: Path, budget: Budget) -> bytes:
-    """In pieces, since a pipe does not say how long it is."""
-    content = bytearray()
-    with file.open("rb") as stream:
-        while chunk := stream.read(_CHUNK_BYTES):
-            content += chunk
-            budget.require(len(content) * _MEMORY_PER_BYTE, "reading it")
-    return bytes(content)
-
-
-def _decode(content: bytes) -> str:
-    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
-    declared = _XML_ENCODING.match(content)
-    encoding = next(marked, declared.group(1).decode() if declared else "UTF-8")
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise line_error(line, f"this is not {encoding} text; save the file as UTF-8") from None
-    except (LookupError, UnicodeError):
-        raise line_error(1, f"unknown encoding {quoted(encoding)}") from None
-    if "\0" in text:
-        raise InputError("this is not a text file, or is UTF-16 with no byte-order mark")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    with naming_errors(path):
+        text = read_text(path)
+        parse = _PARSERS[format] if format else _recognise(text, Path(path).suffix)
+        records = parse(text)
+        records.directed |= directed
+        ProbabilityColumns(p_column, class_column).apply(records.edges)
+        return records.to_graph()
 
 
 def _recognise(text: str, suffix: str) -> _Parser:

@@ -5,13 +5,14 @@ from __future__ import annotations
 import importlib.util
 import io
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from polyrel._errors import InputError
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 _FORMATS = ("png", "svg", "pdf")
@@ -26,6 +27,19 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
     from matplotlib import pyplot
 
     return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def add_legend(ax: Axes, handles: Sequence[Artist], names: Iterable[str]) -> None:
+    if any(labels := list(names)):
+        for text in ax.legend(handles, labels).get_texts():
+            text.set_parse_math(False)
+
+
+def halo() -> list[Any]:
+    """Path effects that keep a text legible where lines pass behind it."""
+    from matplotlib.patheffects import withStroke
+
+    return [withStroke(linewidth=2.5, foreground="white")]
 
 
 def picture_format(path: str) -> str:

@@ -29,6 +29,14 @@ def in_powers_of_q(counts: Sequence[int]) -> tuple[int, ...]:
     return in_powers_of_p(counts[::-1])
 
 
+def counts_of(coefficients: Sequence[int], edges: int, budget: Budget) -> list[int]:
+    """The counts of a polynomial in p: the shift of `in_powers_of_p`, undone."""
+    require_room(edges + 1, 2 * edges, budget)
+    backwards = fmpz_poly([0] * (edges + 1 - len(coefficients)) + list(reversed(coefficients)))
+    by_failures = [int(count) for count in backwards(fmpz_poly([1, 1])).coeffs()]
+    return [0] * (edges + 1 - len(by_failures)) + by_failures[::-1]
+
+
 def complement(counts: Sequence[int]) -> list[int]:
     """The counts of 1 - R: all the other sets of each size."""
     edges = len(counts) - 1
@@ -46,9 +54,15 @@ def value_at(counts: Sequence[int], p: mpq) -> mpq:
         return mpq(counts[0])
     edges = len(counts) - 1
     require_room(1, edges * p.denominator.bit_length(), Budget())
-    odds = fmpq(int(p.denominator - p.numerator), int(p.numerator))
-    value = fmpq(fmpz_poly(list(reversed(counts)))(odds))
-    return p**edges * mpq(int(value.p), int(value.q))
+    return p**edges * from_flint(fmpq(fmpz_poly(list(reversed(counts)))(to_flint(1 / p - 1))))
+
+
+def to_flint(number: "mpq | int") -> fmpq:
+    return fmpq(int(number.numerator), int(number.denominator))
+
+
+def from_flint(number: fmpq) -> mpq:
+    return mpq(int(number.p), int(number.q))
 
 
 def require_room(coefficients: int, bits: int, budget: Budget) -> None:

@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
 
+from polyrel._polynomial.bases import from_flint, to_flint
 from polyrel._polynomial.display import LATEX, TEXT, Notation, Term, write_terms
 from polyrel._polynomial.generators import Generators, Polynomial, write_factor
-from polyrel._problem.values import as_sympy
+from polyrel._problem.parameters import numbers_for, parameters, substituted
+from polyrel._problem.values import Value, as_sympy
 
 if TYPE_CHECKING:
     import sympy
@@ -42,16 +45,15 @@ class ExpandedForm:
 
     def as_expr(self) -> sympy.Expr:
         """The same in SymPy, which is much slower to make."""
-        import sympy
+        return self._expression(self.variables)
 
-        products = (
-            sympy.Mul(
-                as_sympy(c),
-                *(v**k for v, k in zip(self.variables, exponents, strict=True) if k),
-            )
-            for exponents, c in self.terms().items()
-        )
-        return sympy.Add(*products)
+    def __call__(self, values: object) -> Value:
+        """The exact value, as a `NestedForm` gives it."""
+        numbers = numbers_for(parameters(self.variables), values)
+        point = list(substituted(self.variables, numbers).values())
+        if all(isinstance(value, mpq) for value in point):
+            return from_flint(self._polynomial(*map(to_flint, point or [0])))
+        return self._expression(list(map(as_sympy, point)))
 
     def text(self, *, brief: bool = False) -> str:
         """Plain text. `brief` leaves out the middle of a long one."""
@@ -72,6 +74,15 @@ class ExpandedForm:
 
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self.latex(brief=True)}$"
+
+    def _expression(self, variables: Sequence[sympy.Expr]) -> sympy.Expr:
+        import sympy
+
+        products = (
+            sympy.Mul(as_sympy(c), *(v**k for v, k in zip(variables, exponents, strict=True) if k))
+            for exponents, c in self.terms().items()
+        )
+        return sympy.Add(*products)
 
     def _write(self, notation: Notation, brief: bool) -> str:
         bases = [write_factor(variable, notation) for variable in self.variables]

@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import flint
 from gmpy2 import mpq
 
+from polyrel._polynomial.bases import from_flint, to_flint
 from polyrel._polynomial.display import LATEX, Notation, write_value
+from polyrel._problem.parameters import in_natural_order
 from polyrel._problem.values import Value
 
 if TYPE_CHECKING:
@@ -21,34 +23,31 @@ Polynomial: TypeAlias = Any  # FLINT's fmpq_mpoly, whose annotations differ betw
 class Generators:
     """One variable for each distinct expression, however it is made up."""
 
-    def __init__(self, values: Iterable[Value]) -> None:
+    def __init__(self, values: Iterable[Value], leading: sympy.Symbol | None = None) -> None:
         self.expressions = in_natural_order(v for v in values if not isinstance(v, mpq))
+        if leading is not None:
+            self.expressions = (leading, *self.expressions)
         # FLINT wants at least one variable, and names that are plain ASCII.
         self._ring = flint.fmpq_mpoly_ctx.get(("x", max(1, len(self.expressions))), "lex")
         self._variables = dict(zip(self.expressions, self._ring.gens(), strict=False))
 
     def polynomial(self, value: Value | int) -> Polynomial:
         if isinstance(value, mpq | int):
-            return self._ring.constant(flint.fmpq(int(value.numerator), int(value.denominator)))
+            return self._ring.constant(to_flint(value))
         return self._variables[value]
+
+    def adopted(self, polynomial: Polynomial) -> Polynomial:
+        """A polynomial of these generators with a leading one, in which that does not stand."""
+        return self._ring.from_dict({e[1:] or (0,): c for e, c in polynomial.terms()})
 
     def terms(self, polynomial: Polynomial) -> dict[tuple[int, ...], mpq]:
         """The coefficient of each tuple of exponents, lowest degree first."""
         count = len(self.expressions)
         found = (
-            (tuple(map(int, exponents[:count])), mpq(int(c.p), int(c.q)))
+            (tuple(map(int, exponents[:count])), from_flint(c))
             for exponents, c in polynomial.terms()
         )
         return dict(sorted(found, key=lambda term: sum(term[0])))
-
-
-def in_natural_order(expressions: Iterable[sympy.Expr]) -> tuple[sympy.Expr, ...]:
-    """The distinct expressions by name, with p2 before p10."""
-
-    def key(expression: sympy.Expr) -> str:
-        return re.sub(r"\d+", lambda digits: digits.group().zfill(20), str(expression))
-
-    return tuple(sorted(dict.fromkeys(expressions), key=key))
 
 
 def write_factor(expression: sympy.Expr, notation: Notation) -> str:

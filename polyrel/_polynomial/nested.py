@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
-from polyrel._errors import InputError, TooLargeError, quoted
+from polyrel._errors import TooLargeError
 from polyrel._polynomial import code
 from polyrel._polynomial.display import LATEX, TEXT, Notation, write_number
-from polyrel._polynomial.generators import in_natural_order, write_factor
+from polyrel._polynomial.generators import write_factor
 from polyrel._polynomial.program import ONE, ZERO, Program
-from polyrel._problem.values import Value, as_sympy, exact_value, probability
+from polyrel._problem.parameters import numbers_for, parameters, substituted
+from polyrel._problem.values import Value, as_sympy
 
 if TYPE_CHECKING:
     import sympy
@@ -40,8 +41,7 @@ class NestedForm:
     @property
     def parameters(self) -> tuple[sympy.Symbol, ...]:
         """The symbols in the probabilities, sorted by name: the arguments of exported code."""
-        expressions = {p for p in self._program.probabilities if not isinstance(p, mpq)}
-        return in_natural_order(s for expression in expressions for s in expression.free_symbols)
+        return parameters(self._program.probabilities)
 
     @property
     def unreliability(self) -> NestedForm:
@@ -53,11 +53,7 @@ class NestedForm:
 
         It is an ``mpq`` if every probability comes out rational, and else a SymPy number.
         """
-        numbers = {symbol: _number_for(symbol, values) for symbol in self.parameters}
-        at = {
-            p: p if isinstance(p, mpq) else probability(p.subs(numbers))
-            for p in set(self._program.probabilities)
-        }
+        at = substituted(self._program.probabilities, numbers_for(self.parameters, values))
         results: list[Any] = [mpq(0), mpq(1)]
         if not all(isinstance(p, mpq) for p in at.values()):
             at, results = {p: as_sympy(at[p]) for p in at}, list(map(as_sympy, results))
@@ -142,13 +138,6 @@ class NestedForm:
                     f"as one formula, the nested form has more than "
                     f"{_MOST_FACTORS_IN_ONE_FORMULA:,} factors. Try it as steps, or as code."
                 )
-
-
-def _number_for(symbol: sympy.Symbol, values: Mapping[Any, object]) -> Value:
-    number = exact_value(values.get(symbol, values.get(symbol.name)))
-    if number is None or not (isinstance(number, mpq) or number.is_number):
-        raise InputError(f"the parameter {quoted(symbol.name)} needs a number")
-    return as_sympy(number)
 
 
 def _write_weights(p: Value, notation: Notation) -> tuple[str, str]:

@@ -8,9 +8,10 @@ from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
 import flint
-from flint import fmpq, fmpz_poly
+from flint import fmpz_poly
 from gmpy2 import mpq
 
+from polyrel._polynomial.bases import to_flint
 from polyrel._runtime.progress import report
 
 
@@ -19,6 +20,9 @@ class Interval(NamedTuple):
 
     low: mpq
     high: mpq
+
+    def __float__(self) -> float:
+        return float((self.low + self.high) / 2)
 
 
 class Root(NamedTuple):
@@ -73,6 +77,15 @@ def solve(coefficients: Sequence[int], target: mpq, digits: int) -> Interval:
         return Interval(target, target)
     gap = fmpz_poly(list(coefficients)) * int(target.denominator) - int(target.numerator)
     return _narrow(gap, Interval(mpq(0), mpq(1)), digits)
+
+
+def largest_up_to_one(coefficients: Sequence[int], digits: int) -> Interval:
+    """The largest root in (0, 1], or else 0."""
+    polynomial = fmpz_poly(list(coefficients))
+    if not polynomial(1):
+        return Interval(mpq(1), mpq(1))
+    simple = polynomial // polynomial.gcd(polynomial.derivative())
+    return max(_roots_between_zero_and_one(simple, digits), default=Interval(mpq(0), mpq(0)))
 
 
 def complex_roots(coefficients: Sequence[int], digits: int) -> tuple[Root, ...]:
@@ -146,7 +159,7 @@ def _narrow(polynomial: fmpz_poly, interval: Interval, digits: int) -> Interval:
 
 
 def _sign(polynomial: fmpz_poly, x: mpq) -> int:
-    value = polynomial(fmpq(int(x.numerator), int(x.denominator)))
+    value = polynomial(to_flint(x))
     return (value > 0) - (value < 0)
 
 

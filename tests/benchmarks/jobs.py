@@ -1,6 +1,7 @@
 """What `targets` times. Each job checks its own answer."""
 
 from collections.abc import Callable
+from fractions import Fraction
 from functools import cache
 from typing import NamedTuple
 
@@ -55,6 +56,17 @@ def links_and_nodes():
     assert formula.subs({"p": 1, "r": 1}) == 1
 
 
+def family(rows, terminals):
+    form = polyrel.closed_form(polyrel.families.grid(rows), terminals)
+    assert len(form.recurrence) == len(form.initial_values)
+    assert form.generating_function.has(form.x)
+
+
+def long_grid_by_powering():
+    form = polyrel.closed_form(polyrel.families.grid(4))
+    assert Fraction("2.375599347e-45") < form.reliability(40_000, 0.9) < Fraction("2.375599348e-45")
+
+
 TARGETS = [
     Target(
         "Birnbaum, every edge of the 8x8 grid, over one exact value",
@@ -67,4 +79,8 @@ TARGETS = [
     Target(
         "germany50, Kiel to Muenchen, a symbol for links and one for nodes", links_and_nodes, 30
     ),
+    Target("closed form of grid(4), all-terminal", family, 5, (4, "all")),
+    Target("closed form of grid(5), all-terminal", family, 60, (5, "all")),
+    Target("closed form of grid(4), end to end", family, 60, (4, "ends")),
+    Target("closed form of grid(4), and its exact value at n = 40000", long_grid_by_powering, 5),
 ]

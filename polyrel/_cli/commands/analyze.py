@@ -71,9 +71,4 @@ def command(
     if as_json:
         output.print_json(question, **{finding.key: finding.exact for finding in found})
     else:
-        lines = [
-            f"{'' if index else finding.heading:<20}  {line}"
-            for finding in found
-            for index, line in enumerate(finding.lines)
-        ]
-        output.print_text(question, output.with_shortening_note(lines))
+        output.print_text(question, output.with_shortening_note(output.under_headings(found)))

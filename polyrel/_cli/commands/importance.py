@@ -47,7 +47,7 @@ def command(
     from polyrel._api.functions import build_diagram
     from polyrel._cli import output
     from polyrel._cli.question import Question
-    from polyrel._io.csv_output import write_csv
+    from polyrel._polynomial.csv_output import write_csv
 
     with showing_progress():
         question = Question.load(**asked)

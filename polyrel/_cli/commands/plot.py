@@ -1,0 +1,82 @@
+"""``polyrel plot``"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from polyrel._api.methods import MEASURES
+from polyrel._cli import options
+from polyrel._cli.terminal import showing_progress
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from polyrel._cli.question import Question
+
+_OF_POLYNOMIALS = ("reliability", "unreliability", "roots")
+
+
+@options.network_command("plot")
+@click.argument("others", metavar="[NETWORK]...", nargs=-1)
+@click.option("-o", "--output", metavar="FILE", required=True, help="A PNG, SVG or PDF file.")
+@click.option(
+    "--kind",
+    type=click.Choice([*_OF_POLYNOMIALS, "map", "importance"]),
+    default="reliability",
+    show_default=True,
+    help="The first three take several networks; a map takes --vary twice.",
+)
+@click.option(
+    "--measure",
+    type=click.Choice(MEASURES),
+    metavar="NAME",
+    default="birnbaum",
+    show_default=True,
+    help="The importance that colours the links.",
+)
+@options.vary_option
+@options.probability_options
+def command(
+    others: tuple[str, ...],
+    output: str,
+    kind: str,
+    measure: str,
+    ranges: tuple[str, ...],
+    **asked: Any,
+) -> None:
+    """Draw reliability curves, roots, a two-parameter map, or the weakest links."""
+    if others and kind not in _OF_POLYNOMIALS:
+        raise click.UsageError(f"--kind {kind} takes one network")
+    if bool(ranges) != (kind == "map"):
+        raise click.UsageError("--kind map and --vary go together")
+    from polyrel._cli.question import Question
+    from polyrel._plotting.canvas import picture_format, write_picture
+
+    picture_format(output)
+    with showing_progress():
+        names = (asked["network"], *others)
+        questions = [Question.load(**asked | {"network": name}) for name in names]
+        write_picture(output, lambda: _draw(kind, questions, measure, ranges))
+
+
+def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[str, ...]) -> "Axes":
+    from polyrel._api.functions import reliability_polynomial
+    from polyrel._api.importance import importance
+    from polyrel._plotting import curves
+    from polyrel._plotting.network import plot_importance
+    from polyrel._plotting.study import plot_map
+
+    question = questions[0]
+    if kind == "map":
+        return plot_map(question.study(ranges))
+    if kind == "importance":
+        chances = question.chances()
+        if measure != "structural":
+            chances.require_numbers(question.name)
+        values = question.put_to(importance, measure=measure, **chances.arguments)
+        return plot_importance(question.graph, values, label=measure)
+    if question.states_chances:
+        raise click.UsageError(f"--kind {kind} is for one p on every link")
+    draw: Callable[..., Axes] = getattr(curves, f"plot_{kind}")
+    return draw({each.name: each.put_to(reliability_polynomial) for each in questions})

@@ -1,0 +1,23 @@
+"""``polyrel study``"""
+
+from typing import Any
+
+import click
+
+from polyrel._cli import options
+from polyrel._cli.terminal import showing_progress
+
+
+@options.network_command("study")
+@options.vary_option
+@options.probability_options
+@options.digits_option(15)
+def command(ranges: tuple[str, ...], digits: int, **asked: Any) -> None:
+    """Print CSV of the exact reliability over a grid of parameter values."""
+    if not ranges:
+        raise click.UsageError("give a parameter its values, as in --vary p=0.9:0.99:0.01")
+    from polyrel._cli.question import Question
+
+    with showing_progress():
+        table = Question.load(**asked).study(ranges)
+    click.echo(table.to_csv(digits=digits), nl=False)

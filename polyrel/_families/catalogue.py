@@ -1,0 +1,90 @@
+"""The built-in families. Node (i, j) stands in column i and row j, both counted from 0."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+
+import networkx as nx
+
+from polyrel._families.family import Family
+from polyrel._problem.problem import Graph, Node
+from polyrel._problem.values import whole_number
+
+_MOST_ROWS = 1000
+
+
+def path() -> Family:
+    """The path of n nodes. Its ends are the first node and the last."""
+    return grid(1)
+
+
+def ladder() -> Family:
+    """The ladder of n rungs: ``grid(2)``."""
+    return grid(2)
+
+
+def grid(k: int) -> Family:
+    """The grid of k rows and n columns, with the classes rail, along a row, and rung.
+
+    Its ends are opposite corners.
+
+    >>> grid(3).graph(5).number_of_edges(), grid(3).ends(5)
+    (22, [(0, 0), (4, 2)])
+    """
+    return _strip(k, diagonals=False)
+
+
+def triangular(k: int = 2) -> Family:
+    """``grid(k)`` with a diagonal from (i, j) to (i + 1, j + 1) in each square."""
+    return _strip(k, diagonals=True)
+
+
+def cycle() -> Family:
+    """The cycle of n nodes. Its ends are neighbours. For n = 1 it is a loop."""
+    return _band(1, ring=[0])
+
+
+def prism() -> Family:
+    """The ladder of n rungs, closed into a ring. Its ends are (0, 0) and (n - 1, 1)."""
+    return _band(2, ring=[0, 1])
+
+
+def mobius_ladder() -> Family:
+    """Like `prism`, but closed with a twist."""
+    return _band(2, ring=[1, 0])
+
+
+def fan() -> Family:
+    """A path of n nodes, of the class rim, with a spoke from each to a hub.
+
+    Its ends are those of the path.
+    """
+    cell = _graph(rim=[("behind", 0)], spoke=[("hub", 0)])
+    first = _graph(spoke=[("hub", "behind")])
+    return Family(cell, ["behind", "hub"], [0, "hub"], first=first, ends=["behind", 0], offset=1)
+
+
+def wheel() -> Family:
+    """A cycle of n nodes, of the class rim, with a spoke from each to a hub.
+
+    Its ends are a node of the rim and the hub.
+    """
+    cell = _graph(rim=[("behind", 0)], spoke=[("hub", 0)])
+    return Family(cell, ["behind", "hub"], [0, "hub"], ring=True)
+
+
+def _strip(k: int, diagonals: bool) -> Family:
+    rows = range(whole_number(k, "the number of rows", _MOST_ROWS))
+    behind = [f"behind {row}" for row in rows]
+    slanting = zip(behind, rows[1:], strict=False) if diagonals else ()
+    cell = _graph(rail=zip(behind, rows, strict=True), rung=pairwise(rows), diagonal=slanting)
+    return Family(cell, behind, rows, first=_graph(rung=pairwise(behind)), offset=1)
+
+
+def _band(k: int, ring: list[int]) -> Family:
+    behind = [f"behind {row}" for row in range(k)]
+    cell = _graph(rail=zip(behind, range(k), strict=True), rung=pairwise(range(k)))
+    return Family(cell, behind, range(k), ring=ring)
+
+
+def _graph(**classes: Iterable[tuple[Node, Node]]) -> Graph:
+    return nx.Graph((u, v, {"class": kind}) for kind, edges in classes.items() for u, v in edges)

@@ -1,0 +1,299 @@
+"""The reliability of every member of a family at once, as users hold it."""
+
+import math
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from itertools import islice
+from typing import Literal, overload
+
+import sympy
+from gmpy2 import mpq
+
+from polyrel._errors import InputError, quoted
+from polyrel._families import series
+from polyrel._families.complete import CompleteGraphs, GilbertRecurrence
+from polyrel._families.family import Family, Link
+from polyrel._families.formula import explicit_formula
+from polyrel._families.numbers import Numbers
+from polyrel._families.transfer import Weights, transfer_matrix
+from polyrel._polynomial import bases
+from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
+from polyrel._polynomial.expanded import ExpandedForm
+from polyrel._polynomial.generators import Generators, Polynomial
+from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._polynomial.roots import Interval
+from polyrel._problem import parameters
+from polyrel._problem.values import Value, probability, whole_number
+from polyrel._runtime.budget import Budget, parse_limit
+
+Terminals = Literal["all", "ends"] | None
+
+_LARGEST_N = 10**18
+
+
+@overload
+def closed_form(
+    family: Family | Callable[[], Family],
+    terminals: Terminals = None,
+    p: object = None,
+    *,
+    default_p: object = None,
+    node_p: object = None,
+    memory_limit: int | str | None = None,
+) -> "ClosedForm": ...
+
+
+@overload
+def closed_form(
+    family: CompleteGraphs, terminals: Terminals = None, *, memory_limit: int | str | None = None
+) -> GilbertRecurrence: ...
+
+
+def closed_form(
+    family: object,
+    terminals: Terminals = None,
+    p: object = None,
+    *,
+    default_p: object = None,
+    node_p: object = None,
+    memory_limit: int | str | None = None,
+) -> "ClosedForm | GilbertRecurrence":
+    """Derive the reliability of a family for every n, from the transfer matrix of its cell.
+
+    Parameters
+    ----------
+    family
+        A `Family`, such as those of `polyrel.families`.
+    terminals
+        ``"all"`` or None for all nodes, or ``"ends"`` for the family's two ends.
+    p
+        One probability for all edges, or a mapping from class to probability. Left out, it is
+        each edge's ``"p"`` attribute, or the symbol p if no edge has one.
+    default_p
+        The probability of the edges that the mapping or the attributes leave out.
+    node_p
+        The probability of every node.
+
+    Raises
+    ------
+    TooLargeError
+        If the cell is too wide.
+
+    Examples
+    --------
+    >>> import polyrel
+    >>> F = closed_form(polyrel.families.ladder())
+    >>> F.recurrence, F.holds_from
+    ([-3*p**3 + 4*p**2, p**5 - p**4], 3)
+    >>> print(F.polynomial(3))
+    15*p^5 - 23*p^6 + 9*p^7
+    """
+    if terminals not in (None, "all", "ends"):
+        raise InputError(f"a family's terminals are 'all' or 'ends', not {quoted(terminals)}")
+    if getattr(family, "__module__", "").startswith("polyrel._families") and callable(family):
+        try:
+            family = family()  # `families.ladder` for `families.ladder()`
+        except TypeError:
+            raise InputError("this family needs its arguments, as in grid(4)") from None
+    if isinstance(family, CompleteGraphs):
+        if any(value is not None for value in (p, default_p, node_p)):
+            raise InputError("Gilbert's recurrence is for one symbol p, and nodes that never fail")
+        return GilbertRecurrence(terminals != "ends", memory_limit)
+    if not isinstance(family, Family):
+        raise InputError(
+            f"expected a family, such as polyrel.families.grid(4), not {quoted(family)}"
+        )
+    node = mpq(1) if node_p is None else probability(node_p)
+    links = _link_values(family, p, default_p)
+    return ClosedForm(family, terminals != "ends", links, node, parse_limit(memory_limit))
+
+
+def _link_values(family: Family, p: object, default_p: object) -> list[Value]:
+    links = family._links()
+    if isinstance(p, Mapping):
+        for unknown in p.keys() - set(family.classes):
+            known = ", ".join(map(quoted, family.classes)) or "none"
+            raise InputError(f"the family has no class {quoted(unknown)}; it has {known}")
+        stated = [p.get(link.kind) for link in links]
+    else:
+        stated = [link.p if p is None else p for link in links]
+    if p is None and default_p is None and all(value is None for value in stated):
+        default_p = "p"
+    for link, value in zip(links, stated, strict=True):
+        if value is None and default_p is None:
+            owner = (
+                f"edge {quoted(link[:2])}" if link.kind is None else f"class {quoted(link.kind)}"
+            )
+            raise InputError(f"no probability for the {owner}; give it one, or give a default")
+    return [probability(default_p if value is None else value) for value in stated]
+
+
+class ClosedForm:
+    """R(n), the reliability of a family's n-th network, for every n from `first_n` on.
+
+    Get one from `closed_form`. Where a method takes `p`, that is the number for the one parameter,
+    or a mapping from each of the `parameters`, or its name, to a number.
+
+    Attributes
+    ----------
+    x, n
+        The symbols of the `generating_function` and of the `formula`. If a parameter has one of
+        these names, the symbol's name ends in an underscore.
+    """
+
+    def __init__(
+        self, family: Family, spanning: bool, links: list[Value], node: Value, limit: int | None
+    ) -> None:
+        self.family, self.first_n = family, family.first_n
+        self.parameters = parameters.parameters([*links, node])
+        self.x, self.n = self._unused("x"), self._unused("n")
+        self._links, self._node, self._memory_limit = links, node, limit
+        self._generators = Generators([*links, node], leading=self.x)
+        by_identity = dict(zip(map(id, family._links()), links, strict=True))
+
+        def link_weight(link: Link) -> Polynomial:
+            return self._generators.polynomial(by_identity[id(link)])
+
+        weights = Weights(link_weight, self._generators.polynomial(node))
+        self._outcomes = transfer_matrix(family, spanning, weights).lumped()
+        # Where n = 0 would be a network with no cell, the family begins a cell later.
+        self._outcomes = self._outcomes.after(family._cell_count(self.first_n))
+        self._successes = self._outcomes.successes()
+        self._series = series.generating_function(self._successes, self._budget())
+
+    @cached_property
+    def recurrence(self) -> list[sympy.Expr]:
+        """[c1, ..., cd], as few as can be, such that R(n) = c1 R(n - 1) + ... + cd R(n - d)."""
+        return [self._write(-c) for c in self._series.bottom[1:]]
+
+    @property
+    def holds_from(self) -> int:
+        """The least n from which the `recurrence` holds."""
+        return self.first_n + max(len(self._series.top), len(self._series.bottom) - 1)
+
+    @cached_property
+    def initial_values(self) -> dict[int, sympy.Expr]:
+        """R(n) for each n before `holds_from`."""
+        return {n: self._write(value) for n, value in self._initial_values().items()}
+
+    @cached_property
+    def generating_function(self) -> sympy.Expr:
+        """The sum of R(n) x^n over all n from `first_n`, as a quotient in lowest terms."""
+        top, bottom = (
+            sympy.Add(*(self._write(c) * self.x**power for power, c in enumerate(part)))
+            for part in self._series
+        )
+        return self.x**self.first_n * top / bottom
+
+    @cached_property
+    def formula(self) -> sympy.Expr:
+        """R(n) explicitly, from n = ``holds_from - len(recurrence)`` on.
+
+        It is in radicals as far as the characteristic polynomial splits into factors of degree 2
+        or less; each other factor gives a ``RootSum``. Where two roots meet, as some do at p = 1,
+        its terms may be undefined.
+        """
+        bottom, zero = self._series.bottom, self._successes.zero
+        order = len(bottom) - 1
+        start = self.holds_from - order
+        values = [value for n, value in self._initial_values().items() if n >= start]
+        top = [sum(bottom[k - i] * values[i] for i in range(k + 1)) for k in range(order)]
+        numerator, characteristic = (series.from_coefficients(c[::-1], zero) for c in (top, bottom))
+        return explicit_formula(numerator, characteristic, start, self._write, self.n)
+
+    def polynomial(self, n: int) -> ReliabilityPolynomial:
+        """The n-th network's polynomial, if all edges have one symbol and no node fails."""
+        if (
+            len(set(self._links)) > 1
+            or self._node != 1
+            or any(isinstance(v, mpq) for v in self._links)
+        ):
+            raise InputError(
+                "the polynomial in p needs one symbol for all edges, and nodes that never fail; "
+                "use reliability or expanded"
+            )
+        terms = self._generators.terms(self._term(n))
+        edges = self.family._edge_count(n)
+        powers = {sum(exponents): int(c) for exponents, c in terms.items()}
+        coefficients = [powers.get(power, 0) for power in range(edges + 1)]
+        return ReliabilityPolynomial(bases.counts_of(coefficients, edges, self._budget()))
+
+    def expanded(self, n: int) -> ExpandedForm:
+        """R(n) multiplied out, in whatever symbols the closed form has."""
+        own = Generators(self._generators.expressions[1:])
+        return ExpandedForm(own.adopted(self._term(n)), own)
+
+    def reliability(self, n: int, p: object = None) -> Value:
+        """R(n) exactly, by fast powering: an ``mpq`` if all is rational, else SymPy's."""
+        if p is None and self._generators.expressions[1:]:
+            return self.expanded(n).as_expr()
+        point = self._point(p)
+        if all(isinstance(value, mpq) for value in point.values()):
+            return self._numbers(p).exact(self._cells(n), self._budget())
+        return self.expanded(n)(p)
+
+    def certified(self, n: int, p: object = None, *, digits: int = 15) -> Certified:
+        """R(n) and 1 - R(n), each to so many digits, at a cost that grows as log n."""
+        return self._numbers(p).certified(
+            self._cells(n), whole_number(digits, "digits", MOST_DIGITS)
+        )
+
+    def dominant_eigenvalue(self, p: object = None, *, digits: int = 15) -> Interval:
+        """The reliability per cell: the limit of the n-th root of R(n), between two rationals."""
+        return self._numbers(p).dominant_eigenvalue(whole_number(digits, "digits", MOST_DIGITS))
+
+    def largest_n(self, target: object, p: object = None) -> int | float | None:
+        """The largest n with R(n) >= target, proved. None if there is no such n; or ``math.inf``.
+
+        >>> import polyrel
+        >>> closed_form(polyrel.families.path()).largest_n("1/2", p=0.9)
+        7
+        """
+        wanted = probability(target)
+        if not isinstance(wanted, mpq):
+            raise InputError(f"the target must be a number, not {quoted(target)}")
+        cells = self._numbers(p).most_cells(wanted, self._budget())
+        return None if cells is None else cells + self.first_n
+
+    def __repr__(self) -> str:
+        order = len(self._series.bottom) - 1
+        return f"<ClosedForm: a recurrence of order {order}, from n = {self.holds_from}>"
+
+    def _cells(self, n: int) -> int:
+        return whole_number(n, "n", _LARGEST_N, least=self.first_n) - self.first_n
+
+    def _term(self, n: int) -> Polynomial:
+        cells, edges = self._cells(n), self.family._edge_count(n)
+        weights = [weight for row in self._successes.rows for weight in row.values()]
+        growth = map(max, zip(*(weight.degrees() for weight in weights), strict=True))
+        terms = math.prod(max(0, int(degree)) * (cells + 1) + 1 for degree in growth)
+        numbers = (v for v in (*self._links, self._node) if isinstance(v, mpq))
+        bits = 2 * edges + cells * sum(number.denominator.bit_length() for number in numbers)
+        bases.require_room(terms * len(self._series.bottom) // 2, bits + 256, self._budget())
+        return series.term(self._series.top, self._series.bottom, cells)
+
+    def _initial_values(self) -> dict[int, Polynomial]:
+        values = islice(self._series.terms(), self.holds_from - self.first_n)
+        return dict(enumerate(values, start=self.first_n))
+
+    def _point(self, p: object) -> dict[Value, Value]:
+        numbers = parameters.numbers_for(self.parameters, p)
+        return parameters.substituted(self._generators.expressions[1:], numbers)
+
+    def _numbers(self, p: object) -> Numbers:
+        point = self._point(p)
+        for expression, value in point.items():
+            if not isinstance(value, mpq):
+                raise InputError(f"this needs rational probabilities, and {expression} is not one")
+        return Numbers(self._outcomes, self._successes, self._series, list(point.values()))
+
+    def _write(self, polynomial: Polynomial) -> sympy.Expr:
+        return ExpandedForm(polynomial, self._generators).as_expr()
+
+    def _unused(self, name: str) -> sympy.Symbol:
+        while any(symbol.name == name for symbol in self.parameters):
+            name += "_"
+        return sympy.Symbol(name)
+
+    def _budget(self) -> Budget:
+        return Budget(self._memory_limit, subject="the family", advice="a smaller n, or certified")

@@ -1,0 +1,201 @@
+"""A family of networks: copies of one cell, joined port to port."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import networkx as nx
+from networkx.utils import UnionFind
+
+from polyrel._errors import InputError, quoted
+from polyrel._problem.problem import Graph, Node
+from polyrel._problem.values import whole_number
+from polyrel._runtime.budget import Budget
+
+_BYTES_PER_EDGE = 1500
+
+
+class Link(NamedTuple):
+    u: Node
+    v: Node
+    kind: str | None  # its class
+    p: object
+
+
+class Piece(NamedTuple):
+    """A snapshot of the cell, or of what comes before or after the cells."""
+
+    nodes: tuple[Node, ...]
+    links: tuple[Link, ...]
+
+    @classmethod
+    def of(cls, graph: Graph | None, role: str, ports: Iterable[Node]) -> "Piece":
+        graph = nx.Graph() if graph is None else graph
+        if not isinstance(graph, nx.Graph) or graph.is_directed():
+            raise InputError(f"{role} must be an undirected networkx graph, not {quoted(graph)}")
+        links = (
+            Link(u, v, str(data["class"]) if "class" in data else None, data.get("p"))
+            for u, v, data in graph.edges(data=True)
+        )
+        return cls(tuple(dict.fromkeys([*ports, *graph])), tuple(links))
+
+
+class Family:
+    """The networks made of copies of a cell, each one's `right` ports being the next one's `left`.
+
+    Parameters
+    ----------
+    cell
+        An undirected graph. An edge's attribute ``"class"`` names its class.
+    left, right
+        Lists of its nodes, equally long. A node in both is shared, as a wheel's hub is.
+    ring
+        True if the last cell's right ports are the first cell's left ones. For a twist, list the
+        right ports in the order in which they meet `left`.
+    first, last
+        Graphs that come once: before the cells, on the left ports, and after them, on the right.
+    ends
+        The terminals of the end-to-end problem: a left port or a node of `first`, and a right port
+        or a node of `last`. By default the first left port and the last right port. In a ring,
+        the second may be any node of the last cell, and by default is its last left port.
+    offset
+        The index n, less the number of cells.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> triangles = Family(nx.cycle_graph("abc"), left=["a"], right=["b"])
+    >>> len(triangles.graph(3)), triangles.ends(3)
+    (7, [(0, 'b'), (3, 'b')])
+    """
+
+    def __init__(
+        self,
+        cell: Graph,
+        left: Sequence[Node],
+        right: Sequence[Node],
+        *,
+        ring: bool | Sequence[Node] = False,
+        first: Graph | None = None,
+        last: Graph | None = None,
+        ends: Sequence[Node] | None = None,
+        offset: int = 0,
+    ) -> None:
+        self._cell = Piece.of(cell, "the cell", ())
+        self._left = _ports(left, "left", self._cell.nodes)
+        self._right = _ports(right, "right", self._cell.nodes)
+        self._closing = self._right if ring is True else ()
+        if not isinstance(ring, bool):
+            self._closing = _ports(ring, "ring", self._right)
+        if len({len(self._left), len(self._right), len(self._closing or self._left)}) > 1:
+            raise InputError("the lists of ports must be equally long")
+        self._first = Piece.of(first, "first", self._left)
+        self._last = Piece.of(last, "last", self._right)
+        # A ring's last right ports are its first left ones, so its last cell is part of its end.
+        self._tail, self._tail_ports = self._last, self._right
+        if self._closing:
+            nodes = dict.fromkeys([*self._left, *self._cell.nodes, *self._last.nodes])
+            self._tail = Piece(tuple(nodes), self._cell.links + self._last.links)
+            self._tail_ports = self._left
+        self._ends = (self._left[0], self._tail_ports[-1]) if ends is None else ends
+        self._offset = whole_number(offset, "offset", most=1000, least=0)
+        self._lasting = self._ports_that_last()
+        self._check()
+
+    @property
+    def first_n(self) -> int:
+        """The least n."""
+        return max(1, self._offset + bool(self._closing))
+
+    @property
+    def classes(self) -> tuple[str, ...]:
+        """The classes of the edges."""
+        return tuple(dict.fromkeys(link.kind for link in self._links() if link.kind is not None))
+
+    def graph(self, n: int) -> Graph:
+        """The n-th network, as a ``MultiGraph``. The node ``(i, v)`` is v of the i-th cell.
+
+        The first cell's left ports count as the right ports of a cell 0.
+        """
+        graph: Graph = nx.MultiGraph()
+        for piece, names in self._copies(n):
+            graph.add_nodes_from(names.values())
+            for u, v, kind, p in piece.links:
+                stated = {key: x for key, x in (("class", kind), ("p", p)) if x is not None}
+                graph.add_edges_from([(names[u], names[v], stated)])
+        return graph
+
+    def ends(self, n: int) -> list[Node]:
+        """The terminals of the end-to-end problem in ``graph(n)``."""
+        (_, at_first), *_, (_, at_last) = self._copies(n)
+        return [at_first[self._ends[0]], at_last[self._ends[1]]]
+
+    def __repr__(self) -> str:
+        shape = "ring" if self._closing else "chain"
+        return f"<Family: a {shape} of cells with {len(self._cell.links)} edges each>"
+
+    def _links(self) -> tuple[Link, ...]:
+        return self._cell.links + self._first.links + self._last.links
+
+    def _cell_count(self, n: int) -> int:
+        """The cells between `first` and the tail."""
+        return whole_number(n, "n", least=self.first_n) - self._offset - bool(self._closing)
+
+    def _edge_count(self, n: int) -> int:
+        once = len(self._first.links) + len(self._tail.links)
+        return once + self._cell_count(n) * len(self._cell.links)
+
+    def _copies(self, n: int) -> list[tuple[Piece, dict[Node, Node]]]:
+        """Each piece in turn, with the names that its nodes have in the network."""
+        cells = self._cell_count(n)
+        size = cells * (len(self._cell.links) + len(self._cell.nodes))
+        Budget().require(size * _BYTES_PER_EDGE, "making it")
+        start: list[Node] = [(0, port) for port in self._right]
+        copies, ports = [], start
+        for index, piece in enumerate([self._first, *[self._cell] * cells, self._tail]):
+            inputs = self._tail_ports if index > cells else self._left
+            names: dict[Node, Node] = {node: (index, node) for node in piece.nodes}
+            names.update(zip(inputs, ports, strict=True))
+            copies.append((piece, names))
+            ports = [names[port] for port in self._right] if index else start
+        same: UnionFind[Node] = UnionFind()
+        for opening, port in zip(start, self._closing, strict=False):
+            same.union(opening, names[port])
+        kept = {same[opening]: opening for opening in reversed(start)}
+        return [
+            (piece, {node: kept.get(same[name], name) for node, name in names.items()})
+            for piece, names in copies
+        ]
+
+    def _ports_that_last(self) -> set[Node]:
+        """The left ports that no later cell replaces."""
+        becomes = dict(zip(self._right, self._left, strict=True))
+        lasting = set(self._left)
+        while leaving := {port for port in lasting if becomes.get(port) not in lasting}:
+            lasting -= leaving
+        return lasting
+
+    def _check(self) -> None:
+        for role, piece, ports in (("first", self._first, "left"), ("last", self._last, "right")):
+            for node in set(piece.nodes[len(self._left) :]).intersection(self._cell.nodes):
+                raise InputError(
+                    f"{role} has the cell's node {quoted(node)}, which is no {ports} port"
+                )
+        ends = self._ends
+        is_pair = isinstance(ends, list | tuple) and len(ends) == 2
+        if not (is_pair and ends[0] in self._first.nodes and ends[1] in self._tail.nodes):
+            raise InputError(f"ends must be a left port and a right port, not {quoted(ends)}")
+        for port, *others in zip(self._left, self._right, self._closing, strict=False):
+            if port in self._lasting and others != [port, port]:
+                raise InputError(
+                    f"all cells of the ring share {quoted(port)}; keep it in one place"
+                )
+
+
+def _ports(ports: object, role: str, nodes: Sequence[Node]) -> tuple[Node, ...]:
+    if isinstance(ports, str) or not isinstance(ports, Iterable) or not (found := tuple(ports)):
+        raise InputError(f"{role} must be a list of the cell's nodes, not {quoted(ports)}")
+    for index, port in enumerate(found):
+        if port not in nodes or port in found[:index]:
+            fault = "is listed twice" if port in nodes else "cannot be one of them"
+            raise InputError(f"the {role} ports: {quoted(port)} {fault}")
+    return found

@@ -1,0 +1,60 @@
+"""Where to draw each node."""
+
+import math
+from collections.abc import Mapping
+from statistics import fmean
+from typing import Any
+
+import networkx as nx
+
+from polyrel._problem.problem import Graph, Node
+
+Place = tuple[float, float]
+
+_COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
+_MOST_LAID_OUT_BY_SPRINGS = 499  # beyond this, networkx would need SciPy
+_SMOOTHING_ROUNDS = 30
+
+
+def places(graph: Graph) -> dict[Node, Place]:
+    """The nodes' own coordinates where they have any, and the others among their neighbours."""
+    stated = {node: _coordinates(node, data) for node, data in graph.nodes(data=True)}
+    known = {node: place for node, place in stated.items() if place}
+    plain: Graph = nx.Graph(graph.to_undirected(as_view=True).edges())
+    plain.add_nodes_from(graph)
+    if len(set(known.values())) < 2:
+        layout = _layout(plain)
+        return {node: (float(layout[node][0]), float(layout[node][1])) for node in graph}
+    xs, ys = zip(*known.values(), strict=True)
+    nudge = 0.03 * max(max(xs) - min(xs), max(ys) - min(ys))  # or a leaf would hide its neighbour
+    found = {node: known.get(node, (fmean(xs), fmean(ys))) for node in graph}
+    unknown = [node for node in graph if node not in known and plain[node]]
+    for _ in range(_SMOOTHING_ROUNDS):
+        for angle, node in enumerate(unknown):
+            x, y = (fmean(found[other][axis] for other in plain[node]) for axis in (0, 1))
+            found[node] = x + nudge * math.cos(angle), y + nudge * math.sin(angle)
+    return found
+
+
+def _layout(graph: Graph) -> Any:
+    if len(graph) > _MOST_LAID_OUT_BY_SPRINGS:
+        return nx.spiral_layout(graph)
+    # Springs alone often settle in a tangle, and the spectrum alone puts some nodes in one place.
+    spectral, scatter = nx.spectral_layout(graph), nx.random_layout(graph, seed=0)
+    start = {node: spectral[node] + scatter[node] / 20 for node in graph}
+    return nx.spring_layout(graph, pos=start, iterations=300, seed=0)
+
+
+def _coordinates(node: Node, attributes: Mapping[Any, Any]) -> Place | None:
+    nested = attributes.get("graphics")  # where GML keeps them
+    merged = {**attributes, **(nested if isinstance(nested, dict) else {})}
+    named = {str(key).casefold(): value for key, value in merged.items()}
+    pairs = [(named.get(x), named.get(y)) for x, y in _COORDINATES]
+    for pair in (*pairs, named.get("pos"), node if isinstance(node, tuple) else None):
+        try:
+            x, y = map(float, pair.rstrip("!").split(",") if isinstance(pair, str) else pair or ())
+        except (TypeError, ValueError):
+            continue
+        if math.isfinite(x + y):
+            return x, y
+    return None

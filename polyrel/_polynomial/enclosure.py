@@ -1,0 +1,62 @@
+"""Numbers that are known only between two decimals, but for certain."""
+
+import decimal
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from polyrel._errors import TooLargeError
+
+MOST_DIGITS = 100_000
+
+_GUARD_DIGITS = 2
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """Two decimals with an exact value between them. ``x in enclosure`` is an exact test.
+
+    Decimals, unlike floats and fractions, hold 1e-1000000000 with ease.
+    """
+
+    low: Decimal
+    high: Decimal
+
+    def __contains__(self, value: Any) -> bool:
+        return self.low <= Fraction(*map(int, value.as_integer_ratio())) <= self.high
+
+    def __float__(self) -> float:
+        return (float(self.low) + float(self.high)) / 2
+
+    def __str__(self) -> str:
+        return f"[{self.low:g}, {self.high:g}]"
+
+    def _as_json(self) -> dict[str, str]:
+        return {"low": f"{self.low:g}", "high": f"{self.high:g}"}
+
+
+class Certified(NamedTuple):
+    """R and 1 - R, each in an `Enclosure` no wider than 10^-digits of the value."""
+
+    reliability: Enclosure
+    unreliability: Enclosure
+
+
+def enclose(ball: Any, digits: int) -> Enclosure:
+    """A probability in one of FLINT's balls, rounded outwards."""
+    middle, radius, exponent = map(int, ball.mid_rad_10exp(digits + _GUARD_DIGITS))
+    if exponent < decimal.MIN_EMIN:
+        raise TooLargeError("the answer is too small to write, even with an exponent of 18 digits")
+    ends = []
+    for scaled, rounding in ((middle - radius, "ROUND_FLOOR"), (middle + radius, "ROUND_CEILING")):
+        context = decimal.Context(digits + _GUARD_DIGITS, rounding, decimal.MIN_EMIN)
+        ends.append(context.create_decimal(f"{mpq(scaled)}e{exponent}").normalize(context))
+    return Enclosure(max(ends[0], Decimal(0)), min(ends[1], Decimal(1)))
+
+
+def bits_for(digits: int, operations: int) -> int:
+    """A precision at which so many sums and products of positive numbers keep so many digits."""
+    return (digits + _GUARD_DIGITS) * 10 // 3 + operations.bit_length() + 16

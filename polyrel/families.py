@@ -1,0 +1,32 @@
+"""Families of networks, to give to `polyrel.closed_form`.
+
+Each has ``graph(n)``, ``ends(n)``, ``first_n`` and ``classes``. `Family` defines one's own.
+"""
+
+from polyrel._families.catalogue import (
+    cycle,
+    fan,
+    grid,
+    ladder,
+    mobius_ladder,
+    path,
+    prism,
+    triangular,
+    wheel,
+)
+from polyrel._families.complete import complete
+from polyrel._families.family import Family
+
+__all__ = [
+    "Family",
+    "complete",
+    "cycle",
+    "fan",
+    "grid",
+    "ladder",
+    "mobius_ladder",
+    "path",
+    "prism",
+    "triangular",
+    "wheel",
+]
