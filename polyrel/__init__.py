@@ -17,12 +17,14 @@ from polyrel._errors import InputError, PolyrelError, TooLargeError
 
 __version__ = "0.1.0"
 __all__ = [
+    "Case",
     "Certified",
     "ClosedForm",
     "Comparison",
     "CrossValidation",
     "Diagram",
     "Enclosure",
+    "EngineReport",
     "Equivalence",
     "ExpandedForm",
     "GilbertRecurrence",
@@ -33,9 +35,12 @@ __all__ = [
     "ReliabilityPolynomial",
     "Root",
     "Study",
+    "Supports",
     "TooLargeError",
     "birnbaum",
     "build_diagram",
+    "certified_reliability",
+    "check_engine",
     "closed_form",
     "cross_validate",
     "edge_symbols",
@@ -55,16 +60,19 @@ __all__ = [
     "reliability_polynomial",
     "study",
     "survival_signature",
+    "testing",
 ]
 
 # Loaded on first use, so that `polyrel --help` does not wait for networkx and NumPy.
 _HOMES = {
+    "Case": "_checking.case",
     "Certified": "_polynomial.enclosure",
     "ClosedForm": "_families.closed_form",
     "Comparison": "_polynomial.roots",
     "CrossValidation": "_verify.report",
     "Diagram": "_api.diagram",
     "Enclosure": "_polynomial.enclosure",
+    "EngineReport": "_checking.report",
     "Equivalence": "_verify.equivalence",
     "ExpandedForm": "_polynomial.expanded",
     "GilbertRecurrence": "_families.complete",
@@ -73,8 +81,11 @@ _HOMES = {
     "ReliabilityPolynomial": "_polynomial.polynomial",
     "Root": "_polynomial.roots",
     "Study": "_studies.table",
+    "Supports": "_checking.scope",
     "birnbaum": "_api.importance",
     "build_diagram": "_api.functions",
+    "certified_reliability": "_api.functions",
+    "check_engine": "_checking.engines",
     "closed_form": "_families.closed_form",
     "cross_validate": "_verify.cross_validation",
     "edge_symbols": "_api.functions",
@@ -96,15 +107,20 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
-    from polyrel import families
+    from polyrel import families, testing
     from polyrel._api.diagram import Diagram
     from polyrel._api.functions import (
         build_diagram,
+        certified_reliability,
         edge_symbols,
         reliability,
         reliability_polynomial,
     )
     from polyrel._api.importance import birnbaum, importance, joint_importance, survival_signature
+    from polyrel._checking.case import Case
+    from polyrel._checking.engines import check_engine
+    from polyrel._checking.report import EngineReport
+    from polyrel._checking.scope import Supports
     from polyrel._families.closed_form import ClosedForm, closed_form
     from polyrel._families.complete import GilbertRecurrence
     from polyrel._io.family_file import read_family

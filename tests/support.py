@@ -114,8 +114,9 @@ def shuffled(graph, seed):
 
 def use_engine(monkeypatch, name):
     from polyrel._builders import frontier
-    from polyrel._evaluation import counts
+    from polyrel._evaluation import certified, counts
 
+    monkeypatch.setattr(certified, "worth_compiling", lambda seconds: name == "compiled")
     for module in (frontier, counts):
         monkeypatch.setattr(module, "worth_compiling", lambda seconds: name == "compiled")
         monkeypatch.setattr(module, "_NARROWEST_COMPILED", 0)

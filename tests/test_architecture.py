@@ -14,8 +14,8 @@ LAYERS = [
     {"_ordering", "_diagram", "_polynomial"},
     {"_builders", "_evaluation", "_referees"},
     {"_api"},
-    {"_verify", "_families"},
-    {"_studies", "families"},
+    {"_verify", "_families", "_checking"},
+    {"_studies", "families", "testing"},
     {"_io", "_plotting"},
     {"_cli"},
 ]

@@ -6,6 +6,7 @@ import sys
 from fractions import Fraction
 
 import networkx as nx
+import pytest
 
 import polyrel
 from tests.support import EXAMPLES
@@ -48,3 +49,11 @@ def test_the_link_to_upgrade():
     }
     u, v, _ = max(gains, key=gains.get)
     assert f"Upgrade {u} -- {v}" in run("link_to_upgrade.py")
+
+
+def test_the_peers_are_graded_as_the_docs_say():
+    for peer in ("graphillion", "repyability"):
+        pytest.importorskip(peer, reason="needs the bench extra")
+    printed = run("grade_peers.py")
+    assert printed.count("\nok: ") == 2
+    assert "1.3000000006e-11" in printed

@@ -10,10 +10,12 @@ from polyrel._diagram import reduction
 from polyrel._diagram.obdd import Obdd
 from polyrel._errors import NotApplicableError
 from polyrel._evaluation.algebras import Algebra, Polynomials, Rationals
+from polyrel._evaluation.certified import certified_reliability
 from polyrel._evaluation.counts import working_set_counts
 from polyrel._evaluation.minimal_sets import minimal_sets
 from polyrel._ordering.nodes import component_order
 from polyrel._ordering.plan import Order, Plan, make_plan
+from polyrel._polynomial.enclosure import Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
@@ -96,6 +98,10 @@ class Compiled:
         diagram = self.reduced() if probabilities.symbolic else self.obdd
         with self.budget() as budget:
             return algebra.value(algebra.probability(diagram, budget))
+
+    def certified(self, probabilities: Probabilities, digits: int) -> Certified:
+        with self.budget() as budget:
+            return certified_reliability(self.obdd, probabilities.values, digits, budget)
 
     def minimal_sets(self, *, cuts: bool) -> Obdd:
         if cuts not in self._minimal_sets:

@@ -11,6 +11,7 @@ from polyrel._errors import InputError, quoted
 from polyrel._evaluation import minimal_sets
 from polyrel._evaluation.algebras import Polynomials
 from polyrel._evaluation.multivariate import MAX_TERMS
+from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.nested import NestedForm
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -110,6 +111,14 @@ class Diagram:
         """The exact reliability, as `polyrel.reliability` gives it."""
         compiled, probabilities = self._at(p, default_p, node_p)
         return compiled.value(probabilities)
+
+    def certified(
+        self, p: object = None, *, digits: int = 9, default_p: object = None, node_p: object = None
+    ) -> Certified:
+        """Enclosures of R and 1 - R, as `polyrel.certified_reliability` gives them."""
+        compiled, probabilities = self._at(p, default_p, node_p)
+        probabilities.require_rationals()
+        return compiled.certified(probabilities, whole_number(digits, "digits", MOST_DIGITS))
 
     def expanded(
         self,

@@ -9,10 +9,11 @@ from polyrel._api.solvers import solver
 from polyrel._evaluation.counts import least_count_bytes
 from polyrel._evaluation.rationals import least_rational_bytes
 from polyrel._ordering.plan import Order
+from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import Probabilities, node_probabilities
 from polyrel._problem.problem import Edge, Graph, Node, Problem
-from polyrel._problem.values import Value
+from polyrel._problem.values import Value, whole_number
 
 
 def build_diagram(
@@ -158,6 +159,37 @@ def reliability(
     value_bytes = least_count_bytes if probabilities.uniform else least_rational_bytes
     problem = problem.with_failing(probabilities.failing)
     return solver(problem, method, order, memory_limit, value_bytes).value(probabilities)
+
+
+def certified_reliability(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    p: object = None,
+    *,
+    digits: int = 9,
+    sources: Iterable[Node] | None = None,
+    default_p: object = None,
+    node_p: object = None,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> Certified:
+    """Proved bounds on R and on 1 - R, each to so many significant digits.
+
+    The cost is linear in the diagram, where an exact value's grows with its length too. The other
+    arguments are those of `reliability`, with numbers only.
+
+    >>> import networkx as nx
+    >>> bounds = certified_reliability(nx.complete_graph(9), p="0.99", digits=12)
+    >>> print(bounds.unreliability)
+    [9.0000000000...e-16, 9.0000000000...e-16]
+    """
+    digits = whole_number(digits, "digits", MOST_DIGITS)
+    problem = Problem.from_graph(G, terminals, sources)
+    probabilities = Probabilities.read(problem, p, default_p, node_p).without_perfect_nodes()
+    probabilities.require_rationals()
+    compiled = Compiled(problem.with_failing(probabilities.failing), method, order, memory_limit)
+    return compiled.certified(probabilities, digits)
 
 
 def edge_symbols(G: Graph, prefix: str = "p") -> dict[Edge, Value]:

@@ -1,4 +1,4 @@
-"""The names of methods and measures. This imports at once, so the command line can list them."""
+"""Names that the command line lists. This imports at once, so that its help is quick."""
 
 from polyrel._errors import InputError, quoted
 
@@ -22,6 +22,7 @@ MEASURES = (
     "improvement",
     "structural",
 )
+ANSWER_KINDS = ("reliability", "unreliability", "bounds", "coefficients", "counts")
 
 
 def resolve(method: str) -> str:

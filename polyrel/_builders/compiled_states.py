@@ -18,7 +18,7 @@ from polyrel._runtime.words import Words, load, load_fields, store
 class CompiledStates:
     """Gives the same levels as `InterpretedStates`, row for row."""
 
-    def __init__(self, values: list[int], state_bits: int) -> None:
+    def __init__(self, values: tuple[int, ...], state_bits: int) -> None:
         # Powers of two only, since each size is compiled separately.
         self._word_bytes = max(64, 1 << (state_bits - 1).bit_length()) // 8
         self._states = words.pack(values, self._word_bytes)

@@ -55,7 +55,7 @@ class PartitionSchedule:
                 vacated=sum(self._in_field(slot, slot) for slot in leaving),
                 leaving_marks=self._marks(leaving),
                 entering_marks=self._marks(new_terminals),
-                terminals_to_come=terminals_to_come,
+                terminals_to_come=min(1, terminals_to_come),
             )
             yield self._rule, step
             del frontier[: len(leaving)]

@@ -32,7 +32,7 @@ class Step(NamedTuple):
     vacated: int  # what those fields hold afterwards: a block of their own
     leaving_marks: int
     entering_marks: int  # of the terminals for which this is the first edge
-    terminals_to_come: int
+    terminals_to_come: int  # 1 if there are any
     down: int = 0  # these three are for nodes that can fail; see `failures`
     ends_down: int = 0
     leaving_down: int = 0

@@ -40,10 +40,13 @@ class InterpretedStates:
 
     SECONDS_PER_STATE = 3e-6
     _BYTES_PER_ENTRY = 150
+    _WIDEST_REMEMBERED = 128
+    _MOST_REMEMBERED = 512
 
     def __init__(self, root: int) -> None:
         self._state_bytes = sys.getsizeof(root)
-        self.values = [CUT, root]
+        self.values: tuple[int, ...] = (CUT, root)
+        self._known: dict[object, tuple[Level, tuple[int, ...]]] = {}
 
     def __len__(self) -> int:
         return len(self.values)
@@ -52,11 +55,19 @@ class InterpretedStates:
         return 3 * len(self) * (self._state_bytes + self._BYTES_PER_ENTRY)
 
     def advance(self, rule: Rule, step: Step) -> Level:
+        # A long, thin network goes through the same few levels again and again.
+        key = rule, step, self.values
+        found = self._known.get(key) or self._following(rule, step)
+        if len(self) <= self._WIDEST_REMEMBERED and len(self._known) < self._MOST_REMEMBERED:
+            self._known[key] = found
+        level, self.values = found
+        return level
+
+    def _following(self, rule: Rule, step: Step) -> tuple[Level, tuple[int, ...]]:
         numbers: dict[int, int] = {}
         children = [
             numbers.setdefault(child, len(numbers))
             for state in self.values
             for child in rule(state, step)
         ]
-        self.values = list(numbers)
-        return np.array(children, np.int32).reshape(-1, 2)
+        return np.array(children, np.int32).reshape(-1, 2), tuple(numbers)

@@ -9,6 +9,7 @@ import click
 from polyrel import __version__
 from polyrel._cli.commands import (
     analyze,
+    check,
     diagram,
     evaluate,
     family,
@@ -56,5 +57,5 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-for _module in (poly, evaluate, importance, analyze, study, verify, diagram, family, plot):
+for _module in (poly, evaluate, importance, analyze, study, verify, diagram, family, plot, check):
     main.add_command(_module.command)

@@ -42,6 +42,13 @@ def print_text(question: Question, lines: Iterable[str]) -> None:
     echo_lines([heading, *lines])
 
 
+def print_findings(question: Question, findings: Sequence[Finding], as_json: bool) -> None:
+    if as_json:
+        print_json(question, **{finding.key: finding.exact for finding in findings})
+    else:
+        print_text(question, with_shortening_note(under_headings(findings)))
+
+
 def echo_lines(lines: Iterable[str]) -> None:
     for line in lines:
         click.echo(printable(line))

@@ -1,8 +1,10 @@
-"""From a file's name to its text."""
+"""From a file's name to its text, and back."""
 
 import codecs
 import os
 import re
+import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -40,6 +42,26 @@ def naming_errors(path: str | os.PathLike[str]) -> Iterator[None]:
 
 def read_text(path: str | os.PathLike[str]) -> str:
     return _decode(_read(Path(path), Budget(subject=str(path))))
+
+
+def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
+    """Whatever happens, the file is either as it was or whole."""
+    with naming_errors(path):
+        if os.path.exists(path) and not os.path.isfile(path):  # a pipe must not be replaced
+            Path(path).write_bytes(content)
+            return
+        target = Path(os.path.realpath(path))
+        draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+        try:
+            with draft.open("xb") as stream:
+                stream.write(content)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                shutil.copymode(target, draft)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
 
 
 def _read(file: Path, budget: Budget) -> bytes:

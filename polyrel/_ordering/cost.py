@@ -1,7 +1,7 @@
 """A rough price for an edge order. It steers the search, and has no effect on any answer."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from math import comb
 
 from polyrel._ordering.frontiers import frontiers
@@ -19,20 +19,25 @@ def estimated_seconds(
 ) -> float:
     """About how long the polynomial takes, from three ceilings on each level's width."""
     total, width = 0.0, 1.0
-    for level, frontier in enumerate(frontiers(ends, terminals)):
-        size = min(frontier.size, _WIDEST_PRICED)
-        linked = min(frontier.size - frontier.groups + 1, _WIDEST_PRICED)
-        partitions = min(_bell(linked) << min(frontier.groups, size), frontier.choices)
-        if directed:  # what reaches what has many more forms than what is joined to what
-            partitions **= 2
-        markings = 1 if spanning else _markings(size // 2, min(frontier.terminals_seen, size))
-        width = min(2 * width, float(partitions * markings))
-
-        edges_left = len(ends) - level
-        coefficients = frontier.spare_edges + 1 if spanning else edges_left
+    for edges_left, frontier in zip(
+        range(len(ends), 0, -1), frontiers(ends, terminals), strict=True
+    ):
+        size, groups, choices, terminals_seen, spare_edges = frontier
+        marked = 0 if spanning else terminals_seen if terminals_seen < size else size
+        width = min(2 * width, _ceiling(size, groups, choices, marked, directed))
+        coefficients = spare_edges + 1 if spanning else edges_left
         words = coefficients * (1 + edges_left // _BITS_PER_WORD)
         total += width * (_SECONDS_PER_NODE + words * _SECONDS_PER_WORD)
     return total
+
+
+@lru_cache(maxsize=4096)
+def _ceiling(size: int, groups: int, choices: int, terminals: int, directed: bool) -> float:
+    linked, size = min(size - groups + 1, _WIDEST_PRICED), min(size, _WIDEST_PRICED)
+    partitions = min(_bell(linked) << min(groups, size), choices)
+    if directed:  # what reaches what has many more forms than what is joined to what
+        partitions **= 2
+    return float(partitions * _markings(size // 2, min(terminals, size)))
 
 
 @cache

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from itertools import chain
 from typing import NamedTuple
 
-from networkx.utils import UnionFind
-
 from polyrel._problem.problem import Ends
+
+# A node has a choice for each decided edge, and one for none. A lone edge passes on others.
+_LEAST_CHOICES = 3
 
 
 class Frontier(NamedTuple):
@@ -24,31 +25,31 @@ def frontiers(ends: Sequence[Ends], terminals: frozenset[int]) -> Iterator[Front
     """The frontier after each of the edges of a connected part, none of them a loop."""
     degree = Counter(chain.from_iterable(ends))
     decided = dict.fromkeys(degree, 0)
-    components: UnionFind[int] = UnionFind()
+    parents = {node: node for node in degree}  # networkx's union-find takes five times as long
     size = groups = terminals_seen = 0
     choices = 1
     spare_edges = len(ends) - len(degree)
     for u, v in ends:
         for node in (u, v):
-            if decided[node]:
-                choices //= _choices(decided[node])
+            before = decided[node]
+            decided[node] = before + 1
+            if before:
+                choices //= before + 1 if before > 1 else _LEAST_CHOICES
             else:
                 size += 1
                 groups += 1
                 spare_edges += 1
                 terminals_seen += node in terminals
-            decided[node] += 1
-            if decided[node] < degree[node]:
-                choices *= _choices(decided[node])
+            if before + 1 < degree[node]:
+                choices *= before + 2 if before else _LEAST_CHOICES
             else:
                 size -= 1
         spare_edges -= 1
-        if components[u] != components[v]:
-            components.union(u, v)
+        while parents[u] != u:
+            parents[u] = u = parents[parents[u]]
+        while parents[v] != v:
+            parents[v] = v = parents[parents[v]]
+        if u != v:
+            parents[u] = v
             groups -= 1
         yield Frontier(size, min(groups, size), choices, terminals_seen, spare_edges)
-
-
-def _choices(decided_edges: int) -> int:
-    # One for each edge and one for none; a lone edge passes on the choices behind it.
-    return max(3, decided_edges + 1)

@@ -45,6 +45,10 @@ class Probabilities(NamedTuple):
         inputs = values if problem.edges else [*values, default]
         return cls(values, tuple(nodes), not all(isinstance(value, mpq) for value in inputs))
 
+    def require_rationals(self) -> None:
+        if self.symbolic:
+            raise InputError("a certified value needs a rational number for every probability")
+
     def without_perfect_nodes(self) -> "Probabilities":
         edges = len(self.values) - len(self.failing)
         nodes = {n: p for n, p in zip(self.failing, self.values[edges:], strict=True) if p != 1}

@@ -1,5 +1,6 @@
 """What `targets` times. Each job checks its own answer."""
 
+import random
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
@@ -67,6 +68,18 @@ def long_grid_by_powering():
     assert Fraction("2.375599347e-45") < form.reliability(40_000, 0.9) < Fraction("2.375599348e-45")
 
 
+@cache
+def distinct_p(rows, columns):
+    graph, rng = nx.grid_2d_graph(rows, columns), random.Random(0)
+    return graph, {edge: rng.uniform(0.85, 0.95) for edge in graph.edges}
+
+
+def certified_grid(rows, columns):
+    graph, p = distinct_p(rows, columns)
+    bounds = polyrel.certified_reliability(graph, p=p, digits=9)
+    assert all(0 < (each.high - each.low) * 10**9 <= each.low for each in bounds)
+
+
 TARGETS = [
     Target(
         "Birnbaum, every edge of the 8x8 grid, over one exact value",
@@ -83,4 +96,6 @@ TARGETS = [
     Target("closed form of grid(5), all-terminal", family, 60, (5, "all")),
     Target("closed form of grid(4), end to end", family, 60, (4, "ends")),
     Target("closed form of grid(4), and its exact value at n = 40000", long_grid_by_powering, 5),
+    Target("7x1000 grid, distinct p, certified to 9 digits", certified_grid, 60, (7, 1000)),
+    Target("4x40000 grid, distinct p, certified to 9 digits", certified_grid, 60, (4, 40_000)),
 ]

@@ -68,7 +68,4 @@ def command(
             found.append(findings.comparison(comparison, question.name, against))
         if roots:
             found.append(findings.roots(polynomial, digits))
-    if as_json:
-        output.print_json(question, **{finding.key: finding.exact for finding in found})
-    else:
-        output.print_text(question, output.with_shortening_note(output.under_headings(found)))
+    output.print_findings(question, found, as_json)

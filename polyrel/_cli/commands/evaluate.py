@@ -1,41 +1,62 @@
 """``polyrel eval``"""
 
-from typing import Any
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
 
 from polyrel._api.methods import METHODS
 from polyrel._cli import options
 from polyrel._cli.terminal import showing_progress
+
+if TYPE_CHECKING:
+    from polyrel._cli.output import Finding
+    from polyrel._problem.values import Value
 
 
 @options.network_command("eval")
 @options.method_option(METHODS)
 @options.probability_options
 @options.digits_option(15)
+@click.option(
+    "--certified",
+    is_flag=True,
+    help="Give proved bounds of so many --digits, not fractions. Far quicker on a long network.",
+)
 @options.full_option
 @options.json_option
-def command(method: str, digits: int, full: bool | None, as_json: bool, **asked: Any) -> None:
+def command(
+    method: str, digits: int, certified: bool, full: bool | None, as_json: bool, **asked: Any
+) -> None:
     """Print the exact reliability and unreliability.
 
     Each is given as a fraction and as a correctly rounded decimal.
     """
-    from polyrel._api.functions import reliability
+    from polyrel._api.functions import certified_reliability, reliability
     from polyrel._cli import output
     from polyrel._cli.question import Question
-    from polyrel._polynomial.display import write_decimal, write_number
 
     with showing_progress():
         question = Question.load(**asked)
         chances = question.chances()
         chances.require_numbers(question.name)
-        value = question.put_to(reliability, **chances.arguments, method=method)
-    fields: dict[str, str] = {}
-    lines = []
+        arguments = {"method": method, **chances.arguments}
+        if certified:
+            bounds = question.put_to(certified_reliability, digits=digits, **arguments)._asdict()
+            found = [
+                output.Finding(f"{k}_bounds", v._as_json(), k, [str(v)]) for k, v in bounds.items()
+            ]
+        else:
+            value = question.put_to(reliability, **arguments)
+            found = list(_exact_findings(value, digits, not as_json and output.is_brief(full)))
+    output.print_findings(question, found, as_json)
+
+
+def _exact_findings(value: "Value", digits: int, brief: bool) -> Iterator["Finding"]:
+    from polyrel._cli.output import Finding
+    from polyrel._polynomial.display import write_decimal, write_number
+
     for name, number in (("reliability", value), ("unreliability", 1 - value)):
-        exact = write_number(number, brief=not as_json and output.is_brief(full))
-        decimal = write_decimal(number, digits)
-        fields |= {name: exact, f"{name}_decimal": decimal}
-        lines += [f"{name:<13}  {decimal}", f"{'  exactly':<13}  {exact}"]
-    if as_json:
-        output.print_json(question, **fields)
-    else:
-        output.print_text(question, output.with_shortening_note(lines))
+        exact, decimal = write_number(number, brief=brief), write_decimal(number, digits)
+        yield Finding(f"{name}_decimal", decimal, name, [decimal])
+        yield Finding(name, exact, "  exactly", [exact])

@@ -1,0 +1,1 @@
+"""Being the referee for other engines."""

@@ -1,0 +1,65 @@
+"""Assertions whose messages say what went wrong."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any
+
+from gmpy2 import mpq
+
+from polyrel._api.functions import reliability
+from polyrel._checking.engines import check_engine
+from polyrel._checking.judge import EngineError, Judge
+from polyrel._checking.scope import Supports
+from polyrel._errors import InputError
+from polyrel._problem.problem import Graph, Node, Problem
+
+
+def assert_engine(
+    engine: Callable[..., Any], supports: Supports | None = None, **options: Any
+) -> None:
+    """Fail, with the whole report, unless `polyrel.check_engine` finds the engine right."""
+    __tracebackhide__ = True
+    if not (report := check_engine(engine, supports, **options)).ok:
+        raise AssertionError(str(report))
+
+
+def assert_reliability(
+    found: object,
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    p: object = None,
+    *,
+    sources: Iterable[Node] | None = None,
+    node_p: object = None,
+    tolerance: float = 1e-12,
+    digits: float | None = None,
+) -> None:
+    """Fail unless `found` is the reliability, judged as `polyrel.check_engine` judges it.
+
+    Here a float among the probabilities is the binary double that the engine got.
+
+    >>> import networkx as nx
+    >>> assert_reliability(0.81, nx.path_graph(3), p=0.9)
+    """
+    __tracebackhide__ = True
+    problem = Problem.from_graph(G, None, sources=G)
+    p = _stated(problem.edges, problem.stated_probabilities) or None if p is None else p
+    node_p = _stated(problem.nodes, problem.stated_node_probabilities) if node_p is None else node_p
+    exact = reliability(G, terminals, _binary(p), sources=sources, node_p=_binary(node_p))
+    if not isinstance(exact, mpq):
+        raise InputError("every probability must be a number")
+    try:
+        right, detail, _ = Judge(tolerance=tolerance, digits=digits).number(found, exact)
+    except EngineError as error:
+        right, detail = False, error.detail
+    if not right:
+        raise AssertionError(detail)
+
+
+def _stated(keys: Iterable[object], values: Iterable[object]) -> dict[object, object]:
+    return {key: value for key, value in zip(keys, values, strict=True) if value is not None}
+
+
+def _binary(value: object) -> object:
+    if isinstance(value, Mapping):
+        return {key: _binary(each) for key, each in value.items()}
+    return mpq(value) if isinstance(value, float) and 0 <= value <= 1 else value

@@ -1,0 +1,130 @@
+"""Cases and answers as other programs read and write them."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from polyrel._checking.case import Case
+from polyrel._errors import InputError, quoted
+from polyrel._io.json_text import parse_json
+from polyrel._io.records import line_error
+from polyrel._io.text import naming_errors, read_text, write_atomically
+from polyrel._polynomial.display import write_number
+
+_FORMAT_VERSION = 1
+_MOST_NODES = 100_000
+
+
+def question(case: Case) -> dict[str, object]:
+    """Python writes a double with just enough digits to be read back as the same one."""
+    return {
+        "name": case.name,
+        "nodes": case.nodes,
+        "directed": case.directed,
+        "edges": [[u, v] for u, v, _ in case.links],
+        "p": [p for _, _, p in case.links],
+        "terminals": case.terminals,
+        "sources": case.sources,
+        "node_p": case.node_p,
+    }
+
+
+def question_text(case: Case) -> str:
+    return json.dumps({"format_version": _FORMAT_VERSION} | question(case)) + "\n"
+
+
+def write_suite(path: str, cases: Sequence[Case]) -> None:
+    lines = (
+        json.dumps(
+            {"id": number, **question(case)}
+            | {"reliability": write_number(case.reliability)}
+            | {"reliability_double": float(case.reliability)}
+            | {"unreliability_double": float(1 - case.reliability)}
+            | {"counts": list(map(write_number, case.polynomial.counts))}
+        )
+        for number, case in enumerate(cases, start=1)
+    )
+    body = ",\n".join(lines)
+    write_atomically(
+        path, f'{{"format_version": {_FORMAT_VERSION}, "cases": [\n{body}\n]}}\n'.encode()
+    )
+
+
+def read_suite(path: str | os.PathLike[str]) -> dict[str, Case]:
+    """The questions, by id. Their answers are worked out again, not taken on trust."""
+    with naming_errors(path):
+        document = parse_json(read_text(path))
+        if not (isinstance(document, dict) and isinstance(document.get("cases"), list)):
+            raise InputError("this is not a suite from polyrel check --write-suite")
+        if document.get("format_version") != _FORMAT_VERSION:
+            raise InputError("the suite is of a later format; upgrade polyrel")
+        cases = {}
+        for number, fields in enumerate(document["cases"], start=1):
+            try:
+                cases[str(fields["id"])] = _case(fields)
+            except (KeyError, TypeError, ValueError, OverflowError):
+                raise InputError(f"case {number} is damaged") from None
+        return cases
+
+
+def read_results(path: str | os.PathLike[str], cases: dict[str, Case]) -> dict[str, object]:
+    """Each id's answer, from JSON, or from CSV whose rows are an id and one number or more."""
+    with naming_errors(path):
+        text = read_text(path)
+        pairs = _json_results(text) if text.lstrip()[:1] in ("[", "{") else _csv_results(text)
+        results: dict[str, object] = {}
+        for name, answer in pairs:
+            if name not in cases or name in results:
+                fault = "has two answers" if name in results else "is not in the suite"
+                raise InputError(f"the id {quoted(name)} {fault}")
+            results[name] = answer
+        return results
+
+
+def answer_in(document: object) -> object:
+    """A program may give its answer bare, or in an object."""
+    return document.get("answer", document) if isinstance(document, dict) else document
+
+
+def _case(fields: Any) -> Case:
+    pairs = zip(fields["edges"], fields["p"], strict=True)
+    links = tuple((int(u), int(v), float(p)) for (u, v), p in pairs)
+    terminals, sources, node_p = (fields[key] for key in ("terminals", "sources", "node_p"))
+    case = Case(
+        str(fields["name"]),
+        int(fields["nodes"]),
+        links,
+        tuple(map(int, terminals)),
+        sources and tuple(map(int, sources)),
+        node_p and tuple(map(float, node_p)),
+        bool(fields["directed"]),
+        multigraph=True,
+    )
+    if case.nodes > _MOST_NODES or not 0 <= case.reliability <= 1:
+        raise ValueError
+    return case
+
+
+def _json_results(text: str) -> list[tuple[str, object]]:
+    document = parse_json(text, real=str)
+    if isinstance(document, dict):
+        return [(name, answer_in(answer)) for name, answer in document.items()]
+    if not all(isinstance(entry, dict) and "id" in entry for entry in document):
+        raise InputError('expected {"1": answer, ...}, or a list of {"id": 1, "answer": ...}')
+    return [(str(entry["id"]), entry.get("answer")) for entry in document]
+
+
+def _csv_results(text: str) -> list[tuple[str, object]]:
+    delimiter = max(",;\t", key=text.partition("\n")[0].count)
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        rows = [[cell.strip().replace(",", ".") for cell in row] for row in reader if any(row)]
+    except csv.Error as error:
+        raise line_error(reader.line_num, f"bad CSV: {error}") from None
+    if rows and not rows[0][0].isdecimal():
+        del rows[0]  # the header
+    answers = ((name, [cell for cell in cells if cell]) for name, *cells in rows)
+    return [(name, cells[0] if len(cells) == 1 else cells) for name, cells in answers if cells]
