@@ -13,7 +13,7 @@ mpq(9477,10000)
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-from polyrel._errors import InputError, PolyrelError, TooLargeError
+from polyrel._errors import InputError, InputWarning, PolyrelError, TooLargeError
 
 __version__ = "0.1.0"
 __all__ = [
@@ -29,6 +29,7 @@ __all__ = [
     "ExpandedForm",
     "GilbertRecurrence",
     "InputError",
+    "InputWarning",
     "Interval",
     "NestedForm",
     "PolyrelError",
@@ -48,6 +49,7 @@ __all__ = [
     "families",
     "importance",
     "joint_importance",
+    "load",
     "plot_diagram",
     "plot_importance",
     "plot_map",
@@ -58,6 +60,7 @@ __all__ = [
     "read_network",
     "reliability",
     "reliability_polynomial",
+    "save",
     "study",
     "survival_signature",
     "testing",
@@ -92,6 +95,7 @@ _HOMES = {
     "equivalent": "_verify.equivalence",
     "importance": "_api.importance",
     "joint_importance": "_api.importance",
+    "load": "_io.saved",
     "plot_diagram": "_plotting.diagram",
     "plot_importance": "_plotting.network",
     "plot_map": "_plotting.study",
@@ -102,6 +106,7 @@ _HOMES = {
     "read_network": "_io.reader",
     "reliability": "_api.functions",
     "reliability_polynomial": "_api.functions",
+    "save": "_io.saved",
     "study": "_studies.table",
     "survival_signature": "_api.importance",
 }
@@ -125,6 +130,7 @@ if TYPE_CHECKING:
     from polyrel._families.complete import GilbertRecurrence
     from polyrel._io.family_file import read_family
     from polyrel._io.reader import read_network
+    from polyrel._io.saved import load, save
     from polyrel._plotting.curves import plot_reliability, plot_roots, plot_unreliability
     from polyrel._plotting.diagram import plot_diagram
     from polyrel._plotting.network import plot_importance

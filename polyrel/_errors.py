@@ -32,6 +32,12 @@ class TooLargeError(PolyrelError):
     __module__ = "polyrel"
 
 
+class InputWarning(UserWarning):
+    """A file was read, but something in it is likely to be a mistake."""
+
+    __module__ = "polyrel"
+
+
 _QUOTER = reprlib.Repr()
 _QUOTER.maxstring = _QUOTER.maxother = 80
 
@@ -42,6 +48,10 @@ def quoted(thing: object) -> str:
         return _QUOTER.repr(thing)
     except ValueError:  # Python refuses to print an int of more than 4,300 digits
         return "a very long number"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def printable(text: str) -> str:

@@ -7,6 +7,7 @@ from gmpy2 import mpq
 from hypothesis import HealthCheck, settings
 from sympy.core.sympify import converter
 
+import polyrel
 from tests.support import ROOT, use_engine
 
 settings.register_profile(
@@ -28,6 +29,18 @@ def shared() -> Path:
         stop = pytest.fail if os.environ.get("POLYREL_REQUIRE_SHARED") else pytest.skip
         stop("the reference data in ../shared is absent")
     return folder
+
+
+@pytest.fixture
+def read(tmp_path):
+    """Write a file, and read it as a network."""
+
+    def read(name, content, **options):
+        file = tmp_path / name
+        file.write_bytes(content if isinstance(content, bytes) else content.encode())
+        return polyrel.read_network(file, **options)
+
+    return read
 
 
 @pytest.fixture(params=["interpreted", "compiled"])
@@ -54,3 +67,8 @@ def _no_rational_reaches_sympy_unconverted(monkeypatch):
 @pytest.fixture(autouse=True)
 def _no_inherited_memory_limit(monkeypatch):
     monkeypatch.delenv("POLYREL_MEMORY_LIMIT", raising=False)
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Archives hold the time at which they were made, and a test's name must not."""
+    return argname if isinstance(val, bytes) else None

@@ -24,7 +24,7 @@ def examples():
 @pytest.mark.parametrize(("command", "output"), [pytest.param(*e, id=e[0]) for e in examples()])
 def test_shell_example(command, output, monkeypatch):
     monkeypatch.chdir(ROOT)
-    assert CliRunner().invoke(main, shlex.split(command)).output == output
+    assert CliRunner().invoke(main, shlex.split(command)).stdout == output
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -35,7 +35,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_every_option_is_documented():
-    page = (ROOT / "docs/command-line.md").read_text()
+    page = "".join((ROOT / "docs" / name).read_text() for name in ("command-line.md", "files.md"))
     for command in main.commands.values():
         for parameter in command.params:
             assert isinstance(parameter, click.Argument) or f"`{parameter.opts[0]}" in page

@@ -1,25 +1,18 @@
 import contextlib
+import gzip
 
 import networkx as nx
 import pytest
 from gmpy2 import mpq
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
 from tests.support import EXAMPLES
 
+pytestmark = pytest.mark.filterwarnings("ignore::polyrel.InputWarning")
+
 NODES = 'node [ id 1 label "a" ] node [ id 2 label "b" ]'
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(name, content, **options):
-        file = tmp_path / name
-        file.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return polyrel.read_network(file, **options)
-
-    return read
 
 
 def graphml(body, keys=""):
@@ -35,6 +28,32 @@ def graphml(body, keys=""):
         ("n.tsv", "u\tv\tAvailability\nNew York\tKöln\t.9\nNew York\tKöln\t.5".encode("utf-16")),
         ("n.txt", "node 1,node 2,probability\nNew York,Köln,0.9\nNew York,Köln,0.5"),
         ("n.txt", '"New York" Köln 0.9  # fibre, new\n\n\tKöln\t"New York" \t1/2\n'),
+        ("n.txt", '"New York" Köln 0,9\n"New York" Köln 50%'),
+        ("n.txt", "New York\tKöln\t0,9\nNew York\tKöln\t0,5"),
+        (
+            "n.csv",
+            "sep=;\nLinks, 2026\n\nSite A;Site B;Availability (%)\n"
+            + "New York;Köln;90,0\nNew York;Köln;50",
+        ),
+        ("n.csv", 'src|dst|p\nNew York|Ko\u0308ln|0.9\nsrc|dst|p\n"New York" |\u200bKöln|0.5\x1a'),
+        ("n.csv", "from,to,p\nNew York,Köln,0.9\nNew York,Köln,0.5".encode("cp1252")),
+        ("n.csv", "from,to,p\nNew York,Köln,0.9\nNew York,Köln,0.5".encode("utf-16-be")),
+        ("n", gzip.compress('#,from,to,p\n1,New York,Köln,"0,9"\n2,="New York",Köln,.5'.encode())),
+        (
+            "n",
+            '{"edges": [{"source": "New\\u00a0York", "target": "Ko\\u0308ln", "p": 0.9}, '
+            '{"source": "New York", "target": "Köln", "p": "0,5"}], "multigraph": false}',
+        ),
+        (
+            "n",
+            '{"nodes": [{"name": "New York"}, {"name": "Köln"}], "links": '
+            '[{"source": 0, "target": 1, "p": 0.9}, {"source": "1", "target": "New York", "p": 0.5}]}',
+        ),
+        (
+            "n",
+            '/* x */ graph { edge [p=0.9]; subgraph s { "New York":n -- Köln }\n'
+            'Köln -- "New York" [p="50%"] }',
+        ),
         ("n.edges", 'from to p\n"New York" Köln 0.9\n"New York" Köln 0.5'),
         ("n", "\"New York\" Köln {'p': 0.9, 'km': 7}\n\"New York\" Köln {'p': 0.5}"),
         (
@@ -117,8 +136,8 @@ def test_a_weight_column_is_no_probability(read):
 
 def test_the_format_can_be_forced(read):
     assert list(read("n.txt", "0,0 0,1", format="edgelist")) == ["0,0", "0,1"]
-    with pytest.raises(polyrel.InputError, match="unknown format 'dot'"):
-        read("n.txt", "a b", format="dot")
+    with pytest.raises(polyrel.InputError, match="unknown format 'pdf'"):
+        read("n.txt", "a b", format="pdf")
 
 
 @pytest.mark.parametrize(
@@ -129,24 +148,43 @@ def test_the_format_can_be_forced(read):
         ("n.txt", "a b\nNew York Boston", "line 2: the third value, 'Boston'"),
         ("n.txt", "a b 1 2", "line 1: expected two nodes and at most a probability"),
         ("n.txt", "a b {'p': print(1)}", "line 1: the third value"),
-        ("n.txt", b"a b\nK\xf6ln b", "line 2: this is not UTF-8"),
+        ("n.txt", b"a \xc3\xb6\n\xf6 b", "line 2: this is not UTF-8.*--encoding"),
         ("n.txt", "(0, 0) (1, 0) {}", "cannot tell whether spaces or ','"),
         ("n.txt", "0,0 0,1", "cannot tell whether spaces or ','"),
-        ("n.txt", "a b 0,9", "cannot tell whether spaces or ','"),
         ("n.txt", "1\t2\nSite 3\t1", "line 2: both tabs and spaces"),
         ("n.csv", "a,b,c\nb,c,d", "line 1: the third value, 'c'"),
         ("n.txt", b"a\0b", "not a text file"),
-        ("n.json", '{"nodes": []}', "not GML, GraphML, CSV or an edge list"),
-        ("n.dot", "graph G {\na -- b\n}", "not GML, GraphML, CSV or an edge list"),
+        ("n.json", '{"nodes": []}', 'expected one list of "links" or "edges"'),
+        ("n.json", '{"links": [], "links": []}', "the key 'links' twice"),
+        ("n.json", '{"nodes": [1], "links": [[1, 2]]}', "link 1: the edge ends at 2"),
+        ("n.json", '{"links": [\n{"source": 1,}]}', "line 2: bad JSON"),
+        ("n.dot", "graph G {\na -> b\n}", "a graph has only --"),
+        ("n.dot", "graph G { a -- b [p=1e3] }", "put values in quotes"),
+        ("n.dot", "graph G { a -- b }\nb -- c", "line 2: bad DOT"),
+        ("n.g6", "Bw\nBw", "2 graphs; polyrel batch"),
+        ("n.txt", "NODES (\n a\n)\nLINKS (\n L ( a a )", "cut short"),
+        ("n.net", "*Vertices 2\n1 a\n2 b", "not one that polyrel reads"),
+        ("n.xlsx", b"PK\x03\x04 and no more", "not a whole xlsx"),
+        ("n.gz", b"\x1f\x8b\x08\0\0", "cut short"),
+        ("n.txt", "3 2\na b\nb c", "line 1: this could be an edge, or the numbers.*--skip-lines 1"),
+        ("n.txt", "My network\n1 2\n2 3", "line 1: cannot tell whether.*--skip-lines 1"),
+        ("n.txt", "My network\na b 0.9", "line 1: cannot tell whether"),
+        ("n.csv", "a,b\nfrom,to\nb,c", "line 1: this is above the header"),
+        ("n.csv", "from,to,p,note\na,b,0,9,", "line 2: put 0,9 in quotes"),
+        ("n.csv", "from,to,km,km\na,b,1,2", "line 1: 2 columns are headed 'km'"),
+        ("n.csv", "from,to,p (%)\na,b,0.9", "give --percent or --no-percent"),
+        ("n.txt", "0 1\n1 0", "give --format matrix or edgelist"),
+        ("n.txt", "0 2 0\n2 0 1\n0 1 0", "line 1: the entry '2' .*--matrix-values"),
+        ("n.csv", ",a,b\na,0,0.5\nb,0.5,0", "line 2: the entry '0.5' .*--matrix-values"),
+        ("n.csv", ",a,b\na,0,1\nb,0,0", "line 2: the matrix is not symmetric.*--directed"),
         ("n.csv", "here,there\na,b", "line 1: cannot tell whether"),
         ("n.csv", "source,target,2024\na,b,0.9", "line 1: cannot tell whether"),
         ("n.csv", "2024,from,to\n0.9,a,b", "line 1: cannot tell whether"),
         ("n.txt", "from to 1\na b 0.9", "line 1: cannot tell whether"),
         ("n.csv", "u,v\nv,w", "line 1: cannot tell whether"),
         ("n.csv", "from,to\na,b\n#1,a", "line 3: this could be a comment or an edge"),
-        ("n.csv", "from,to,p\na,b,1\nfrom,to,p", "line 3: the header is repeated"),
         ("n.csv", "from,to,p\na,b,0,9", "line 2: 4 values under 3 headings"),
-        ("n.csv", "from,to,p,reliability\na,b,1,1", "line 1: the columns 'p' and 'reliability'"),
+        ("n.csv", "from,to,p,reliability\na,b,1,1", "'p' and 'reliability' .*--p-column"),
         ("n.csv", 'from,to\na,b\n"c,d', "line 3: bad CSV"),
         ("n.gml", f"graph [\n{NODES}\nedge [ source 1", r"line 3: this '\[' is never closed"),
         ("n.gml", f"graph [ {NODES}\nedge [ source 1 target 9 ] ]", "line 2: the edge ends at 9"),
@@ -156,7 +194,7 @@ def test_the_format_can_be_forced(read):
         ("n.gml", 'graph [\nlabel "open ]', "line 2: a quotation mark"),
         ("n.gml", "graph [ " + "a [ " * 5000, "nested more than"),
         ("n.gml", "graph [ ]\ngraph [ ]", "line 2: expected one"),
-        ("n.xml", "<network/>", "not GraphML"),
+        ("n.xml", "<html/>", "not GraphML"),
         ("n.xml", graphml("<edge>"), "line 3: bad XML"),
         ("n.xml", graphml('<edge source="a" target="z"/>'), "line 3: the edge ends at 'z'"),
         ("n.xml", graphml("<hyperedge/>"), "line 3: hyperedges"),
@@ -180,14 +218,59 @@ def test_unreadable_paths(tmp_path):
             polyrel.read_network(path)
 
 
-@pytest.mark.parametrize("example", ["abilene.gml", "ring.graphml", "campus.csv", "bridge.edges"])
+SAMPLES = {
+    **{
+        name: (EXAMPLES / name).read_bytes()
+        for name in ("abilene.gml", "ring.graphml", "campus.csv", "bridge.edges")
+    },
+    "n.json": b'{"directed": true, "nodes": [{"id": 1}, {"id": [2, 3]}], '
+    b'"links": [{"source": 1, "target": [2, 3], "p": 0.5}]}',
+    "n.dot": b'strict graph G { node [x=1]; a -- {b c} -- "d e" [p=0.5]; subgraph s { b -- c } }',
+    "n.s6": b">>sparse6<<:Fa@x^\n",
+    "n.g6": b"IheA@GUAo\n",
+    "matrix.csv": b";a;b;c\na;0;1;1\nb;1;0;\nc;1;;0\n",
+    "matrix.txt": b"0 1 1 0\n1 0 1 1\n1 1 0 1\n0 1 1 0\n",
+    "native.txt": b"?SNDlib native format\nNODES (\n a ( 1 2 )\n b\n)\n"
+    b"LINKS (\n L ( a b ) 0 ( 1 2 )\n)\n",
+    "sndlib.xml": b'<network><networkStructure><nodes><node id="a"/></nodes>'
+    b"<links><link><source>a</source><target>a</target></link></links>"
+    b"</networkStructure></network>",
+    "n.gz": gzip.compress(b"a b 0.5\nb c 0.5\n", mtime=0),
+}
+patches = st.binary(max_size=3) | st.text('[]()<>"{}#,;:|%\t\n e01-&~', max_size=6).map(str.encode)
+
+
+@pytest.mark.parametrize("name", SAMPLES)
 @given(data=st.data())
-def test_damaged_files_give_a_graph_or_an_input_error(read, example, data):
-    content = (EXAMPLES / example).read_bytes()
-    start = data.draw(st.integers(0, len(content)))
-    stop = start + data.draw(st.integers(0, 40))
-    patch = data.draw(
-        st.binary(max_size=3) | st.text('[]<>"{}#,;\n e1&', max_size=6).map(str.encode)
-    )
+def test_damaged_files_give_a_graph_or_an_input_error(read, name, data):
+    content = SAMPLES[name]
+    assert read(name, content).number_of_edges() > 0
+    for _ in range(data.draw(st.integers(1, 3))):
+        start = data.draw(st.integers(0, len(content)))
+        content = (
+            content[:start] + data.draw(patches) + content[start + data.draw(st.integers(0, 20)) :]
+        )
     with contextlib.suppress(polyrel.InputError):
-        assert len(read(example, content[:start] + patch + content[stop:])) > 0
+        assert len(read(name, content)) > 0
+
+
+cells = st.sampled_from(["", "0", "1", "0,5", "1.000", "a", "from", "to", "p", "%", "#", '"', "{}"])
+options = st.sampled_from(
+    [
+        {},
+        {"no_header": True},
+        {"undirected": True},
+        {"matrix_values": "counts"},
+        {"q_column": "p"},
+        {"skip_lines": 1},
+        {"mtbf_column": "p", "mttr_column": "a"},
+        {"percent": True},
+    ]
+)
+
+
+@settings(max_examples=500)
+@given(st.lists(st.lists(cells, max_size=4), max_size=5), st.sampled_from(",; \t"), options)
+def test_any_table_gives_a_graph_or_an_input_error(read, rows, delimiter, options):
+    with contextlib.suppress(polyrel.InputError):
+        assert len(read("n", "\n".join(map(delimiter.join, rows)), **options)) > 0

@@ -41,6 +41,12 @@ def test_graphml_twins(shared):
         assert summary(polyrel.read_network(file), None) == reference[file.stem + ".gml"]["all"]
 
 
+def test_germany50(shared):
+    graph = polyrel.read_network(shared / "networks/sndlib/germany50.xml")
+    assert (len(graph), graph.number_of_edges()) == (50, 88)
+    assert round(float(polyrel.reliability(graph, p=0.9)), 14) == 0.87221121635185
+
+
 def test_the_example_is_the_real_abilene(shared):
     example = polyrel.read_network(EXAMPLES / "abilene.gml")
     real = polyrel.read_network(shared / "networks/zoo/Abilene.gml")

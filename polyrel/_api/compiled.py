@@ -22,6 +22,8 @@ from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget, parse_limit
 
+_Built = tuple[Obdd, expansion_methods.Effort | None]
+
 _PLANNING_BYTES_PER_EDGE = 1200
 
 
@@ -35,21 +37,14 @@ class Compiled:
         order: Order | Plan,
         memory_limit: int | str | None,
         value_bytes: ValueBytes = lambda spare_edges: 0,
+        built: _Built | None = None,
     ) -> None:
         if method in REFEREES:
             raise NotApplicableError(method, "it builds no diagram")
         self.problem, self.method = problem, resolve(method)
         self.memory_limit = parse_limit(memory_limit)
         self.plan = order if isinstance(order, Plan) else self._make_plan(order)
-        self.effort: expansion_methods.Effort | None = None
-        with self._budget(held=0) as budget:
-            if self.method == "frontier":
-                self.obdd = frontier.build(problem, self.plan, budget, value_bytes)
-            else:
-                components = component_order(problem, self.plan)
-                self.obdd, self.effort = expansion_methods.build(
-                    problem, method, components, budget
-                )
+        self.obdd, self.effort = built or self._build(value_bytes)
         self._level_sizes: list[int] | None = None
         self._polynomial: ReliabilityPolynomial | None = None
         self._minimal_sets: dict[bool, Obdd] = {}
@@ -126,6 +121,13 @@ class Compiled:
         budget = Budget(self.memory_limit, held, subject, advice)
         with budget.guard():
             yield budget
+
+    def _build(self, value_bytes: ValueBytes) -> _Built:
+        with self._budget(held=0) as budget:
+            if self.method == "frontier":
+                return frontier.build(self.problem, self.plan, budget, value_bytes), None
+            components = component_order(self.problem, self.plan)
+            return expansion_methods.build(self.problem, self.method, components, budget)
 
     def _make_plan(self, order: Order) -> Plan:
         budget = Budget(self.memory_limit)

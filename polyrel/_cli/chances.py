@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._api.functions import edge_symbols
-from polyrel._cli.nodes import find_node
 from polyrel._errors import InputError, quoted
+from polyrel._io.nodes import find_node
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Value, probability
@@ -54,7 +54,8 @@ class Chances(NamedTuple):
     def require_numbers(self, network: str) -> None:
         if self.names == ["p"]:
             raise InputError(
-                f"no numeric probability for the links of {network}; give one, as in -p 0.99"
+                f"no numeric probability for the links of {network}; give one, as in -p 0.99, "
+                "or name its column with --p-column"
             )
         if self.names:
             name = self.names[0]

@@ -29,10 +29,10 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
-        except InputError as error:
-            message, status = str(error), Status.BAD_INPUT
         except TooLargeError as error:
             message, status = str(error), Status.TOO_LARGE
+        except InputError as error:
+            message, status = str(error), Status.BAD_INPUT
         except MemoryError:
             message, status = "memory ran out", Status.TOO_LARGE
         except KeyboardInterrupt:

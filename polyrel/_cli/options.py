@@ -5,11 +5,13 @@ from typing import Any
 
 import click
 
+from polyrel._cli import file_options
+
 _Function = Callable[..., None]
 _Decorator = Callable[[Any], Any]
 
 _NETWORK_HELP = """\b
-NETWORK is a GML, GraphML, CSV or edge-list file, or a named graph:
+NETWORK is a file, - for standard input, a saved result, or a named graph:
 grid:AxB, complete:N, path:N, cycle:N, ladder:N, prism:N, wheel:N,
 petersen, dodecahedron."""
 
@@ -28,6 +30,7 @@ _QUESTION = [
         multiple=True,
         help="A node that must be connected, by label or id. Repeat it. [default: all nodes]",
     ),
+    click.option("--terminals-file", metavar="FILE", help="A file that lists terminals."),
     click.option(
         "-s",
         "--source",
@@ -36,7 +39,6 @@ _QUESTION = [
         multiple=True,
         help="A source; at least one must reach every terminal. [default: the first terminal]",
     ),
-    click.option("--directed", is_flag=True, help="Read each link of the file as a one-way arc."),
     click.option(
         "--order",
         type=click.Choice(["auto", "bfs", "dfs", "given"]),
@@ -44,12 +46,8 @@ _QUESTION = [
         show_default=True,
         help="The order of the edges in the diagram. It changes the cost, not the answer.",
     ),
-    click.option(
-        "--format",
-        type=click.Choice(["gml", "graphml", "csv", "edgelist"]),
-        help="The file's format. [default: by content and suffix]",
-    ),
     memory_option,
+    *file_options.STRUCTURE,
 ]
 
 _PROBABILITIES = [
@@ -59,10 +57,6 @@ _PROBABILITIES = [
         help="The chance that a link works: 0.99, 99%, 99/100 or a name. [default: the file's]",
     ),
     click.option("--default-p", metavar="VALUE", help="For the links that have none in the file."),
-    click.option("--p-column", metavar="NAME", help="The column that has the probabilities."),
-    click.option(
-        "--class-column", metavar="NAME", help="A column of classes, each of which gets a symbol."
-    ),
     click.option(
         "--set",
         "settings",
@@ -72,7 +66,7 @@ _PROBABILITIES = [
     ),
 ]
 
-node_p_option = click.option(
+_node_p_option = click.option(
     "--node-p",
     metavar="[NODE=]VALUE",
     multiple=True,
@@ -88,6 +82,7 @@ vary_option = click.option(
     multiple=True,
     help="A parameter's values, as A,B,C or FROM:TO:STEP. Repeat it.",
 )
+save_option = click.option("--save", metavar="FILE", help="Also save it, for later commands.")
 full_option = click.option(
     "--full/--brief",
     default=None,
@@ -99,7 +94,11 @@ json_option = click.option(
 
 
 def probability_options(function: _Function) -> _Function:
-    return _with_options([*_PROBABILITIES, node_p_option], function)
+    return _with_options(_PROBABILITIES, failing_node_options(function))
+
+
+def failing_node_options(function: _Function) -> _Function:
+    return _with_options([_node_p_option, *file_options.PROBABILITIES], function)
 
 
 def digits_option(default: int) -> _Decorator:
@@ -124,10 +123,12 @@ def method_option(methods: tuple[str, ...]) -> _Decorator:
 
 
 def network_command(name: str) -> Callable[[_Function], click.Command]:
-    """A command about one network. It gets the arguments of `Question.load` besides its own."""
+    """A command about one network. It gets the arguments of `load_question` besides its own."""
 
     def decorate(function: _Function) -> click.Command:
-        return click.command(name, epilog=_NETWORK_HELP)(_with_options(_QUESTION, function))
+        return click.command(name, file_options.NetworkCommand, epilog=_NETWORK_HELP)(
+            _with_options(_QUESTION, function)
+        )
 
     return decorate
 

@@ -12,7 +12,7 @@ from polyrel._api.functions import edge_symbols
 from polyrel._cli.question import Question
 from polyrel._errors import printable
 from polyrel._polynomial.display import write_integer
-from polyrel._problem.problem import Component, Node
+from polyrel._problem.problem import Component
 
 _JSON_FORMAT_VERSION = 1
 
@@ -33,13 +33,7 @@ def is_brief(full: bool | None) -> bool:
 
 def print_text(question: Question, lines: Iterable[str]) -> None:
     """Print the question, and the lines of its answer."""
-    graph = question.graph
-    links = counted(graph.number_of_edges(), "arc" if graph.is_directed() else "link")
-    goal = "; ".join(_names(question.terminals) or ["all nodes"])
-    heading = f"{question.name}: {counted(len(graph), 'node')}, {links}. Terminals: {goal}"
-    if sources := _names(question.sources):
-        heading += f". Sources: {'; '.join(sources)}"
-    echo_lines([heading, *lines])
+    echo_lines([question.heading(), *lines])
 
 
 def print_findings(question: Question, findings: Sequence[Finding], as_json: bool) -> None:
@@ -65,15 +59,7 @@ def under_headings(findings: Sequence[Finding]) -> list[str]:
 
 def print_json(question: Question, **results: object) -> None:
     """Print the question and its answer as one object."""
-    described: dict[str, object] = {
-        "network": question.name,
-        "nodes": len(question.graph),
-        "edges": question.graph.number_of_edges(),
-        "terminals": _names(question.terminals),
-    }
-    if question.sources:
-        described |= {"sources": _names(question.sources), "directed": question.graph.is_directed()}
-    echo_json(**described | results)
+    echo_json(**question.described() | results)
 
 
 def echo_json(**fields: object) -> None:
@@ -115,11 +101,3 @@ def legend(question: Question, diagram: Diagram) -> dict[str, str]:
         return {}
     symbols = map(str, edge_symbols(question.graph).values())
     return dict(zip(symbols, labels(diagram, diagram.edges), strict=True))
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
-
-
-def _names(nodes: list[Node] | None) -> list[str] | None:
-    return None if nodes is None else [str(node) for node in nodes]

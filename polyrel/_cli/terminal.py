@@ -30,8 +30,12 @@ class Status(IntEnum):
     INTERRUPTED = 130
 
 
+def tell(message: str) -> None:
+    click.echo(printable(message), err=True)
+
+
 def warn(message: str) -> None:
-    click.echo(f"Warning: {printable(message)}", err=True)
+    tell(f"Warning: {message}")
 
 
 @contextmanager

@@ -1,89 +1,145 @@
-"""From the rows of a table to edges: which row is the header, and what each column means."""
+"""From the rows of a table to edges: which row is the header, and which columns are the ends."""
 
 import ast
-import re
-from typing import NamedTuple
+from collections import Counter
 
-from polyrel._errors import quoted
-from polyrel._io.records import Attributes, EdgeRecord, Records, line_error
-from polyrel._problem.values import is_number
+from polyrel._errors import InputError, quoted
+from polyrel._io.headings import end_columns, means_probability, plain
+from polyrel._io.matrices import read_matrix
+from polyrel._io.numerals import is_numeral
+from polyrel._io.options import Options
+from polyrel._io.records import Attributes, EdgeRecord, Records, Row, line_error
 
-_END_HEADINGS = (
-    ("source", "target"),
-    ("from", "to"),
-    ("u", "v"),
-    ("src", "dst"),
-    ("source", "destination"),
-    ("node1", "node2"),
-    ("nodea", "nodeb"),
-)
-_PROBABILITY_HEADINGS = ("p", "probability", "reliability", "availability")
+MOST_LINES_ABOVE_A_HEADER = 50
+
 _LONGEST_ATTRIBUTES = 10_000
+_HEADER_FLAGS = "give --source-column and --target-column, or --no-header"
 
 
-class Row(NamedTuple):
-    cells: list[str]
-    line: int
+def read_rows(rows: list[Row], options: Options, *, usually_headed: bool) -> Records:
+    """An adjacency matrix, or an edge a row, with a header or without."""
+    if (matrix := read_matrix(rows, options)) is not None:
+        return matrix
+    place = None if options.no_header or not rows else _header_place(rows, options, usually_headed)
+    if place is None:
+        return _read_headless(rows)
+    records = _read_headed(rows[place], rows[place + 1 :], options)
+    if place:
+        records.notes.append(f"header on line {rows[place].line}")
+    return records
 
 
-def end_columns(cells: list[str]) -> tuple[int, int] | None:
-    """Where a header has the two ends of an edge; None if this is no header."""
-    headings = [plain(cell) for cell in cells]
-    for source, target in _END_HEADINGS:
-        if source in headings and target in headings:
-            return headings.index(source), headings.index(target)
+def headed_attributes(header: Row, row: Row) -> Attributes:
+    """The cells of a row that have a value and a heading."""
+    if any(row.cells[len(header.cells) :]):
+        raise line_error(row.line, f"{len(row.cells)} values under {len(header.cells)} headings")
+    for heading, cell, after in zip(header.cells, row.cells, row.cells[1:], strict=False):
+        split = cell in ("0", "1") and after.isdigit() and means_probability(heading)
+        if split and len(row.cells) != len(header.cells):
+            raise line_error(row.line, f"put {cell},{after} in quotes, or write it with a point")
+    return {
+        name: cell for name, cell in zip(header.cells, row.cells, strict=False) if name and cell
+    }
+
+
+def require_distinct(header: Row) -> None:
+    """Of two columns with one heading, a reader could see only the second."""
+    for heading, count in Counter(filter(None, header.cells)).items():
+        if count > 1:
+            raise line_error(header.line, f"{count} columns are headed {quoted(heading)}")
+
+
+def _header_place(rows: list[Row], options: Options, usually_headed: bool) -> int | None:
+    for place, row in enumerate(rows[:MOST_LINES_ABOVE_A_HEADER]):
+        ends = end_columns(row.cells, options)
+        if ends and (options.source_column or _is_header(rows, place, ends, usually_headed)):
+            _require_no_edge_above(rows, place, ends)
+            return place
+    if options.source_column:
+        names = f"{quoted(options.source_column)} and {quoted(options.target_column)}"
+        raise InputError(f"no header has the columns {names}")
+    _require_edge_first(rows, usually_headed)
     return None
 
 
-def starts_with_header(rows: list[Row]) -> bool | None:
-    """Whether the first row names the columns; None if it could as well be an edge."""
-    cells = rows[0].cells if rows else []
-    named = end_columns(cells)
-    ends = set(cells[:2])
-    others = [set(row.cells[:2]) for row in rows[1:]]
-    if not cells or any(is_number(cell) or cell.startswith("{") for cell in cells):
-        if named and others and not any(ends & other for other in others):
+def _is_header(rows: list[Row], place: int, ends: tuple[int, int], usually_headed: bool) -> bool:
+    """Whether a row with the usual headings is a header: nodes may be called u and v."""
+    cells = rows[place].cells
+    others = [set(row.cells[:2]) for row in rows if row.cells != cells]
+    joined = any(other.intersection(cells[:2]) for other in others)
+    numeric = any(is_numeral(cell) or cell.startswith("{") for cell in cells)
+    if not numeric and (any(cells[2:]) or not joined):
+        return not (place and joined and ends == (0, 1))
+    if (numeric and others and not joined) or (not numeric and usually_headed and not place):
+        raise _header_or_edge(rows[place])
+    return False
+
+
+def _require_no_edge_above(rows: list[Row], place: int, ends: tuple[int, int]) -> None:
+    """Sorting a sheet can move its header in among the edges."""
+    if not place:
+        return
+    below = {row.cells[end] for row in rows[place + 1 :] for end in ends if end < len(row.cells)}
+    terse = len(rows[place].cells[ends[0]]) == 1  # u and v make likelier nodes than headings
+    for row in rows[:place]:
+        names = [row.cells[end] for end in ends if end < len(row.cells) and row.cells[end]]
+        like_an_edge = len(names) == 2 and len(row.cells) <= len(rows[place].cells)
+        if like_an_edge and (terse or below.intersection(names)):
             raise line_error(
-                rows[0].line,
-                f"cannot tell whether {quoted(cells)} is a header or an edge; "
-                "begin the file with a header in which no heading is a number",
+                row.line,
+                "this is above the header, and could be an edge; move it, or give "
+                f"--skip-lines {rows[place].line - 1} or --no-header",
             )
-        return False
-    if named and any(cells[2:]):
-        return True
-    joined = any(ends & other and ends != other for other in others)
-    # In doubt: "u, v" where u is a node too, and unknown words that would be an edge on their own.
-    if named:
-        return None if joined else True
-    return False if joined or len(rows) == 1 else None
 
 
-def read_headed(header: Row, rows: list[Row]) -> Records:
-    """Columns other than the ends become attributes, the probability under the name ``p``."""
-    source, target = end_columns(header.cells) or (0, 1)
-    names = [attribute_name(cell) for cell in header.cells]
-    roles = [plain(name) for name in names]
-    for role in ("p", roles[source], roles[target]):
-        rivals = [cell for cell, other in zip(header.cells, roles, strict=True) if other == role]
-        if len(rivals) > 1:
+def _require_edge_first(rows: list[Row], usually_headed: bool) -> None:
+    """With no header that we know, the first row may still be one, or a title, or the counts."""
+    first, *rest = rows
+    nodes = {node for row in rest for node in row.cells[:2]}
+    ends = first.cells[:2]
+    if len(first.cells) == 2 and ends[1] == str(len(rest)) and ends[0] == str(len(nodes)):
+        raise line_error(
+            first.line,
+            "this could be an edge, or the numbers of nodes and edges; "
+            f"give --skip-lines {first.line}, or --no-header",
+        )
+    if not rest or nodes.intersection(ends) or any(map(is_numeral, first.cells)):
+        return
+    with_values = all(row.cells[2:] and is_numeral(row.cells[2]) for row in rest)
+    unlike = with_values or all(map(is_numeral, nodes))
+    if (usually_headed or unlike or any(first.cells[2:])) and not first.cells[-1].startswith("{"):
+        raise _header_or_edge(first)
+
+
+def _header_or_edge(row: Row) -> InputError:
+    return line_error(
+        row.line,
+        f"cannot tell whether {quoted(row.cells)} is a header, a title or an edge; "
+        f"{_HEADER_FLAGS}, or --skip-lines {row.line}",
+    )
+
+
+def _read_headed(header: Row, rows: list[Row], options: Options) -> Records:
+    source, target = end_columns(header.cells, options) or (0, 1)
+    ends = header.cells[source], header.cells[target]
+    for end in ends:
+        if len(rivals := [cell for cell in header.cells if plain(cell) == plain(end)]) > 1:
             choice = " and ".join(map(quoted, rivals))
             raise line_error(header.line, f"the columns {choice} mean the same; rename all but one")
+    require_distinct(header)
     edges = []
     for row in rows:
-        if any(row.cells[len(names) :]):
-            raise line_error(row.line, f"{len(row.cells)} values under {len(names)} headings")
-        if row.cells == header.cells:
-            raise line_error(row.line, "the header is repeated")
-        attributes = {
-            name: cell
-            for column, (name, cell) in enumerate(zip(names, row.cells, strict=False))
-            if name and cell and column not in (source, target)
-        }
-        edges.append(_edge(row, source, target, attributes))
-    return Records.of_edges(edges)
+        if row.cells != header.cells:  # as where two exports were put together
+            attributes = headed_attributes(header, row)
+            others = {name: cell for name, cell in attributes.items() if name not in ends}
+            edges.append(_edge(row, source, target, others))
+    records = Records.of_edges(edges)
+    records.headed = True
+    records.notes.append(f"ends from {quoted(ends[0])} and {quoted(ends[1])}")
+    return records
 
 
-def read_headless(rows: list[Row]) -> Records:
+def _read_headless(rows: list[Row]) -> Records:
     """Each row has two nodes, and perhaps a probability."""
     edges = []
     for row in rows:
@@ -94,12 +150,15 @@ def read_headless(rows: list[Row]) -> Records:
                 "values; name the columns in a header, such as source, target, p",
             )
         edges.append(_edge(row, 0, 1, _third_value(row) if any(row.cells[2:]) else {}))
-    return Records.of_edges(edges)
+    records = Records.of_edges(edges)
+    if any(is_numeral(cell) for row in rows for cell in row.cells[2:]):
+        records.p_origin = "the third column"
+    return records
 
 
 def _third_value(row: Row) -> Attributes:
     third = row.cells[2]
-    if is_number(third):
+    if is_numeral(third):
         return {"p": third}
     if third.startswith("{") and len(third) < _LONGEST_ATTRIBUTES:
         try:
@@ -120,11 +179,3 @@ def _edge(row: Row, source: int, target: int, attributes: Attributes) -> EdgeRec
     if len(row.cells) <= max(source, target) or not (row.cells[source] and row.cells[target]):
         raise line_error(row.line, f"an edge needs two nodes, and this has {quoted(row.cells)}")
     return EdgeRecord(row.cells[source], row.cells[target], attributes, row.line)
-
-
-def attribute_name(heading: str) -> str:
-    return "p" if plain(heading) in _PROBABILITY_HEADINGS else heading
-
-
-def plain(heading: str) -> str:
-    return re.sub(r'[\s_"-]', "", heading).casefold()

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from polyrel._errors import quoted
+from polyrel._io.limits import DEEPEST
 from polyrel._io.records import (
     Attributes,
     EdgeRecord,
@@ -22,7 +23,7 @@ _TOKEN = re.compile(r'\#[^\n]*|"[^"]*"|[\[\]"\n]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 _INTEGER = re.compile(r"[+-]?[0-9]{1,100}")
 _ENTITY = re.compile(r"&#?\w{1,32};")  # the semicolon matters: URLs hold bare ampersands
-_DEEPEST = 50
+_STRUCTURE = ("graph", "node", "edge", "source", "target", "directed")
 
 
 class _Entry(NamedTuple):
@@ -36,7 +37,7 @@ def parse_gml(text: str) -> Records:
     if len(graphs) != 1:
         line = graphs[1].line if graphs else 1
         raise line_error(line, f"expected one 'graph [ ... ]', and found {len(graphs)}")
-    records = Records()
+    records = Records(format="GML")
     others = []
     for entry in _children(graphs[0]):
         if entry.key == "node":
@@ -69,8 +70,8 @@ def _tokens(text: str) -> Iterator[tuple[str, int]]:
 
 def _entries(tokens: Iterator[tuple[str, int]], opened: tuple[int, ...] = ()) -> list[_Entry]:
     """Read up to the next unmatched ``]``; `opened` has the line of each ``[`` around us."""
-    if len(opened) > _DEEPEST:
-        raise line_error(opened[-1], f"lists are nested more than {_DEEPEST} deep")
+    if len(opened) > DEEPEST:
+        raise line_error(opened[-1], f"lists are nested more than {DEEPEST} deep")
     entries: list[_Entry] = []
     for key, line in tokens:
         if key == "]" and opened:
@@ -81,7 +82,7 @@ def _entries(tokens: Iterator[tuple[str, int]], opened: tuple[int, ...] = ()) ->
         if token == "]":
             raise line_error(line, f"{quoted(key)} has no value")
         value = _entries(tokens, (*opened, line)) if token == "[" else _scalar(token)
-        entries.append(_Entry(key, value, line))
+        entries.append(_Entry(key.lower() if key.lower() in _STRUCTURE else key, value, line))
     if opened:
         raise line_error(opened[-1], "this '[' is never closed; is the file cut short?")
     return entries

@@ -1,22 +1,21 @@
-"""GraphML, read with expat.
+"""GraphML.
 
 networkx's reader merges parallel edges that share an id or a ``key``, ignores declared
 defaults, and rounds decimals to floats. Each of those changes the answer without a word.
 """
 
 from collections.abc import Callable
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+from xml.etree.ElementTree import Element
 
-from polyrel._errors import InputError, quoted
+from polyrel._errors import quoted
 from polyrel._io.records import (
     Attributes,
     EdgeRecord,
     NodeRecord,
     Records,
-    line_error,
     lossless_real,
 )
+from polyrel._io.xml_text import element_error, line_of, required
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _CONVERTERS: dict[str, Callable[[str], object]] = {
@@ -26,38 +25,36 @@ _CONVERTERS: dict[str, Callable[[str], object]] = {
     "float": lossless_real,
     "double": lossless_real,
 }
-_LINE = " line"  # no XML attribute can have this name
 
 
-def parse_graphml(text: str) -> Records:
-    root = _parse_xml(text)
-    if root.tag != "graphml":
-        raise _error(root, f"this XML is not GraphML: it begins with {quoted(root.tag)}")
+def read_graphml(root: Element) -> Records:
     graphs = list(root.iter("graph"))
     if len(graphs) != 1:
         place = graphs[1] if graphs else root
-        raise _error(place, f"expected one graph with none nested in it, and found {len(graphs)}")
+        raise element_error(
+            place, f"expected one graph with none nested in it, and found {len(graphs)}"
+        )
     (graph,) = graphs
     for hyperedge in graph.iter("hyperedge"):
-        raise _error(hyperedge, "hyperedges are not supported")
+        raise element_error(hyperedge, "hyperedges are not supported")
 
     keys = _Keys(root.findall("key"))
-    records = Records(attributes=keys.attributes(graph))
+    records = Records(attributes=keys.attributes(graph), format="GraphML")
     for node in graph.iter("node"):
         attributes = keys.attributes(node)
         drawn_label = (node.findtext(".//NodeLabel") or "").strip()  # where yEd keeps it
         if drawn_label:
             attributes.setdefault("label", drawn_label)
-        records.nodes.append(NodeRecord(_required(node, "id"), attributes, _line(node)))
+        records.nodes.append(NodeRecord(required(node, "id"), attributes, line_of(node)))
 
     default = records.directed = graph.get("edgedefault") == "directed"
     for edge in graph.iter("edge"):
         directed = _TRUTH.get(edge.get("directed", ""), default)
         if records.edges and directed != records.directed:
-            raise _error(edge, "directed and undirected edges are mixed")
+            raise element_error(edge, "directed and undirected edges are mixed")
         records.directed = directed
-        source, target = _required(edge, "source"), _required(edge, "target")
-        records.edges.append(EdgeRecord(source, target, keys.attributes(edge), _line(edge)))
+        source, target = required(edge, "source"), required(edge, "target")
+        records.edges.append(EdgeRecord(source, target, keys.attributes(edge), line_of(edge)))
     return records
 
 
@@ -65,16 +62,16 @@ class _Keys:
     """The declared attributes: their names, types and defaults."""
 
     def __init__(self, keys: list[Element]) -> None:
-        self._declared = {_required(key, "id"): key for key in keys}
+        self._declared = {required(key, "id"): key for key in keys}
         self._defaults = [(key, default) for key in keys for default in key.findall("default")]
 
     def attributes(self, owner: Element) -> Attributes:
         scopes = (owner.tag, "all")
         stated = [(key, value) for key, value in self._defaults if key.get("for", "all") in scopes]
         for data in owner.findall("data"):
-            name = _required(data, "key")
+            name = required(data, "key")
             if name not in self._declared:
-                raise _error(data, f"the key {quoted(name)} is not declared")
+                raise element_error(data, f"the key {quoted(name)} is not declared")
             stated.append((self._declared[name], data))
         return {
             key.get("attr.name", key.attrib["id"]): _typed(key, holder)
@@ -88,39 +85,4 @@ def _typed(key: Element, holder: Element) -> object:
     try:
         return _CONVERTERS.get(kind, str)(text)
     except (KeyError, ValueError):
-        raise _error(holder, f"{quoted(text)} is not of the declared type {kind}") from None
-
-
-def _parse_xml(text: str) -> Element:
-    """The tree without namespace prefixes, each element knowing its line."""
-    builder, parser = TreeBuilder(), expat.ParserCreate()
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        builder.start(tag.rpartition(":")[2], {**attributes, _LINE: str(parser.CurrentLineNumber)})
-
-    def refuse_entity(*_: object) -> None:
-        raise line_error(parser.CurrentLineNumber, "XML entity declarations are not accepted")
-
-    parser.StartElementHandler = start
-    parser.EndElementHandler = lambda tag: builder.end(tag.rpartition(":")[2])
-    parser.CharacterDataHandler = builder.data
-    parser.EntityDeclHandler = refuse_entity
-    try:
-        parser.Parse(text, True)
-    except expat.ExpatError as error:
-        raise line_error(error.lineno, f"bad XML: {expat.ErrorString(error.code)}") from None
-    return builder.close()
-
-
-def _required(element: Element, attribute: str) -> str:
-    if attribute not in element.attrib:
-        raise _error(element, f"the {element.tag} has no {attribute}")
-    return element.attrib[attribute]
-
-
-def _line(element: Element) -> int:
-    return int(element.attrib[_LINE])
-
-
-def _error(element: Element, message: str) -> InputError:
-    return line_error(_line(element), message)
+        raise element_error(holder, f"{quoted(text)} is not of the declared type {kind}") from None

@@ -1,63 +1,85 @@
-"""Reading a network file: its text, its format, and the graph."""
+"""Reading a network file: its format, its records, and the graph."""
 
-import os
 import re
+import warnings
 from collections.abc import Callable
-from pathlib import Path
+from pathlib import PurePath
+from typing import Any, NamedTuple
 
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError, InputWarning, printable, quoted
+from polyrel._io import dot, graph6, sndlib, tables
+from polyrel._io.chances import Table, assign_probabilities, first_bad_value
+from polyrel._io.doubts import doubts, summary
 from polyrel._io.gml import parse_gml
-from polyrel._io.graphml import parse_graphml
-from polyrel._io.probability_columns import ProbabilityColumns
+from polyrel._io.graphml import read_graphml
+from polyrel._io.node_link import parse_node_link
+from polyrel._io.options import Options
 from polyrel._io.records import Records
-from polyrel._io.tables import first_content_line, parse_csv, parse_edge_list, parse_table
-from polyrel._io.text import naming_errors, read_text
+from polyrel._io.side_files import apply_node_table, apply_p_file
+from polyrel._io.text import SAVED_SIGNATURE, Source, decode, name_of, naming_errors, read_bytes
+from polyrel._io.workbooks import ZIP_SIGNATURE, parse_workbook
+from polyrel._io.xml_text import element_error, parse_xml
 from polyrel._problem.problem import Graph
+from polyrel._runtime.budget import Budget
 
-_Parser = Callable[[str], Records]
-
-_PARSERS: dict[str, _Parser] = {
-    "gml": parse_gml,
-    "graphml": parse_graphml,
-    "csv": parse_csv,
-    "edgelist": parse_edge_list,
+_SUFFIXES = {
+    ".gml": "gml",
+    ".graphml": "graphml",
+    ".json": "json",
+    ".dot": "dot",
+    ".gv": "dot",
+    ".g6": "graph6",
+    ".s6": "graph6",
+    ".xlsx": "xlsx",
 }
-_SUFFIXES = {".gml": "gml", ".graphml": "graphml", ".csv": "csv", ".tsv": "csv"}
-_GML_START = re.compile(r"^[^\S\n]*graph\s*\[", re.MULTILINE)
-_OTHER_FORMAT = re.compile(r"[{\[*?]|(strict\s+)?(di)?graph\b[^\n]*\{|%%MatrixMarket")
+_GML_START = re.compile(r"^[^\S\n]*+graph\s*+\[", re.MULTILINE | re.IGNORECASE)
+_JSON_START = re.compile(r'\{\s*["}]|\[\s*[\[{]')
+_OTHER_FORMAT = re.compile(r"\s*(\*vertices|%%MatrixMarket|%PDF)", re.IGNORECASE)
+_MEMORY_PER_BYTE = 100  # a line of twelve bytes becomes an edge of a networkx multigraph
+_MOST_COLUMNS_NAMED = 8
 
 
-def read_network(
-    path: str | os.PathLike[str],
-    *,
-    format: str | None = None,
-    directed: bool = False,
-    p_column: str | None = None,
-    class_column: str | None = None,
-) -> Graph:
+class Reading(NamedTuple):
+    graph: Graph
+    summary: str
+    warnings: list[str]
+
+
+def read_network(path: Source, **options: Any) -> Graph:
     """Read a file as a networkx ``MultiGraph``, or ``MultiDiGraph`` if it says it is directed.
 
     Every edge in the file is kept, parallel ones and loops included. Nodes are named by label
-    where all labels differ, else by id; ``id`` and ``label`` stay as attributes.
+    where all labels differ, else by id; ``id`` and ``label`` stay as attributes. What is likely to
+    be a mistake gives an `InputWarning`. Messages name each keyword below as a flag.
 
     Parameters
     ----------
+    path
+        A file's name, ``"-"`` for standard input, or an open file. It may be gzipped.
     format
-        ``"gml"``, ``"graphml"``, ``"csv"`` or ``"edgelist"``. By default the file's content and
-        suffix decide.
-    directed
-        Read every edge as an arc from its first node to its second, whatever the file says.
-    p_column
-        The column or attribute that gives each edge its ``"p"``: a number or a name.
-    class_column
-        Or one whose values, whatever they are, become the names of symbols.
+        ``"csv"``, ``"edgelist"``, ``"xlsx"``, ``"matrix"``, ``"gml"``, ``"graphml"``, ``"json"``,
+        ``"graph6"``, ``"dot"`` or ``"sndlib"``. By default the content and the name decide.
+    directed, undirected
+        Read every edge as an arc from its first node to its second; or as a two-way link, which
+        is one link if it is listed both ways.
+    encoding, sheet, skip_lines, no_header, source_column, target_column
+        Where a table's edges are, if that is in doubt.
+    matrix_values
+        ``"probabilities"``, ``"counts"`` or ``"weights"``, for entries other than 0 and 1.
+    p_column, q_column, mtbf_column, mttr_column, class_column, p_file
+        What gives each edge its ``"p"``: a column of probabilities of working, or of failing; two
+        of mean times; one of classes, which become symbols; or a list in another file.
+    percent, decimal
+        Whether bare probabilities are percentages; and the decimal mark of mean times.
+    node_table, node_sheet, node_p_column
+        What gives nodes theirs: a second file, a sheet, and the column or attribute.
 
     Raises
     ------
     InputError
-        If the file cannot be read. The message names the file and the line.
+        If the file cannot be read, or can be read in two ways. The message names the line.
     TooLargeError
-        If the graph would not fit in memory.
+        If it passes a limit, or would not fit in memory.
 
     Examples
     --------
@@ -65,25 +87,106 @@ def read_network(
     >>> len(G), G.number_of_edges(), G.nodes["Seattle"]["id"]
     (11, 14, 1)
     """
-    if format is not None and format not in _PARSERS:
-        raise InputError(f"unknown format {quoted(format)}; use {', '.join(_PARSERS)}")
+    chosen = Options(**options)
     with naming_errors(path):
-        text = read_text(path)
-        parse = _PARSERS[format] if format else _recognise(text, Path(path).suffix)
-        records = parse(text)
-        records.directed |= directed
-        ProbabilityColumns(p_column, class_column).apply(records.edges)
-        return records.to_graph()
+        content = read_bytes(path)
+    reading = interpret(content, path, chosen)
+    for message in reading.warnings:
+        warnings.warn(printable(f"{name_of(path)}: {message}"), InputWarning, stacklevel=2)
+    return reading.graph
 
 
-def _recognise(text: str, suffix: str) -> _Parser:
-    first = first_content_line(text)
-    if first.startswith("<"):
-        return parse_graphml
+def interpret(content: bytes, path: Source, options: Options) -> Reading:
+    with naming_errors(path):
+        records = _records(content, name_of(path), options)
+        _assign_probabilities(records, options)
+    if options.p_file:
+        apply_p_file(records, options.p_file, options)
+    with naming_errors(path):
+        records.directed |= options.directed
+        if options.undirected:
+            records.merge_opposite_arcs()
+        graph = records.to_graph()
+    if options.node_table or options.node_sheet:
+        with naming_errors(options.node_table or path):
+            table = read_bytes(options.node_table) if options.node_table else content
+            origin = apply_node_table(graph, table, options)
+        records.notes.append(f"nodes' probabilities from {origin}")
+    return Reading(graph, summary(records, graph), [*records.warnings, *doubts(records, graph)])
+
+
+def _records(content: bytes, name: str, options: Options) -> Records:
+    if content.startswith(SAVED_SIGNATURE):
+        raise InputError("this is a saved result, not a network; polyrel.load reads it")
+    if content.startswith(ZIP_SIGNATURE) or options.format == "xlsx":
+        return parse_workbook(content, options)
+    if options.sheet:
+        raise InputError("this is not a workbook, so it has no sheets")
+    Budget(subject=name).require(len(content) * _MEMORY_PER_BYTE, "reading it")
+    noticed: list[str] = []
+    text = decode(content, options.encoding, noticed)
+    *skipped, rest = text.split("\n", options.skip_lines)
+    text = "\n" * len(skipped) + rest * (len(skipped) == options.skip_lines)  # lines keep numbers
+    suffix = PurePath(name.lower().removesuffix(".gz")).suffix
+    records = _parse(text, options.format or _recognise(text, suffix), options)
+    records.warnings += noticed
+    return records
+
+
+def _recognise(text: str, suffix: str) -> str:
+    comments = dot.COMMENTS.match(text)
+    start = comments.end() if comments else 0
+    if re.compile(r"<[?!]|<\w[^,;\n]*[>\s]").match(text, start):
+        return "graphml"
+    starts = {"json": _JSON_START, "dot": dot.START, "sndlib": sndlib.START}
+    for name, pattern in starts.items():
+        if pattern.match(text, start):
+            return name
     if _GML_START.search(text):
-        return parse_gml
-    if suffix.lower() in _SUFFIXES:
-        return _PARSERS[_SUFFIXES[suffix.lower()]]
-    if _OTHER_FORMAT.match(first):
-        raise InputError("this is not GML, GraphML, CSV or an edge list")
-    return parse_table
+        return "gml"
+    words = text.split(None, 2)[:2]
+    if words and all(map(graph6.is_graph6, words)) and f" {words[-1]}" not in text:
+        return "graph6"
+    if _OTHER_FORMAT.match(text):
+        raise InputError("this format is not one that polyrel reads")
+    return _SUFFIXES.get(suffix) or ("csv" if suffix in (".csv", ".tsv") else "table")
+
+
+def _parse(text: str, name: str, options: Options) -> Records:
+    is_xml = text.lstrip().startswith("<")
+    if name == "graphml" or (name == "sndlib" and is_xml):
+        root = parse_xml(text)
+        if root.tag not in ("graphml", "network"):
+            raise element_error(root, f"this XML, {quoted(root.tag)}, is not GraphML or SNDlib's")
+        return (read_graphml if root.tag == "graphml" else sndlib.read_sndlib_xml)(root)
+    parsers: dict[str, Callable[[str], Records]] = {
+        "gml": parse_gml,
+        "json": parse_node_link,
+        "graph6": graph6.parse_graph6,
+        "dot": dot.parse_dot,
+        "sndlib": sndlib.parse_sndlib_text,
+    }
+    if name in parsers:
+        return parsers[name](text)
+    table_parsers = {"csv": tables.parse_csv, "edgelist": tables.parse_edge_list}
+    return table_parsers.get(name, tables.parse_table)(text, options)
+
+
+def _assign_probabilities(records: Records, options: Options) -> None:
+    edges = Table(records.edges, records.headed, records.point_is_decimal)
+    headings = edges.headings
+    if options.p_file:
+        records.notes.append(f"probabilities from {options.p_file}")
+    elif origin := assign_probabilities(edges, options):
+        records.warnings += first_bad_value(records.edges)
+        unnamed = origin == quoted("p") and records.p_origin
+        records.notes.append(f"probabilities from {unnamed or origin}")
+    else:
+        unused = ", ".join(map(quoted, headings[:_MOST_COLUMNS_NAMED])) if records.headed else ""
+        records.notes.append("no probabilities" + (unused and f" (--p-column can name {unused})"))
+    if not (options.node_table or options.node_sheet):
+        nodes = Table(records.nodes, headed=False, point_is_decimal=True)
+        if origin := assign_probabilities(
+            nodes, Options(p_column=options.node_p_column, percent=options.percent)
+        ):
+            records.notes.append(f"nodes' probabilities from {origin}")

@@ -1,5 +1,8 @@
 """What a parser finds in a file, and the graph that it stands for."""
 
+import re
+import unicodedata
+from collections import defaultdict, deque
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
@@ -8,22 +11,34 @@ from typing import Any, NamedTuple
 import networkx as nx
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.limits import MOST_EDGES, MOST_NODES, require_at_most
 from polyrel._problem.problem import Graph
+from polyrel._problem.values import exact_value
+from polyrel._runtime.budget import Budget
+
+_BYTES_PER_NODE_OR_EDGE = 700
+_INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
 
 Attributes = dict[str, Any]
+Place = int | str  # a line's number, or words where the parser gives none
+
+
+class Row(NamedTuple):
+    cells: list[str]
+    line: int
 
 
 class NodeRecord(NamedTuple):
     id: Hashable
     attributes: Attributes
-    line: int
+    line: Place
 
 
 class EdgeRecord(NamedTuple):
     source: Hashable
     target: Hashable
     attributes: Attributes
-    line: int
+    line: Place
 
 
 @dataclass
@@ -34,6 +49,12 @@ class Records:
     edges: list[EdgeRecord] = field(default_factory=list)
     attributes: Attributes = field(default_factory=dict)
     directed: bool = False
+    format: str = ""
+    headed: bool = False  # whether the edges' attributes are the columns of a table
+    point_is_decimal: bool = False  # whether 1.000 is surely one
+    p_origin: str = ""  # where the attribute p came from, if not from a heading
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def of_edges(cls, edges: list[EdgeRecord]) -> "Records":
@@ -41,10 +62,29 @@ class Records:
         lines = {end: edge.line for edge in edges for end in (edge.source, edge.target)}
         return cls([NodeRecord(name, {"label": name}, line) for name, line in lines.items()], edges)
 
+    def merge_opposite_arcs(self) -> None:
+        """Make it undirected. An edge and one that leads back become one link."""
+        unmatched: dict[tuple[Hashable, Hashable], deque[EdgeRecord]] = defaultdict(deque)
+        links = []
+        for edge in self.edges:
+            if edge.source == edge.target or not (opposite := unmatched[edge.target, edge.source]):
+                unmatched[edge.source, edge.target].append(edge)
+                links.append(edge)
+            elif (
+                len({exact_value(each.attributes.get("p")) for each in (edge, opposite.popleft())})
+                > 1
+            ):
+                raise line_error(edge.line, "this link has another probability the other way round")
+        self.edges, self.directed = links, False
+
     def to_graph(self) -> Graph:
         """Name nodes by label where all labels differ, else by id. Every edge is kept."""
         if not self.nodes:
             raise InputError("no nodes or edges found")
+        require_at_most(len(self.nodes), MOST_NODES, "nodes")
+        require_at_most(len(self.edges), MOST_EDGES, "edges")
+        size = len(self.nodes) + len(self.edges)
+        Budget().require(size * _BYTES_PER_NODE_OR_EDGE, "its graph")
         labels = [node.attributes.get("label") for node in self.nodes]
         labelled = all(isinstance(label, str | int | float) and label != "" for label in labels)
         by_label = labelled and len(set(labels)) == len(labels)
@@ -65,8 +105,21 @@ class Records:
         return graph
 
 
-def line_error(line: int, message: str) -> InputError:
-    return InputError(f"line {line}: {message}")
+def line_error(line: Place, message: str) -> InputError:
+    return InputError(f"line {line}: {message}" if isinstance(line, int) else f"{line}: {message}")
+
+
+def one_spelling(text: str) -> str:
+    """With accents composed, and without the characters that nobody can see."""
+    return text if text.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
+
+
+def clean_cell(cell: str) -> str:
+    """Without padding, odd spaces, or the wrapping that keeps Excel from reading it as a number."""
+    cell = cell.strip()
+    if cell.startswith('="') and cell.endswith('"'):
+        cell = cell[2:-1]
+    return cell if cell.isascii() else re.sub(r"[^\S\n\t]", " ", one_spelling(cell)).strip()
 
 
 def lossless_real(text: str) -> float | Decimal:

@@ -1,64 +1,128 @@
-"""CSV and edge lists: one edge a row."""
+"""CSV and edge lists: from text to rows of cells."""
 
 import csv
 import io
 import re
 from collections.abc import Iterator
+from itertools import islice
 
 from polyrel._errors import InputError, quoted
-from polyrel._io import columns
-from polyrel._io.columns import Row
-from polyrel._io.records import Records, line_error
+from polyrel._io.columns import MOST_LINES_ABOVE_A_HEADER, read_rows
+from polyrel._io.headings import end_columns
+from polyrel._io.limits import MOST_EDGES, require_at_most
+from polyrel._io.numerals import is_numeral
+from polyrel._io.options import Options
+from polyrel._io.records import Records, Row, clean_cell, line_error
 
+_DELIMITERS = ",;\t|"
 _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\#.*|\{.*|\S+)')
+# A lone # among headings is that of a column of row numbers.
+_COMMENT = re.compile(r" *(?:#(?![,;|\t]\w+[,;|\t])|//|%+(?:\s|$)|sep=.$)")
+_ONE_COMMA_IN_A_NUMBER = re.compile(r"[^,;]+\s[^,;\s]+\s+\d*,\d+(?:[eE][+-]?\d+)?%?")
+_LONGEST_HEADER = 100_000
 
 
-def parse_table(text: str) -> Records:
-    """CSV or an edge list, as the first line suggests."""
-    first = first_content_line(text)
+def parse_table(text: str, options: Options) -> Records:
+    """CSV or an edge list, as the header or the first line suggests."""
+    if _header_delimiter(text, options):
+        return parse_csv(text, options)
+    first = _typical_line(text)
     delimiter = _delimiter(first)
-    if delimiter == "\t" or delimiter not in _bare(first):
-        return parse_edge_list(text)
-    if _splits_two_ways(first, delimiter) and not columns.end_columns(first.split(delimiter)):
+    if delimiter == "\t" and _only_tabs_separate(text):
+        return parse_csv(text, options)
+    bare = _bare(first)
+    if delimiter == "\t" or delimiter not in bare or _ONE_COMMA_IN_A_NUMBER.fullmatch(bare):
+        return parse_edge_list(text, options)
+    if _splits_two_ways(first, delimiter):
         raise InputError(
             f"cannot tell whether spaces or {quoted(delimiter)} separate the values; "
-            "give the format, csv or edgelist"
+            "give --format csv or edgelist"
         )
-    return parse_csv(text)
+    return parse_csv(text, options)
 
 
-def parse_csv(text: str) -> Records:
-    """Values between commas, semicolons or tabs, usually under a header."""
-    rows = list(_csv_rows(text, _delimiter(first_content_line(text))))
-    headed = columns.starts_with_header(rows)
-    if headed is None:
-        raise line_error(
-            rows[0].line,
-            f"cannot tell whether {quoted(rows[0].cells)} is a header or an edge; begin the file "
-            "with the header source,target or from,to, whichever are not names of nodes",
-        )
-    return columns.read_headed(rows[0], rows[1:]) if headed else columns.read_headless(rows)
+def parse_csv(text: str, options: Options) -> Records:
+    """Values between commas, semicolons, tabs or bars, usually under a header."""
+    delimiter = _header_delimiter(text, options) or _delimiter(_typical_line(text))
+    records = read_rows(list(csv_rows(text, delimiter)), options, usually_headed=True)
+    records.format = records.format or ("TSV" if delimiter == "\t" else "CSV")
+    records.point_is_decimal = delimiter == ","
+    return records
 
 
-def parse_edge_list(text: str) -> Records:
+def parse_edge_list(text: str, options: Options) -> Records:
     """Values between spaces: two nodes, then a probability or networkx's ``{'p': 0.9}``."""
-    rows = []
+    records = read_rows(list(_spaced_rows(text)), options, usually_headed=False)
+    records.format = records.format or "an edge list"
+    return records
+
+
+def any_rows(text: str) -> list[Row]:
+    """Those of a table whose headings are unknown."""
+    lines = list(islice(_content_lines(text), MOST_LINES_ABOVE_A_HEADER))
+    delimiter = max(";\t,|", key=lambda mark: sum(mark in _bare(line) for line in lines))
+    return list(csv_rows(text, delimiter) if delimiter in "".join(lines) else _spaced_rows(text))
+
+
+def csv_rows(text: str, delimiter: str) -> Iterator[Row]:
+    require_at_most(text.count("\n"), 2 * MOST_EDGES, "lines")
+    lines = _without_comments(text, delimiter)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    line = 1
+    try:
+        for written in reader:
+            if any(cells := [clean_cell(cell) for cell in written]):
+                yield Row(cells, line)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise line_error(line, f"bad CSV: {error}") from None
+
+
+def _spaced_rows(text: str) -> Iterator[Row]:
+    require_at_most(text.count("\n"), 2 * MOST_EDGES, "lines")
     for number, line in enumerate(text.split("\n"), start=1):
+        if _COMMENT.match(line):
+            continue
         if "\t" in line and _splits_two_ways(line, "\t"):
             raise line_error(
-                number, "both tabs and spaces separate values; if only tabs do, give the format csv"
+                number, "both tabs and spaces separate values; if only tabs do, give --format csv"
             )
         if words := list(_words(line)):
-            rows.append(Row(words, number))
-    if columns.starts_with_header(rows):  # in doubt it is an edge: these seldom have a header
-        return columns.read_headed(rows[0], rows[1:])
-    return columns.read_headless(rows)
+            yield Row(words, number)
 
 
-def first_content_line(text: str) -> str:
-    """The first line that is neither blank nor a comment."""
-    match = re.search(r"^[^\S\n]*[^\s#].*", text, re.MULTILINE)
-    return match.group().strip() if match else ""
+def _content_lines(text: str) -> Iterator[str]:
+    """Those that are neither blank nor comments."""
+    lines = (match.group()[:_LONGEST_HEADER].strip(" ") for match in re.finditer(r".+", text))
+    return (line for line in lines if line.strip() and not _COMMENT.match(line))
+
+
+def _typical_line(text: str) -> str:
+    """The first line, unless it has no delimiter and so may be a title."""
+    lines = list(islice(_content_lines(text), 3))
+    return next(
+        (line for line in lines if re.search("[,;]", _bare(line))), lines[0] if lines else ""
+    )
+
+
+def _header_delimiter(text: str, options: Options) -> str | None:
+    """A title may have any marks in it, but a header shows which one counts."""
+    for line in islice(_content_lines(text), MOST_LINES_ABOVE_A_HEADER):
+        for delimiter in _DELIMITERS:
+            if end_columns(line.split(delimiter), options):
+                return delimiter
+    return None
+
+
+def _only_tabs_separate(text: str) -> bool:
+    rows = [line.split("\t") for line in _content_lines(text)]
+    spaced = [row for row in rows if any(" " in cell.strip() for cell in row)]
+    even = len({len(row) for row in rows}) == 1 and "#" not in text and "{" not in text
+    return (
+        even
+        and (not rows[0][0] or bool(spaced))
+        and not any(len(r) == 2 and is_numeral(r[1]) for r in spaced)
+    )
 
 
 def _bare(line: str) -> str:
@@ -67,7 +131,11 @@ def _bare(line: str) -> str:
 
 
 def _delimiter(line: str) -> str:
-    return max(",;\t", key=_bare(line).count)
+    bare = _bare(line)
+    # Beside another mark, commas are decimal ones.
+    return next(
+        (mark for mark in ";\t" if mark in bare), "," if "," in bare or "|" not in bare else "|"
+    )
 
 
 def _splits_two_ways(line: str, delimiter: str) -> bool:
@@ -75,32 +143,19 @@ def _splits_two_ways(line: str, delimiter: str) -> bool:
     return len(cells) > 1 and any(" " in cell.strip() for cell in cells)
 
 
-def _csv_rows(text: str, delimiter: str) -> Iterator[Row]:
-    lines = _without_comments(text, delimiter)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    line = 1
-    try:
-        for written in reader:
-            cells = [cell.replace("\N{NO-BREAK SPACE}", " ").strip() for cell in written]
-            if any(cells):
-                yield Row(cells, line)
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise line_error(line, f"bad CSV: {error}") from None
-
-
 def _without_comments(text: str, delimiter: str) -> Iterator[str]:
+    padded_quote = re.compile(f'" +(?=[{delimiter}\n]|$)')  # which the csv module would refuse
     for number, line in enumerate(io.StringIO(text), start=1):
         start = line.lstrip(" ")
         if re.match(r"#\w", start) and delimiter in start.rstrip(delimiter + "\n"):
             raise line_error(
                 number, "this could be a comment or an edge; put a space after #, or quote the name"
             )
-        yield "\n" if start.startswith("#") else line
+        yield "\n" if _COMMENT.match(line) else padded_quote.sub('"', line)
 
 
 def _words(line: str) -> Iterator[str]:
     for match in _WORD.finditer(line.strip()):
         in_quotes, bare = match.groups("")
         if not bare.startswith("#"):
-            yield bare or in_quotes
+            yield bare or clean_cell(in_quotes)

@@ -1,18 +1,29 @@
-"""From a file's name to its text, and back."""
+"""From a file's name to its bytes and its text, and back."""
 
 import codecs
+import gzip
+import io
 import os
 import re
 import secrets
 import shutil
+import sys
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import IO, Any, TypeAlias
 
 from polyrel._errors import InputError, quoted
-from polyrel._io.records import line_error
+from polyrel._io.limits import MOST_BYTES, require_at_most
+from polyrel._io.records import line_error, one_spelling
 from polyrel._runtime.budget import Budget
 
+Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+
+SAVED_SIGNATURE = b'{"polyrel": '
+
+_GZIP_SIGNATURE = b"\x1f\x8b"
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -21,40 +32,104 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-_XML_ENCODING = re.compile(rb"""<\?xml[^>]*encoding=["']([\w.-]+)["']""")
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)["']""")
+_UTF_8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
 _CHUNK_BYTES = 1 << 20
-_MEMORY_PER_BYTE = 100  # a line of twelve bytes becomes an edge of a networkx multigraph
+_COPIES = 4  # the pieces, the whole, and its text
+
+
+def name_of(source: Source) -> str:
+    if isinstance(source, str | os.PathLike):
+        return "standard input" if source == "-" else str(source)
+    if not hasattr(source, "read"):
+        raise InputError(f"expected the path of a file, not {quoted(source)}")
+    return str(getattr(source, "name", "the stream"))
 
 
 @contextmanager
-def naming_errors(path: str | os.PathLike[str]) -> Iterator[None]:
+def naming_errors(source: Source) -> Iterator[None]:
     """Put the file's name on whatever goes wrong in the block."""
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected the path of a file, not {quoted(path)}")
+    name = name_of(source)
     try:
-        with Budget(subject=str(path)).guard():
+        with Budget(subject=name).guard():
             yield
     except OSError as error:
-        raise InputError(f"{path}: {error.strerror}") from None
+        raise InputError(f"{name}: {error.strerror or error}") from None
     except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        raise type(error)(f"{name}: {error}") from None
 
 
-def read_text(path: str | os.PathLike[str]) -> str:
-    return _decode(_read(Path(path), Budget(subject=str(path))))
+@contextmanager
+def opened(source: Source) -> Iterator[IO[bytes]]:
+    """A path, ``"-"`` for standard input, or a stream; decompressed, if it is gzip."""
+    with ExitStack() as stack:
+        stream: Any = sys.stdin if source == "-" else source
+        if isinstance(stream, str | os.PathLike):
+            stream = stack.enter_context(open(stream, "rb"))
+        stream = getattr(stream, "buffer", stream)
+        if isinstance(stream, io.TextIOBase):
+            stream = io.BytesIO(stream.read().encode())
+        if not hasattr(stream, "peek"):
+            stream = io.BufferedReader(stream)
+            stack.callback(stream.detach)  # or it would close the caller's stream
+        try:
+            yield gzip.GzipFile(fileobj=stream) if stream.peek(2)[:2] == _GZIP_SIGNATURE else stream  # type: ignore[misc]
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            raise InputError("the gzip data is damaged or cut short") from None
 
 
-def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
+def read_bytes(source: Source) -> bytes:
+    """In pieces, since neither a pipe nor gzip says truly how long it is."""
+    budget, content = Budget(subject=name_of(source)), bytearray()
+    with opened(source) as stream:
+        while chunk := stream.read(_CHUNK_BYTES):
+            content += chunk
+            if not content.startswith(SAVED_SIGNATURE):  # whatever was saved must open
+                require_at_most(len(content), MOST_BYTES, "bytes")
+            budget.require(len(content) * _COPIES, "reading it")
+    return bytes(content)
+
+
+def read_text(source: Source, encoding: str | None = None) -> str:
+    return decode(read_bytes(source), encoding, [])
+
+
+def decode(content: bytes, encoding: str | None, warnings: list[str]) -> str:
+    """Text with plain line ends, and one spelling for each letter."""
+    encoding = _marked_encoding(content) or encoding or _evident_encoding(content)
+    try:
+        text = content.decode(encoding or "UTF-8")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        text = _western(content) if encoding is None else ""
+        if not text:
+            message = f"this is not {encoding or 'UTF-8'} text; name its code page with --encoding"
+            raise line_error(line, message) from None
+        warnings.append(
+            f"line {line} is not UTF-8, so the file is read as Windows-1252; "
+            "if names look wrong, give --encoding"
+        )
+    except (LookupError, ValueError):
+        raise InputError(f"unknown encoding {quoted(encoding)}") from None
+    text = text.rstrip("\x1a\0")  # how some old programs end a file
+    if "\0" in text:
+        raise InputError("this is not a text file; save a workbook as xlsx or CSV")
+    text = one_spelling(text)
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_atomically(path: str | os.PathLike[str], *pieces: bytes | memoryview) -> None:
     """Whatever happens, the file is either as it was or whole."""
     with naming_errors(path):
         if os.path.exists(path) and not os.path.isfile(path):  # a pipe must not be replaced
-            Path(path).write_bytes(content)
+            with open(path, "wb") as stream:
+                stream.writelines(pieces)
             return
         target = Path(os.path.realpath(path))
-        draft = target.with_name(f".{target.name[:100]}.{secrets.token_hex(4)}.part")
+        draft = target.with_name(f".{target.name[:50]}.{secrets.token_hex(4)}.part")
         try:
             with draft.open("xb") as stream:
-                stream.write(content)
+                stream.writelines(pieces)
                 stream.flush()
                 os.fsync(stream.fileno())
             if target.exists():
@@ -64,27 +139,24 @@ def write_atomically(path: str | os.PathLike[str], content: bytes) -> None:
             draft.unlink(missing_ok=True)
 
 
-def _read(file: Path, budget: Budget) -> bytes:
-    """In pieces, since a pipe does not say how long it is."""
-    content = bytearray()
-    with file.open("rb") as stream:
-        while chunk := stream.read(_CHUNK_BYTES):
-            content += chunk
-            budget.require(len(content) * _MEMORY_PER_BYTE, "reading it")
-    return bytes(content)
+def _marked_encoding(content: bytes) -> str | None:
+    return next(
+        (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark)), None
+    )
 
 
-def _decode(content: bytes) -> str:
-    marked = (name for mark, name in _BYTE_ORDER_MARKS.items() if content.startswith(mark))
-    declared = _XML_ENCODING.match(content)
-    encoding = next(marked, declared.group(1).decode() if declared else "UTF-8")
+def _evident_encoding(content: bytes) -> str | None:
+    """What XML declares; or UTF-16, if every second byte at the start is zero."""
+    if declared := _XML_ENCODING.match(content):
+        name = declared.group(1).decode()
+        return None if name.lower().startswith("utf") else name  # these bytes are not UTF-16
+    zeros = "".join("x" if byte else "0" for byte in content[:4])
+    return {"x0x0": "utf-16-le", "0x0x": "utf-16-be"}.get(zeros)
+
+
+def _western(content: bytes) -> str:
+    """Empty if that will not do. In a file that is partly UTF-8, one name could become two."""
     try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError as error:
-        line = content.count(b"\n", 0, error.start) + 1
-        raise line_error(line, f"this is not {encoding} text; save the file as UTF-8") from None
-    except (LookupError, UnicodeError):
-        raise line_error(1, f"unknown encoding {quoted(encoding)}") from None
-    if "\0" in text:
-        raise InputError("this is not a text file, or is UTF-16 with no byte-order mark")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+        return "" if _UTF_8_LETTER.search(content) else content.decode("cp1252")
+    except UnicodeDecodeError:
+        return ""

@@ -21,6 +21,7 @@ Value: TypeAlias = "mpq | sympy.Expr"
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))? *(%?)", re.I | re.ASCII)
 _FRACTION = re.compile(r"([+-]?\d+) */ *(\d+)", re.ASCII)
 _LARGEST_EXPONENT = 100_000  # 1e-999999999 is a few bytes to write and 400 MB to hold
+_MOST_CHARACTERS = 100_000
 # What programs write for a missing number; as symbols, these would hide the gap.
 _NOT_NAMES = {"nan", "snan", "inf", "infinity", "na", "none", "null", "true", "false"}
 
@@ -81,6 +82,10 @@ def is_number(text: str) -> bool:
 def _parse_number(text: str) -> mpq | None:
     """The exact value of a decimal, a percentage or a fraction; None for other text."""
     text = text.strip()
+    if len(text) > _MOST_CHARACTERS:
+        raise InputError(
+            f"{quoted(text)} is longer than a number may be: {_MOST_CHARACTERS:,} characters"
+        )
     if match := _FRACTION.fullmatch(text):
         numerator, denominator = (mpz(part.lstrip("+"), 10) for part in match.groups())
         return mpq(numerator, denominator) if denominator else None

@@ -1,9 +1,10 @@
 """What `targets` times. Each job checks its own answer."""
 
+import io
 import random
 from collections.abc import Callable
 from fractions import Fraction
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import networkx as nx
@@ -11,6 +12,8 @@ import topohub
 from gmpy2 import mpq
 
 import polyrel
+from polyrel._ordering.plan import make_plan
+from polyrel._problem.problem import Problem
 from tests.support import grid
 
 
@@ -21,6 +24,7 @@ class Target(NamedTuple):
     arguments: tuple = ()
     relative_to: Callable | None = None
     repeats: int = 1
+    of_memory: bool = False  # compare what each adds to the peak, instead of the time
 
 
 def backbone(name):
@@ -80,6 +84,12 @@ def certified_grid(rows, columns):
     assert all(0 < (each.high - each.low) * 10**9 <= each.low for each in bounds)
 
 
+def read_and_plan(rungs):
+    text = "".join(f"{u} {v}\n" for u, v in nx.ladder_graph(rungs).edges)
+    problem = Problem.from_graph(polyrel.read_network(io.StringIO(text)), None)
+    assert make_plan(problem, "auto").largest_frontier <= 3
+
+
 TARGETS = [
     Target(
         "Birnbaum, every edge of the 8x8 grid, over one exact value",
@@ -98,4 +108,14 @@ TARGETS = [
     Target("closed form of grid(4), and its exact value at n = 40000", long_grid_by_powering, 5),
     Target("7x1000 grid, distinct p, certified to 9 digits", certified_grid, 60, (7, 1000)),
     Target("4x40000 grid, distinct p, certified to 9 digits", certified_grid, 60, (4, 40_000)),
+    *(
+        Target(
+            f"reading and planning a ladder, 100,000 edges over 10,000, in {kind}",
+            partial(read_and_plan, 33_334),
+            13,
+            relative_to=partial(read_and_plan, 3334),
+            of_memory=kind == "memory",
+        )
+        for kind in ("time", "memory")
+    ),
 ]

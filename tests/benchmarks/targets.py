@@ -17,6 +17,9 @@ def run(target):
     if target.relative_to:
         base = measure(target.relative_to, *target.arguments, repeats=target.repeats)
         figure, unit = figure / base.seconds, "x"
+        if target.of_memory:
+            idle = measure(target.relative_to.func, 2, repeats=1).peak_megabytes
+            figure = (timing.peak_megabytes - idle) / (base.peak_megabytes - idle)
     met = figure <= target.most
     print(
         f"| {target.name} | {figure:.3g}{unit} | {timing.peak_megabytes:.0f} MB "

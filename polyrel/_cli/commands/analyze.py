@@ -46,16 +46,15 @@ def command(
     """Analyse the polynomial: cuts, signature, mean life, targets, crossings, roots."""
     if other_terminals and not against:
         raise click.UsageError("--against-terminal needs --against")
-    from polyrel._api.functions import reliability_polynomial
     from polyrel._cli import findings, output
-    from polyrel._cli.question import Question
+    from polyrel._cli.loading import load_question
 
     with showing_progress():
-        question = Question.load(**asked)
+        question = load_question(**asked)
         if against:
             terminals = other_terminals or asked["terminals"]
-            rival = Question.load(**asked | {"network": against, "terminals": terminals})
-        polynomial = question.put_to(reliability_polynomial, method=method)
+            rival = load_question(**asked | {"network": against, "terminals": terminals})
+        polynomial = question.polynomial(method)
         found = [
             *findings.vectors(polynomial, output.is_brief(full)),
             findings.mean_life(polynomial, rate, digits),
@@ -63,7 +62,7 @@ def command(
         if target is not None:
             found.append(findings.required_p(polynomial, target, digits))
         if against:
-            other = rival.put_to(reliability_polynomial, method=method)
+            other = rival.polynomial(method)
             comparison = polynomial.compare(other, digits=digits)
             found.append(findings.comparison(comparison, question.name, against))
         if roots:

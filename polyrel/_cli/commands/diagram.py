@@ -21,7 +21,7 @@ _LARGEST_COUNTED_UNASKED = 50_000
 
 @options.network_command("diagram")
 @options.method_option(DIAGRAM_METHODS)
-@options.node_p_option
+@options.failing_node_options
 @click.option(
     "--count/--no-count",
     default=None,
@@ -37,6 +37,7 @@ _LARGEST_COUNTED_UNASKED = 50_000
 @click.option("--limit", type=click.IntRange(0, 2**62), metavar="N", help="List at most so many.")
 @click.option("--dot", is_flag=True, help="Print only the diagram, for Graphviz.")
 @click.option("--picture", metavar="FILE", help="Draw the diagram as PNG, SVG or PDF.")
+@options.save_option
 @options.json_option
 def command(
     method: str,
@@ -45,6 +46,7 @@ def command(
     limit: int | None,
     dot: bool,
     picture: str | None,
+    save: str | None,
     as_json: bool,
     **asked: Any,
 ) -> None:
@@ -53,16 +55,18 @@ def command(
     options.at_most_one({"--dot": dot, "--list": listed, "--count": count})
     if limit is not None and not listed:
         raise click.UsageError("--limit needs --list")
-    from polyrel._api.functions import build_diagram
-    from polyrel._cli.question import Question
+    from polyrel._cli.loading import load_question
+    from polyrel._io import saved
     from polyrel._plotting.canvas import picture_format, write_picture
     from polyrel._plotting.diagram import plot_diagram
 
     if picture:
         picture_format(picture)
     with showing_progress():
-        question = Question.load(**asked)
-        diagram = question.put_to(build_diagram, node_p=question.node_p(), method=method)
+        question = load_question(**asked)
+        diagram = question.diagram(method)
+    if save:
+        saved.save(diagram, save)
     if picture:
         write_picture(picture, lambda: plot_diagram(diagram))
     if dot:

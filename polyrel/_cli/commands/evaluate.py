@@ -32,22 +32,18 @@ def command(
 
     Each is given as a fraction and as a correctly rounded decimal.
     """
-    from polyrel._api.functions import certified_reliability, reliability
     from polyrel._cli import output
-    from polyrel._cli.question import Question
+    from polyrel._cli.loading import load_question
 
     with showing_progress():
-        question = Question.load(**asked)
-        chances = question.chances()
-        chances.require_numbers(question.name)
-        arguments = {"method": method, **chances.arguments}
+        question = load_question(**asked)
         if certified:
-            bounds = question.put_to(certified_reliability, digits=digits, **arguments)._asdict()
+            bounds = question.certified(method, digits)._asdict()
             found = [
                 output.Finding(f"{k}_bounds", v._as_json(), k, [str(v)]) for k, v in bounds.items()
             ]
         else:
-            value = question.put_to(reliability, **arguments)
+            value = question.value(method)
             found = list(_exact_findings(value, digits, not as_json and output.is_brief(full)))
     output.print_findings(question, found, as_json)
 

@@ -44,15 +44,14 @@ def command(
     Formulas have no order, so they are ranked by their structural importance.
     """
     options.at_most_one({"--csv": as_csv, "--json": as_json})
-    from polyrel._api.functions import build_diagram
     from polyrel._cli import output
-    from polyrel._cli.question import Question
+    from polyrel._cli.loading import load_question
     from polyrel._polynomial.csv_output import write_csv
 
     with showing_progress():
-        question = Question.load(**asked)
+        question = load_question(**asked)
         chances = question.chances()
-        diagram = question.put_to(build_diagram, node_p=chances.node_p, method=method)
+        diagram = question.diagram(method)
         found = {name: diagram.importance(name, **chances.arguments) for name in measures}
         scores = found[measures[0]]
         if chances.names:

@@ -50,19 +50,17 @@ def command(
         raise click.UsageError(f"--kind {kind} takes one network")
     if bool(ranges) != (kind == "map"):
         raise click.UsageError("--kind map and --vary go together")
-    from polyrel._cli.question import Question
+    from polyrel._cli.loading import load_question
     from polyrel._plotting.canvas import picture_format, write_picture
 
     picture_format(output)
     with showing_progress():
         names = (asked["network"], *others)
-        questions = [Question.load(**asked | {"network": name}) for name in names]
+        questions = [load_question(**asked | {"network": name}) for name in names]
         write_picture(output, lambda: _draw(kind, questions, measure, ranges))
 
 
 def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[str, ...]) -> "Axes":
-    from polyrel._api.functions import reliability_polynomial
-    from polyrel._api.importance import importance
     from polyrel._plotting import curves
     from polyrel._plotting.network import plot_importance
     from polyrel._plotting.study import plot_map
@@ -71,12 +69,10 @@ def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[st
     if kind == "map":
         return plot_map(question.study(ranges))
     if kind == "importance":
-        chances = question.chances()
-        if measure != "structural":
-            chances.require_numbers(question.name)
-        values = question.put_to(importance, measure=measure, **chances.arguments)
+        arguments = question.chances().arguments if measure == "structural" else question.numbers()
+        values = question.diagram().importance(measure, **arguments)
         return plot_importance(question.graph, values, label=measure)
     if question.states_chances:
         raise click.UsageError(f"--kind {kind} is for one p on every link")
     draw: Callable[..., Axes] = getattr(curves, f"plot_{kind}")
-    return draw({each.name: each.put_to(reliability_polynomial) for each in questions})
+    return draw({each.name: each.polynomial() for each in questions})

@@ -11,6 +11,7 @@ from polyrel._errors import printable
 
 if TYPE_CHECKING:
     from polyrel._cli.question import Question
+    from polyrel._polynomial.polynomial import ReliabilityPolynomial
 
 _IN_ONE_P = ("p", "q", "counts", "f", "h")
 _IN_ANY_SYMBOLS = ("expanded", "nested", "python", "c")
@@ -27,10 +28,17 @@ _IN_ANY_SYMBOLS = ("expanded", "nested", "python", "c")
     "symbols, multiplied out, nested, or as code. [default: p, or expanded]",
 )
 @click.option("--latex", is_flag=True, help="Print only the polynomial, as LaTeX.")
+@options.save_option
 @options.full_option
 @options.json_option
 def command(
-    method: str, form: str | None, latex: bool, full: bool | None, as_json: bool, **asked: Any
+    method: str,
+    form: str | None,
+    latex: bool,
+    save: str | None,
+    full: bool | None,
+    as_json: bool,
+    **asked: Any,
 ) -> None:
     """Print the exact reliability polynomial.
 
@@ -38,26 +46,39 @@ def command(
     """
     options.at_most_one({"--latex": latex, "--json": as_json})
     options.at_most_one({"--latex": latex, f"--form {form}": form in ("python", "c")})
-    from polyrel._cli.question import Question
+    from polyrel._cli.loading import load_question
 
     style = "json" if as_json else "latex" if latex else "text"
     with showing_progress():
-        question = Question.load(**asked)
+        question = load_question(**asked)
     form = form or ("expanded" if question.states_chances else "p")
     if form in _IN_ONE_P and question.states_chances:
         raise click.UsageError(f"--form {form} is for one p on every link; use --form expanded")
-    printer = _print_polynomial if form in _IN_ONE_P else _print_formula
-    printer(question, method, form, style, full)
+    if form not in _IN_ONE_P:
+        if save:
+            raise click.UsageError(
+                "--save is for one p on every link; polyrel diagram saves the rest"
+            )
+        _print_formula(question, method, form, style, full)
+        return
+    with showing_progress():
+        polynomial = question.polynomial(method)
+    _print_polynomial(question, polynomial, form, style, full)
+    if save:  # last, so that a bad name does not cost the result
+        from polyrel._io import saved
+
+        saved.save(polynomial, save)
 
 
 def _print_polynomial(
-    question: "Question", method: str, form: Any, style: str, full: bool | None
+    question: "Question",
+    polynomial: "ReliabilityPolynomial",
+    form: Any,
+    style: str,
+    full: bool | None,
 ) -> None:
-    from polyrel._api.functions import reliability_polynomial
     from polyrel._cli import output
 
-    with showing_progress():
-        polynomial = question.put_to(reliability_polynomial, method=method)
     if style == "json":
         output.print_json(
             question,
@@ -75,13 +96,12 @@ def _print_polynomial(
 def _print_formula(
     question: "Question", method: str, form: str, style: str, full: bool | None
 ) -> None:
-    from polyrel._api.functions import build_diagram
     from polyrel._cli import output
     from polyrel._polynomial.display import write_number
 
     with showing_progress():
         chances = question.chances()
-        diagram = question.put_to(build_diagram, node_p=chances.node_p, method=method)
+        diagram = question.diagram(method)
         formula = (diagram.expanded if form == "expanded" else diagram.nested)(**chances.arguments)
     result: Any = formula
     legend = output.legend(question, diagram)

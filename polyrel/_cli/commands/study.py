@@ -16,8 +16,8 @@ def command(ranges: tuple[str, ...], digits: int, **asked: Any) -> None:
     """Print CSV of the exact reliability over a grid of parameter values."""
     if not ranges:
         raise click.UsageError("give a parameter its values, as in --vary p=0.9:0.99:0.01")
-    from polyrel._cli.question import Question
+    from polyrel._cli.loading import load_question
 
     with showing_progress():
-        table = Question.load(**asked).study(ranges)
+        table = load_question(**asked).study(ranges)
     click.echo(table.to_csv(digits=digits), nl=False)

@@ -26,7 +26,7 @@ from polyrel._cli.terminal import Status, showing_progress
     show_default=True,
     help="The time that each method may take.",
 )
-@options.node_p_option
+@options.failing_node_options
 @options.json_option
 def command(methods: tuple[str, ...], time_limit: float, as_json: bool, **asked: Any) -> None:
     """Solve by every method, and check that they agree.
@@ -34,13 +34,13 @@ def command(methods: tuple[str, ...], time_limit: float, as_json: bool, **asked:
     The exit status is 1 if any disagree, and 3 if no second method finished.
     """
     from polyrel._cli import output
-    from polyrel._cli.question import Question
+    from polyrel._cli.loading import load_question
     from polyrel._verify.cross_validation import cross_validate
 
     if len(methods) == 1:  # one alone could confirm nothing
         methods = ("frontier", *methods)
     with showing_progress():
-        question = Question.load(**asked)
+        question = load_question(**asked)
         report = question.put_to(
             cross_validate, node_p=question.node_p(), methods=methods or None, time_limit=time_limit
         )

@@ -1,0 +1,61 @@
+"""The options about how a file is read. They are the keywords of `read_network`."""
+
+from functools import partial
+
+import click
+
+from polyrel._api.methods import FILE_FORMATS, MATRIX_VALUES
+
+
+class _FileOption(click.Option):
+    pass
+
+
+class NetworkCommand(click.Command):
+    """Its help lists the options about files apart, since few runs need any."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for heading, about_files in (("Options", False), ("Reading the file", True)):
+            own = (p for p in self.get_params(ctx) if isinstance(p, _FileOption) == about_files)
+            with formatter.section(heading):
+                formatter.write_dl([row for p in own if (row := p.get_help_record(ctx))])
+
+
+_option = partial(click.option, cls=_FileOption)
+_column = partial(_option, metavar="NAME")
+
+STRUCTURE = [
+    _option(
+        "--format",
+        type=click.Choice(FILE_FORMATS),
+        metavar="NAME",
+        help=f"One of {', '.join(FILE_FORMATS)}. [default: by content and name]",
+    ),
+    _option("--directed", is_flag=True, help="Each link is a one-way arc."),
+    _option("--undirected", is_flag=True, help="Links are two-way; one listed both ways is one."),
+    _option("--encoding", metavar="NAME", help="The code page, such as cp1251."),
+    _option("--sheet", metavar="NAME", help="The workbook's sheet of links."),
+    _option("--skip-lines", type=int, default=0, metavar="N", help="Leave out the first lines."),
+    _option("--no-header", is_flag=True, help="The first row is a link."),
+    _column("--source-column", help="The heading of one end,"),
+    _column("--target-column", help="and of the other."),
+    _option(
+        "--matrix-values",
+        type=click.Choice(MATRIX_VALUES),
+        metavar="KIND",
+        help=f"What a matrix holds, if not 0 and 1: {', '.join(MATRIX_VALUES)}.",
+    ),
+]
+PROBABILITIES = [
+    _column("--p-column", help="The column of probabilities of working."),
+    _column("--q-column", help="Or of failing."),
+    _column("--mtbf-column", help="Or of mean times between failures,"),
+    _column("--mttr-column", help="with one of mean times to repair."),
+    _column("--class-column", help="Or of classes, each of which gets a symbol."),
+    _option("--p-file", metavar="FILE", help="Or a list of probabilities, in the links' order."),
+    _option("--percent/--no-percent", default=None, help="Whether 99.9 means 99.9%."),
+    _option("--decimal", type=click.Choice([".", ","]), help="The decimal mark of mean times."),
+    _option("--node-table", metavar="FILE", help="A table of nodes and their probabilities."),
+    _option("--node-sheet", metavar="NAME", help="Or such a sheet of the workbook."),
+    _column("--node-p-column", help="The column, or attribute, of the nodes' probabilities."),
+]

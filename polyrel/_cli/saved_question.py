@@ -1,0 +1,101 @@
+"""Questions that a saved result can answer, with nothing built again."""
+
+from dataclasses import dataclass
+from typing import NoReturn
+
+import networkx as nx
+from gmpy2 import mpq
+
+from polyrel._api.diagram import Diagram
+from polyrel._cli.chances import ChanceOptions
+from polyrel._cli.question import Question
+from polyrel._errors import InputError, counted
+from polyrel._io.saved import restore
+from polyrel._io.text import naming_errors
+from polyrel._polynomial.enclosure import Certified
+from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.problem import Graph, Problem
+from polyrel._problem.values import Value
+
+
+def saved_question(name: str, content: bytes, limit: str | None, typed: ChanceOptions) -> Question:
+    with naming_errors(name):
+        saved = restore(content, limit)
+    settings = ("auto", limit, typed, typed != ChanceOptions())
+    if isinstance(saved, ReliabilityPolynomial):
+        return _SavedPolynomial(name, nx.Graph(), None, None, *settings, saved)
+    graph = _graph(saved._problem)
+    terminals = None if saved.terminals == tuple(graph) else list(saved.terminals)
+    implied = saved.sources == saved.terminals[:1] and not graph.is_directed()
+    return _SavedDiagram(
+        name, graph, terminals, None if implied else list(saved.sources), *settings, saved
+    )
+
+
+def _graph(problem: Problem) -> Graph:
+    kinds = ((nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph))
+    graph: Graph = kinds[any(len(edge) > 2 for edge in problem.edges)][problem.directed]()
+    stated = zip(problem.nodes, problem.stated_node_probabilities, strict=True)
+    graph.add_nodes_from((node, {} if p is None else {"p": p}) for node, p in stated)
+    for edge, p in zip(problem.edges, problem.stated_probabilities, strict=True):
+        graph.add_edge(*edge, p=p)
+    return graph
+
+
+def _require_no_method(name: str, method: str) -> None:
+    if method != "auto":
+        raise InputError(f"{name} is a saved result, and --method is for networks")
+
+
+@dataclass(frozen=True)
+class _SavedDiagram(Question):
+    saved: Diagram
+
+    def diagram(self, method: str = "auto") -> Diagram:
+        _require_no_method(self.name, method)
+        failing = tuple(sorted(map(self.saved._problem.node_number, self.node_p())))
+        return Diagram(self.saved._compiled.with_failing(failing))
+
+    def polynomial(self, method: str = "auto") -> ReliabilityPolynomial:
+        _require_no_method(self.name, method)
+        return self.saved._compiled.with_failing(()).polynomial()
+
+    def value(self, method: str) -> Value:
+        return self.diagram(method).reliability(**self.numbers())
+
+    def certified(self, method: str, digits: int) -> Certified:
+        return self.diagram(method).certified(digits=digits, **self.numbers())
+
+    def put_to(self, *_: object, **__: object) -> NoReturn:
+        raise InputError(f"{self.name} is a saved result, and this needs the network's own file")
+
+
+@dataclass(frozen=True)
+class _SavedPolynomial(Question):
+    saved: ReliabilityPolynomial
+
+    def heading(self) -> str:
+        return f"{self.name}: a saved polynomial of {counted(self.saved.edge_count, 'link')}"
+
+    def described(self) -> dict[str, object]:
+        return {"network": self.name, "edges": self.saved.edge_count}
+
+    def polynomial(self, method: str = "auto") -> ReliabilityPolynomial:
+        _require_no_method(self.name, method)
+        return self.saved
+
+    def value(self, method: str) -> Value:
+        typed = self.chance_options
+        value = self.polynomial(method)(typed.p or "p")
+        if typed != ChanceOptions(typed.p) or not isinstance(value, mpq):
+            raise InputError(
+                f"{self.name} is a saved polynomial; it takes one number, as in -p 0.99"
+            )
+        return value
+
+    def put_to(self, *_: object, **__: object) -> NoReturn:
+        raise InputError(
+            f"{self.name} is a saved polynomial, and this needs a network or a diagram"
+        )
+
+    chances = put_to

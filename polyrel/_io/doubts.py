@@ -1,0 +1,48 @@
+"""What was read, and what about it is likely to be a mistake."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Hashable, Iterator
+
+from polyrel._errors import counted, quoted
+from polyrel._io.records import Records
+from polyrel._problem.problem import Graph
+
+_MOST_PAIRS_NAMED = 5
+
+
+def summary(records: Records, graph: Graph) -> str:
+    ends = [edge[:2] if graph.is_directed() else frozenset(edge[:2]) for edge in records.edges]
+    loops = sum(edge.source == edge.target for edge in records.edges)
+    sizes = [
+        counted(len(graph), "node"),
+        counted(len(ends), "arc" if graph.is_directed() else "link"),
+        f"{len(ends) - len(set(ends))} parallel",
+        *([counted(loops, "loop")] if loops else []),
+    ]
+    return "; ".join([f"{records.format}: {', '.join(sizes)}", *records.notes])
+
+
+def doubts(records: Records, graph: Graph) -> Iterator[str]:
+    arcs = Counter(edge[:2] for edge in records.edges if edge.source != edge.target)
+    if arcs and not graph.is_directed() and all(arcs[u, v] == arcs[v, u] for u, v in arcs):
+        yield (
+            "every link is listed in both directions, and so counts as two parallel links; "
+            "give --undirected to make each pair one link, or --directed"
+        )
+    first_spellings: dict[str, Hashable] = {}
+    alike = [
+        (first, node)
+        for node in graph
+        if (first := first_spellings.setdefault(_essence(node), node)) != node
+    ]
+    for first, second in alike[:_MOST_PAIRS_NAMED]:
+        yield f"{quoted(first)} and {quoted(second)} are two nodes, though their names are alike"
+
+
+def _essence(node: Hashable) -> str:
+    """A name without its case and spacing, or the zeros that a spreadsheet adds or drops."""
+    name = re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", str(node))).casefold()
+    number = re.fullmatch(r"(\d+)(?:[.,]0+)?", name)
+    return number.group(1).lstrip("0") if number else name

@@ -1,0 +1,77 @@
+"""What the headings of a table mean."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+from polyrel._errors import InputError, quoted
+from polyrel._io.options import Options
+
+_WORD_PAIRS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("u", "v"),
+    ("src", "dst"),
+    ("src", "dest"),
+    ("src", "tgt"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("source", "sink"),
+    ("origin", "destination"),
+    ("start", "end"),
+    ("tail", "head"),
+)
+_MARKS = (("1", "2"), ("a", "b"), ("a", "z"))
+_NOUNS = ("node", "vertex", "site", "end", "endpoint", "city", "router", "bus", "id", "name")
+_END_HEADINGS = (
+    *_WORD_PAIRS,
+    *(
+        pair
+        for first, second in (*_WORD_PAIRS, *_MARKS)
+        for noun in (*_NOUNS, "nodeid")
+        for pair in ((noun + first, noun + second), (first + noun, second + noun))
+    ),
+)
+_PROBABILITY_HEADINGS = ("p", "prob", "probability", "reliability", "availability")
+_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(in )?(%|percent|pct)", re.IGNORECASE)
+_MOST_LISTED = 20
+
+
+def plain(heading: str) -> str:
+    return re.sub(r"""[\s_"'.:*#-]""", "", heading).casefold()
+
+
+def end_columns(cells: Sequence[str], options: Options) -> tuple[int, int] | None:
+    """Where a header has the two ends of an edge; None if this is no header."""
+    places = {plain(cell): place for place, cell in reversed(list(enumerate(cells)))}
+    pairs = _END_HEADINGS
+    if options.source_column and options.target_column:
+        pairs = ((plain(options.source_column), plain(options.target_column)),)
+    return next(((places[u], places[v]) for u, v in pairs if u in places and v in places), None)
+
+
+def means_probability(heading: str) -> bool:
+    word = plain(_UNIT.sub("", heading))
+    about_failure = re.search("fail|down", heading, re.IGNORECASE)
+    return re.sub("^(link|edge|node)", "", word) in _PROBABILITY_HEADINGS and not about_failure
+
+
+def means_percent(heading: str) -> bool:
+    return bool(re.search("%|percent|pct", heading, re.IGNORECASE))
+
+
+def matching(name: str, headings: Iterable[str]) -> list[str]:
+    """The headings that a user may mean by `name`: itself, or else those with units too."""
+    known = list(headings)
+    return (
+        [heading for heading in known if heading == name]
+        or [heading for heading in known if plain(heading) == plain(name)]
+        or [heading for heading in known if plain(_UNIT.sub("", heading)) == plain(name)]
+    )
+
+
+def find_heading(name: str, headings: Sequence[str]) -> str:
+    if len(found := matching(name, headings)) == 1:
+        return found[0]
+    known = ", ".join(map(quoted, (found or headings)[:_MOST_LISTED])) or "none"
+    fault = "several columns match" if found else "there is no column"
+    raise InputError(f"{fault} {quoted(name)}; the columns with values are {known}")

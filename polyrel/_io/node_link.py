@@ -1,0 +1,88 @@
+"""Node-link JSON, as networkx and D3 write it."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from polyrel._errors import InputError, quoted
+from polyrel._io.json_text import parse_json
+from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, clean_cell
+
+_ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
+_TRUTH = {"true": True, "1": True, "false": False, "0": False, "none": False}
+
+
+def parse_node_link(text: str) -> Records:
+    """networkx's own reader would merge parallel links, and invent nodes for misspelt ends."""
+    document = parse_json(text)
+    fields = _lowered(document if isinstance(document, dict) else {"links": document})
+    lists = [key for key in ("links", "edges") if key in fields]
+    if len(lists) != 1:
+        raise InputError('expected one list of "links" or "edges"')
+    edges = [_edge(entry, f"link {n}") for n, entry in enumerate(_listed(fields, lists[0]), 1)]
+    records = Records.of_edges(edges)
+    if "nodes" in fields:
+        records.nodes = [_node(entry, n) for n, entry in enumerate(_listed(fields, "nodes"))]
+        records.edges = _with_ends_as_ids(edges, records.nodes)
+    directed = str(fields.get("directed")).lower()
+    if directed not in _TRUTH:
+        raise InputError(f'"directed" is true or false, not {quoted(fields["directed"])}')
+    records.directed, records.format = _TRUTH[directed], "node-link JSON"
+    records.attributes = fields["graph"] if isinstance(fields.get("graph"), dict) else {}
+    return records
+
+
+def _lowered(entry: dict[str, Any]) -> Attributes:
+    known = {"nodes", "links", "edges", "directed", "id", "label", "p", "source", "target"}
+    return {
+        word if (word := key.strip().lower()) in known and word not in entry else key: value
+        for key, value in entry.items()
+        if value is not None
+    }
+
+
+def _listed(fields: Attributes, key: str) -> list[Any]:
+    if not isinstance(entries := fields[key], list):
+        raise InputError(f'"{key}" must be a list')
+    return entries
+
+
+def _node(entry: object, index: int) -> NodeRecord:
+    place = f"node {index + 1}"
+    attributes = _lowered(entry) if isinstance(entry, dict) else {"id": entry}
+    if "name" in attributes:
+        attributes.setdefault("label", attributes["name"])
+    return NodeRecord(_name(attributes.pop("id", index), place), attributes, place)
+
+
+def _edge(entry: object, place: str) -> EdgeRecord:
+    if isinstance(entry, list) and len(entry) == 2:
+        entry = dict(zip(_ENDS[0], entry, strict=True))
+    attributes = _lowered(entry) if isinstance(entry, dict) else {}
+    for ends in _ENDS:
+        if attributes.keys() >= set(ends):
+            source, target = (_name(attributes.pop(end), place) for end in ends)
+            return EdgeRecord(source, target, attributes, place)
+    raise InputError(f'{place}: it needs a "source" and a "target"')
+
+
+def _name(value: object, place: str) -> Hashable:
+    if isinstance(value, list):  # a tuple, as networkx writes the nodes of a grid
+        return tuple(_name(part, place) for part in value)
+    if isinstance(value, dict | bool) or value != value or value == "":
+        raise InputError(f"{place}: {quoted(value)} cannot name a node")
+    return clean_cell(value) if isinstance(value, str) else value
+
+
+def _with_ends_as_ids(edges: list[EdgeRecord], nodes: list[NodeRecord]) -> list[EdgeRecord]:
+    """An end that is no node's id may be one in quotes, or without, or the label of just one."""
+    spellings: dict[str, set[Hashable]] = {}
+    for node in nodes:
+        for spelling in (node.id, node.attributes.get("label", node.id)):
+            spellings.setdefault(str(spelling), set()).add(node.id)
+    ids = {node.id for node in nodes}
+
+    def meant(end: Hashable) -> Hashable:
+        found = spellings.get(str(end), ())
+        return next(iter(found)) if end not in ids and len(found) == 1 else end
+
+    return [edge._replace(source=meant(edge.source), target=meant(edge.target)) for edge in edges]

@@ -1,0 +1,60 @@
+"""XML, read with expat: no entity is expanded, and each element knows its line."""
+
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+from polyrel._errors import InputError
+from polyrel._io.limits import DEEPEST
+from polyrel._io.records import line_error
+
+_LINE = " line"  # no XML attribute can have this name
+
+
+def parse_xml(text: str) -> Element:
+    """The tree without namespace prefixes, each element knowing its line."""
+    builder, parser = TreeBuilder(), expat.ParserCreate()
+
+    depth = 0
+    body = text.lstrip()  # expat allows nothing before the declaration
+    lines_before = text.count("\n", 0, len(text) - len(body))
+
+    def line() -> int:
+        return parser.CurrentLineNumber + lines_before
+
+    def end(tag: str) -> None:
+        nonlocal depth
+        depth -= 1
+        builder.end(tag.rpartition(":")[2])
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal depth
+        if (depth := depth + 1) > DEEPEST:
+            raise line_error(line(), f"elements are nested more than {DEEPEST} deep")
+        builder.start(tag.rpartition(":")[2], {**attributes, _LINE: str(line())})
+
+    def refuse_entity(*_: object) -> None:
+        raise line_error(line(), "XML entity declarations are not accepted")
+
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.CharacterDataHandler = builder.data
+    parser.EntityDeclHandler = parser.SkippedEntityHandler = refuse_entity
+    try:
+        parser.Parse(body, True)
+    except expat.ExpatError as error:
+        raise line_error(line(), f"bad XML: {expat.ErrorString(error.code)}") from None
+    return builder.close()
+
+
+def required(element: Element, attribute: str) -> str:
+    if attribute not in element.attrib:
+        raise element_error(element, f"the {element.tag} has no {attribute}")
+    return element.attrib[attribute].strip()
+
+
+def line_of(element: Element) -> int:
+    return int(element.attrib[_LINE])
+
+
+def element_error(element: Element, message: str) -> InputError:
+    return line_error(line_of(element), message)
