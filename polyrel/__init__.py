@@ -38,6 +38,7 @@ __all__ = [
     "Study",
     "Supports",
     "TooLargeError",
+    "batch",
     "birnbaum",
     "build_diagram",
     "certified_reliability",
@@ -61,6 +62,7 @@ __all__ = [
     "reliability",
     "reliability_polynomial",
     "save",
+    "sharded_polynomial",
     "study",
     "survival_signature",
     "testing",
@@ -85,6 +87,7 @@ _HOMES = {
     "Root": "_polynomial.roots",
     "Study": "_studies.table",
     "Supports": "_checking.scope",
+    "batch": "_parallel.batch",
     "birnbaum": "_api.importance",
     "build_diagram": "_api.functions",
     "certified_reliability": "_api.functions",
@@ -107,6 +110,7 @@ _HOMES = {
     "reliability": "_api.functions",
     "reliability_polynomial": "_api.functions",
     "save": "_io.saved",
+    "sharded_polynomial": "_parallel.shards",
     "study": "_studies.table",
     "survival_signature": "_api.importance",
 }
@@ -131,6 +135,8 @@ if TYPE_CHECKING:
     from polyrel._io.family_file import read_family
     from polyrel._io.reader import read_network
     from polyrel._io.saved import load, save
+    from polyrel._parallel.batch import batch
+    from polyrel._parallel.shards import sharded_polynomial
     from polyrel._plotting.curves import plot_reliability, plot_roots, plot_unreliability
     from polyrel._plotting.diagram import plot_diagram
     from polyrel._plotting.network import plot_importance

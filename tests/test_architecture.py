@@ -17,6 +17,7 @@ LAYERS = [
     {"_verify", "_families", "_checking"},
     {"_studies", "families", "testing"},
     {"_io", "_plotting"},
+    {"_parallel"},
     {"_cli"},
 ]
 HEIGHTS = {package: height for height, layer in enumerate(LAYERS) for package in layer}

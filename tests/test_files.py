@@ -47,7 +47,8 @@ def graphml(body, keys=""):
         (
             "n",
             '{"nodes": [{"name": "New York"}, {"name": "Köln"}], "links": '
-            '[{"source": 0, "target": 1, "p": 0.9}, {"source": "1", "target": "New York", "p": 0.5}]}',
+            '[{"source": 0, "target": 1, "p": 0.9}, '
+            '{"source": "1", "target": "New York", "p": 0.5}]}',
         ),
         (
             "n",

@@ -117,7 +117,7 @@ def test_what_the_entries_of_a_matrix_are(read):
             {"p_column": "up"},
         ),
         (workbook(Links=[["Title"], ["u", "v", "p (%)"], [1, 2.0, 0.999]]), {}),
-        ("u,v,p\nЛьвів,b,0.999".encode("cp1251"), {"encoding": "cp1251"}),
+        ("u,v,p\nЛилия,b,0.999".encode("cp1251"), {"encoding": "cp1251"}),
     ],
 )
 def test_three_nines_in_many_spellings(read, content, options):

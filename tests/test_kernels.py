@@ -1,13 +1,14 @@
 """The compiled path: wide states, long counts, threads, and when it is taken at all."""
 
 import os
+import random
 from concurrent.futures import ThreadPoolExecutor
 from math import comb
 
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
@@ -46,11 +47,30 @@ def test_both_engines_build_the_same_arrays(corners, monkeypatch):
     assert levels["interpreted"] == levels["compiled"]
 
 
-@pytest.mark.parametrize("links", [*range(62, 72), *range(116, 124), 169, 172, 175, 700])
+@pytest.mark.parametrize("links", [*range(30, 38), *range(61, 68), 93, 175, 700])
 def test_counts_that_fill_their_limbs(links, engine):
-    """Parallel links reach the binomial bound that sizes the limbs."""
-    counts = polyrel.reliability_polynomial(nx.MultiGraph([(0, 1)] * links)).counts
+    """Parallel links have the largest counts that there are."""
+    bundle = nx.MultiGraph([(0, 1)] * links)
+    bundle.add_node(2)
+    counts = polyrel.reliability_polynomial(bundle, [0, 1]).counts
     assert counts == (0, *(comb(links, size) for size in range(1, links + 1)))
+
+
+@settings(max_examples=40)
+@given(st.integers(3, 7), st.integers(0, 150), st.integers(0, 99), st.booleans())
+def test_limbs_and_residues_agree_with_big_integers(nodes, edges, seed, spanning):
+    rng = random.Random(seed)
+    graph = nx.MultiGraph(nx.path_graph(nodes))
+    graph.add_edges_from((rng.randrange(nodes), rng.randrange(nodes)) for _ in range(edges))
+    terminals, found = None if spanning else [0, nodes - 1], []
+    for name in ("interpreted", "compiled"):
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            use_engine(monkeypatch, name)
+            diagram = polyrel.build_diagram(graph, terminals)
+            if seed % 2:
+                diagram._compiled.reduced()
+            found.append(diagram.polynomial().counts)
+    assert found[0] == found[1] == polyrel.sharded_polynomial(graph, terminals, jobs=1).counts
 
 
 @given(st.sampled_from([8, 16, 64]), st.lists(st.tuples(st.integers(0, 5), st.integers(0, 60))))

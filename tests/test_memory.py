@@ -8,7 +8,9 @@ import pytest
 
 import polyrel
 from polyrel._builders import frontier
-from polyrel._runtime import machine
+from polyrel._evaluation import modular
+from polyrel._evaluation.traversal import evaluate_factors
+from polyrel._runtime import machine, threads
 from polyrel._runtime.budget import parse_limit
 from polyrel._runtime.progress import listening
 from tests.support import use_engine
@@ -41,11 +43,9 @@ def test_a_poor_order_is_pointed_to_auto():
     assert polyrel.reliability_polynomial(graph, memory_limit="100MB").degree == 118
 
 
-@pytest.mark.parametrize(  # the jobs without GMP, whose memory tracemalloc does not see
-    ("job", "kind"),
-    [("diagram", "interpreted"), ("diagram", "compiled"), ("polynomial", "compiled")],
-)
-def test_the_budget_follows_what_is_really_allocated(job, kind, monkeypatch):
+@pytest.mark.parametrize("kind", ["interpreted", "compiled"])
+def test_the_budget_follows_what_is_really_allocated(kind, monkeypatch):
+    job = "diagram"  # the others use GMP, which tracemalloc does not see
     use_engine(monkeypatch, kind)
     graph = nx.complete_graph(10)
     expected = JOBS[job](graph)  # imports and compilation are not the budget's business
@@ -56,6 +56,22 @@ def test_the_budget_follows_what_is_really_allocated(job, kind, monkeypatch):
     assert JOBS[job](graph, memory_limit=3 * peak) == expected
     with pytest.raises(polyrel.TooLargeError):
         JOBS[job](graph, memory_limit=2 * peak // 3)
+
+
+@pytest.mark.parametrize("terminals", [None, [(0, 0), (8, 8)]])
+def test_a_tight_budget_takes_more_passes(terminals, monkeypatch):
+    use_engine(monkeypatch, "compiled")
+    monkeypatch.setattr(threads, "THREADS", 1)
+    graph = nx.grid_2d_graph(9, 9)
+    roomy = polyrel.build_diagram(graph, terminals)
+    expected, limit = roomy.polynomial(), roomy._compiled.obdd.nbytes + 3_000_000
+    tight = polyrel.build_diagram(graph, terminals, memory_limit=limit)
+    passes = []
+    monkeypatch.setattr(
+        modular, "evaluate_factors", lambda *a: passes.append(1) or evaluate_factors(*a)
+    )
+    assert tight.polynomial() == expected
+    assert len(passes) > 5
 
 
 def test_no_limit_lifts_the_machines(monkeypatch):

@@ -124,7 +124,7 @@ def test_a_wrong_reduction_is_caught(module, name, wrong, monkeypatch):
 
 
 def test_a_wrong_count_is_caught(monkeypatch):
-    monkeypatch.setattr(compiled, "working_set_counts", lambda *_: [0, 0, 2, 8, 5, 2])
+    monkeypatch.setattr(compiled, "working_set_counts", lambda *_, **__: [0, 0, 2, 8, 5, 2])
     report = polyrel.cross_validate(BRIDGE, ["s", "t"])
     assert report.contradicted_by == ("factoring", "enumeration")
     result = CliRunner().invoke(main, ["verify", "cycle:5"])

@@ -43,7 +43,7 @@ class Compiled:
             raise NotApplicableError(method, "it builds no diagram")
         self.problem, self.method = problem, resolve(method)
         self.memory_limit = parse_limit(memory_limit)
-        self.plan = order if isinstance(order, Plan) else self._make_plan(order)
+        self.plan = order if isinstance(order, Plan) else planned(problem, order, self.memory_limit)
         self.obdd, self.effort = built or self._build(value_bytes)
         self._level_sizes: list[int] | None = None
         self._polynomial: ReliabilityPolynomial | None = None
@@ -83,7 +83,9 @@ class Compiled:
         """The reliability if every component, node or edge, works with probability p."""
         if self._polynomial is None:
             with self.budget() as budget:
-                self._polynomial = ReliabilityPolynomial(working_set_counts(self.obdd, budget))
+                self._polynomial = ReliabilityPolynomial(
+                    working_set_counts(self.obdd, budget, spanning=self.problem.spanning)
+                )
         return self._polynomial
 
     def value(self, probabilities: Probabilities) -> Value:
@@ -129,11 +131,12 @@ class Compiled:
             components = component_order(self.problem, self.plan)
             return expansion_methods.build(self.problem, self.method, components, budget)
 
-    def _make_plan(self, order: Order) -> Plan:
-        budget = Budget(self.memory_limit)
-        with budget.guard():
-            budget.require(len(self.problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
-            return make_plan(self.problem, order)
+
+def planned(problem: Problem, order: Order, memory_limit: int | None) -> Plan:
+    budget = Budget(memory_limit)
+    with budget.guard():
+        budget.require(len(problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
+        return make_plan(problem, order)
 
 
 def algebra_for(probabilities: Probabilities) -> Algebra:

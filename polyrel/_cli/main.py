@@ -9,6 +9,7 @@ import click
 from polyrel import __version__
 from polyrel._cli.commands import (
     analyze,
+    batch,
     check,
     diagram,
     evaluate,
@@ -20,7 +21,7 @@ from polyrel._cli.commands import (
     verify,
 )
 from polyrel._cli.terminal import Status
-from polyrel._errors import InputError, TooLargeError, printable
+from polyrel._errors import InputError, PolyrelError, TooLargeError, printable
 
 
 class _Commands(click.Group):
@@ -33,6 +34,8 @@ class _Commands(click.Group):
             message, status = str(error), Status.TOO_LARGE
         except InputError as error:
             message, status = str(error), Status.BAD_INPUT
+        except PolyrelError as error:
+            message, status = str(error), Status.DISAGREED
         except MemoryError:
             message, status = "memory ran out", Status.TOO_LARGE
         except KeyboardInterrupt:
@@ -57,5 +60,17 @@ def main() -> None:
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
-for _module in (poly, evaluate, importance, analyze, study, verify, diagram, family, plot, check):
+for _module in (
+    poly,
+    evaluate,
+    importance,
+    analyze,
+    study,
+    verify,
+    diagram,
+    family,
+    plot,
+    check,
+    batch,
+):
     main.add_command(_module.command)

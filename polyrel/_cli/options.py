@@ -20,16 +20,21 @@ memory_option = click.option(
     metavar="SIZE",
     help="Refuse work that needs more, such as 4GB. [default: what is available]",
 )
+terminals_option = click.option(
+    "-t",
+    "--terminal",
+    "terminals",
+    metavar="NODE",
+    multiple=True,
+    help="A node that must be connected, by label or id. Repeat it. [default: all nodes]",
+)
+_WORKERS = [
+    click.option("--jobs", type=int, metavar="N", help="Local processes. [default: one a core]"),
+    click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead."),
+]
 _QUESTION = [
     click.argument("network"),
-    click.option(
-        "-t",
-        "--terminal",
-        "terminals",
-        metavar="NODE",
-        multiple=True,
-        help="A node that must be connected, by label or id. Repeat it. [default: all nodes]",
-    ),
+    terminals_option,
     click.option("--terminals-file", metavar="FILE", help="A file that lists terminals."),
     click.option(
         "-s",
@@ -99,6 +104,14 @@ def probability_options(function: _Function) -> _Function:
 
 def failing_node_options(function: _Function) -> _Function:
     return _with_options([_node_p_option, *file_options.PROBABILITIES], function)
+
+
+def structure_options(function: _Function) -> _Function:
+    return _with_options(file_options.STRUCTURE, function)
+
+
+def worker_options(function: _Function) -> _Function:
+    return _with_options(_WORKERS, function)
 
 
 def digits_option(default: int) -> _Decorator:

@@ -63,7 +63,11 @@ def print_json(question: Question, **results: object) -> None:
 
 
 def echo_json(**fields: object) -> None:
-    click.echo(json.dumps({"format_version": _JSON_FORMAT_VERSION} | fields))
+    click.echo(json_line(fields))
+
+
+def json_line(fields: dict[str, object]) -> str:
+    return json.dumps({"format_version": _JSON_FORMAT_VERSION} | fields)
 
 
 def with_shortening_note(lines: list[str]) -> list[str]:

@@ -62,6 +62,11 @@ class Question:
     def polynomial(self, method: str = "auto") -> ReliabilityPolynomial:
         return self.put_to(reliability_polynomial, method=method)
 
+    def sharded(self, scheduler: str | None, **split: int | None) -> ReliabilityPolynomial:
+        from polyrel._parallel.shards import sharded_polynomial
+
+        return self.put_to(sharded_polynomial, client=scheduler, **split)
+
     def value(self, method: str) -> Value:
         return self.put_to(reliability, method=method, **self.numbers())
 

@@ -1,92 +1,102 @@
-"""The inner loops of `limbs`.
-
-Offsets are unsigned, because numba checks every signed index for being negative, and that
-stops loops from being vectorised.
-"""
+"""The inner loops of `limbs`."""
 
 import numpy as np
 from numpy.typing import NDArray
 
-from polyrel._diagram.obdd import HIGH, LOW, Level
+from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level
+from polyrel._runtime import lanes
 from polyrel._runtime.compiler import compilable
 from polyrel._runtime.jit import kernel
+from polyrel._runtime.lanes import LANES, Blocks, add, filled, load, moved_up, store
 
-LIMB_BITS = 52
+LIMB_BITS = 29  # so that four limbs, each with a carry in it, add up within 32
 
-Starts = NDArray[np.int64]
-Limbs = NDArray[np.uint64]
-_Polynomials = tuple[Starts, Limbs, int]  # and the number of limbs in a coefficient
+# A row for each block of a node's record: its plane, its place in the plane, the block of a child's
+# record that has the same coefficients, and the block of its own whose carries it takes.
+Layout = NDArray[np.int64]
+PLANE, PLACE, SOURCE, CARRIER = range(4)
+ABSENT = -1
 
-
-@compilable
-def _add(below: Limbs, source: int, words: Limbs, target: int, length: int) -> None:
-    for index in range(np.uint64(length)):
-        words[np.uint64(target) + index] += below[np.uint64(source) + index]
-
-
-@compilable
-def _add_widened(
-    below: Limbs, source: int, narrow: int, words: Limbs, target: int, wide: int, count: int
-) -> None:
-    """Add `count` coefficients to ones with a limb more, splitting their top limbs."""
-    for coefficient in range(count):
-        _add(below, source + coefficient * narrow, words, target + coefficient * wide, narrow - 1)
-        top = below[source + (coefficient + 1) * narrow - 1]
-        place = target + coefficient * wide + narrow - 1
-        words[place] += top & np.uint64(2**LIMB_BITS - 1)
-        words[place + 1] += top >> np.uint64(LIMB_BITS)
-
-
-@compilable
-def _carry(words: Limbs, start: int, stop: int, limbs: int) -> None:
-    """Bring every limb but the top one below the base."""
-    for place in range(limbs - 1):
-        for index in range(start + place, stop, limbs):
-            limb = words[np.uint64(index)]
-            words[np.uint64(index)] = limb & np.uint64(2**LIMB_BITS - 1)
-            words[np.uint64(index + 1)] += limb >> np.uint64(LIMB_BITS)
+_NODES_AHEAD = 4
 
 
 @kernel()
-def lay_out(children: Level, below: Starts) -> tuple[Starts, int]:
-    """Where each node's coefficients start, and the most that any node has."""
-    starts = np.empty(len(children) + 1, np.int64)
-    starts[0] = longest = 0
-    for node in range(len(children)):
-        low, high = children[node, LOW], children[node, HIGH]
-        low_length = below[low + 1] - below[low]
-        length = max(below[high + 1] - below[high], low_length + (low_length > 0))
-        starts[node + 1] = starts[node] + length
-        longest = max(longest, length)
-    return starts, longest
+def next_layout(layout: Layout, largest: Blocks) -> Layout:
+    """The blocks that can be other than zero two levels up, given each limb's largest value."""
+    planes, places = layout[:, PLANE].max() + 2, layout[:, PLACE].max() + 2
+    sums = np.zeros((planes, places * LANES), np.int64)
+    sources = np.full((planes, places), ABSENT)
+    for block in range(len(layout)):
+        plane, place = layout[block, PLANE], layout[block, PLACE]
+        sources[plane, place] = block
+        for lane in range(LANES):
+            for shift in (0, 1, 1, 2):
+                sums[plane, place * LANES + lane + shift] += largest[block * LANES + lane]
+    found, count = np.empty((planes * places, 4), np.int64), 0
+    carriers = np.full(places, ABSENT)
+    for plane in range(planes):
+        for place in range(places):
+            most = 0
+            for lane in range(LANES):
+                most = max(most, sums[plane, place * LANES + lane])
+            carrier, carriers[place] = carriers[place], count if most >> LIMB_BITS else ABSENT
+            if most or carrier != ABSENT or count == place == plane == 0:
+                found[count, PLANE], found[count, PLACE] = plane, place
+                found[count, SOURCE], found[count, CARRIER] = sources[plane, place], carrier
+                count += 1
+    return found[:count]
 
 
-@kernel()
+@compilable
+def _needed(low: int, high: int, loops_pass: bool) -> int:
+    return FALSE if loops_pass and low == high else low
+
+
+@kernel(lanes)
 def add_grandchildren(
     start: int,
     stop: int,
     levels: tuple[Level, Level],
-    grandchildren: _Polynomials,
-    sums: _Polynomials,
-    carry: bool,
-) -> None:
-    """N = N(high) + x N(low), through two levels at once, for the nodes from `start` to `stop`."""
-    upper, lower = levels
-    below_starts, below, below_limbs = grandchildren
-    starts, words, limbs = sums
+    loops_pass: tuple[bool, bool],
+    layout: Layout,
+    below: Blocks,
+    below_size: int,
+    records: Blocks,
+) -> Blocks:
+    """N = N(high) + x N(low), through two levels at once. Gives each limb's largest value."""
+    (upper, lower), size, zero = levels, len(layout), filled(0)
+    bits, mask = filled(LIMB_BITS), filled(2**LIMB_BITS - 1)
+    largest = np.zeros(size * LANES, np.uint32)
+    carries = np.zeros((size + 1) * LANES, np.uint32)  # after a block of none, for `ABSENT`
+    sources, carriers = layout[:, SOURCE].copy(), layout[:, CARRIER] + 1
     for node in range(start, stop):
-        begin, end = starts[node] * limbs, starts[node + 1] * limbs
-        for index in range(np.uint64(begin), np.uint64(end)):
-            words[index] = 0
-        for path in range(4):
-            first, second = path >> 1, path & 1
-            grandchild = lower[upper[node, first], second]
-            source = below_starts[grandchild] * below_limbs
-            count = below_starts[grandchild + 1] - below_starts[grandchild]
-            target = begin + ((first == LOW) + (second == LOW)) * limbs
-            if limbs == below_limbs:
-                _add(below, source, words, target, count * limbs)
-            else:
-                _add_widened(below, source, below_limbs, words, target, limbs, count)
-        if carry:
-            _carry(words, begin, end, limbs)
+        high = upper[node, HIGH]
+        low = _needed(upper[node, LOW], high, loops_pass[0])
+        # The grandchildren's records, named by how often an edge fails on the way to them.
+        twice = _needed(lower[low, LOW], lower[low, HIGH], loops_pass[1]) * below_size
+        once = lower[low, HIGH] * below_size
+        once_too = _needed(lower[high, LOW], lower[high, HIGH], loops_pass[1]) * below_size
+        never = lower[high, HIGH] * below_size
+        coming = min(node + _NODES_AHEAD, stop - 1)
+        left, right = np.uint32(upper[coming, LOW]), np.uint32(upper[coming, HIGH])
+        soon = lower[left, LOW], lower[left, HIGH], lower[right, LOW], lower[right, HIGH]
+        # Nothing passes to a block that is left out, so these need no clearing between planes.
+        twice_before = once_before = zero
+        for block in range(size):
+            source = sources[block]
+            twice_now = once_now = total = zero
+            if source != ABSENT:
+                twice_now, total = load(below, twice + source), load(below, never + source)
+                once_now = add(load(below, once + source), load(below, once_too + source))
+                lanes.prefetch(below, soon[0] * below_size + source)
+                lanes.prefetch(below, soon[1] * below_size + source)
+                lanes.prefetch(below, soon[2] * below_size + source)
+                lanes.prefetch(below, soon[3] * below_size + source)
+            once_now = add(once_now, moved_up(twice_before, twice_now))
+            total = add(total, moved_up(once_before, once_now))
+            twice_before, once_before = twice_now, once_now
+            store(carries, block + 1, lanes.shifted_right(total, bits))
+            total = add(lanes.masked(total, mask), load(carries, carriers[block]))
+            store(records, node * size + block, total)
+            store(largest, block, lanes.larger(load(largest, block), total))
+    return largest

@@ -1,92 +1,105 @@
-"""Counting in kernels: a level's polynomials in one array of machine words.
+"""Counting in kernels: a level's polynomials as records of one size.
 
-A coefficient is a few 64-bit limbs in base 2^52, lowest first. Adding two polynomials is then
-a plain vector sum, and carries wait until the 12 spare bits are used up. The top limb cannot
-overflow: no count of j failures among r edges exceeds C(r, j), and it is sized for that.
+A coefficient is a sum of limbs times powers of 2^29. Plane k has the k-th limbs, eight coefficients
+to a block, and a record has only the blocks that some node of its level may need. That is worked
+out from the largest values of the level below, so no limb can overflow. A carry moves up one plane
+at each step, and waits there.
 
-Memory traffic is the cost, so only every second level is written out.
+Memory traffic is the cost, so only about every second level is written out.
 """
 
-from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
-from gmpy2 import comb
 
-from polyrel._diagram.obdd import Level, Obdd
+from polyrel._diagram.obdd import Level, Obdd, passing_level
 from polyrel._evaluation.limb_kernels import (
+    ABSENT,
     LIMB_BITS,
-    Limbs,
-    Starts,
+    Layout,
     add_grandchildren,
-    lay_out,
+    next_layout,
 )
+from polyrel._runtime.lanes import BLOCK_BYTES, LANES, Blocks, empty_blocks
 from polyrel._runtime.threads import even_bounds, run_shares, share_count
 
-_LEVELS_BETWEEN_CARRIES = 64 - LIMB_BITS  # even, so that carries fall on written levels
-_WORDS_PER_STEP = 8  # adding this many is about one hash look-up of work
-_LEAF_STARTS = np.array([0, 0, 1], np.int64)
-_SAME_LEAVES = np.array([[0, 0], [0, 1]], np.int32)  # a level that leaves both values as they are
+_BLOCKS_PER_STEP = 4  # adding this many is about one hash look-up of work
 
 
-class _Polynomials(NamedTuple):
-    starts: Starts  # node i has the coefficients from starts[i] to starts[i + 1]
-    words: Limbs
-    limbs: int
-    height: int  # levels summed so far
-    skipped: Level | None = None  # the next one, waiting for the one above it
+class NoRoomError(Exception):
+    """Two levels of records do not fit."""
+
+
+class _Records(NamedTuple):
+    blocks: Blocks
+    layout: Layout
+    largest: Blocks  # of each limb, over all nodes
+    height: int = 0
+    skipped: Level | None = None  # the next level, waiting for the one above it
 
 
 class LimbCounts:
-    """The ring of `counts`, for one factor. Two levels are alive at a time."""
+    """The ring of `counts`, for one factor. If `loops_pass`, equal children count as one."""
 
-    def __init__(self, factor: Obdd, reserve: Callable[[int], None]) -> None:
-        # An odd number of levels is made even with one that changes nothing.
-        self._padding = _SAME_LEAVES if len(factor.levels) % 2 else None
-        levels = [*reversed(factor.levels)]
-        if self._padding is not None:
-            levels.insert(0, self._padding)
-        self._limbs = [1]  # by height
-        starts, largest = _LEAF_STARTS, 1
-        for height, children in enumerate(levels, start=1):
-            starts, longest = lay_out(children, starts)
-            self._limbs.append(max(self._limbs[-1], _limbs_needed(height, longest)))
-            if height % 2 == 0:
-                largest = max(largest, int(starts[-1]) * self._limbs[-1])
-        reserve(8 * (2 * largest + 3 * max(map(len, levels))))
-        self._buffers = [np.empty(largest, np.uint64) for _ in range(2)]
+    def __init__(self, factor: Obdd, loops_pass: bool, room: int) -> None:
+        self._loops_pass = loops_pass
+        self._written = _heights_to_write([len(level) for level in reversed(factor.levels)])
+        edges = len(factor.levels)
+        longest = (edges // LANES + 2) * (edges // LIMB_BITS + 2)
+        # Levels take turns at its two ends, and the pages between are never touched.
+        wanted = 2 * longest * max(map(len, factor.levels))
+        self._arena, self._at_start = empty_blocks(max(0, min(wanted, room // BLOCK_BYTES))), False
 
-    def leaves(self) -> _Polynomials:
-        return _Polynomials(_LEAF_STARTS, np.ones(1, np.uint64), 1, 0, self._padding)
+    def leaves(self) -> _Records:
+        blocks = np.zeros(2 * LANES, np.uint32)
+        blocks[LANES] = 1
+        return _Records(blocks, np.array([[0, 0, ABSENT, ABSENT]]), blocks[LANES:])
 
-    def level(self, component: int, children: Level, below: _Polynomials) -> _Polynomials:
-        if below.skipped is None:
-            return below._replace(skipped=children)
-        height = below.height + 2
-        limbs = self._limbs[height]
-        starts, _ = lay_out(children, lay_out(below.skipped, below.starts)[0])
-        self._buffers.reverse()
-        words = self._buffers[0]
-        total = int(starts[-1])
-        shares = share_count(len(children) + total * limbs // _WORDS_PER_STEP)
-        run_shares(
+    def level(self, component: int, children: Level, below: _Records) -> _Records:
+        height = below.height + 1
+        if height not in self._written:
+            return below._replace(height=height, skipped=children)
+        layout, below_size = next_layout(below.layout, below.largest), len(below.layout)
+        blocks = self._take(len(children) * len(layout) * LANES, beside=len(below.blocks))
+        lower, lower_passes = below.skipped, self._loops_pass
+        if lower is None:
+            lower, lower_passes = passing_level(len(below.blocks) // (below_size * LANES)), True
+        shares = share_count(len(children) * (1 + len(layout) // _BLOCKS_PER_STEP))
+        largest = run_shares(
             add_grandchildren,
-            np.searchsorted(starts, even_bounds(total, shares)).tolist(),
-            (children, below.skipped),
-            (below.starts, below.words, below.limbs),
-            (starts, words, limbs),
-            height % _LEVELS_BETWEEN_CARRIES == 0,
+            even_bounds(len(children), shares),
+            (children, lower),
+            (self._loops_pass, lower_passes),
+            layout,
+            below.blocks,
+            below_size,
+            blocks,
         )
-        return _Polynomials(starts, words, limbs, height)
+        return _Records(blocks, layout, reduce(np.maximum, largest), height)
 
-    def result(self, top: _Polynomials) -> list[int]:
-        root = top.words[top.starts[1] * top.limbs : top.starts[2] * top.limbs]
-        return [
-            sum(limb << (place * LIMB_BITS) for place, limb in enumerate(coefficient))
-            for coefficient in root.reshape(-1, top.limbs).tolist()
-        ]
+    def result(self, top: _Records) -> list[int]:
+        root = top.blocks.reshape(2, -1, LANES)[1]
+        coefficients = [0] * (top.height + 2 * LANES)
+        for (plane, place, *_), limbs in zip(top.layout.tolist(), root.tolist(), strict=True):
+            for power, limb in enumerate(limbs, start=place * LANES):
+                coefficients[power] += limb << (plane * LIMB_BITS)
+        return coefficients
+
+    def _take(self, items: int, beside: int) -> Blocks:
+        if items + beside > len(self._arena):
+            raise NoRoomError
+        self._at_start = not self._at_start
+        return self._arena[:items] if self._at_start else self._arena[-items:]
 
 
-def _limbs_needed(edges: int, coefficients: int) -> int:
-    bits: int = comb(edges, min(coefficients, edges // 2)).bit_length()
-    return 1 + max(0, -((64 - bits) // LIMB_BITS))
+def _heights_to_write(rows: list[int]) -> set[int]:
+    """The last, and no two in a row left out, with the fewest rows in all."""
+    costs = [0, rows[0]]  # up to each height, if that one is written
+    for count in rows[1:]:
+        costs.append(count + min(costs[-2:]))
+    heights, height = set(), len(rows)
+    while height:
+        heights.add(height)
+        height -= 2 if height > 1 and costs[height - 2] <= costs[height - 1] else 1
+    return heights

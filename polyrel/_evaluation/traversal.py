@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol, TypeVar
 
 from polyrel._diagram.obdd import Level, Obdd
-from polyrel._runtime.progress import report
+from polyrel._runtime.progress import part_of, report
 
 _Values = TypeVar("_Values")
 _Result = TypeVar("_Result")
@@ -24,22 +24,26 @@ class Ring(Protocol[_Values, _Result_co]):
         """The value of row 1, the root."""
 
 
+def evaluate(factor: Obdd, ring: Ring[_Values, _Result], stage: str) -> _Result:
+    """The value of a diagram whose root is not false."""
+    values, done = ring.leaves(), 0
+    for component, children in zip(reversed(factor.order), reversed(factor.levels), strict=True):
+        values = ring.level(component, children, values)
+        done += len(children)
+        report(stage, done, factor.rows)
+    return ring.result(values)
+
+
 def evaluate_factors(
     diagram: Obdd, ring_for: Callable[[Obdd], Ring[_Values, _Result]], stage: str
 ) -> Iterator[_Result]:
-    """The value of each independent factor of a diagram whose root is not false."""
+    """The same for each of its independent factors."""
     done = 0
     for factor in diagram.factors():
-        ring = ring_for(factor)
-        values = ring.leaves()
-        for component, children in zip(
-            reversed(factor.order), reversed(factor.levels), strict=True
-        ):
-            values = ring.level(component, children, values)
-            done += len(children)
-            report(stage, done, diagram.rows)
-        yield ring.result(values)
-        del ring, values  # before the next factor takes its own memory
+        with part_of(done, factor.rows, diagram.rows):
+            value = evaluate(factor, ring_for(factor), stage)
+        done += factor.rows
+        yield value
 
 
 def product(factors: Iterable[_Result], one: _Result) -> _Result:

@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, Any, TypeAlias
 
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._io.limits import MOST_BYTES, require_at_most
 from polyrel._io.records import line_error, one_spelling
 from polyrel._runtime.budget import Budget
@@ -51,8 +51,9 @@ def naming_errors(source: Source) -> Iterator[None]:
     """Put the file's name on whatever goes wrong in the block."""
     name = name_of(source)
     try:
-        with Budget(subject=name).guard():
-            yield
+        yield
+    except MemoryError:
+        raise TooLargeError(f"{name} is too large: memory ran out") from None
     except OSError as error:
         raise InputError(f"{name}: {error.strerror or error}") from None
     except InputError as error:
@@ -79,14 +80,18 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
 
 
 def read_bytes(source: Source) -> bytes:
-    """In pieces, since neither a pipe nor gzip says truly how long it is."""
-    budget, content = Budget(subject=name_of(source)), bytearray()
     with opened(source) as stream:
-        while chunk := stream.read(_CHUNK_BYTES):
-            content += chunk
-            if not content.startswith(SAVED_SIGNATURE):  # whatever was saved must open
-                require_at_most(len(content), MOST_BYTES, "bytes")
-            budget.require(len(content) * _COPIES, "reading it")
+        return read_rest(stream, name_of(source), b"")
+
+
+def read_rest(stream: IO[bytes], name: str, start: bytes) -> bytes:
+    """In pieces, since neither a pipe nor gzip says truly how long it is."""
+    budget, content = Budget(subject=name), bytearray(start)
+    while chunk := stream.read(_CHUNK_BYTES):
+        content += chunk
+        if not content.startswith(SAVED_SIGNATURE):  # whatever was saved must open
+            require_at_most(len(content), MOST_BYTES, "bytes")
+        budget.require(len(content) * _COPIES, "reading it")
     return bytes(content)
 
 

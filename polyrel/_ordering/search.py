@@ -16,7 +16,7 @@ from polyrel._runtime.progress import report
 
 _MOVES_PER_SECOND = 1_000_000
 _MOVES_PER_PRICED_EDGE = 5
-_SHARE_OF_WORK = 0.25
+_SHARE_OF_WORK = 0.12
 _LONGEST_SECONDS = 5.0
 # An order priced beyond this is far from feasible; give it a brief chance, then refuse soon.
 _HOPELESS_SECONDS = 1e4

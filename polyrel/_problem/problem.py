@@ -75,6 +75,11 @@ class Problem:
             stated_node_probabilities=tuple(graph.nodes[node].get("p") for node in graph),
         )
 
+    @property
+    def spanning(self) -> bool:
+        """Whether the working sets are just those that hold a spanning tree."""
+        return len(self.terminals) == len(self.nodes) and not (self.directed or self.failing)
+
     def with_failing(self, nodes: tuple[int, ...]) -> Problem:
         return self if nodes == self.failing else replace(self, failing=nodes)
 

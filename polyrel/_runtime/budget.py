@@ -55,8 +55,15 @@ class Budget:
             f"{purpose} looks set to need {_size_text(needed)} or more, and {room}", remedy
         )
 
+    def allows(self, extra: float) -> bool:
+        try:
+            self.require(extra, "")
+        except TooLargeError:
+            return False
+        return True
+
     def room(self) -> int:
-        """The bytes still to be had, for a library that enforces a limit of its own."""
+        """The bytes still to be had, for work that keeps to a limit of its own."""
         return min(self._machine_ceiling(), self._limit or sys.maxsize) - self.held
 
     @contextmanager

@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
+_COMPILER = "polyrel._runtime.jit"
 _SECONDS_TO_LOAD = 1.0  # importing numba and reading its cache
 _SECONDS_TO_CALL = 1e-4
 _BYTES_TO_LOAD = 700_000_000  # address space; LLVM aborts the process when it runs short
@@ -21,10 +22,15 @@ def compilable(function: _Function) -> _Function:
 
 def worth_compiling(interpreted_seconds: float) -> bool:
     """Whether to use kernels for work that would take about this long without them."""
-    if "polyrel._runtime.jit" in sys.modules:
-        return interpreted_seconds > _SECONDS_TO_CALL
-    if interpreted_seconds < _SECONDS_TO_LOAD:
-        return False
+    loaded = _COMPILER in sys.modules
+    return (
+        interpreted_seconds > (_SECONDS_TO_CALL if loaded else _SECONDS_TO_LOAD) and can_compile()
+    )
+
+
+def can_compile() -> bool:
+    if _COMPILER in sys.modules:
+        return True
     from polyrel._runtime.machine import free_memory
 
     return free_memory() > _BYTES_TO_LOAD

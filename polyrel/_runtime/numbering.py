@@ -1,70 +1,66 @@
-"""Numbering the distinct words of an array: the hash table behind building and reduction."""
+"""Numbering the distinct words of an array: the hash table behind building.
+
+One thread that looks ahead, in a roomy table, is quicker than two that divide the keys.
+"""
+
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from polyrel._errors import TooLargeError
-from polyrel._runtime import words
+from polyrel._runtime import lanes, words
+from polyrel._runtime.compiler import compilable
 from polyrel._runtime.jit import kernel
-from polyrel._runtime.threads import even_bounds, run_shares, share_count
 from polyrel._runtime.words import Words, load, scramble, store
 
-_BUCKETS = 256  # threads divide the hash values between them by their lowest byte
-_EMPTY = -1
+EMPTY = 2**32 - 1
+_KEYS_AHEAD = 16
 
 
 def number_distinct(keys: Words) -> tuple[NDArray[np.int32], Words]:
     """Each key's number, counted in order of first appearance, and the distinct keys.
 
-    The result does not depend on the number of threads. `keys` is overwritten.
+    `keys` is overwritten.
     """
     if len(keys) > np.iinfo(np.int32).max:
         raise TooLargeError("the network is too wide: a level of its diagram passes 2^30 nodes")
     numbers = np.empty(len(keys), np.int32)
-    buckets = even_bounds(_BUCKETS, min(_BUCKETS, share_count(len(keys))))
-    run_shares(_find_first_appearances, buckets, keys, numbers)
-    return numbers, keys[: _number_in_order(keys, numbers)]
+    table = np.full(table_size(len(keys)), EMPTY, np.uint32)
+    return numbers, keys[: number_in_place(keys, numbers, table)]
 
 
 def numbering_bytes(keys: int) -> int:
-    """The most memory that `number_distinct` takes: the result, work lists and tables."""
-    return 4 * keys * (1 + share_count(keys) + 3)
+    """The memory that `number_distinct` takes."""
+    return 4 * (keys + table_size(keys))
 
 
-@kernel(words)
-def _find_first_appearances(start: int, stop: int, keys: Words, first: NDArray[np.int32]) -> None:
-    """For the keys that hash to a bucket from `start` to `stop`, find where each first stands."""
-    own = np.empty(len(keys) + 1, np.int32)
-    count = 0
+@compilable
+def table_size(keys: int) -> int:
+    size = 2
+    while size <= keys + keys // 2:
+        size *= 2
+    return size
+
+
+@kernel(lanes, words)
+def number_in_place(keys: Words, numbers: NDArray[np.int32], table: NDArray[np.uint32]) -> int:
+    """Whether a key is new is a coin toss, so nothing branches on it.
+
+    Each key is put where it would stand if it were new, and an empty slot is read as that place.
+    """
+    mask, count = len(table) - 1, 0
     for index in range(len(keys)):
-        bucket = scramble(load(keys, index)) & (_BUCKETS - 1)
-        own[count] = index  # kept only if counted: a branch here would be a coin toss
-        count += (start <= bucket) & (bucket < stop)
-
-    mask = 1
-    while mask < count + count // 2:
-        mask = 2 * mask + 1
-    table = np.empty(mask + 1, np.int32)
-    table[:] = _EMPTY
-    for position in range(count):
-        index = own[position]
+        coming = load(keys, min(index + _KEYS_AHEAD, len(keys) - 1))
+        lanes.prefetch(table, (scramble(coming) & mask) // lanes.LANES)
         key = load(keys, index)
-        slot = (scramble(key) >> 8) & mask
-        while table[slot] != _EMPTY and load(keys, table[slot]) != key:
+        store(keys, count, key)
+        slot = scramble(key) & mask
+        while True:
+            number: Any = min(np.int64(table[np.uint64(slot)]), count)
+            if load(keys, number) == key:
+                break
             slot = (slot + 1) & mask
-        if table[slot] == _EMPTY:
-            table[slot] = index
-        first[index] = table[slot]
-
-
-@kernel(words)
-def _number_in_order(keys: Words, first: NDArray[np.int32]) -> int:
-    """Turn first appearances into numbers, and move the distinct keys to the front."""
-    count = 0
-    for index in range(len(keys)):
-        source = first[index]
-        first[index] = count
-        first[index] = first[source]
-        store(keys, count, load(keys, index))
-        count += source == index
+        table[np.uint64(slot)] = numbers[index] = number
+        count += number == count
     return count

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 
 Listener = Callable[[str, float, float], None]
@@ -25,6 +25,13 @@ def listening(listener: Listener) -> Iterator[None]:
         yield
     finally:
         _listener.reset(token)
+
+
+def part_of(before: float, size: float, whole: float) -> AbstractContextManager[None]:
+    """Reports made inside the block are of a part of this size, within a larger job."""
+    if not (outer := _listener.get()):
+        return nullcontext()
+    return listening(lambda stage, done, total: outer(stage, before + size * done / total, whole))
 
 
 class OutOfTimeError(Exception):

@@ -9,8 +9,11 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
 from itertools import pairwise
+from typing import TypeVar
 
 import numba
+
+_Result = TypeVar("_Result")
 
 THREADS: int = numba.config.NUMBA_NUM_THREADS  # the cores that we may use, unless the user set it
 
@@ -27,17 +30,18 @@ def even_bounds(count: int, shares: int) -> list[int]:
     return [count * share // shares for share in range(shares + 1)]
 
 
-def run_shares(kernel: Callable[..., None], bounds: Sequence[int], *arguments: object) -> None:
+def run_shares(
+    kernel: Callable[..., _Result], bounds: Sequence[int], *arguments: object
+) -> list[_Result]:
     """Call ``kernel(start, stop, *arguments)`` for all neighbouring bounds, side by side."""
     own, *others = pairwise(bounds)
     running = [_pool(os.getpid()).submit(kernel, *share, *arguments) for share in others]
     try:
-        kernel(*own, *arguments)
+        first = kernel(*own, *arguments)
     finally:
         if running:
             wait(running)
-    for share in running:
-        share.result()
+    return [first, *(share.result() for share in running)]
 
 
 @cache

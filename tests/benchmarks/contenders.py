@@ -42,12 +42,16 @@ def run_polyrel(graph, terminals):
     return float(polyrel.reliability_polynomial(graph, terminals)(P))
 
 
-def run_graphillion(edges, terminals):
+def run_certified(graph, terminals, p):
+    return float(polyrel.certified_reliability(graph, terminals, p, digits=9).reliability)
+
+
+def run_graphillion(edges, terminals, p=None):
     """One float, in the order handed to it."""
     from graphillion import GraphSet, Universe
 
     Universe.set_universe(edges, traversal="as-is")
-    return GraphSet.reliability(dict.fromkeys(edges, P), terminals)
+    return GraphSet.reliability(p or dict.fromkeys(edges, P), terminals)
 
 
 def run_repyability(edges, terminals):

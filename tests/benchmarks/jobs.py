@@ -1,20 +1,29 @@
 """What `targets` times. Each job checks its own answer."""
 
 import io
+import json
+import math
+import os
 import random
+import subprocess
+import sys
+import tempfile
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache, partial
+from pathlib import Path
 from typing import NamedTuple
 
 import networkx as nx
+import numpy as np
 import topohub
+from flint import fmpz_mat
 from gmpy2 import mpq
 
 import polyrel
 from polyrel._ordering.plan import make_plan
 from polyrel._problem.problem import Problem
-from tests.support import grid
+from tests.support import EXAMPLES, ROOT, grid
 
 
 class Target(NamedTuple):
@@ -24,6 +33,8 @@ class Target(NamedTuple):
     arguments: tuple = ()
     relative_to: Callable | None = None
     repeats: int = 1
+    most_megabytes: float = math.inf
+    needs_shared: bool = False
     of_memory: bool = False  # compare what each adds to the peak, instead of the time
 
 
@@ -90,6 +101,56 @@ def read_and_plan(rungs):
     assert make_plan(problem, "auto").largest_frontier <= 3
 
 
+def checked_polynomial(graph, terminals=None, memory_limit=None):
+    """The lowest all-terminal count is the number of spanning trees, by Kirchhoff's theorem."""
+    polynomial = polyrel.reliability_polynomial(graph, terminals, memory_limit=memory_limit)
+    fewest, count = next(item for item in enumerate(polynomial.counts) if item[1])
+    if terminals:
+        assert fewest == nx.shortest_path_length(graph, *terminals)
+    else:
+        assert count == spanning_trees(graph)
+
+
+@cache
+def spanning_trees(graph):
+    adjacency = nx.to_numpy_array(graph, weight=None, dtype=int)
+    return fmpz_mat((np.diag(adjacency.sum(axis=0)) - adjacency)[1:, 1:].tolist()).det()
+
+
+def real(name, terminals=None):
+    checked_polynomial(real_network(name), terminals)
+
+
+@cache
+def real_network(name):
+    if "/" in name:
+        return backbone(name)[0]
+    return polyrel.read_network(ROOT.parent / f"shared/networks/zoo/{name}.gml")
+
+
+def command(*arguments):
+    """With an empty cache of kernels, as on first use."""
+    with tempfile.TemporaryDirectory() as empty:
+        environment = os.environ | {"NUMBA_CACHE_DIR": empty}
+        line = [Path(sys.executable).with_name("polyrel"), *arguments]
+        assert subprocess.run(line, env=environment, capture_output=True, check=True).stdout
+
+
+@cache
+def nine_node_graphs():
+    graphs = (nx.gnp_random_graph(9, 0.5, seed=seed) for seed in range(20_000))
+    return b"".join(nx.to_graph6_bytes(graph, header=False) for graph in graphs)
+
+
+def small_batch():
+    results = polyrel.batch([io.BytesIO(nine_node_graphs())], jobs=1)
+    assert sum('"counts"' in json.dumps(result) for result in results) == 20_000
+
+
+def verified(graph):
+    assert "factoring" in polyrel.cross_validate(graph).confirmed_by
+
+
 TARGETS = [
     Target(
         "Birnbaum, every edge of the 8x8 grid, over one exact value",
@@ -118,4 +179,29 @@ TARGETS = [
         )
         for kind in ("time", "memory")
     ),
+    *(
+        Target(
+            f"{name}, polynomial{within}",
+            checked_polynomial,
+            60,
+            (graph, None, limit),
+            most_megabytes=4000,
+        )
+        for name, graph, tight in (
+            ("K15", nx.complete_graph(15), "2GB"),
+            ("12x12 grid", nx.grid_2d_graph(12, 12), "200MB"),
+            ("13x13 grid", nx.grid_2d_graph(13, 13), "1GB"),
+        )
+        for within, limit in (("", None), (f", limited to {tight}", tight))
+    ),
+    Target("Kdl, 754 nodes and 899 links, polynomial", real, 3, ("Kdl",), needs_shared=True),
+    Target("Kdl, between ids 0 and 753", real, 120, ("Kdl", [0, 753]), needs_shared=True),
+    *(
+        Target(f"topohub's {name}, polynomial", real, 60, (name,))
+        for name in ("gabriel/100/0", "backbone/africa", "backbone/south_america")
+    ),
+    Target("every method on the dodecahedron", verified, 60, (nx.dodecahedral_graph(),)),
+    Target("`polyrel --help`", command, 0.3, ("--help",), repeats=3),
+    Target("`polyrel poly` on Abilene, first use", command, 1, ("poly", EXAMPLES / "abilene.gml")),
+    Target("a batch of 20,000 nine-node graphs, one core", small_batch, 10),
 ]

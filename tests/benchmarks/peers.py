@@ -15,7 +15,14 @@ from typing import NamedTuple
 import networkx as nx
 
 import polyrel
-from tests.benchmarks.contenders import measure, run_graphillion, run_polyrel, run_repyability
+from tests.benchmarks.contenders import (
+    measure,
+    run_certified,
+    run_graphillion,
+    run_polyrel,
+    run_repyability,
+)
+from tests.benchmarks.jobs import distinct_p
 from tests.support import ROOT, digest, grid, shuffled
 
 ZOO_SECONDS = 30
@@ -25,13 +32,22 @@ class Case(NamedTuple):
     name: str
     graph: nx.Graph
     terminals: list | None = None
-    target: float | None = None  # our time over Graphillion's, at most
+    targets: tuple = ()  # our time over Graphillion's, and over RePyability's, at most
+    p: dict | None = None  # if given, we certify one value instead
 
 
 CASES = [
-    Case("11x11 grid", nx.grid_2d_graph(11, 11), target=2),
-    Case("K13", nx.complete_graph(13), target=2),
-    Case("10x10 grid, corners", *grid(10, 10)),
+    Case("11x11 grid", nx.grid_2d_graph(11, 11), targets=(1,)),
+    Case("12x12 grid", nx.grid_2d_graph(12, 12), targets=(1,)),
+    Case("K13", nx.complete_graph(13), targets=(0.6,)),
+    Case("K14", nx.complete_graph(14), targets=(0.6,)),
+    Case("10x10 grid, corners", *grid(10, 10), targets=(1, 1.5)),
+    Case(
+        "11x11 grid, distinct p, 9 certified digits",
+        distinct_p(11, 11)[0],
+        targets=(0.5,),
+        p=distinct_p(11, 11)[1],
+    ),
 ]
 
 
@@ -42,7 +58,9 @@ def peer_timings(case, repeats):
     for order in ("given", "bfs", "auto"):
         edges = list(polyrel.build_diagram(case.graph, case.terminals, order=order).order)
         try:
-            in_each_order[order] = measure(run_graphillion, edges, terminals, repeats=repeats)
+            in_each_order[order] = measure(
+                run_graphillion, edges, terminals, case.p, repeats=repeats
+            )
         except (MemoryError, BrokenProcessPool):
             print(f"{case.name}: Graphillion ran out of memory in order {order}", file=sys.stderr)
     best = min(in_each_order, key=in_each_order.get)
@@ -54,14 +72,15 @@ def peer_timings(case, repeats):
 
 def compare(case, repeats):
     """Print a row for each peer, and say whether all is well."""
-    ours = measure(run_polyrel, case.graph, case.terminals, repeats=repeats)
+    job, extra = (run_certified, (case.p,)) if case.p else (run_polyrel, ())
+    ours = measure(job, case.graph, case.terminals, *extra, repeats=repeats)
     verdicts = []
-    for peer, theirs in peer_timings(case, repeats):
+    for (peer, theirs), target in zip(peer_timings(case, repeats), case.targets, strict=True):
         ratio = ours.seconds / theirs.seconds
-        if not math.isclose(ours.value, theirs.value, rel_tol=1e-13):
+        if not math.isclose(ours.value, theirs.value, rel_tol=1e-9 if case.p else 1e-13):
             verdicts.append(f"DISAGREE: {ours.value} and {theirs.value}")
-        elif case.target and ratio > case.target:
-            verdicts.append(f"MISSED {case.target}x")
+        elif ratio > target:
+            verdicts.append(f"MISSED {target}x")
         else:
             verdicts.append("ok")
         print(

@@ -4,14 +4,19 @@ Words choose the jobs by name. Needs Linux. Exits with 1 if a target is missed.
 """
 
 import argparse
+import math
 import sys
 
 from tests.benchmarks import jobs
 from tests.benchmarks.contenders import measure
+from tests.support import ROOT
 
 
 def run(target):
     """Print a row, and say whether the target is met."""
+    if target.needs_shared and not (ROOT.parent / "shared").is_dir():
+        print(f"| {target.name} | not run, since ../shared is absent | | |")
+        return True
     timing = measure(target.job, *target.arguments, repeats=target.repeats)
     figure, unit = timing.seconds, " s"
     if target.relative_to:
@@ -20,10 +25,11 @@ def run(target):
         if target.of_memory:
             idle = measure(target.relative_to.func, 2, repeats=1).peak_megabytes
             figure = (timing.peak_megabytes - idle) / (base.peak_megabytes - idle)
-    met = figure <= target.most
+    met = figure <= target.most and timing.peak_megabytes <= target.most_megabytes
+    memory = f", {target.most_megabytes} MB" if target.most_megabytes < math.inf else ""
     print(
         f"| {target.name} | {figure:.3g}{unit} | {timing.peak_megabytes:.0f} MB "
-        f"| {target.most:g}{unit}{'' if met else ' MISSED'} |",
+        f"| {target.most:g}{unit}{memory}{'' if met else ' MISSED'} |",
         flush=True,
     )
     return met

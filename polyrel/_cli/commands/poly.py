@@ -28,6 +28,8 @@ _IN_ANY_SYMBOLS = ("expanded", "nested", "python", "c")
     "symbols, multiplied out, nested, or as code. [default: p, or expanded]",
 )
 @click.option("--latex", is_flag=True, help="Print only the polynomial, as LaTeX.")
+@click.option("--shards", type=int, metavar="N", help="Split the counting into so many or more.")
+@options.worker_options
 @options.save_option
 @options.full_option
 @options.json_option
@@ -48,6 +50,10 @@ def command(
     options.at_most_one({"--latex": latex, f"--form {form}": form in ("python", "c")})
     from polyrel._cli.loading import load_question
 
+    spread = {name: asked.pop(name) for name in ("shards", "jobs", "scheduler")}
+    sharded = any(value is not None for value in spread.values())
+    if sharded and method not in ("auto", "frontier"):
+        raise click.UsageError("only the frontier method is split into shards")
     style = "json" if as_json else "latex" if latex else "text"
     with showing_progress():
         question = load_question(**asked)
@@ -55,14 +61,12 @@ def command(
     if form in _IN_ONE_P and question.states_chances:
         raise click.UsageError(f"--form {form} is for one p on every link; use --form expanded")
     if form not in _IN_ONE_P:
-        if save:
-            raise click.UsageError(
-                "--save is for one p on every link; polyrel diagram saves the rest"
-            )
+        if save or sharded:
+            raise click.UsageError("--save and shards are for one p on every link")
         _print_formula(question, method, form, style, full)
         return
     with showing_progress():
-        polynomial = question.polynomial(method)
+        polynomial = question.sharded(**spread) if sharded else question.polynomial(method)
     _print_polynomial(question, polynomial, form, style, full)
     if save:  # last, so that a bad name does not cost the result
         from polyrel._io import saved

@@ -1,0 +1,75 @@
+"""``polyrel batch``"""
+
+import sys
+from collections import Counter
+from contextlib import ExitStack, closing, nullcontext
+from typing import IO, Any
+
+import click
+
+from polyrel._cli import file_options, options
+from polyrel._cli.terminal import Status, showing_progress, tell
+from polyrel._errors import counted
+
+
+@click.command("batch", file_options.NetworkCommand)
+@click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
+@options.terminals_option
+@click.option("-p", metavar="VALUE", help="Also give the reliability at this number.")
+@click.option("-o", "--output", metavar="FILE", help="Write here, so that the run can be resumed.")
+@click.option("--resume", is_flag=True, help="Go on from where that file ends.")
+@options.worker_options
+@options.memory_option
+@options.structure_options
+def command(
+    sources: tuple[str, ...],
+    terminals: tuple[str, ...],
+    p: str | None,
+    output: str | None,
+    resume: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    memory_limit: str | None,
+    **reading: Any,
+) -> None:
+    """Print a line of JSON with the polynomial of each of many networks.
+
+    A SOURCE is a network, a folder of them, a file of graph6 lines, or - for such lines on standard
+    input. A network that cannot be solved gets a line that says why, and sets the exit status.
+
+    \b
+    geng -c 9 14:14 | polyrel batch - -o results.jsonl --resume
+    """
+    if resume and not output:
+        raise click.UsageError("--resume needs -o")
+    from polyrel._cli.output import json_line
+    from polyrel._io.text import naming_errors
+    from polyrel._parallel import journal
+    from polyrel._parallel.batch import results
+    from polyrel._parallel.inputs import networks
+    from polyrel._parallel.solving import Task
+    from polyrel._runtime.progress import report
+
+    task, stream = Task.of(terminals or None, p, memory_limit, reading), networks(sources)
+    too_large: Counter[bool | None] = Counter()  # None where there is no error
+    with ExitStack() as stack:
+        file: IO[bytes] = sys.stdout.buffer
+        if output:
+            file = stack.enter_context(journal.opened_journal(output, resume))
+        if output or not sys.stdout.isatty():
+            stack.enter_context(showing_progress())
+        if resume:
+            too_large.update(
+                result.get("too_large") for result in journal.replay(file, stream, task)
+            )
+        solved = results(stream, task, scheduler, jobs, too_large.total())
+        for result in stack.enter_context(closing(solved)):
+            too_large[result.get("too_large")] += 1
+            with naming_errors(output) if output else nullcontext():
+                file.write(json_line(result).encode() + b"\n")
+                file.flush()
+            report(f"Solved {too_large.total():,}")
+    bad, large = too_large[False], too_large[True]
+    tell(f"{counted(too_large.total(), 'network')}: {bad} bad, {large} too large")
+    if bad or large:
+        raise click.exceptions.Exit(Status.BAD_INPUT if bad else Status.TOO_LARGE)

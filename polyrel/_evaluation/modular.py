@@ -1,0 +1,79 @@
+"""The values of one shard, in as many passes over the diagram as memory demands."""
+
+import numpy as np
+
+from polyrel._diagram.obdd import HIGH, LOW, Level, Obdd
+from polyrel._evaluation.residues import Shard
+from polyrel._evaluation.traversal import evaluate_factors
+from polyrel._runtime import lanes
+from polyrel._runtime.budget import Budget
+from polyrel._runtime.jit import kernel
+from polyrel._runtime.lanes import BLOCK_BYTES, LANES, Blocks, load, smaller, subtract
+from polyrel._runtime.threads import even_bounds, run_shares, share_count
+
+_MOST_BLOCKS = 4  # longer records are no quicker, and fall out of the cache
+
+
+def shard_values(diagram: Obdd, shard: Shard, budget: Budget) -> list[int]:
+    """The polynomial of counts at the shard's points, modulo its prime."""
+    widest = max(map(len, diagram.levels), default=2)
+    budget.require(2 * widest * BLOCK_BYTES, "its polynomial")
+    blocks = max(1, min(_MOST_BLOCKS, budget.room() // (2 * widest * BLOCK_BYTES)))
+    buffers = [lanes.empty_blocks(widest * blocks) for _ in range(2)]
+    values: list[int] = []
+    for start in range(0, len(shard.points), blocks * LANES):
+        points = shard.points[start : start + blocks * LANES]
+        ring, products = _Residues(shard.prime, points, buffers), [1] * len(points)
+        for factor in evaluate_factors(diagram, lambda _, ring=ring: ring, "Counting"):  # type: ignore[misc]
+            products = [a * b % shard.prime for a, b in zip(products, factor, strict=False)]
+        values += products
+    return values
+
+
+class _Residues:
+    def __init__(self, prime: int, points: range, buffers: list[Blocks]) -> None:
+        padded = [*points, *[0] * (-len(points) % LANES)]
+        self._prime, self._buffers = prime, buffers
+        self._points = np.array(padded, np.uint32)
+        self._quotients = np.array([(point << 32) // prime for point in padded], np.uint32)
+
+    def leaves(self) -> Blocks:
+        return np.arange(2, dtype=np.uint32).repeat(len(self._points))
+
+    def level(self, component: int, children: Level, below: Blocks) -> Blocks:
+        self._buffers.reverse()
+        values = self._buffers[0]
+        bounds = even_bounds(len(children), share_count(len(children)))
+        run_shares(
+            _combine, bounds, children, self._prime, self._points, self._quotients, below, values
+        )
+        return values
+
+    def result(self, top: Blocks) -> list[int]:
+        return list(map(int, top[len(self._points) : 2 * len(self._points)]))
+
+
+@kernel(lanes)
+def _combine(
+    start: int,
+    stop: int,
+    children: Level,
+    prime: int,
+    points: Blocks,
+    quotients: Blocks,
+    below: Blocks,
+    values: Blocks,
+) -> None:
+    """N = N(high) + x N(low). With Shoup's quotients, the product is below twice the prime."""
+    size, modulus = len(points) // LANES, lanes.filled(prime)
+    for node in range(start, stop):
+        low, high = children[node, LOW] * size, children[node, HIGH] * size
+        for block in range(size):
+            factor = load(below, low + block)
+            excess = lanes.multiply(lanes.multiply_high(factor, load(quotients, block)), modulus)
+            product = subtract(lanes.multiply(factor, load(points, block)), excess)
+            # A difference that wraps round is the larger, so this takes off a prime or none.
+            total = lanes.add(
+                smaller(product, subtract(product, modulus)), load(below, high + block)
+            )
+            lanes.store(values, node * size + block, smaller(total, subtract(total, modulus)))

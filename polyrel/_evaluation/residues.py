@@ -1,0 +1,85 @@
+"""Counting in little memory, or on many machines: a polynomial from its values modulo primes.
+
+A shard is one prime and some points. It needs nothing from any other, and as little as one block
+for each node of two levels. One shard more than is needed checks all the rest.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from flint import nmod_poly
+from gmpy2 import comb, is_prime
+
+from polyrel._diagram.obdd import HIGH, LOW, Obdd
+from polyrel._errors import PolyrelError
+
+POINTS_PER_BLOCK = 8
+
+_PRIMES_BELOW = 2**31  # so that the sum of two residues fits a lane
+
+
+class Shard(NamedTuple):
+    prime: int
+    points: range
+
+
+class ShardError(PolyrelError):
+    """The shards of a polynomial contradict each other."""
+
+
+def most_failures(diagram: Obdd) -> int:
+    """The degree of the polynomial of counts, for a diagram whose root is not false."""
+    degrees = np.array([-len(diagram.order) - 1, 0], np.int32)  # false stays negative
+    for level in reversed(diagram.levels):
+        degrees = np.maximum(degrees[level[:, LOW]] + 1, degrees[level[:, HIGH]])
+    return int(degrees[diagram.root])
+
+
+def plan_shards(edges: int, degree: int, at_least: int = 1) -> list[Shard]:
+    """Enough to fix every count of so many failures among so many edges; and last, the check."""
+    bound = comb(edges, min(degree, edges // 2))
+    primes: list[int] = []
+    supply = filter(is_prime, count(_PRIMES_BELOW - 1, -2))
+    while math.prod(primes) <= bound:
+        primes.append(next(supply))
+    blocks = degree // POINTS_PER_BLOCK + 1
+    step = POINTS_PER_BLOCK * -(-blocks // -(-at_least // len(primes)))
+    points = range(degree + 1)
+    shards = [
+        Shard(prime, points[start : start + step]) for prime in primes for start in points[::step]
+    ]
+    return [*shards, Shard(next(supply), range(degree + 1, degree + 1 + POINTS_PER_BLOCK))]
+
+
+def reconstruct(shards: Sequence[Shard], values: Sequence[Sequence[int]]) -> list[int]:
+    """The coefficients, by interpolation and the Chinese remainder theorem."""
+    by_prime: dict[int, list[int]] = {}
+    for shard, found in zip(shards, values, strict=True):
+        by_prime.setdefault(shard.prime, []).extend(found)
+    check = shards[-1]
+    witnessed = by_prime.pop(check.prime)
+    modulus, coefficients = 1, [0] * check.points.start
+    for prime, found in by_prime.items():
+        inverse = pow(modulus, -1, prime)
+        for power, residue in enumerate(_interpolated(found, prime)):
+            coefficients[power] += modulus * ((residue - coefficients[power]) * inverse % prime)
+        modulus *= prime
+    polynomial = nmod_poly([c % check.prime for c in coefficients], check.prime)
+    if [int(polynomial(point)) for point in check.points] != witnessed:
+        raise ShardError("the redundant shard contradicts the others, so some machine is at fault")
+    return coefficients
+
+
+def _interpolated(values: list[int], prime: int) -> Iterator[int]:
+    """Every coefficient of the polynomial with these values at 0, 1, 2, ..., in Newton's form."""
+    differences, leading = np.array(values, np.int64), []
+    for order in range(1, len(values) + 1):
+        leading.append(int(differences[0]))
+        differences = np.diff(differences) % prime * pow(order, -1, prime) % prime
+    polynomial = nmod_poly([], prime)
+    for point in reversed(range(len(values))):
+        polynomial = polynomial * nmod_poly([-point % prime, 1], prime) + leading[point]
+    return (int(polynomial[power]) for power in range(len(values)))

@@ -1,0 +1,1 @@
+"""Many networks, or one large one, on many processes or machines."""

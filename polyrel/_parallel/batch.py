@@ -1,0 +1,110 @@
+"""The polynomials of any number of networks, in order and in bounded memory."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import chain, islice
+from typing import Any
+
+from polyrel._io.text import Source
+from polyrel._parallel.inputs import Network, networks
+from polyrel._parallel.solving import Result, Task, is_tiny
+from polyrel._parallel.workers import WorkerDiedError, Workers, workers
+from polyrel._problem.problem import Graph, Node
+
+_CHUNK = 1000  # tiny graphs; so that sending them costs little beside solving them
+_LINE_AS_TINY_GRAPHS = 20
+_CHUNKS_AHEAD_PER_SLOT = 4
+
+
+def batch(
+    sources: Iterable[Source | Graph],
+    terminals: Iterable[Node] | None = None,
+    *,
+    p: object = None,
+    memory_limit: int | str | None = None,
+    client: Any = None,
+    jobs: int | None = None,
+    **options: Any,
+) -> Iterator[Result]:
+    """For each network in turn, lazily, what `polyrel batch` prints as a line of JSON.
+
+    A network that cannot be solved has an ``"error"`` instead of ``"counts"``.
+
+    Parameters
+    ----------
+    sources
+        Graphs, files, folders of files, or files and streams of graph6 with a graph on each line.
+    terminals
+        The same in every network; None means all nodes.
+    p
+        A number, at which to give the reliability too.
+    client, jobs
+        As in `sharded_polynomial`.
+    options
+        Those of `read_network`.
+
+    Examples
+    --------
+    >>> import io
+    >>> [result["counts"] for result in batch([io.BytesIO(b"Bw\\nBo\\n")])]
+    [['0', '0', '3', '1'], ['0', '0', '1']]
+    """
+    task = Task.of(terminals, p, memory_limit, options)
+    return results(networks(sources), task, client, jobs)
+
+
+def results(
+    stream: Iterator[Network], task: Task, client: Any, jobs: int | None, first_index: int = 0
+) -> Generator[Result, None, None]:
+    chunks = _chunks(stream)
+    head = list(islice(chunks, 2))
+    if len(head) < 2 and client is None and jobs is None:
+        jobs = 1  # starting a pool would take longer
+    with workers(client, jobs) as pool:
+        solved = chain.from_iterable(_in_order(chain(head, chunks), task, pool))
+        for index, result in enumerate(solved, start=first_index):
+            yield {"index": index, **result}
+
+
+def _chunks(stream: Iterator[Network]) -> Iterator[list[Network]]:
+    chunk, weight = [], 0
+    for network in stream:
+        chunk.append(network)
+        is_line = isinstance(network.content, str)
+        weight += 1 if is_tiny(network) else _LINE_AS_TINY_GRAPHS if is_line else _CHUNK
+        if weight >= _CHUNK:
+            yield chunk
+            chunk, weight = [], 0
+    if chunk:
+        yield chunk
+
+
+def _in_order(chunks: Iterator[list[Network]], task: Task, pool: Workers) -> Iterator[list[Result]]:
+    running: deque[tuple[list[Network], Callable[[], list[Result]]]] = deque()
+    after_a_death = False  # nothing new starts then, so that each retry runs alone
+    while True:
+        room = (
+            0 if after_a_death and running else pool.slots * _CHUNKS_AHEAD_PER_SLOT - len(running)
+        )
+        after_a_death &= bool(running)
+        running += ((chunk, pool.start(task.solve_all, chunk)) for chunk in islice(chunks, room))
+        if not running:
+            return
+        chunk, result = running.popleft()
+        try:
+            solved = result()
+        except WorkerDiedError:
+            after_a_death, solved = True, _again(chunk, task, pool)
+        yield solved
+
+
+def _again(chunk: list[Network], task: Task, pool: Workers) -> list[Result]:
+    """A death takes all of a pool's work with it. Only a network that dies alone is to blame."""
+    try:
+        solved: list[Result] = pool.start(task.solve_all, chunk)()
+    except WorkerDiedError as error:
+        if len(chunk) == 1:
+            return [task.failed(chunk[0], error)]
+        middle = len(chunk) // 2
+        return _again(chunk[:middle], task, pool) + _again(chunk[middle:], task, pool)
+    return solved

@@ -1,0 +1,76 @@
+"""The networks of a batch, one at a time, as a worker on any machine can take them."""
+
+import os
+from collections.abc import Iterable, Iterator
+from typing import IO, NamedTuple
+
+import networkx as nx
+
+from polyrel._errors import InputError, PolyrelError, quoted
+from polyrel._io.graph6 import is_graph6
+from polyrel._io.named import named_graph
+from polyrel._io.text import Source, name_of, naming_errors, opened, read_rest
+from polyrel._problem.problem import Graph
+
+_STREAM_SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")
+_LONGEST_LINE = 1 << 20
+_LONGEST_NAME = 1000
+
+
+class Network(NamedTuple):
+    """Its `content` is a line of graph6, a file's bytes, a graph, or why it cannot be had."""
+
+    name: str
+    content: str | bytes | Graph | PolyrelError
+
+
+def networks(sources: Iterable[Source | Graph]) -> Iterator[Network]:
+    if isinstance(sources, str | os.PathLike | nx.Graph) or not isinstance(sources, Iterable):
+        raise InputError(f"expected a list of files or graphs, such as [{quoted(sources)}]")
+    for source in sources:
+        if isinstance(source, nx.Graph):
+            yield Network(str(source.name), source)
+        elif isinstance(source, str | os.PathLike) and os.path.isdir(source):
+            with naming_errors(source):
+                paths = [
+                    entry.path
+                    for entry in os.scandir(source)
+                    if entry.is_file() and entry.name[0] != "."
+                ]
+            yield from networks(sorted(paths))
+        else:
+            name = name_of(source)
+            try:
+                yield from _from_one(source, name)
+            except PolyrelError as error:
+                yield Network(name, error)
+
+
+def _from_one(source: Source, name: str) -> Iterator[Network]:
+    may_be_named = isinstance(source, str) and not os.path.exists(source)
+    if may_be_named and (graph := named_graph(name)) is not None:
+        yield Network(name, graph)
+        return
+    with naming_errors(source), opened(source) as stream:
+        first = stream.readline(_LONGEST_LINE)
+        by_name = source == "-" or name.lower().removesuffix(".gz").endswith(_STREAM_SUFFIXES)
+        if by_name or (is_graph6(_text(first)) and not name.lower().endswith((".csv", ".tsv"))):
+            yield from (
+                Network(line[:_LONGEST_NAME], line) for line in _lines(first, stream) if line
+            )
+        else:
+            yield Network(name, read_rest(stream, name, first))
+
+
+def _lines(line: bytes, stream: IO[bytes]) -> Iterator[str]:
+    while line:
+        text = _text(line)
+        while len(line) == _LONGEST_LINE and not line.endswith(b"\n"):
+            text, line = text[:_LONGEST_NAME] + " ...", stream.readline(_LONGEST_LINE)
+        yield text
+        line = stream.readline(_LONGEST_LINE)
+
+
+def _text(line: bytes) -> str:
+    text = line.decode(errors="replace").lstrip("\ufeff").strip()
+    return text.removeprefix(">>graph6<<").removeprefix(">>sparse6<<")

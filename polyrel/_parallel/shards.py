@@ -1,0 +1,86 @@
+"""One polynomial, from shards that any worker can do alone."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any
+
+from polyrel._api.compiled import Compiled, planned
+from polyrel._evaluation import residues
+from polyrel._evaluation.counts import least_count_bytes
+from polyrel._evaluation.residues import Shard
+from polyrel._ordering.plan import Order, Plan
+from polyrel._parallel.workers import WorkerDiedError, workers
+from polyrel._polynomial import bases
+from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.values import whole_number
+from polyrel._runtime.budget import Budget, parse_limit
+from polyrel._runtime.progress import part_of, report
+
+
+def sharded_polynomial(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    *,
+    sources: Iterable[Node] | None = None,
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+    client: Any = None,
+    jobs: int | None = None,
+    shards: int | None = None,
+) -> ReliabilityPolynomial:
+    """`reliability_polynomial`, from its values modulo primes, found side by side.
+
+    Each shard builds the whole diagram, within `memory_limit`. One more checks the result.
+
+    Parameters
+    ----------
+    client
+        A Dask client, or a scheduler's address. By default, a pool of local processes does it.
+    jobs
+        The processes of that pool; by default, one for each core.
+    shards
+        At least so many, if the polynomial is long enough; by default, one for each worker.
+
+    Raises
+    ------
+    PolyrelError
+        If the redundant shard contradicts the others.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> sharded_polynomial(nx.complete_graph(4), jobs=1).counts
+    (0, 0, 0, 16, 15, 6, 1)
+    """
+    problem, limit = Problem.from_graph(G, terminals, sources), parse_limit(memory_limit)
+    plan, edges = planned(problem, order, limit), len(problem.edges)
+    if plan.parts is None:
+        return ReliabilityPolynomial([0] * (edges + 1))
+    degree = edges - (len(problem.terminals) - 1)
+    bases.require_room(degree + 1, edges, Budget(limit))
+    # Users' names and attributes stay here: they may be long, or impossible to send.
+    numbered = replace(problem, nodes=tuple(range(len(problem.nodes))), edges=problem.ends)
+    numbered = replace(numbered, stated_probabilities=(), stated_node_probabilities=())
+    with workers(client, jobs) as pool:
+        least = pool.slots if shards is None else whole_number(shards, "shards")
+        parts = residues.plan_shards(edges, degree, least)
+        running = [pool.start(solve_shard, numbered, plan, limit, shard) for shard in parts]
+        values: list[list[int]] = []
+        for shard, result in zip(parts, running, strict=True):
+            with part_of(len(values), 1, len(parts)):
+                report("Counting shards")
+                try:
+                    values.append(result())
+                except WorkerDiedError:  # perhaps through no fault of this shard's
+                    values.append(pool.start(solve_shard, numbered, plan, limit, shard)())
+    by_failures = residues.reconstruct(parts, values)
+    return ReliabilityPolynomial([0] * (edges - degree) + by_failures[::-1])
+
+
+def solve_shard(problem: Problem, plan: Plan, memory_limit: int | None, shard: Shard) -> list[int]:
+    from polyrel._evaluation.modular import shard_values
+
+    compiled = Compiled(problem, "frontier", plan, memory_limit, least_count_bytes)
+    with compiled.budget() as budget:
+        return shard_values(compiled.obdd, shard, budget)

@@ -1,0 +1,111 @@
+"""What a worker does with the networks of a batch."""
+
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from polyrel._api.functions import reliability_polynomial
+from polyrel._errors import InputError, PolyrelError, TooLargeError, quoted
+from polyrel._io.graph6 import decode_graph6, is_graph6
+from polyrel._io.nodes import find_node
+from polyrel._io.options import Options
+from polyrel._io.reader import interpret
+from polyrel._parallel.inputs import Network
+from polyrel._polynomial.bases import value_at
+from polyrel._polynomial.display import write_integer, write_number
+from polyrel._problem.problem import Graph, Node
+from polyrel._problem.values import probability
+from polyrel._runtime.budget import parse_limit
+from polyrel._runtime.compiler import worth_compiling
+from polyrel._runtime.progress import listening
+
+Result = dict[str, Any]
+
+_TINY_SIZES = {chr(ord("?") + nodes): nodes for nodes in range(1, 12)}  # graph6's first character
+_SECONDS_PER_TINY_GRAPH = 3e-3  # without the kernel
+
+
+def is_tiny(network: Network) -> bool:
+    return isinstance(network.content, str) and network.content[0] in _TINY_SIZES
+
+
+class Task(NamedTuple):
+    """What is asked of every network."""
+
+    terminals: list[Node] | None
+    p: mpq | None
+    memory_limit: int | None
+    options: Options
+
+    @classmethod
+    def of(
+        cls,
+        terminals: Iterable[Node] | None,
+        p: object,
+        memory_limit: int | str | None,
+        options: dict[str, Any],
+    ) -> "Task":
+        number = None if p is None else probability(p)
+        if not isinstance(number, mpq | None):
+            raise InputError(f"a batch takes one number for p, not {quoted(p)}")
+        if isinstance(terminals, str) or not isinstance(terminals, Iterable | None):
+            raise InputError(f"terminals must be a list of nodes, such as [{quoted(terminals)}]")
+        listed = None if terminals is None else list(terminals)
+        return cls(listed, number, parse_limit(memory_limit), Options(**options))
+
+    def asked(self, network: Network) -> Result:
+        """The part of a result that is known before it is solved."""
+        fields = {
+            "network": network.name,
+            "terminals": self.terminals and list(map(str, self.terminals)),
+        }
+        return fields | {"p": None if self.p is None else write_number(self.p)}
+
+    def failed(self, network: Network, error: PolyrelError) -> Result:
+        return self.asked(network) | {
+            "error": str(error),
+            "too_large": isinstance(error, TooLargeError),
+        }
+
+    def solve_all(self, chunk: list[Network]) -> list[Result]:
+        tiny = 0 if self.terminals is not None else sum(map(is_tiny, chunk))
+        in_kernel = worth_compiling(tiny * _SECONDS_PER_TINY_GRAPH)
+        with listening(lambda *_: None):  # one bar for the whole batch
+            return [self._solve(network, in_kernel and is_tiny(network)) for network in chunk]
+
+    def _solve(self, network: Network, in_kernel: bool) -> Result:
+        content = network.content
+        warnings: list[str] = []
+        try:
+            if in_kernel and isinstance(content, str) and is_graph6(content):
+                from polyrel._parallel.tiny import spanning_counts
+
+                nodes, counts = _TINY_SIZES[content[0]], spanning_counts(content)
+            else:
+                graph, warnings = self._graph(network)
+                terminals = self.terminals and [
+                    node if node in graph else find_node(graph, str(node))
+                    for node in self.terminals
+                ]
+                polynomial = reliability_polynomial(
+                    graph, terminals, memory_limit=self.memory_limit
+                )
+                nodes, counts = len(graph), list(polynomial.counts)
+            result = self.asked(network) | {"nodes": nodes, "edges": len(counts) - 1}
+            result["counts"] = list(map(write_integer, counts))
+            if self.p is not None:
+                result["reliability"] = write_number(value_at(counts, self.p))
+        except PolyrelError as error:
+            return self.failed(network, error)
+        return result | {"warnings": warnings} if warnings else result
+
+    def _graph(self, network: Network) -> tuple[Graph, list[str]]:
+        if isinstance(network.content, PolyrelError):
+            raise network.content
+        if isinstance(network.content, bytes):
+            graph, _, warnings = interpret(network.content, network.name, self.options)
+            return graph, warnings
+        return decode_graph6(network.content) if isinstance(
+            network.content, str
+        ) else network.content, []

@@ -1,0 +1,119 @@
+"""Eight unsigned 32-bit integers as one value, for kernels.
+
+The rows of a level are a few dozen numbers long, which is too short for the compiler's own
+vectorising to pay. These operations become single instructions where the processor has them. As
+on any unsigned integer, sums and products wrap round.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, register_model
+from numpy.typing import NDArray
+
+LANES = 8
+BLOCK_BYTES = 4 * LANES
+
+Blocks = NDArray[np.uint32]  # flat, with block i at the items from LANES * i
+
+_CACHE_LINE = 64
+_INTEGER = ir.IntType(32)
+_VECTOR = ir.VectorType(_INTEGER, LANES)
+_WIDE_VECTOR = ir.VectorType(ir.IntType(64), LANES)
+
+
+def empty_blocks(count: int) -> Blocks:
+    """Aligned, so that no block lies across two cache lines."""
+    spare = np.empty(count * LANES + _CACHE_LINE // 4, np.uint32)
+    start = -spare.ctypes.data % _CACHE_LINE // 4
+    return spare[start : start + count * LANES]
+
+
+class _Block(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="block")
+
+
+@register_model(_Block)
+class _BlockModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, block: _Block) -> None:
+        super().__init__(manager, block, _VECTOR)
+
+
+_BLOCK = _Block()
+
+
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    data = context.make_array(signature.args[0])(context, builder, values[0]).data
+    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [values[1]])
+
+
+@intrinsic
+def load(typing_context: Any, blocks: Any, index: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4)
+
+    return _BLOCK(blocks, types.intp), emit
+
+
+@intrinsic
+def store(typing_context: Any, blocks: Any, index: Any, block: Any) -> Any:
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+
+    return types.void(blocks, types.intp, _BLOCK), emit
+
+
+@intrinsic
+def prefetch(typing_context: Any, blocks: Any, index: Any) -> Any:
+    """Ask for a block that is soon to be read. Any index is harmless."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[_INTEGER] * 3])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        to_read, to_keep, as_data = map(_INTEGER, (0, 3, 1))
+        builder.call(function, [address, to_read, to_keep, as_data])
+
+    return types.void(blocks, types.intp), emit
+
+
+@intrinsic
+def filled(typing_context: Any, number: Any) -> Any:
+    """The number in every lane."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        first = builder.insert_element(_VECTOR(None), values[0], _INTEGER(0))
+        return builder.shuffle_vector(first, first, _VECTOR(None))
+
+    return _BLOCK(types.uint32), emit
+
+
+def _operation(instructions: Callable[[Any, Any, Any], Any]) -> Any:
+    def of_two_blocks(typing_context: Any, left: Any, right: Any) -> Any:
+        return _BLOCK(_BLOCK, _BLOCK), lambda _, builder, __, values: instructions(builder, *values)
+
+    return intrinsic(of_two_blocks)
+
+
+def _upper_half_of_product(builder: Any, left: Any, right: Any) -> Any:
+    product = builder.mul(builder.zext(left, _WIDE_VECTOR), builder.zext(right, _WIDE_VECTOR))
+    return builder.trunc(builder.lshr(product, _WIDE_VECTOR([32] * LANES)), _VECTOR)
+
+
+add = _operation(ir.IRBuilder.add)
+subtract = _operation(ir.IRBuilder.sub)
+multiply = _operation(ir.IRBuilder.mul)
+multiply_high = _operation(_upper_half_of_product)
+masked = _operation(ir.IRBuilder.and_)
+shifted_right = _operation(ir.IRBuilder.lshr)
+larger = _operation(lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b))
+smaller = _operation(lambda builder, a, b: builder.select(builder.icmp_unsigned("<", a, b), a, b))
+# The second block moved up a lane, with the last lane of the first coming in.
+moved_up = _operation(
+    lambda builder, a, b: builder.shuffle_vector(a, b, _VECTOR([*range(LANES - 1, 2 * LANES - 1)]))
+)
