@@ -92,7 +92,7 @@ _HOMES = {
     "build_diagram": "_api.functions",
     "certified_reliability": "_api.functions",
     "check_engine": "_checking.engines",
-    "closed_form": "_families.closed_form",
+    "closed_form": "_families.derive",
     "cross_validate": "_verify.cross_validation",
     "edge_symbols": "_api.functions",
     "equivalent": "_verify.equivalence",
@@ -130,8 +130,9 @@ if TYPE_CHECKING:
     from polyrel._checking.engines import check_engine
     from polyrel._checking.report import EngineReport
     from polyrel._checking.scope import Supports
-    from polyrel._families.closed_form import ClosedForm, closed_form
+    from polyrel._families.closed_form import ClosedForm
     from polyrel._families.complete import GilbertRecurrence
+    from polyrel._families.derive import closed_form
     from polyrel._io.family_file import read_family
     from polyrel._io.reader import read_network
     from polyrel._io.saved import load, save

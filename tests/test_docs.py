@@ -7,6 +7,7 @@ import click
 import pytest
 from click.testing import CliRunner
 
+import polyrel
 from polyrel._cli.main import main
 from tests.support import ROOT
 
@@ -39,3 +40,16 @@ def test_every_option_is_documented():
     for command in main.commands.values():
         for parameter in command.params:
             assert isinstance(parameter, click.Argument) or f"`{parameter.opts[0]}" in page
+
+
+def test_every_public_name_is_documented():
+    manual = "".join(page.read_text() for page in PAGES)
+    names = [*polyrel.__all__, *polyrel.families.__all__, *polyrel.testing.__all__]
+    assert [name for name in names if not re.search(rf"`(\w+\.)?{name}\b", manual)] == []
+
+
+@pytest.mark.parametrize("name", main.commands)
+def test_every_command_has_help(name):
+    assert main.commands[name].get_short_help_str(62).endswith(".")
+    assert "..." not in main.commands[name].get_short_help_str(62)
+    assert "--help" in CliRunner().invoke(main, [name, "--help"]).stdout

@@ -45,17 +45,17 @@ def test_a_poor_order_is_pointed_to_auto():
 
 @pytest.mark.parametrize("kind", ["interpreted", "compiled"])
 def test_the_budget_follows_what_is_really_allocated(kind, monkeypatch):
-    job = "diagram"  # the others use GMP, which tracemalloc does not see
+    job = JOBS["diagram"]  # the others use GMP, which tracemalloc does not see
     use_engine(monkeypatch, kind)
     graph = nx.complete_graph(10)
-    expected = JOBS[job](graph)  # imports and compilation are not the budget's business
+    expected = job(graph)  # imports and compilation are not the budget's business
     tracemalloc.start()
-    JOBS[job](graph)
+    job(graph)
     _, peak = tracemalloc.get_traced_memory()
     tracemalloc.stop()
-    assert JOBS[job](graph, memory_limit=3 * peak) == expected
+    assert job(graph, memory_limit=3 * peak) == expected
     with pytest.raises(polyrel.TooLargeError):
-        JOBS[job](graph, memory_limit=2 * peak // 3)
+        job(graph, memory_limit=2 * peak // 3)
 
 
 @pytest.mark.parametrize("terminals", [None, [(0, 0), (8, 8)]])

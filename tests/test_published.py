@@ -84,7 +84,7 @@ def test_every_method_gives_that_obdd(shape, sizes):
 def test_partitions_per_level_of_hardy(nodes, width):
     problem = Problem.from_graph(nx.complete_graph(nodes), None)
     plan = make_plan(problem, "bfs")
-    levels = build(problem, plan, Budget(), lambda spare_edges: 0).levels
+    levels = build(problem, plan, Budget(), value_bytes=0).levels
     assert plan.largest_frontier == nodes - 1
     # Our levels also hold false, and the one-block partition that the paper may send to true.
     assert max(map(len, levels)) - width in (1, 2)

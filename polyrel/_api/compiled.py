@@ -5,7 +5,6 @@ from contextlib import contextmanager
 
 from polyrel._api.methods import REFEREES, resolve
 from polyrel._builders import expansion_methods, frontier
-from polyrel._builders.forecast import ValueBytes
 from polyrel._diagram import reduction
 from polyrel._diagram.obdd import Obdd
 from polyrel._errors import NotApplicableError
@@ -36,7 +35,7 @@ class Compiled:
         method: str,
         order: Order | Plan,
         memory_limit: int | str | None,
-        value_bytes: ValueBytes = lambda spare_edges: 0,
+        value_bytes: int = 0,
         built: _Built | None = None,
     ) -> None:
         if method in REFEREES:
@@ -124,7 +123,7 @@ class Compiled:
         with budget.guard():
             yield budget
 
-    def _build(self, value_bytes: ValueBytes) -> _Built:
+    def _build(self, value_bytes: int) -> _Built:
         with self._budget(held=0) as budget:
             if self.method == "frontier":
                 return frontier.build(self.problem, self.plan, budget, value_bytes), None

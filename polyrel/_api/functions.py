@@ -6,8 +6,8 @@ from dataclasses import replace
 from polyrel._api.compiled import Compiled
 from polyrel._api.diagram import Diagram
 from polyrel._api.solvers import solver
-from polyrel._evaluation.counts import least_count_bytes
-from polyrel._evaluation.rationals import least_rational_bytes
+from polyrel._evaluation.counts import LEAST_COUNT_BYTES
+from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -105,7 +105,7 @@ def reliability_polynomial(
     (0, 0, 0, 16, 15, 6, 1)
     """
     problem = Problem.from_graph(G, terminals, sources)
-    return solver(problem, method, order, memory_limit, least_count_bytes).polynomial()
+    return solver(problem, method, order, memory_limit, LEAST_COUNT_BYTES).polynomial()
 
 
 def reliability(
@@ -156,7 +156,7 @@ def reliability(
     """
     problem = Problem.from_graph(G, terminals, sources)
     probabilities = Probabilities.read(problem, p, default_p, node_p).without_perfect_nodes()
-    value_bytes = least_count_bytes if probabilities.uniform else least_rational_bytes
+    value_bytes = LEAST_COUNT_BYTES if probabilities.uniform else OBJECT_BYTES
     problem = problem.with_failing(probabilities.failing)
     return solver(problem, method, order, memory_limit, value_bytes).value(probabilities)
 

@@ -2,7 +2,6 @@
 
 from polyrel._api.compiled import Compiled
 from polyrel._api.methods import REFEREES
-from polyrel._builders.forecast import ValueBytes
 from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.generators import Generators
@@ -48,7 +47,7 @@ def solver(
     method: str,
     order: Order | Plan,
     memory_limit: int | str | None,
-    value_bytes: ValueBytes,
+    value_bytes: int,
 ) -> Compiled | Referee:
     if method in REFEREES:
         return Referee(problem, method, memory_limit)

@@ -6,7 +6,7 @@ from itertools import chain
 
 from polyrel._builders.cut_schedule import CutSchedule
 from polyrel._builders.failures import FailureSchedule, NodeStep
-from polyrel._builders.forecast import Forecast, ValueBytes
+from polyrel._builders.forecast import Forecast
 from polyrel._builders.partition_schedule import PartitionSchedule
 from polyrel._builders.states import InterpretedStates, Schedule, States
 from polyrel._diagram.obdd import FALSE, LOW, Level, Obdd, level_bytes, passing_level
@@ -25,7 +25,7 @@ _LONGEST_COMPILED_STATE = 1024  # bits
 _PURPOSE = "its diagram"
 
 
-def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: ValueBytes) -> Obdd:
+def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: int) -> Obdd:
     """The diagram of "the network works", not yet reduced."""
     order = component_order(problem, plan)
     if plan.parts is None:
@@ -40,7 +40,7 @@ def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: ValueBytes)
 class _Builder:
     problem: Problem
     budget: Budget
-    value_bytes: ValueBytes
+    value_bytes: int
     essential: set[int]  # the nodes whose loss is failure, so that no state need remember them
 
     def diagram(self, order: tuple[int, ...], parts: list[Part]) -> Obdd:

@@ -12,8 +12,9 @@ from gmpy2 import mpq
 from polyrel import families
 from polyrel._cli.output import Finding
 from polyrel._errors import InputError, quoted
-from polyrel._families.closed_form import ClosedForm, closed_form
+from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import GilbertRecurrence as GilbertRecurrence
+from polyrel._families.derive import closed_form
 from polyrel._io.family_file import read_family
 from polyrel._polynomial.display import LATEX, TEXT, write_number, write_terminating, write_value
 

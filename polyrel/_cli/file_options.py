@@ -15,8 +15,9 @@ class NetworkCommand(click.Command):
     """Its help lists the options about files apart, since few runs need any."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        options = [p for p in self.get_params(ctx) if isinstance(p, click.Option)]
         for heading, about_files in (("Options", False), ("Reading the file", True)):
-            own = (p for p in self.get_params(ctx) if isinstance(p, _FileOption) == about_files)
+            own = (p for p in options if isinstance(p, _FileOption) == about_files)
             with formatter.section(heading):
                 formatter.write_dl([row for p in own if (row := p.get_help_record(ctx))])
 

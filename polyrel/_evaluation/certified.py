@@ -55,7 +55,7 @@ def _both(diagram: Obdd, ring: Ring[Any, tuple[arb, arb]]) -> tuple[arb, arb]:
     if diagram.root == FALSE:
         return arb(0), arb(1)
     works, fails = arb(1), arb(0)
-    for factor_works, factor_fails in evaluate_factors(diagram, lambda _: ring, "Evaluating"):
+    for factor_works, factor_fails in evaluate_factors(diagram, ring, "Evaluating"):
         works, fails = works * factor_works, fails + works * factor_fails
     return works, fails
 

@@ -25,11 +25,12 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import can_compile, worth_compiling
 from polyrel._runtime.progress import part_of
 
+LEAST_COUNT_BYTES = 64  # for each node of a level: one block of residues, on each of two levels
+
 _PURPOSE = "its polynomial"
 _SECONDS_PER_NODE = 2e-7
 _SECONDS_PER_BIT = 2e-11
 _NARROWEST_COMPILED = 16  # on average; GMP is as quick as the kernels on a few long rows
-_LEAST_BYTES_PER_NODE = 64  # one block of residues, on each of two levels
 
 
 def working_set_counts(diagram: Obdd, budget: Budget, *, spanning: bool = False) -> list[int]:
@@ -47,11 +48,6 @@ def working_set_counts(diagram: Obdd, budget: Budget, *, spanning: bool = False)
     bases.require_room(length, bits, budget)
     by_failures = [int(count) for count in product(polynomials, fmpz_poly([1])).coeffs()]
     return [0] * (edges + 1 - len(by_failures)) + by_failures[::-1]
-
-
-def least_count_bytes(spare_edges: int) -> int:
-    """A low estimate of the memory per node, for the builder's forecast."""
-    return _LEAST_BYTES_PER_NODE
 
 
 def _by_failures(factor: Obdd, budget: Budget, spanning: bool) -> list[int]:

@@ -24,7 +24,7 @@ def shard_values(diagram: Obdd, shard: Shard, budget: Budget) -> list[int]:
     for start in range(0, len(shard.points), blocks * LANES):
         points = shard.points[start : start + blocks * LANES]
         ring, products = _Residues(shard.prime, points, buffers), [1] * len(points)
-        for factor in evaluate_factors(diagram, lambda _, ring=ring: ring, "Counting"):  # type: ignore[misc]
+        for factor in evaluate_factors(diagram, ring, "Counting"):
             products = [a * b % shard.prime for a, b in zip(products, factor, strict=False)]
         values += products
     return values

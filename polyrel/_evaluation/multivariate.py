@@ -67,7 +67,7 @@ def total(
     if diagram.root == FALSE:
         return one * 0
     result = one
-    factors = evaluate_factors(diagram, lambda _: _Ring(weights, one, limit, budget), "Expanding")
+    factors = evaluate_factors(diagram, _Ring(weights, one, limit, budget), "Expanding")
     for factor in factors:
         limit.admit_products([result], [factor])
         result = result * factor
@@ -81,6 +81,7 @@ class _Ring:
         self._height = 0
 
     def leaves(self) -> Polynomials:
+        self._height = 0
         return integers.objects([self._one * 0, self._one])
 
     def level(self, component: int, children: Level, below: Polynomials) -> Polynomials:

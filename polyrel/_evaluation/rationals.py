@@ -18,13 +18,8 @@ def exact_reliability(diagram: Obdd, probabilities: Sequence[mpq], budget: Budge
         return mpq(0)
     ring = _Numerators(probabilities)
     budget.require(max((ring.peak_bytes(f) for f in diagram.factors()), default=0), "its value")
-    numerators = evaluate_factors(diagram, lambda _: ring, "Evaluating")
+    numerators = evaluate_factors(diagram, ring, "Evaluating")
     return mpq(product(numerators, mpz(1)), product((p.denominator for p in probabilities), mpz(1)))
-
-
-def least_rational_bytes(spare_edges: int) -> int:
-    """A low estimate of the memory per node, for the builder's forecast."""
-    return integers.OBJECT_BYTES
 
 
 class _Numerators:

@@ -1,6 +1,6 @@
 """The one walk over a diagram. A ring supplies the arithmetic."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Protocol, TypeVar
 
 from polyrel._diagram.obdd import Level, Obdd
@@ -34,14 +34,12 @@ def evaluate(factor: Obdd, ring: Ring[_Values, _Result], stage: str) -> _Result:
     return ring.result(values)
 
 
-def evaluate_factors(
-    diagram: Obdd, ring_for: Callable[[Obdd], Ring[_Values, _Result]], stage: str
-) -> Iterator[_Result]:
+def evaluate_factors(diagram: Obdd, ring: Ring[_Values, _Result], stage: str) -> Iterator[_Result]:
     """The same for each of its independent factors."""
     done = 0
     for factor in diagram.factors():
         with part_of(done, factor.rows, diagram.rows):
-            value = evaluate(factor, ring_for(factor), stage)
+            value = evaluate(factor, ring, stage)
         done += factor.rows
         yield value
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from polyrel._api.compiled import Compiled, planned
 from polyrel._evaluation import residues
-from polyrel._evaluation.counts import least_count_bytes
+from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.residues import Shard
 from polyrel._ordering.plan import Order, Plan
 from polyrel._parallel.workers import WorkerDiedError, workers
@@ -81,6 +81,6 @@ def sharded_polynomial(
 def solve_shard(problem: Problem, plan: Plan, memory_limit: int | None, shard: Shard) -> list[int]:
     from polyrel._evaluation.modular import shard_values
 
-    compiled = Compiled(problem, "frontier", plan, memory_limit, least_count_bytes)
+    compiled = Compiled(problem, "frontier", plan, memory_limit, LEAST_COUNT_BYTES)
     with compiled.budget() as budget:
         return shard_values(compiled.obdd, shard, budget)

@@ -13,11 +13,11 @@ from gmpy2 import mpq
 from polyrel._api.diagram import Diagram
 from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._families.closed_form import ClosedForm
-from polyrel._polynomial.csv_output import write_csv
 from polyrel._polynomial.display import write_decimal, write_terminating, write_value
 from polyrel._problem.parameters import numbers_for, parameters, substituted
 from polyrel._problem.values import Value, exact_value, whole_number
 from polyrel._runtime.progress import listening, report
+from polyrel._studies.csv_output import write_csv
 
 MOST_POINTS = 1_000_000
 

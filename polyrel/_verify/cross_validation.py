@@ -12,7 +12,7 @@ from polyrel._api.compiled import Compiled
 from polyrel._api.methods import METHODS, resolve
 from polyrel._api.solvers import Referee, solver
 from polyrel._errors import InputError, NotApplicableError, TooLargeError, quoted
-from polyrel._evaluation.counts import least_count_bytes
+from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import Probabilities, node_probabilities
@@ -91,7 +91,7 @@ class _Trial:
         try:
             with progress.time_limit(time_limit):
                 found = solver(
-                    self._problem, method, self._order, self._memory_limit, least_count_bytes
+                    self._problem, method, self._order, self._memory_limit, LEAST_COUNT_BYTES
                 )
                 size = found.size if isinstance(found, Compiled) else None
                 verdict, detail = self._judge(found)

@@ -16,7 +16,6 @@ from typing import NamedTuple
 
 import networkx as nx
 import numpy as np
-import topohub
 from flint import fmpz_mat
 from gmpy2 import mpq
 
@@ -39,6 +38,8 @@ class Target(NamedTuple):
 
 
 def backbone(name):
+    import topohub
+
     graph = nx.node_link_graph(topohub.get(name), edges="edges")
     return nx.MultiGraph(graph.edges()), {data.get("name"): n for n, data in graph.nodes(data=True)}
 

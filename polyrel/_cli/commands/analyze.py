@@ -43,7 +43,7 @@ def command(
     as_json: bool,
     **asked: Any,
 ) -> None:
-    """Analyse the polynomial: cuts, signature, mean life, targets, crossings, roots."""
+    """Find cuts, signature, mean life, targets, crossings, roots."""
     if other_terminals and not against:
         raise click.UsageError("--against-terminal needs --against")
     from polyrel._cli import findings, output

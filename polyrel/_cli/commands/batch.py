@@ -32,7 +32,7 @@ def command(
     memory_limit: str | None,
     **reading: Any,
 ) -> None:
-    """Print a line of JSON with the polynomial of each of many networks.
+    """Solve many networks, with a line of JSON for each.
 
     A SOURCE is a network, a folder of them, a file of graph6 lines, or - for such lines on standard
     input. A network that cannot be solved gets a line that says why, and sets the exit status.

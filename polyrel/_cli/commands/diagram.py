@@ -50,7 +50,7 @@ def command(
     as_json: bool,
     **asked: Any,
 ) -> None:
-    """Describe the decision diagram, its minimal paths and its minimal cuts."""
+    """Describe the decision diagram, minimal paths and cuts."""
     options.at_most_one({"--dot": dot, "--json": as_json})
     options.at_most_one({"--dot": dot, "--list": listed, "--count": count})
     if limit is not None and not listed:

@@ -51,7 +51,7 @@ def command(
     as_json: bool,
     **asked: Any,
 ) -> None:
-    """Derive the reliability of a family of networks, for every length n."""
+    """Derive a family's reliability, for every length n."""
     options.at_most_one({"--latex": latex, "--json": as_json, "--vary": ranges})
     options.at_most_one({"-n": lengths, "--target": target, "--vary": ranges})
     from polyrel._cli import derivation, output

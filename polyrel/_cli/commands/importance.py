@@ -46,7 +46,7 @@ def command(
     options.at_most_one({"--csv": as_csv, "--json": as_json})
     from polyrel._cli import output
     from polyrel._cli.loading import load_question
-    from polyrel._polynomial.csv_output import write_csv
+    from polyrel._studies.csv_output import write_csv
 
     with showing_progress():
         question = load_question(**asked)

@@ -45,7 +45,7 @@ def command(
     ranges: tuple[str, ...],
     **asked: Any,
 ) -> None:
-    """Draw reliability curves, roots, a two-parameter map, or the weakest links."""
+    """Draw curves, roots, a map, or the weakest links."""
     if others and kind not in _OF_POLYNOMIALS:
         raise click.UsageError(f"--kind {kind} takes one network")
     if bool(ranges) != (kind == "map"):

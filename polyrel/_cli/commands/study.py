@@ -13,7 +13,7 @@ from polyrel._cli.terminal import showing_progress
 @options.probability_options
 @options.digits_option(15)
 def command(ranges: tuple[str, ...], digits: int, **asked: Any) -> None:
-    """Print CSV of the exact reliability over a grid of parameter values."""
+    """Print CSV of exact values over a grid of parameters."""
     if not ranges:
         raise click.UsageError("give a parameter its values, as in --vary p=0.9:0.99:0.01")
     from polyrel._cli.loading import load_question
