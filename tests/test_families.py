@@ -1,7 +1,9 @@
 """Closed forms, against published sequences and against each network solved directly."""
 
 import math
+from contextlib import suppress
 from fractions import Fraction
+from itertools import permutations
 
 import networkx as nx
 import pytest
@@ -156,6 +158,24 @@ def test_drawn_cells_with_classes_and_failing_nodes(family, terminals, values):
         assert direct in bounds.reliability
         assert 1 - direct in bounds.unreliability
         assert all((each.high - each.low) * 10**20 <= each.low for each in bounds)
+
+
+@pytest.mark.parametrize(("width", "terminals"), [(2, "all"), (2, "ends"), (3, "all")])
+def test_every_way_to_close_a_ring_counts_each_node_once(width, terminals):
+    left, tried = list(range(width)), 0
+    for right in permutations(range(width + 1), width):
+        for closing in permutations(right):
+            with suppress(polyrel.InputError):  # a shared port that the ring would move
+                family = Family(nx.path_graph(width + 1), left, right, ring=closing)
+                form, tried = closed_form(family, terminals, "2/3", node_p="3/5"), tried + 1
+                for n in range(form.first_n, form.first_n + 3):
+                    direct = polyrel.reliability(*member(family, terminals, n), "2/3", node_p="3/5")
+                    assert form.reliability(n) == direct
+    assert tried > 4
+
+
+def test_latex_with_numbers_of_more_than_4300_digits():
+    assert len(run("family", "ladder", "-p", "1e-1500", "--latex").stdout) > 6000
 
 
 def test_a_symbol_for_each_class_and_for_nodes():

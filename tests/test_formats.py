@@ -74,6 +74,11 @@ def test_streams_and_gzip():
         ("digraph { a -> b -> c; c -> b }", {"undirected": True}),
         ("strict graph { a -- b -- c; b -- a }", {}),
         ("graph { b -- {a c} }", {}),
+        ("# by hand\n# source target weight\na b 0.5\nb c 0.7", {}),
+        ("#from,to,length\na,b,0.5\nb,c,0.7", {}),
+        ("# from to\nsource,target\na,b\nb,c", {}),
+        ("# from to and so on\na b\nb c", {}),
+        ("from,to,p (down),reliability (years)\na,b,0.1,0.5\nb,c,0.1,0.5", {}),
         ("3 2\na b\nb c", {"skip_lines": 1}),
         ("id,here,there\n1,a,b\n2,b,c", {"source_column": "HERE", "target_column": "there"}),
         (
@@ -173,6 +178,10 @@ def test_the_three_files_of_the_tdzdd_tool(tmp_path):
     [
         ("a b\nb c\nb a\nc b", "every link is listed in both directions.*--undirected"),
         ("u,v\nNew York,b\nb,new  york", "'New York' and 'new  york' are two nodes"),
+        ("from,to\na,b\nb,c\nTotal,2", "line 4: '2' is in the smallest of 2 pieces"),
+        ("from,to\na,b\nb,c # new", "line 3: 'c # new' is read as a name"),
+        ("Source,Target,Type\na,b,Directed", "not heeded without --directed"),
+        ("a b\nb 'a'", "are two nodes"),
         ("1 2\n2 1.0", "'1' and '1.0' are two nodes"),
         ("a Köln".encode("cp1252"), "read as Windows-1252.*--encoding"),
         ("u,v,p\na,b,0.9\nb,c,99.9", "line 3: .*'99.9' does not.*--percent"),

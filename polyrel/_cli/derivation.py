@@ -16,7 +16,14 @@ from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import GilbertRecurrence as GilbertRecurrence
 from polyrel._families.derive import closed_form
 from polyrel._io.family_file import read_family
-from polyrel._polynomial.display import LATEX, TEXT, write_number, write_terminating, write_value
+from polyrel._polynomial.display import (
+    LATEX,
+    TEXT,
+    write_latex,
+    write_number,
+    write_terminating,
+    write_value,
+)
 
 _LONGEST_BRIEF_FORMULA = 240
 _WITH_ROWS: dict[str, Callable[[int], object]] = {
@@ -151,7 +158,7 @@ class Writer:
         return rf"\left({text}\right) " if self.latex else f"({text})*"
 
     def _written(self, expression: sympy.Expr) -> str:
-        text: str = sympy.latex(expression) if self.latex else write_value(expression)
+        text = write_latex(expression) if self.latex else write_value(expression)
         if self.brief and len(text) > _LONGEST_BRIEF_FORMULA:
             return f"{text[: _LONGEST_BRIEF_FORMULA // 2]} ... ({len(text):,} characters)"
         return text

@@ -54,7 +54,6 @@ class ClosedForm:
 
         weights = Weights(link_weight, self._generators.polynomial(node))
         self._outcomes = transfer_matrix(family, spanning, weights).lumped()
-        # Where n = 0 would be a network with no cell, the family begins a cell later.
         self._outcomes = self._outcomes.after(family._cell_count(self.first_n))
         self._successes = self._outcomes.successes()
         self._series = series.generating_function(self._successes, self._budget())

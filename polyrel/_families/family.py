@@ -98,13 +98,14 @@ class Family:
             self._tail_ports = self._left
         self._ends = (self._left[0], self._tail_ports[-1]) if ends is None else ends
         self._offset = whole_number(offset, "offset", most=1000, least=0)
-        self._lasting = self._ports_that_last()
+        self._lasting, self._cells_to_replace = self._ports_that_last()
         self._check()
 
     @property
     def first_n(self) -> int:
-        """The least n."""
-        return max(1, self._offset + bool(self._closing))
+        """The least n. A twisted ring needs enough cells that no port is joined to itself."""
+        twisted = self._closing not in ((), self._right)
+        return max(1, self._offset + max(bool(self._closing), twisted * self._cells_to_replace))
 
     @property
     def classes(self) -> tuple[str, ...]:
@@ -166,13 +167,13 @@ class Family:
             for piece, names in copies
         ]
 
-    def _ports_that_last(self) -> set[Node]:
-        """The left ports that no later cell replaces."""
+    def _ports_that_last(self) -> tuple[set[Node], int]:
+        """The left ports that no later cell replaces, and the cells that replace all the others."""
         becomes = dict(zip(self._right, self._left, strict=True))
-        lasting = set(self._left)
+        lasting, cells = set(self._left), 0
         while leaving := {port for port in lasting if becomes.get(port) not in lasting}:
-            lasting -= leaving
-        return lasting
+            lasting, cells = lasting - leaving, cells + 1
+        return lasting, cells
 
     def _check(self) -> None:
         for role, piece, ports in (("first", self._first, "left"), ("last", self._last, "right")):

@@ -21,9 +21,12 @@ def read_rows(rows: list[Row], options: Options, *, usually_headed: bool) -> Rec
     if (matrix := read_matrix(rows, options)) is not None:
         return matrix
     place = None if options.no_header or not rows else _header_place(rows, options, usually_headed)
-    if place is None:
-        return _read_headless(rows)
-    records = _read_headed(rows[place], rows[place + 1 :], options)
+    records = (
+        _read_headless(rows)
+        if place is None
+        else _read_headed(rows[place], rows[place + 1 :], options)
+    )
+    records.only_edges = True
     if place:
         records.notes.append(f"header on line {rows[place].line}")
     return records

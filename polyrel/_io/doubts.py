@@ -4,9 +4,12 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Hashable, Iterator
+from itertools import islice
+
+import networkx as nx
 
 from polyrel._errors import counted, quoted
-from polyrel._io.records import Records
+from polyrel._io.records import EdgeRecord, Records, line_error
 from polyrel._problem.problem import Graph
 
 _MOST_PAIRS_NAMED = 5
@@ -31,6 +34,31 @@ def doubts(records: Records, graph: Graph) -> Iterator[str]:
             "every link is listed in both directions, and so counts as two parallel links; "
             "give --undirected to make each pair one link, or --directed"
         )
+    if not graph.is_directed() and any(map(_says_directed, records.edges)):
+        yield "a column says that links are directed, and is not heeded without --directed"
+    yield from _alike_names(graph)
+    if records.only_edges:
+        yield from _strays(records, graph)
+
+
+def _says_directed(edge: EdgeRecord) -> bool:
+    cells = {(key.lower(), str(value).lower()) for key, value in edge.attributes.items()}
+    return bool(cells & {("type", "directed"), ("directed", "true"), ("directed", "1")})
+
+
+def _strays(records: Records, graph: Graph) -> Iterator[str]:
+    """A total, a footnote or a comment looks like a link to nowhere."""
+    lines = {node.id: node.line for node in records.nodes}
+    for node in islice((node for node in graph if " # " in str(node)), _MOST_PAIRS_NAMED):
+        yield str(line_error(lines[node], f"{quoted(node)} is read as a name, comment and all"))
+    pieces = sorted(nx.connected_components(graph.to_undirected(as_view=True)), key=len)
+    if len(pieces) > 1:
+        stray = min(pieces[0], key=lambda node: (lines[node], str(node)))
+        message = f"{quoted(stray)} is in the smallest of {len(pieces)} pieces that no link joins"
+        yield str(line_error(lines[stray], message))
+
+
+def _alike_names(graph: Graph) -> Iterator[str]:
     first_spellings: dict[str, Hashable] = {}
     alike = [
         (first, node)
@@ -42,7 +70,7 @@ def doubts(records: Records, graph: Graph) -> Iterator[str]:
 
 
 def _essence(node: Hashable) -> str:
-    """A name without its case and spacing, or the zeros that a spreadsheet adds or drops."""
-    name = re.sub(r"[\s_]", "", unicodedata.normalize("NFKC", str(node))).casefold()
+    """A name without its case, spacing and quotes, or the zeros that Excel adds or drops."""
+    name = re.sub(r"""[\s_'"]""", "", unicodedata.normalize("NFKC", str(node))).casefold()
     number = re.fullmatch(r"(\d+)(?:[.,]0+)?", name)
     return number.group(1).lstrip("0") if number else name

@@ -31,7 +31,9 @@ _END_HEADINGS = (
         for pair in ((noun + first, noun + second), (first + noun, second + noun))
     ),
 )
-_PROBABILITY_HEADINGS = ("p", "prob", "probability", "reliability", "availability")
+_PROBABILITY_HEADING = re.compile(
+    "(link|edge|node)?(p|prob|probability|reliability|availability)(in)?(%|percent|pct|01|fraction)?"
+)
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(in )?(%|percent|pct)", re.IGNORECASE)
 _MOST_LISTED = 20
 
@@ -50,9 +52,8 @@ def end_columns(cells: Sequence[str], options: Options) -> tuple[int, int] | Non
 
 
 def means_probability(heading: str) -> bool:
-    word = plain(_UNIT.sub("", heading))
-    about_failure = re.search("fail|down", heading, re.IGNORECASE)
-    return re.sub("^(link|edge|node)", "", word) in _PROBABILITY_HEADINGS and not about_failure
+    """With no unit but that of a probability: ``p (down)`` is something else."""
+    return bool(_PROBABILITY_HEADING.fullmatch(re.sub(r"[()\[\]]", "", plain(heading))))
 
 
 def means_percent(heading: str) -> bool:

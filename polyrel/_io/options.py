@@ -39,6 +39,9 @@ class Options:
         for name, known in choices.items():
             if (value := getattr(self, name)) not in (None, *known):
                 raise InputError(f"unknown {name} {quoted(value)}; use {' or '.join(known)}")
+        for name, value in vars(self).items():
+            if name.endswith(("column", "sheet", "encoding")) and not isinstance(value, str | None):
+                raise InputError(f"{name} must be a name, not {quoted(value)}")
         whole_number(self.skip_lines, "skip_lines", most=10**9, least=0)
         for pair in (("source_column", "target_column"), ("mtbf_column", "mttr_column")):
             if len(self._given(pair)) == 1:

@@ -12,6 +12,7 @@ from polyrel._io.chances import Table, assign_probabilities, first_bad_value
 from polyrel._io.doubts import doubts, summary
 from polyrel._io.gml import parse_gml
 from polyrel._io.graphml import read_graphml
+from polyrel._io.headings import means_probability
 from polyrel._io.node_link import parse_node_link
 from polyrel._io.options import Options
 from polyrel._io.records import Records
@@ -169,7 +170,8 @@ def _parse(text: str, name: str, options: Options) -> Records:
     if name in parsers:
         return parsers[name](text)
     table_parsers = {"csv": tables.parse_csv, "edgelist": tables.parse_edge_list}
-    return table_parsers.get(name, tables.parse_table)(text, options)
+    parse = table_parsers.get(name, tables.parse_table)
+    return parse(tables.with_header_uncommented(text, options), options)
 
 
 def _assign_probabilities(records: Records, options: Options) -> None:
@@ -182,7 +184,8 @@ def _assign_probabilities(records: Records, options: Options) -> None:
         unnamed = origin == quoted("p") and records.p_origin
         records.notes.append(f"probabilities from {unnamed or origin}")
     else:
-        unused = ", ".join(map(quoted, headings[:_MOST_COLUMNS_NAMED])) if records.headed else ""
+        candidates = [each for each in headings if records.headed or means_probability(each)]
+        unused = ", ".join(map(quoted, candidates[:_MOST_COLUMNS_NAMED]))
         records.notes.append("no probabilities" + (unused and f" (--p-column can name {unused})"))
     if not (options.node_table or options.node_sheet):
         nodes = Table(records.nodes, headed=False, point_is_decimal=True)

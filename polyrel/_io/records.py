@@ -51,6 +51,7 @@ class Records:
     directed: bool = False
     format: str = ""
     headed: bool = False  # whether the edges' attributes are the columns of a table
+    only_edges: bool = False  # whether any two words in a row make an edge
     point_is_decimal: bool = False  # whether 1.000 is surely one
     p_origin: str = ""  # where the attribute p came from, if not from a heading
     notes: list[str] = field(default_factory=list)

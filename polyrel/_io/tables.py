@@ -19,6 +19,7 @@ _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\#.*|\{.*|\S+)')
 # A lone # among headings is that of a column of row numbers.
 _COMMENT = re.compile(r" *(?:#(?![,;|\t]\w+[,;|\t])|//|%+(?:\s|$)|sep=.$)")
 _ONE_COMMA_IN_A_NUMBER = re.compile(r"[^,;]+\s[^,;\s]+\s+\d*,\d+(?:[eE][+-]?\d+)?%?")
+_LAST_COMMENT = re.compile(r"(?:\s*+[#%].*+(?=\s*+[#%]))*+\s*+([#%]++ *+)(.{1,200})\n")
 _LONGEST_HEADER = 100_000
 
 
@@ -55,6 +56,20 @@ def parse_edge_list(text: str, options: Options) -> Records:
     records = read_rows(list(_spaced_rows(text)), options, usually_headed=False)
     records.format = records.format or "an edge list"
     return records
+
+
+def with_header_uncommented(text: str, options: Options) -> str:
+    """``# source target weight`` just above the first edge says what the columns are."""
+    above = _LAST_COMMENT.match(text)
+    if above and not options.no_header:
+        first = next(_content_lines(text), "")
+        headings, cells = (re.split(r"[\s,;|]+", line.strip()) for line in (above[2], first))
+        fits = end_columns(headings, options) == (0, 1) and min(3, len(cells)) <= len(
+            headings
+        ) <= len(cells)
+        if fits and not _header_delimiter(text, options) and not end_columns(cells, options):
+            return text[: above.start(1)] + text[above.start(2) :]
+    return text
 
 
 def any_rows(text: str) -> list[Row]:

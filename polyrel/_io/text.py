@@ -39,7 +39,7 @@ _COPIES = 4  # the pieces, the whole, and its text
 
 
 def name_of(source: Source) -> str:
-    if isinstance(source, str | os.PathLike):
+    if isinstance(source, str | os.PathLike) and "\0" not in str(source):
         return "standard input" if source == "-" else str(source)
     if not hasattr(source, "read"):
         raise InputError(f"expected the path of a file, not {quoted(source)}")

@@ -25,6 +25,7 @@ _SIZE = (6.4, 4.4)
 _STEPS = 400
 _STEPS_PER_DECADE = 12
 _CROSSING_DIGITS = 6
+_MOST_DECADES = 305
 _LEAST_FLOOR = mpq(1, 10**300)
 
 
@@ -62,7 +63,7 @@ def plot_unreliability(
     ax = axes_or_new(ax, _SIZE)
     falling = [R.unreliability for R in named.values() if R.degree]
     decades = 1
-    while any(Q(1 - mpq(1, 10**decades)) > lowest for Q in falling):
+    while decades < _MOST_DECADES and any(Q(1 - mpq(1, 10**decades)) > lowest for Q in falling):
         decades += 1
     steps = range(decades * _STEPS_PER_DECADE + 1)
     grid = [mpq(f"{10 ** (-step / _STEPS_PER_DECADE):.2e}") for step in steps]

@@ -14,6 +14,7 @@ _MOST_TERMS_SHOWN_WHOLE = 24
 _TERMS_AT_EACH_END = 3
 _LONGEST_NUMBER = 30
 _DIGITS_AT_EACH_END = 6
+_MOST_BITS_FOR_SYMPY = 14_000  # it prints with `str`
 
 
 class Term(NamedTuple):
@@ -110,6 +111,17 @@ def write_value(value: Value) -> str:
     printer = StrPrinter()
     printer._print_Integer = printer._print_Rational = lambda x: write_number(mpq(x.p, x.q))
     return str(printer.doprint(value)).replace("**", "^")
+
+
+def write_latex(expression: Value) -> str:
+    """A SymPy expression for LaTeX's math mode, however long its integers."""
+    from sympy import Symbol, latex
+
+    sizes = {x: max(abs(x.p), x.q).bit_length() for x in expression.atoms() if x.is_Rational}
+    long = [number for number, bits in sizes.items() if bits > _MOST_BITS_FOR_SYMPY]
+    names = {Symbol(f"#{i}"): write_number(mpq(abs(x.p), x.q), LATEX) for i, x in enumerate(long)}
+    stand_ins = {x: name if x > 0 else -name for x, name in zip(long, names, strict=True)}
+    return str(latex(expression.xreplace(stand_ins), symbol_names=names))
 
 
 def _is_long(terms: Sequence[Term]) -> bool:

@@ -10,7 +10,7 @@ import flint
 from gmpy2 import mpq
 
 from polyrel._polynomial.bases import from_flint, to_flint
-from polyrel._polynomial.display import LATEX, Notation, write_value
+from polyrel._polynomial.display import LATEX, Notation, write_latex, write_value
 from polyrel._problem.parameters import in_natural_order
 from polyrel._problem.values import Value
 
@@ -52,9 +52,7 @@ class Generators:
 
 def write_factor(expression: sympy.Expr, notation: Notation) -> str:
     """An expression, in a form that may be multiplied or raised to a power as it stands."""
-    import sympy
-
-    text: str = sympy.latex(expression) if notation is LATEX else write_value(expression)
+    text = write_latex(expression) if notation is LATEX else write_value(expression)
     bare = expression.is_Symbol and "^" not in text
     if notation is LATEX and bare:  # set off a word, or two would run together as one
         return re.sub(r"^[A-Za-z]{2,}", r"\\,\\mathit{\g<0>}", text)
