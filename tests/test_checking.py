@@ -294,3 +294,14 @@ def test_results_are_graded_offline(offline):
         result = grade(text)
         assert result.exit_code == status
         assert said in result.output
+
+
+def test_polynomials_are_graded_offline(tmp_path):
+    run("check", "--write-suite", tmp_path / "suite", "--most-edges", 4)
+    cases = json.loads((tmp_path / "suite").read_text())["cases"]
+    polynomials = {c["id"]: polyrel.ReliabilityPolynomial(map(int, c["counts"])) for c in cases}
+    rows = [",".join(map(str, (key, *R.coefficients))) for key, R in polynomials.items()]
+    assert any(row.count(",") == 1 for row in rows)  # the constant 0
+    (tmp_path / "results").write_text("\n".join(rows))
+    files = ["--suite", tmp_path / "suite", "--results", tmp_path / "results"]
+    assert run("check", *files, "--answers", "coefficients").exit_code == 0

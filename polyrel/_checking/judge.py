@@ -108,7 +108,8 @@ class Judge:
         return Outcome(case, "right" if right else "wrong", detail)
 
     def _polynomial(self, case: Case, answer: object) -> Outcome:
-        pairs = zip_longest(_numbers(answer), getattr(case.polynomial, self.answers), fillvalue=0)
+        listed = _numbers([answer] if isinstance(answer, str) else answer)  # a row of one cell
+        pairs = zip_longest(listed, getattr(case.polynomial, self.answers), fillvalue=0)
         for index, (given, exact) in enumerate(pairs):
             if given != exact:
                 found = f"{self.answers}[{index}] is {write_number(given)}"
@@ -122,7 +123,7 @@ def _number(answer: Any) -> mpq:
         if isinstance(answer, str):
             found = exact_value(answer)
             digits = sum(map(str.isdigit, answer.lower().partition("e")[0].lstrip(" +-0.")))
-            if isinstance(found, mpq) and "." in answer and digits <= _DOUBLE_DIGITS:
+            if isinstance(found, mpq) and set(answer) & set(".eE") and digits <= _DOUBLE_DIGITS:
                 found = mpq(float(found)) or found
         elif hasattr(answer, "as_integer_ratio"):
             found = mpq(*map(int, answer.as_integer_ratio()))
