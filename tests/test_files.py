@@ -1,5 +1,6 @@
 import contextlib
 import gzip
+from itertools import combinations, permutations
 
 import networkx as nx
 import pytest
@@ -275,3 +276,24 @@ options = st.sampled_from(
 def test_any_table_gives_a_graph_or_an_input_error(read, rows, delimiter, options):
     with contextlib.suppress(polyrel.InputError):
         assert len(read("n", "\n".join(map(delimiter.join, rows)), **options)) > 0
+
+
+@pytest.mark.parametrize("separator", [" ", ","])
+@pytest.mark.parametrize("p", [None, "1", "0.9"])
+@pytest.mark.parametrize("names", ["0123", "1234", "ab12"])
+def test_no_small_edge_list_is_taken_for_something_else(read, names, p, separator):
+    """A few short rows of numbers can look like a matrix, or like a header and its rows."""
+    lists = [edges for size in (1, 2, 3, 4) for edges in permutations(combinations(names, 2), size)]
+    refused = 0
+    for edges in lists:
+        text = "\n".join(separator.join([*edge, p] if p else edge) for edge in edges)
+        try:
+            graph = read("n", text)
+        except polyrel.InputError as error:
+            refused += 1
+            remedy = str(error)
+        else:
+            remedy = "--no-header"
+            assert sorted(map(sorted, graph.edges())) == sorted(map(sorted, edges)), text
+        assert "--no-header" in remedy, text
+    assert refused < len(lists) / 20

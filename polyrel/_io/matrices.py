@@ -51,25 +51,28 @@ def read_matrix(rows: list[Row], options: Options) -> Records | None:
 
 
 def _labelled(rows: list[Row], options: Options) -> _Matrix | None:
+    """A row of names, perhaps after a corner, and as many rows, perhaps each after its name."""
     header, *body = rows
-    names = header.cells[1:] if len(header.cells) == len(body) + 1 else header.cells
-    if len(set(names)) != len(names) or len(names) != len(body) or end_columns(names, options):
+    corner, names = header.cells[: -len(body)], header.cells[-len(body) :]
+    square = len(corner) <= 1 and len(set(names)) == len(body) > 1
+    if not square or end_columns(header.cells, options):
         return None
+    could_be_edges = len(header.cells) <= _WIDEST_EDGE_LIST
     if {row.cells[0] for row in body} == set(names):
         entries = {row.cells[0]: row._replace(cells=row.cells[1:]) for row in body}
-        corner = header.cells[0] if len(header.cells) > len(names) else ""
-        if len(names) < _WIDEST_EDGE_LIST and is_numeral(corner):
-            return None  # three edges, each with a probability
-    elif len(names) > _WIDEST_EDGE_LIST or not any(map(is_numeral, names)):
-        entries = dict(zip(names, body, strict=True))
-        if any(len(row.cells) != len(names) for row in body) or (
-            len(names) <= _WIDEST_EDGE_LIST
-            and any(row.cells[i] != "0" for i, row in enumerate(body))
-        ):
-            return None
+        if corner:
+            fits = not (could_be_edges and corner[0] and is_numeral(names[-1]))
+        else:
+            fits = all(len(row.cells) == len(names) + 1 for row in body)
+            fits &= len(names) > 2 or not any(map(is_numeral, names))
     else:
-        return None
-    return _Matrix(names, entries, True) if _numeric(list(entries.values()), len(names)) else None
+        entries = dict(zip(names, body, strict=True))
+        fits = not corner and all(len(row.cells) == len(names) for row in body)
+        if fits and could_be_edges:
+            hollow = all(row.cells[place] == "0" for place, row in enumerate(body))
+            fits = hollow and len(names) > 2 and not any(map(is_numeral, names))
+    fits = fits and _numeric(list(entries.values()), len(names))
+    return _Matrix(names, entries, True) if fits else None
 
 
 def _bare(rows: list[Row]) -> _Matrix | None:

@@ -7,7 +7,7 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from polyrel._errors import InputError, InputWarning, printable, quoted
-from polyrel._io import dot, graph6, sndlib, tables
+from polyrel._io import dot, graph6, separators, sndlib, tables
 from polyrel._io.chances import Table, assign_probabilities, first_bad_value
 from polyrel._io.doubts import doubts, summary
 from polyrel._io.gml import parse_gml
@@ -171,7 +171,7 @@ def _parse(text: str, name: str, options: Options) -> Records:
         return parsers[name](text)
     table_parsers = {"csv": tables.parse_csv, "edgelist": tables.parse_edge_list}
     parse = table_parsers.get(name, tables.parse_table)
-    return parse(tables.with_header_uncommented(text, options), options)
+    return parse(separators.with_header_uncommented(text, options), options)
 
 
 def _assign_probabilities(records: Records, options: Options) -> None:
