@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from polyrel._api.functions import edge_symbols
 from polyrel._errors import InputError, quoted
-from polyrel._io.nodes import find_node
+from polyrel._io.nodes import NodeFinder
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Value, probability
@@ -65,9 +65,10 @@ class Chances(NamedTuple):
 def stated_node_p(graph: Graph, words: tuple[str, ...]) -> dict[Node, object]:
     """``NODE=VALUE`` wins over a bare value, and that over the file's."""
     found: dict[Node, object] = {n: data["p"] for n, data in graph.nodes(data=True) if "p" in data}
+    find_node = NodeFinder(graph)
     for word in sorted(words, key=lambda word: "=" in word):
         name, named, value = word.rpartition("=")
-        found |= dict.fromkeys([find_node(graph, name)] if named else graph, value)
+        found |= dict.fromkeys([find_node(name)] if named else graph, value)
     return found
 
 

@@ -10,7 +10,7 @@ from polyrel._cli.question import Question
 from polyrel._cli.terminal import tell, warn
 from polyrel._errors import InputError, quoted
 from polyrel._io.named import USAGES, named_graph
-from polyrel._io.nodes import find_node
+from polyrel._io.nodes import NodeFinder
 from polyrel._io.options import Options, flag
 from polyrel._io.reader import interpret
 from polyrel._io.side_files import read_terminals
@@ -52,9 +52,8 @@ def load_question(
         for warning in warnings:
             warn(warning)
 
-    targets, origins = (
-        [find_node(graph, word) for word in words] for words in (terminals, sources)
-    )
+    find_node = NodeFinder(graph)
+    targets, origins = list(map(find_node, terminals)), list(map(find_node, sources))
     if terminals_file:
         targets += read_terminals(terminals_file, graph, options.encoding)
     targets, origins = list(dict.fromkeys(targets)), list(dict.fromkeys(origins))

@@ -7,7 +7,7 @@ from polyrel._errors import InputError, quoted
 from polyrel._io.chances import Table, assign_probabilities
 from polyrel._io.columns import MOST_LINES_ABOVE_A_HEADER, headed_attributes, require_distinct
 from polyrel._io.headings import matching, plain
-from polyrel._io.nodes import find_node
+from polyrel._io.nodes import NodeFinder
 from polyrel._io.numerals import is_numeral, with_point
 from polyrel._io.options import Options
 from polyrel._io.records import NodeRecord, Records, Row, line_error
@@ -41,7 +41,8 @@ def read_terminals(path: Source, graph: Graph, encoding: str | None) -> list[Nod
         lines = (
             f'"{line.strip()}"' if line.strip() in graph else line for line in text.split("\n")
         )
-        nodes = [find_node(graph, word) for word, _ in _words("\n".join(lines))]
+        find_node = NodeFinder(graph)
+        nodes = [find_node(word) for word, _ in _words("\n".join(lines))]
         if not nodes:
             raise InputError("it names no terminal")
         return nodes
@@ -60,10 +61,10 @@ def apply_node_table(graph: Graph, content: bytes, options: Options) -> str:
     origin = assign_probabilities(table, _for_nodes(options, table.headings))
     if origin is None:
         raise InputError("no column has the nodes' probabilities; name it with --node-p-column")
-    seen = set()
+    seen, find_node = set(), NodeFinder(graph)
     for name, attributes, line in records:
         try:
-            node = find_node(graph, str(name))
+            node = find_node(str(name))
         except InputError as error:
             raise line_error(line, str(error)) from None
         if node in seen:

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from polyrel._api.functions import reliability_polynomial
 from polyrel._errors import InputError, PolyrelError, TooLargeError, quoted
 from polyrel._io.graph6 import decode_graph6, is_graph6
-from polyrel._io.nodes import find_node
+from polyrel._io.nodes import NodeFinder
 from polyrel._io.options import Options
 from polyrel._io.reader import interpret
 from polyrel._parallel.inputs import Network
@@ -84,9 +84,9 @@ class Task(NamedTuple):
                 nodes, counts = _TINY_SIZES[content[0]], spanning_counts(content)
             else:
                 graph, warnings = self._graph(network)
+                find_node = NodeFinder(graph)
                 terminals = self.terminals and [
-                    node if node in graph else find_node(graph, str(node))
-                    for node in self.terminals
+                    node if node in graph else find_node(str(node)) for node in self.terminals
                 ]
                 polynomial = reliability_polynomial(
                     graph, terminals, memory_limit=self.memory_limit
