@@ -30,10 +30,10 @@ class Forecast:
         """The bytes still to be taken, now that the next level is known to be this wide."""
         rank = self._ranks.popleft()
         self._levels_by_rank[rank] -= 1
+        if width < _NARROWEST_SAMPLE:
+            return width * self._value_bytes
         rows, widest = 0, width
-        for later_rank, levels in (
-            self._levels_by_rank.items() if width >= _NARROWEST_SAMPLE else ()
-        ):
+        for later_rank, levels in self._levels_by_rank.items():
             if later_rank >= rank and levels:
                 later_width = (width << (later_rank - rank)) // _CAUTION
                 rows, widest = rows + later_width * levels, max(widest, later_width)

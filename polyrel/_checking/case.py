@@ -5,22 +5,14 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.functions import reliability, reliability_polynomial
 from polyrel._polynomial.display import write_number
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.problem import Edge, Graph
+from polyrel._problem.problem import Edge, Graph, new_graph
 
 Link = tuple[int, int, float]  # its ends, and the probability that it works
-
-_GRAPH_TYPES: dict[tuple[bool, bool], Callable[[], Graph]] = {
-    (False, False): nx.Graph,
-    (False, True): nx.MultiGraph,
-    (True, False): nx.DiGraph,
-    (True, True): nx.MultiDiGraph,
-}
 
 
 @dataclass(frozen=True, repr=False)
@@ -91,7 +83,7 @@ class Case:
         return keywords
 
     def _built(self) -> tuple[Graph, dict[Edge, float]]:
-        graph = _GRAPH_TYPES[self.directed, self.multigraph]()
+        graph = new_graph(directed=self.directed, multigraph=self.multigraph)
         graph.add_nodes_from(range(self.nodes))
         p: dict[Edge, float] = {}
         for u, v, value in self.links:

@@ -13,7 +13,7 @@ from polyrel._checking.scope import Supports
 from polyrel._checking.shrinking import shrink
 from polyrel._checking.suite import suite
 from polyrel._errors import InputError, quoted
-from polyrel._runtime.progress import listening, report
+from polyrel._runtime.progress import report, unreported
 
 _PATIENCE_SECONDS = 1.0
 _EDGES_ALWAYS_PUT = 10
@@ -87,7 +87,7 @@ def examine(
             seconds.append(time.monotonic() - start)
 
     def run(case: Case) -> Outcome:
-        with listening(lambda *_: None):  # one bar for the whole suite
+        with unreported():
             return judge.run(case, timed)
 
     outcomes: list[Outcome] = []
@@ -112,7 +112,6 @@ def grade(cases: Mapping[str, Case], results: Mapping[str, object], judge: Judge
     judge = replace(judge, cases=len(cases))
     outcomes = []
     for key, case in cases.items():
-        case = replace(case, name=f"case {key} ({case.name})")
         if key in results:
             outcomes.append(judge.outcome(case, results[key]))
         else:

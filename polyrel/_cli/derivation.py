@@ -13,7 +13,7 @@ from polyrel import families
 from polyrel._cli.output import Finding
 from polyrel._errors import InputError, quoted
 from polyrel._families.closed_form import ClosedForm
-from polyrel._families.complete import GilbertRecurrence as GilbertRecurrence
+from polyrel._families.complete import GilbertRecurrence
 from polyrel._families.derive import closed_form
 from polyrel._io.family_file import read_family
 from polyrel._polynomial.display import (

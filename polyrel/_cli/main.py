@@ -20,8 +20,8 @@ from polyrel._cli.commands import (
     study,
     verify,
 )
-from polyrel._cli.terminal import Status
-from polyrel._errors import InputError, PolyrelError, TooLargeError, printable
+from polyrel._cli.terminal import Status, tell
+from polyrel._errors import InputError, PolyrelError, TooLargeError
 
 
 class _Commands(click.Group):
@@ -40,7 +40,7 @@ class _Commands(click.Group):
             message, status = "memory ran out", Status.TOO_LARGE
         except KeyboardInterrupt:
             message, status = "interrupted", Status.INTERRUPTED
-        click.echo(f"Error: {printable(message)}", err=True)
+        tell(f"Error: {message}")
         raise click.exceptions.Exit(status)
 
 

@@ -14,7 +14,7 @@ from polyrel._io.saved import restore
 from polyrel._io.text import naming_errors
 from polyrel._polynomial.enclosure import Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.problem import Graph, Problem
+from polyrel._problem.problem import Graph, Problem, new_graph
 from polyrel._problem.values import Value
 
 
@@ -33,8 +33,8 @@ def saved_question(name: str, content: bytes, limit: str | None, typed: ChanceOp
 
 
 def _graph(problem: Problem) -> Graph:
-    kinds = ((nx.Graph, nx.DiGraph), (nx.MultiGraph, nx.MultiDiGraph))
-    graph: Graph = kinds[any(len(edge) > 2 for edge in problem.edges)][problem.directed]()
+    keyed = any(len(edge) > 2 for edge in problem.edges)
+    graph = new_graph(directed=problem.directed, multigraph=keyed)
     stated = zip(problem.nodes, problem.stated_node_probabilities, strict=True)
     graph.add_nodes_from((node, {} if p is None else {"p": p}) for node, p in stated)
     for edge, p in zip(problem.edges, problem.stated_probabilities, strict=True):

@@ -19,7 +19,7 @@ from flint import fmpz_poly
 from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level, Obdd
 from polyrel._evaluation import integers, residues
 from polyrel._evaluation.integers import Integers
-from polyrel._evaluation.traversal import evaluate, product
+from polyrel._evaluation.traversal import evaluate, map_factors, product
 from polyrel._polynomial import bases
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import can_compile, worth_compiling
@@ -38,16 +38,13 @@ def working_set_counts(diagram: Obdd, budget: Budget, *, spanning: bool = False)
     edges = len(diagram.order)
     if diagram.root == FALSE:
         return [0] * (edges + 1)
-    polynomials, done = [], 0
-    for factor in diagram.factors():
-        with part_of(done, factor.rows, diagram.rows):
-            polynomials.append(fmpz_poly(_by_failures(factor, budget, spanning)))
-        done += factor.rows
+    factors = map_factors(diagram, lambda factor: _by_failures(factor, budget, spanning))
+    polynomials = [fmpz_poly(coefficients) for coefficients in factors]
     length = 1 + sum(polynomial.degree() for polynomial in polynomials)
     bits = sum((int(polynomial(1)) - 1).bit_length() for polynomial in polynomials)
     bases.require_room(length, bits, budget)
     by_failures = [int(count) for count in product(polynomials, fmpz_poly([1])).coeffs()]
-    return [0] * (edges + 1 - len(by_failures)) + by_failures[::-1]
+    return bases.backwards(by_failures, edges + 1)
 
 
 def _by_failures(factor: Obdd, budget: Budget, spanning: bool) -> list[int]:

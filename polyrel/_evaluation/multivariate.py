@@ -27,14 +27,19 @@ _BYTES_PER_POLYNOMIAL = 200
 _PURPOSE = "its expanded form"
 
 
+def possible_terms(values: Iterable[Value]) -> int:
+    """The most that an expanded form can have, with these probabilities for its components."""
+    degrees = Counter(value for value in values if not isinstance(value, mpq))
+    return math.prod(degree + 1 for degree in degrees.values())
+
+
 class TermLimit:
     """Sees a term explosion coming. FLINT itself would abort when memory ran out."""
 
     def __init__(self, values: Sequence[Value], max_terms: int) -> None:
-        degrees = Counter(value for value in values if not isinstance(value, mpq))
-        self._max_terms = max_terms
-        self._possible_terms = math.prod(degree + 1 for degree in degrees.values())
-        self._exponent_bytes = 8 + 2 * len(degrees)
+        variables = {value for value in values if not isinstance(value, mpq)}
+        self._max_terms, self._possible_terms = max_terms, possible_terms(values)
+        self._exponent_bytes = 8 + 2 * len(variables)
         numbers = (value for value in values if isinstance(value, mpq))
         number_bits = sum(number.denominator.bit_length() for number in numbers)
         self._bits_per_component = 1.6 + number_bits / max(1, len(values))

@@ -1,6 +1,6 @@
 """The one walk over a diagram. A ring supplies the arithmetic."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol, TypeVar
 
 from polyrel._diagram.obdd import Level, Obdd
@@ -36,10 +36,15 @@ def evaluate(factor: Obdd, ring: Ring[_Values, _Result], stage: str) -> _Result:
 
 def evaluate_factors(diagram: Obdd, ring: Ring[_Values, _Result], stage: str) -> Iterator[_Result]:
     """The same for each of its independent factors."""
+    return map_factors(diagram, lambda factor: evaluate(factor, ring, stage))
+
+
+def map_factors(diagram: Obdd, value_of: Callable[[Obdd], _Result]) -> Iterator[_Result]:
+    """Each factor's value, with its progress reported as a share of the whole diagram's."""
     done = 0
     for factor in diagram.factors():
         with part_of(done, factor.rows, diagram.rows):
-            value = evaluate(factor, ring, stage)
+            value = value_of(factor)
         done += factor.rows
         yield value
 

@@ -7,7 +7,7 @@ from itertools import islice
 import sympy
 from gmpy2 import mpq
 
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError
 from polyrel._families import series
 from polyrel._families.family import Family, Link
 from polyrel._families.formula import explicit_formula
@@ -20,7 +20,7 @@ from polyrel._polynomial.generators import Generators, Polynomial
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._polynomial.roots import Interval
 from polyrel._problem import parameters
-from polyrel._problem.values import Value, probability, whole_number
+from polyrel._problem.values import Value, target_probability, whole_number
 from polyrel._runtime.budget import Budget
 
 _LARGEST_N = 10**18
@@ -146,9 +146,7 @@ class ClosedForm:
         >>> polyrel.closed_form(polyrel.families.path()).largest_n("1/2", p=0.9)
         7
         """
-        wanted = probability(target)
-        if not isinstance(wanted, mpq):
-            raise InputError(f"the target must be a number, not {quoted(target)}")
+        wanted = target_probability(target)
         cells = self._numbers(p).most_cells(wanted, self._budget())
         return None if cells is None else cells + self.first_n
 

@@ -7,12 +7,10 @@ from flint import fmpz_poly
 
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.problem import Graph, Node
+from polyrel._problem.problem import GRAPH_BYTES_PER_EDGE, Graph, Node
 from polyrel._problem.values import Value, whole_number
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
-
-_BYTES_PER_EDGE = 1500
 
 
 class CompleteGraphs:
@@ -21,7 +19,7 @@ class CompleteGraphs:
     first_n = 1
 
     def graph(self, n: int) -> Graph:
-        Budget().require(math.comb(whole_number(n, "n"), 2) * _BYTES_PER_EDGE, "making it")
+        Budget().require(math.comb(whole_number(n, "n"), 2) * GRAPH_BYTES_PER_EDGE, "making it")
         return nx.MultiGraph(nx.complete_graph(n))
 
     def ends(self, n: int) -> list[Node]:

@@ -7,11 +7,9 @@ import networkx as nx
 from networkx.utils import UnionFind
 
 from polyrel._errors import InputError, quoted
-from polyrel._problem.problem import Graph, Node
+from polyrel._problem.problem import GRAPH_BYTES_PER_EDGE, Graph, Node
 from polyrel._problem.values import whole_number
 from polyrel._runtime.budget import Budget
-
-_BYTES_PER_EDGE = 1500
 
 
 class Link(NamedTuple):
@@ -149,7 +147,7 @@ class Family:
         """Each piece in turn, with the names that its nodes have in the network."""
         cells = self._cell_count(n)
         size = cells * (len(self._cell.links) + len(self._cell.nodes))
-        Budget().require(size * _BYTES_PER_EDGE, "making it")
+        Budget().require(size * GRAPH_BYTES_PER_EDGE, "making it")
         start: list[Node] = [(0, port) for port in self._right]
         copies, ports = [], start
         for index, piece in enumerate([self._first, *[self._cell] * cells, self._tail]):

@@ -94,7 +94,7 @@ def _case(fields: Any) -> Case:
     links = tuple((int(u), int(v), float(p)) for (u, v), p in pairs)
     terminals, sources, node_p = (fields[key] for key in ("terminals", "sources", "node_p"))
     case = Case(
-        str(fields["name"]),
+        f"case {fields['id']} ({fields['name']})",
         int(fields["nodes"]),
         links,
         tuple(map(int, terminals)),

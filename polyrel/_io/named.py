@@ -7,11 +7,10 @@ from typing import NamedTuple
 import networkx as nx
 
 from polyrel._errors import InputError, quoted
-from polyrel._problem.problem import Graph
+from polyrel._problem.problem import GRAPH_BYTES_PER_EDGE, Graph
 from polyrel._runtime.budget import Budget
 
 _SIZE = re.compile(r"[0-9]{1,18}")
-_BYTES_PER_EDGE = 1500  # the graph, and the problem and plan made from it
 
 
 class _Family(NamedTuple):
@@ -59,5 +58,5 @@ def named_graph(name: str) -> Graph | None:
     sizes = [int(parameter) for parameter in parameters]
     if any(size < family.least_size for size in sizes):
         raise InputError(f"{quoted(name)} is too small; sizes start at {family.least_size}")
-    Budget(subject=name).require(family.edges(*sizes) * _BYTES_PER_EDGE, "making it")
+    Budget(subject=name).require(family.edges(*sizes) * GRAPH_BYTES_PER_EDGE, "making it")
     return family.make(*sizes)

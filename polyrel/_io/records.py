@@ -8,11 +8,9 @@ from dataclasses import dataclass, field
 from decimal import Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
-import networkx as nx
-
 from polyrel._errors import InputError, quoted
 from polyrel._io.limits import MOST_EDGES, MOST_NODES, require_at_most
-from polyrel._problem.problem import Graph
+from polyrel._problem.problem import Graph, new_graph
 from polyrel._problem.values import exact_value
 from polyrel._runtime.budget import Budget
 
@@ -90,7 +88,7 @@ class Records:
         labelled = all(isinstance(label, str | int | float) and label != "" for label in labels)
         by_label = labelled and len(set(labels)) == len(labels)
 
-        graph: Graph = nx.MultiDiGraph() if self.directed else nx.MultiGraph()
+        graph = new_graph(directed=self.directed, multigraph=True)
         graph.graph.update(self.attributes)
         names: dict[Hashable, Hashable] = {}
         for node, label in zip(self.nodes, labels, strict=True):

@@ -21,7 +21,7 @@ def parse_table(text: str, options: Options) -> Records:
 def parse_csv(text: str, options: Options) -> Records:
     """Values between commas, semicolons, tabs or bars, usually under a header."""
     delimiter = separators.delimiter_of_links(text, options)
-    records = read_rows(list(csv_rows(text, delimiter)), options, usually_headed=True)
+    records = read_rows(list(_csv_rows(text, delimiter)), options, usually_headed=True)
     records.format = records.format or ("TSV" if delimiter == "\t" else "CSV")
     records.point_is_decimal = delimiter == ","
     return records
@@ -37,10 +37,10 @@ def parse_edge_list(text: str, options: Options) -> Records:
 def any_rows(text: str) -> list[Row]:
     """Those of a table whose headings are unknown."""
     delimiter = separators.commonest_delimiter(text)
-    return list(csv_rows(text, delimiter) if delimiter else _spaced_rows(text))
+    return list(_csv_rows(text, delimiter) if delimiter else _spaced_rows(text))
 
 
-def csv_rows(text: str, delimiter: str) -> Iterator[Row]:
+def _csv_rows(text: str, delimiter: str) -> Iterator[Row]:
     require_at_most(text.count("\n"), 2 * MOST_EDGES, "lines")
     lines = _without_comments(text, delimiter)
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)

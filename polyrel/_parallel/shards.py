@@ -75,7 +75,7 @@ def sharded_polynomial(
                 except WorkerDiedError:  # perhaps through no fault of this shard's
                     values.append(pool.start(solve_shard, numbered, plan, limit, shard)())
     by_failures = residues.reconstruct(parts, values)
-    return ReliabilityPolynomial([0] * (edges - degree) + by_failures[::-1])
+    return ReliabilityPolynomial(bases.backwards(by_failures, edges + 1))
 
 
 def solve_shard(problem: Problem, plan: Plan, memory_limit: int | None, shard: Shard) -> list[int]:

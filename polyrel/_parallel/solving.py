@@ -18,7 +18,7 @@ from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import probability
 from polyrel._runtime.budget import parse_limit
 from polyrel._runtime.compiler import worth_compiling
-from polyrel._runtime.progress import listening
+from polyrel._runtime.progress import unreported
 
 Result = dict[str, Any]
 
@@ -71,7 +71,7 @@ class Task(NamedTuple):
     def solve_all(self, chunk: list[Network]) -> list[Result]:
         tiny = 0 if self.terminals is not None else sum(map(is_tiny, chunk))
         in_kernel = worth_compiling(tiny * _SECONDS_PER_TINY_GRAPH)
-        with listening(lambda *_: None):  # one bar for the whole batch
+        with unreported():
             return [self._solve(network, in_kernel and is_tiny(network)) for network in chunk]
 
     def _solve(self, network: Network, in_kernel: bool) -> Result:
@@ -106,6 +106,6 @@ class Task(NamedTuple):
         if isinstance(network.content, bytes):
             graph, _, warnings = interpret(network.content, network.name, self.options)
             return graph, warnings
-        return decode_graph6(network.content) if isinstance(
-            network.content, str
-        ) else network.content, []
+        if isinstance(network.content, str):
+            return decode_graph6(network.content), []
+        return network.content, []

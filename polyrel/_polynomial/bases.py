@@ -18,7 +18,7 @@ def in_powers_of_p(counts: Sequence[int]) -> tuple[int, ...]:
     by_failures = fmpz_poly(list(reversed(counts)))
     require_room(len(by_failures), by_failures.height_bits() + len(by_failures), Budget())
     shifted = [int(term) for term in by_failures(fmpz_poly([-1, 1])).coeffs()]
-    coefficients = [0] * (len(counts) - len(shifted)) + shifted[::-1]
+    coefficients = backwards(shifted, len(counts))
     while len(coefficients) > 1 and not coefficients[-1]:
         coefficients.pop()
     return tuple(coefficients)
@@ -32,9 +32,13 @@ def in_powers_of_q(counts: Sequence[int]) -> tuple[int, ...]:
 def counts_of(coefficients: Sequence[int], edges: int, budget: Budget) -> list[int]:
     """The counts of a polynomial in p: the shift of `in_powers_of_p`, undone."""
     require_room(edges + 1, 2 * edges, budget)
-    backwards = fmpz_poly([0] * (edges + 1 - len(coefficients)) + list(reversed(coefficients)))
-    by_failures = [int(count) for count in backwards(fmpz_poly([1, 1])).coeffs()]
-    return [0] * (edges + 1 - len(by_failures)) + by_failures[::-1]
+    by_failures = fmpz_poly(backwards(coefficients, edges + 1))(fmpz_poly([1, 1]))
+    return backwards([int(count) for count in by_failures.coeffs()], edges + 1)
+
+
+def backwards(coefficients: Sequence[int], length: int) -> list[int]:
+    """So many coefficients, the highest first, with the zeros that were left off."""
+    return [0] * (length - len(coefficients)) + list(reversed(coefficients))
 
 
 def complement(counts: Sequence[int]) -> list[int]:

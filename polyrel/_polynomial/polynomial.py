@@ -15,7 +15,14 @@ from polyrel._errors import InputError, quoted
 from polyrel._polynomial import bases, lifetimes, roots
 from polyrel._polynomial.display import LATEX, TEXT, Notation, Term, write_terms
 from polyrel._polynomial.roots import Comparison, Interval, Root
-from polyrel._problem.values import Value, as_sympy, exact_value, probability, whole_number
+from polyrel._problem.values import (
+    Value,
+    as_sympy,
+    exact_value,
+    probability,
+    target_probability,
+    whole_number,
+)
 
 if TYPE_CHECKING:
     import sympy
@@ -145,9 +152,7 @@ class ReliabilityPolynomial:
         >>> float(ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).required_p("99.999%", digits=3).high)
         0.997767
         """
-        wanted = probability(target)
-        if not isinstance(wanted, mpq):
-            raise InputError(f"the target must be a number, not {quoted(target)}")
+        wanted = target_probability(target)
         if self.counts[0] >= wanted:
             return Interval(mpq(0), mpq(0))
         self._require_changing("the p that reaches a target")

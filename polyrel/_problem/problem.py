@@ -22,6 +22,8 @@ Edge: TypeAlias = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
 Component: TypeAlias = Any  # an edge, or a node that can fail
 Ends: TypeAlias = tuple[int, int]
 
+GRAPH_BYTES_PER_EDGE = 1500  # the graph, and the problem and plan made from it
+
 
 @dataclass(frozen=True)
 class Problem:
@@ -159,6 +161,12 @@ class Problem:
             for spelling in {(u, v), (u, v, *key)} | backwards:
                 found.setdefault(spelling, []).append(number)
         return found
+
+
+def new_graph(*, directed: bool, multigraph: bool) -> Graph:
+    if multigraph:
+        return nx.MultiDiGraph() if directed else nx.MultiGraph()
+    return nx.DiGraph() if directed else nx.Graph()
 
 
 def unknown_node(name: object, nodes: Iterable[Node]) -> InputError:

@@ -43,6 +43,13 @@ def probability(value: object) -> Value:
     return found
 
 
+def target_probability(target: object) -> mpq:
+    """A reliability to be reached, which no name can stand for."""
+    if not isinstance(wanted := probability(target), mpq):
+        raise InputError(f"the target must be a number, not {quoted(target)}")
+    return wanted
+
+
 def exact_value(value: object) -> Value | None:
     """A number of any size, a name or an expression; None if it is none of these."""
     if isinstance(value, str) and is_name(value.strip()):

@@ -27,6 +27,11 @@ def listening(listener: Listener) -> Iterator[None]:
         _listener.reset(token)
 
 
+def unreported() -> AbstractContextManager[None]:
+    """Reports made inside the block go nowhere, so that many small jobs can share one bar."""
+    return listening(lambda *_: None)
+
+
 def part_of(before: float, size: float, whole: float) -> AbstractContextManager[None]:
     """Reports made inside the block are of a part of this size, within a larger job."""
     if not (outer := _listener.get()):

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,11 +11,12 @@ from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
 from polyrel._errors import InputError, TooLargeError, quoted
+from polyrel._evaluation.multivariate import possible_terms
 from polyrel._families.closed_form import ClosedForm
 from polyrel._polynomial.display import write_decimal, write_terminating, write_value
 from polyrel._problem.parameters import numbers_for, parameters, substituted
 from polyrel._problem.values import Value, exact_value, whole_number
-from polyrel._runtime.progress import listening, report
+from polyrel._runtime.progress import report, unreported
 from polyrel._studies.csv_output import write_csv
 
 MOST_POINTS = 1_000_000
@@ -96,7 +96,7 @@ def study(
     rows: list[tuple[Value, ...]] = []
     for point in itertools.product(*axes.values()):
         report("Studying", len(rows), count)
-        with listening(lambda *_: None):  # one bar for the whole study
+        with unreported():
             rows.append((*point, evaluate(dict(zip(axes, point, strict=True)))))
     return Study(tuple(axes), rows)
 
@@ -121,8 +121,7 @@ def _diagram_evaluator(
 ) -> tuple[Sequence[sympy.Symbol], Callable[[_Point], Value]]:
     compiled, probabilities = diagram._at(p, default_p, node_p)
     symbols = parameters(probabilities.values)
-    degrees = Counter(value for value in probabilities.values if not isinstance(value, mpq))
-    terms = math.prod(degree + 1 for degree in degrees.values())
+    terms = possible_terms(probabilities.values)
     if not probabilities.uniform and terms < _TERMS_WORTH_A_WALK * points:
         return symbols, diagram.expanded(p, default_p=default_p, node_p=node_p, max_terms=terms)
 

@@ -8,7 +8,7 @@ import click
 
 from polyrel._api.methods import ANSWER_KINDS
 from polyrel._cli import options
-from polyrel._cli.terminal import Status, showing_progress
+from polyrel._cli.terminal import Status, showing_progress, tell
 
 if TYPE_CHECKING:
     from polyrel._checking.judge import Judge, Outcome
@@ -92,7 +92,7 @@ def command(
     with showing_progress():
         if write_suite:
             exchange.write_suite(write_suite, cases := make_suite(supports, seed))
-            click.echo(f"{write_suite}: {len(cases)} cases", err=True)
+            tell(f"{write_suite}: {len(cases)} cases")
             return
         if suite and results:
             report = _grade(suite, results, judge)
@@ -130,8 +130,9 @@ def _print(report: "EngineReport", as_json: bool) -> None:
             "case": question(outcome.case),
         }
 
-    names = (*report.worst._fields, "digits", "unreliability_digits") if report.worst else ()
-    worst = {name: getattr(report.worst, name) for name in names}
+    accuracy = report.worst
+    names = (*accuracy._fields, "digits", "unreliability_digits") if accuracy else ()
+    worst = {name: getattr(accuracy, name) for name in names}
     echo_json(
         ok=report.ok,
         cases=len(report.outcomes),

@@ -56,6 +56,7 @@ def command(
     options.at_most_one({"-n": lengths, "--target": target, "--vary": ranges})
     from polyrel._cli import derivation, output
     from polyrel._cli.ranges import read_ranges
+    from polyrel._families.complete import GilbertRecurrence
     from polyrel._studies.table import study
 
     terminals = "ends" if ends else "all"
@@ -64,7 +65,7 @@ def command(
         writer = derivation.Writer(form, latex, not (latex or as_json) and output.is_brief(full))
         if lengths:
             found = [writer.members(lengths, digits, exact)]
-        elif isinstance(form, derivation.GilbertRecurrence):
+        elif isinstance(form, GilbertRecurrence):
             raise click.UsageError("complete graphs have no linear recurrence; choose one with -n")
         elif ranges:
             click.echo(study(form, read_ranges(ranges)).to_csv(digits=digits), nl=False)

@@ -6,8 +6,7 @@ import click
 
 from polyrel._api.methods import METHODS
 from polyrel._cli import options
-from polyrel._cli.terminal import showing_progress
-from polyrel._errors import printable
+from polyrel._cli.terminal import showing_progress, tell
 
 if TYPE_CHECKING:
     from polyrel._cli.question import Question
@@ -106,9 +105,16 @@ def _print_formula(
     with showing_progress():
         chances = question.chances()
         diagram = question.diagram(method)
-        formula = (diagram.expanded if form == "expanded" else diagram.nested)(**chances.arguments)
-    result: Any = formula
+        formulate = diagram.expanded if form == "expanded" else diagram.nested
+        result: Any = formulate(**chances.arguments)
     legend = output.legend(question, diagram)
+    named = {"legend": legend} if legend else {}
+    if style == "json" and form == "expanded":
+        terms = [[write_number(c), powers] for powers, c in result.terms().items()]
+        variables = list(map(str, result.variables))
+        output.print_json(question, variables=variables, terms=terms, **named)
+        return
+
     if form in ("python", "c"):
         text = result.to_python() if form == "python" else result.to_c()
     elif style == "latex":
@@ -119,11 +125,7 @@ def _print_formula(
         text = "R = " + result.text(brief=output.is_brief(full))
 
     if style == "json":
-        fields: dict[str, object] = {form: text}
-        if form == "expanded":
-            terms = [[write_number(c), powers] for powers, c in result.terms().items()]
-            fields = {"variables": list(map(str, result.variables)), "terms": terms}
-        output.print_json(question, **fields, **({"legend": legend} if legend else {}))
+        output.print_json(question, **{form: text}, **named)
         return
     meanings = [f"{symbol}: {edge}" for symbol, edge in legend.items()]
     if style == "text" and form in ("expanded", "nested"):
@@ -131,4 +133,4 @@ def _print_formula(
     else:  # names stay out of code and LaTeX, where they could be read as either
         click.echo(text.rstrip("\n"))
         for line in meanings:
-            click.echo(printable(line), err=True)
+            tell(line)
