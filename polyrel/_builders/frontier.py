@@ -4,10 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from polyrel._builders.cut_schedule import CutSchedule
-from polyrel._builders.failures import FailureSchedule, NodeStep
+from polyrel._builders.failures import NodeStep
 from polyrel._builders.forecast import Forecast
-from polyrel._builders.partition_schedule import PartitionSchedule
+from polyrel._builders.schedules import (
+    deciding_components,
+    essential_components,
+    has_schedule,
+    schedule_of,
+)
 from polyrel._builders.states import InterpretedStates, Schedule, States
 from polyrel._diagram.obdd import FALSE, LOW, Level, Obdd, level_bytes, passing_level
 from polyrel._diagram.reduction import reduce
@@ -30,9 +34,7 @@ def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: int) -> Obd
     order = component_order(problem, plan)
     if plan.parts is None:
         return Obdd.false(order)
-    essential = set(problem.terminals)
-    for part in plan.parts:
-        essential |= part.anchors if len(part.sources) == 1 else part.terminals
+    essential = essential_components(problem, plan.parts)
     return _Builder(problem, budget, value_bytes, essential).diagram(order, plan.parts)
 
 
@@ -41,14 +43,13 @@ class _Builder:
     problem: Problem
     budget: Budget
     value_bytes: int
-    essential: set[int]  # the nodes whose loss is failure, so that no state need remember them
+    essential: set[int]
 
     def diagram(self, order: tuple[int, ...], parts: list[Part]) -> Obdd:
         """The parts follow one another: where one succeeds, the next begins."""
         relevant = set().union(*map(self._components, parts))
-        essential = {self.problem.node_components.get(node) for node in self.essential}
         deciding = chain.from_iterable(
-            self._from_one_source(part) if len(part.sources) == 1 else self._from_any(part, order)
+            self._scheduled(part) if has_schedule(self.problem, part) else self._united(part, order)
             for part in parts
         )
         levels: list[Level] = []
@@ -59,7 +60,7 @@ class _Builder:
                 rows = int(levels[-1].max()) + 1 if levels else 2
                 self.budget.require(12 * rows, _PURPOSE)
                 level = passing_level(rows)
-                if component in essential:
+                if component in self.essential:
                     level[:, LOW] = FALSE
             levels.append(level)
             self.budget.held += level_bytes(level)
@@ -67,44 +68,33 @@ class _Builder:
         return Obdd(order, tuple(levels), root=1)
 
     def _components(self, part: Part) -> set[int]:
-        return {*part.edges, *(self.problem.node_components[node] for node in self._failing(part))}
+        return set(deciding_components(self.problem, part, self.essential))
 
-    def _failing(self, part: Part) -> set[int]:
-        """The nodes whose failure the part's states must remember."""
-        if not self.problem.failing:
-            return set()
-        nodes = {node for edge in part.edges for node in self.problem.ends[edge]}
-        return {node for node in nodes - self.essential if node in self.problem.node_components}
-
-    def _from_any(self, part: Part, order: tuple[int, ...]) -> Iterator[Level]:
+    def _united(self, part: Part, order: tuple[int, ...]) -> Iterator[Level]:
         """The union of each source's own diagram."""
         order = tuple(filter(self._components(part).__contains__, order))
         held = self.budget.held
         whole: Obdd | None = None
         for source in part.sources:
-            builder = replace(self, essential=self.essential | {source})
-            alone = reduce(builder.diagram(order, [part._replace(sources=(source,))]), self.budget)
+            parts = [part._replace(sources=(source,))]
+            essential = self.essential | essential_components(self.problem, parts)
+            alone = reduce(replace(self, essential=essential).diagram(order, parts), self.budget)
             whole = alone if whole is None else union(whole, alone, self.budget)
             self.budget.held = held + whole.nbytes
         assert whole is not None
         self.budget.held = held  # the caller counts the levels as it takes them
         return iter(whole.levels)
 
-    def _from_one_source(self, part: Part) -> Iterator[Level]:
-        ends = [self.problem.ends[edge] for edge in part.edges]
-        schedule: Schedule
+    def _scheduled(self, part: Part) -> Iterator[Level]:
+        schedule, components = schedule_of(self.problem, part, self.essential, self.budget)
         forecast = None  # one-way arcs can keep a wide frontier's states few
-        if self.problem.directed:
-            schedule = CutSchedule(ends, part.sources[0], part.terminals, self.budget)
-        else:
-            schedule = PartitionSchedule(ends, part.anchors)
+        if not self.problem.directed:
+            ends = [self.problem.ends[edge] for edge in part.edges]
             forecast = Forecast(ends, part.anchors, self.value_bytes)
-        if failing := self._failing(part):
-            schedule = FailureSchedule(schedule, ends, failing)
         states: States = InterpretedStates(schedule.root)
         for depth, (rule, step) in enumerate(schedule.steps()):
             if isinstance(states, InterpretedStates):
-                states = _compile_if_worthwhile(states, schedule, len(ends) + len(failing) - depth)
+                states = _compile_if_worthwhile(states, schedule, len(components) - depth)
             self.budget.require(states.working_bytes(), _PURPOSE)
             level = states.advance(rule, step)
             if forecast and not isinstance(step, NodeStep):
