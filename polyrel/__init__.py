@@ -98,7 +98,7 @@ _HOMES = {
     "equivalent": "_verify.equivalence",
     "importance": "_api.importance",
     "joint_importance": "_api.importance",
-    "load": "_io.saved",
+    "load": "_io.results.saved",
     "plot_diagram": "_plotting.diagram",
     "plot_importance": "_plotting.network",
     "plot_map": "_plotting.study",
@@ -109,7 +109,7 @@ _HOMES = {
     "read_network": "_io.reader",
     "reliability": "_api.functions",
     "reliability_polynomial": "_api.functions",
-    "save": "_io.saved",
+    "save": "_io.results.saved",
     "sharded_polynomial": "_parallel.shards",
     "study": "_studies.table",
     "survival_signature": "_api.importance",
@@ -135,7 +135,7 @@ if TYPE_CHECKING:
     from polyrel._families.derive import closed_form
     from polyrel._io.family_file import read_family
     from polyrel._io.reader import read_network
-    from polyrel._io.saved import load, save
+    from polyrel._io.results.saved import load, save
     from polyrel._parallel.batch import batch
     from polyrel._parallel.shards import sharded_polynomial
     from polyrel._plotting.curves import plot_reliability, plot_roots, plot_unreliability

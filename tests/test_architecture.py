@@ -14,11 +14,11 @@ LAYERS = [
     {"_ordering", "_diagram", "_polynomial"},
     {"_builders", "_evaluation", "_referees"},
     {"_api"},
-    {"_verify", "_families", "_checking"},
-    {"_studies", "families", "testing"},
+    {"_verify", "_families"},
+    {"_studies", "families"},
     {"_io", "_plotting"},
-    {"_parallel"},
-    {"_cli"},
+    {"_parallel", "_checking"},
+    {"_cli", "testing"},
 ]
 HEIGHTS = {package: height for height, layer in enumerate(LAYERS) for package in layer}
 

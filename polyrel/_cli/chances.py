@@ -6,7 +6,7 @@ from gmpy2 import mpq
 
 from polyrel._api.functions import edge_symbols
 from polyrel._errors import InputError, quoted
-from polyrel._io.nodes import NodeFinder
+from polyrel._io.node_finder import NodeFinder
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Value, probability

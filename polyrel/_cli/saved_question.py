@@ -10,7 +10,7 @@ from polyrel._api.diagram import Diagram
 from polyrel._cli.chances import ChanceOptions
 from polyrel._cli.question import Question
 from polyrel._errors import InputError, counted
-from polyrel._io.saved import restore
+from polyrel._io.results.saved import restore
 from polyrel._io.text import naming_errors
 from polyrel._polynomial.enclosure import Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial

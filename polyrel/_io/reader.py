@@ -7,18 +7,19 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from polyrel._errors import InputError, InputWarning, printable, quoted
-from polyrel._io import dot, graph6, separators, sndlib, tables
-from polyrel._io.chances import Table, assign_probabilities, first_bad_value
-from polyrel._io.doubts import doubts, summary
-from polyrel._io.gml import parse_gml
-from polyrel._io.graphml import read_graphml
-from polyrel._io.headings import means_probability
-from polyrel._io.node_link import parse_node_link
-from polyrel._io.options import Options
+from polyrel._io.formats import dot, graph6, sndlib
+from polyrel._io.formats.gml import parse_gml
+from polyrel._io.formats.graphml import read_graphml
+from polyrel._io.formats.node_link import parse_node_link
+from polyrel._io.likely_mistakes import doubts, summary
+from polyrel._io.read_options import Options
 from polyrel._io.records import Records
-from polyrel._io.side_files import apply_node_table, apply_p_file
+from polyrel._io.tables import delimited, separators
+from polyrel._io.tables.headings import means_probability
+from polyrel._io.tables.probability_columns import Table, assign_probabilities, first_bad_value
+from polyrel._io.tables.side_files import apply_node_table, apply_p_file
+from polyrel._io.tables.workbooks import ZIP_SIGNATURE, parse_workbook
 from polyrel._io.text import SAVED_SIGNATURE, Source, decode, name_of, naming_errors, read_bytes
-from polyrel._io.workbooks import ZIP_SIGNATURE, parse_workbook
 from polyrel._io.xml_text import element_error, parse_xml
 from polyrel._problem.problem import Graph
 from polyrel._runtime.budget import Budget
@@ -169,8 +170,8 @@ def _parse(text: str, name: str, options: Options) -> Records:
     }
     if name in parsers:
         return parsers[name](text)
-    table_parsers = {"csv": tables.parse_csv, "edgelist": tables.parse_edge_list}
-    parse = table_parsers.get(name, tables.parse_table)
+    table_parsers = {"csv": delimited.parse_csv, "edgelist": delimited.parse_edge_list}
+    parse = table_parsers.get(name, delimited.parse_table)
     return parse(separators.with_header_uncommented(text, options), options)
 
 

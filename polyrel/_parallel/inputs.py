@@ -7,8 +7,8 @@ from typing import IO, NamedTuple
 import networkx as nx
 
 from polyrel._errors import InputError, PolyrelError, quoted
-from polyrel._io.graph6 import is_graph6
-from polyrel._io.named import named_graph
+from polyrel._io.formats.graph6 import is_graph6
+from polyrel._io.named_graphs import named_graph
 from polyrel._io.text import Source, name_of, naming_errors, opened, read_rest
 from polyrel._problem.problem import Graph
 

@@ -7,9 +7,9 @@ from gmpy2 import mpq
 
 from polyrel._api.functions import reliability_polynomial
 from polyrel._errors import InputError, PolyrelError, TooLargeError, quoted
-from polyrel._io.graph6 import decode_graph6, is_graph6
-from polyrel._io.nodes import NodeFinder
-from polyrel._io.options import Options
+from polyrel._io.formats.graph6 import decode_graph6, is_graph6
+from polyrel._io.node_finder import NodeFinder
+from polyrel._io.read_options import Options
 from polyrel._io.reader import interpret
 from polyrel._parallel.inputs import Network
 from polyrel._polynomial.bases import value_at

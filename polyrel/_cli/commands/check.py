@@ -80,12 +80,12 @@ def command(
     options.at_most_one({"a command": program, "--write-suite": write_suite, "--results": results})
     if bool(suite) != bool(results) or not (program or write_suite or results):
         raise click.UsageError("give a command, or --write-suite, or both --suite and --results")
+    from polyrel._checking import exchange
     from polyrel._checking.engines import examine
+    from polyrel._checking.external_engine import ask_program
     from polyrel._checking.judge import Judge
     from polyrel._checking.scope import Supports
     from polyrel._checking.suite import suite as make_suite
-    from polyrel._io import exchange
-    from polyrel._io.program import ask_program
 
     judge = Judge(*(declared.pop(name) for name in ("answers", "tolerance", "digits", "samples")))
     supports = Supports(**declared)
@@ -104,16 +104,16 @@ def command(
 
 
 def _grade(suite: str, results: str, judge: "Judge") -> "EngineReport":
+    from polyrel._checking import exchange
     from polyrel._checking.engines import grade
-    from polyrel._io import exchange
 
     cases = exchange.read_suite(suite)
     return grade(cases, exchange.read_results(results, cases), judge)
 
 
 def _print(report: "EngineReport", as_json: bool) -> None:
+    from polyrel._checking.exchange import question, question_text
     from polyrel._cli.output import echo_json
-    from polyrel._io.exchange import question, question_text
 
     if not as_json:
         click.echo(str(report))

@@ -68,7 +68,7 @@ def command(
         polynomial = question.sharded(**spread) if sharded else question.polynomial(method)
     _print_polynomial(question, polynomial, form, style, full)
     if save:  # last, so that a bad name does not cost the result
-        from polyrel._io import saved
+        from polyrel._io.results import saved
 
         saved.save(polynomial, save)
 

@@ -9,7 +9,7 @@ from gmpy2 import mpz
 
 from polyrel._api.diagram import Diagram
 from polyrel._errors import InputError, quoted
-from polyrel._io.saved_diagram import pack_diagram, unpack_diagram
+from polyrel._io.results.saved_diagram import pack_diagram, unpack_diagram
 from polyrel._io.text import SAVED_SIGNATURE, Source, naming_errors, read_bytes, write_atomically
 from polyrel._polynomial.display import write_integer
 from polyrel._polynomial.polynomial import ReliabilityPolynomial

@@ -4,11 +4,11 @@ import ast
 from collections import Counter
 
 from polyrel._errors import InputError, quoted
-from polyrel._io.headings import end_columns, means_probability, plain
-from polyrel._io.matrices import read_matrix
-from polyrel._io.numerals import is_numeral
-from polyrel._io.options import Options
+from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, Records, Row, line_error
+from polyrel._io.tables.headings import end_columns, means_probability, plain
+from polyrel._io.tables.matrices import read_matrix
+from polyrel._io.tables.numerals import is_numeral
 
 MOST_LINES_ABOVE_A_HEADER = 50
 

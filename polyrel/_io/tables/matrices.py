@@ -7,11 +7,11 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
-from polyrel._io.headings import end_columns
 from polyrel._io.limits import MOST_EDGES, require_at_most
-from polyrel._io.numerals import is_numeral, with_point
-from polyrel._io.options import Options
+from polyrel._io.read_options import Options
 from polyrel._io.records import EdgeRecord, NodeRecord, Records, Row, line_error
+from polyrel._io.tables.headings import end_columns
+from polyrel._io.tables.numerals import is_numeral, with_point
 from polyrel._problem.values import exact_value
 
 _NO_LINK = ("", "-")

@@ -4,16 +4,20 @@ import re
 from dataclasses import replace
 
 from polyrel._errors import InputError, quoted
-from polyrel._io.chances import Table, assign_probabilities
-from polyrel._io.columns import MOST_LINES_ABOVE_A_HEADER, headed_attributes, require_distinct
-from polyrel._io.headings import matching, plain
-from polyrel._io.nodes import NodeFinder
-from polyrel._io.numerals import is_numeral, with_point
-from polyrel._io.options import Options
+from polyrel._io.node_finder import NodeFinder
+from polyrel._io.read_options import Options
 from polyrel._io.records import NodeRecord, Records, Row, line_error
-from polyrel._io.tables import any_rows
+from polyrel._io.tables.columns import (
+    MOST_LINES_ABOVE_A_HEADER,
+    headed_attributes,
+    require_distinct,
+)
+from polyrel._io.tables.delimited import any_rows
+from polyrel._io.tables.headings import matching, plain
+from polyrel._io.tables.numerals import is_numeral, with_point
+from polyrel._io.tables.probability_columns import Table, assign_probabilities
+from polyrel._io.tables.workbooks import ZIP_SIGNATURE, sheet_rows
 from polyrel._io.text import Source, decode, naming_errors, read_text
-from polyrel._io.workbooks import ZIP_SIGNATURE, sheet_rows
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import probability
 

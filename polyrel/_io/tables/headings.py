@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from polyrel._errors import InputError, quoted
-from polyrel._io.options import Options
+from polyrel._io.read_options import Options
 
 _WORD_PAIRS = (
     ("source", "target"),

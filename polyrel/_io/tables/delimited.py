@@ -5,11 +5,11 @@ import io
 import re
 from collections.abc import Iterator
 
-from polyrel._io import separators
-from polyrel._io.columns import read_rows
 from polyrel._io.limits import MOST_EDGES, require_at_most
-from polyrel._io.options import Options
+from polyrel._io.read_options import Options
 from polyrel._io.records import Records, Row, clean_cell, line_error
+from polyrel._io.tables import separators
+from polyrel._io.tables.columns import read_rows
 
 _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\#.*|\{.*|\S+)')
 

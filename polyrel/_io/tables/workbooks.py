@@ -11,11 +11,11 @@ from decimal import Decimal
 from typing import Any
 
 from polyrel._errors import InputError, PolyrelError, quoted
-from polyrel._io.columns import MOST_LINES_ABOVE_A_HEADER, read_rows
-from polyrel._io.headings import end_columns, plain
 from polyrel._io.limits import MOST_BYTES, MOST_CELLS, require_at_most
-from polyrel._io.options import Options
+from polyrel._io.read_options import Options
 from polyrel._io.records import Records, Row, clean_cell
+from polyrel._io.tables.columns import MOST_LINES_ABOVE_A_HEADER, read_rows
+from polyrel._io.tables.headings import end_columns, plain
 from polyrel._runtime.budget import Budget
 
 ZIP_SIGNATURE = b"PK\x03\x04"

@@ -10,9 +10,9 @@ from contextlib import suppress
 from typing import IO
 
 from polyrel._checking.case import Case
+from polyrel._checking.exchange import answer_in, question_text
 from polyrel._checking.judge import EngineError
 from polyrel._errors import InputError
-from polyrel._io.exchange import answer_in, question_text
 from polyrel._io.json_text import parse_json
 
 _MOST_BYTES_READ = 1 << 20

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
-from polyrel._io.headings import find_heading, means_percent, means_probability
-from polyrel._io.numerals import decimal_mark, is_numeral, quantity, with_point
-from polyrel._io.options import Options
+from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, line_error
+from polyrel._io.tables.headings import find_heading, means_percent, means_probability
+from polyrel._io.tables.numerals import decimal_mark, is_numeral, quantity, with_point
 from polyrel._problem.values import exact_value, is_name, probability
 
 _TIME_UNIT = re.compile(

@@ -1,0 +1,1 @@
+"""Polynomials and diagrams, saved and opened again."""

@@ -1,0 +1,1 @@
+"""Networks and probabilities in rows and columns: CSV, edge lists, matrices and workbooks."""
