@@ -28,8 +28,8 @@ def birnbaum(
 ) -> dict[Component, Value]:
     """The derivative of the reliability by each component's own probability.
 
-    It is R(it works) - R(it fails): the chance that the component decides the outcome. One walk up
-    the diagram and one down give all of them. The arguments are those of `reliability`.
+    It is R(it works) - R(it fails): the probability that the component decides the outcome. One
+    walk up the diagram and one down give all of them. The arguments are those of `reliability`.
 
     Returns
     -------
@@ -66,16 +66,16 @@ def importance(
     Parameters
     ----------
     measure
-        With B for Birnbaum's measure, q for the component's chance of failing and Q for the
+        With B for Birnbaum's measure, q for the component's probability of failing and Q for the
         network's:
 
         - ``"birnbaum"``: B.
         - ``"structural"``: B when every probability is 1/2.
         - ``"improvement"``: q B, the gain if the component were perfect.
-        - ``"criticality"``: q B / Q, the chance that it is down and decisive, given failure.
-        - ``"fussell_vesely"``: the chance that some minimal cut that holds it is wholly down,
+        - ``"criticality"``: q B / Q, the probability that it is down and decisive, given failure.
+        - ``"fussell_vesely"``: the probability that some minimal cut that holds it is wholly down,
           given failure.
-        - ``"diagnostic"``: the chance that it is down, given failure.
+        - ``"diagnostic"``: the probability that it is down, given failure.
         - ``"raw"``: Q with it down, over Q.
         - ``"rrw"``: Q, over Q with it perfect; infinite if the network then never fails.
 
@@ -133,7 +133,7 @@ def survival_signature(
     order: Order = "auto",
     memory_limit: int | str | None = None,
 ) -> dict[tuple[int, ...], mpq]:
-    """The chance of working, given how many components of each class work, chosen at random.
+    """The probability of working, given how many components of each class work, chosen at random.
 
     `classes` is a list of lists, which hold every edge once, and any nodes that can fail. The keys
     of the result count the working components, class by class. The other arguments are those of

@@ -100,8 +100,8 @@ def _fussell_vesely(compiled: Compiled, algebra: Algebra) -> list[Value]:
     _require_failure("fussell_vesely", unreliability)
     cuts = compiled.minimal_sets(cuts=True)
     with compiled.budget() as budget:
-        chances = {n: algebra.probability(event, budget) for n, event in cut_events(cuts, budget)}
-    return [algebra.value(chances[component], unreliability) for component in sorted(chances)]
+        events = {n: algebra.probability(event, budget) for n, event in cut_events(cuts, budget)}
+    return [algebra.value(events[component], unreliability) for component in sorted(events)]
 
 
 def _require_failure(measure: str, unreliability: Element) -> None:

@@ -35,8 +35,8 @@ class Referee:
             if not probabilities.symbolic:
                 return answers.value(self._total_weight, self._problem, values, self._budget)
             generators = Generators(values)
-            chances = [Quotient.of(generators.polynomial(value)) for value in values]
-            weights = [answers.Weights(p, 1 - p) for p in chances]
+            quotients = [Quotient.of(generators.polynomial(value)) for value in values]
+            weights = [answers.Weights(p, 1 - p) for p in quotients]
             zero = Quotient.of(generators.polynomial(0))
             total = zero + self._total_weight(self._problem, weights, self._budget)
         return ExpandedForm(total.top / total.bottom, generators).as_expr()

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from polyrel._cli.chances import ChanceOptions
+from polyrel._cli.probability_flags import ProbabilityOptions
 from polyrel._cli.question import Question
 from polyrel._cli.terminal import tell, warn
 from polyrel._errors import InputError, quoted
@@ -17,7 +17,7 @@ from polyrel._io.tables.side_files import read_terminals
 from polyrel._io.text import SAVED_SIGNATURE, name_of, naming_errors, read_bytes
 from polyrel._problem.problem import Graph, Node
 
-_ABOUT_CHANCES = (
+_ABOUT_PROBABILITIES = (
     *("p_column", "q_column", "mtbf_column", "class_column", "p_file"),
     *("node_table", "node_sheet", "node_p_column"),
 )
@@ -32,8 +32,10 @@ def load_question(
     memory_limit: str | None,
     **others: Any,
 ) -> Question:
-    """The `others` are the fields of `ChanceOptions`, and the keywords of `read_network`."""
-    typed = ChanceOptions(**{k: others.pop(k) for k in ChanceOptions._fields if k in others})
+    """The `others` are the fields of `ProbabilityOptions`, and the keywords of `read_network`."""
+    typed = ProbabilityOptions(
+        **{k: others.pop(k) for k in ProbabilityOptions._fields if k in others}
+    )
     options = Options(**others)
     reading = [key for key, value in others.items() if value != getattr(Options, key)]
     if not os.path.isfile(network) and (graph := named_graph(network)) is not None:
@@ -62,7 +64,7 @@ def load_question(
             raise InputError(f"{network} is directed, so it needs a source; name one with -s")
         origins = targets[:1]
     _warn_if_trivial(graph, targets or list(graph), origins)
-    stated = typed != ChanceOptions() or any(key in reading for key in _ABOUT_CHANCES)
+    stated = typed != ProbabilityOptions() or any(key in reading for key in _ABOUT_PROBABILITIES)
     return Question(
         network, graph, targets or None, origins or None, order, memory_limit, typed, stated
     )

@@ -59,7 +59,7 @@ _PROBABILITIES = [
     click.option(
         "-p",
         metavar="VALUE",
-        help="The chance that a link works: 0.99, 99%, 99/100 or a name. [default: the file's]",
+        help="The probability that a link works: 0.99, 99%, 99/100 or a name. [default: the file's]",
     ),
     click.option("--default-p", metavar="VALUE", help="For the links that have none in the file."),
     click.option(

@@ -11,7 +11,7 @@ from polyrel._api.functions import (
     reliability,
     reliability_polynomial,
 )
-from polyrel._cli.chances import ChanceOptions, Chances, stated_node_p
+from polyrel._cli.probability_flags import Assignment, ProbabilityOptions, stated_node_p
 from polyrel._errors import counted
 from polyrel._polynomial.enclosure import Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -34,8 +34,8 @@ class Question:
     sources: list[Node] | None
     order: str
     memory_limit: str | None
-    chance_options: ChanceOptions
-    states_chances: bool  # whether any option is about probabilities
+    probability_options: ProbabilityOptions
+    states_probabilities: bool  # whether any option is about probabilities
 
     def heading(self) -> str:
         graph = self.graph
@@ -88,20 +88,20 @@ class Question:
         from polyrel._cli.ranges import read_ranges
         from polyrel._studies.table import study
 
-        values, chances = read_ranges(ranges), self.chances()
-        return study(self.diagram(), values, **chances.arguments)
+        values, assignment = read_ranges(ranges), self.assignment()
+        return study(self.diagram(), values, **assignment.arguments)
 
     def node_p(self) -> dict[Node, object]:
-        return stated_node_p(self.graph, self.chance_options.node_p)
+        return stated_node_p(self.graph, self.probability_options.node_p)
 
-    def chances(self) -> Chances:
-        return Chances.read(self.graph, self.chance_options)
+    def assignment(self) -> Assignment:
+        return Assignment.read(self.graph, self.probability_options)
 
     def numbers(self) -> dict[str, Any]:
         """The arguments `p` and `node_p`, which must have no symbol."""
-        chances = self.chances()
-        chances.require_numbers(self.name)
-        return chances.arguments
+        assignment = self.assignment()
+        assignment.require_numbers(self.name)
+        return assignment.arguments
 
 
 def _names(nodes: list[Node] | None) -> list[str] | None:

@@ -7,7 +7,7 @@ import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
-from polyrel._cli.chances import ChanceOptions
+from polyrel._cli.probability_flags import ProbabilityOptions
 from polyrel._cli.question import Question
 from polyrel._errors import InputError, counted
 from polyrel._io.results.saved import restore
@@ -18,10 +18,12 @@ from polyrel._problem.problem import Graph, Problem, new_graph
 from polyrel._problem.values import Value
 
 
-def saved_question(name: str, content: bytes, limit: str | None, typed: ChanceOptions) -> Question:
+def saved_question(
+    name: str, content: bytes, limit: str | None, typed: ProbabilityOptions
+) -> Question:
     with naming_errors(name):
         saved = restore(content, limit)
-    settings = ("auto", limit, typed, typed != ChanceOptions())
+    settings = ("auto", limit, typed, typed != ProbabilityOptions())
     if isinstance(saved, ReliabilityPolynomial):
         return _SavedPolynomial(name, nx.Graph(), None, None, *settings, saved)
     graph = _graph(saved._problem)
@@ -85,9 +87,9 @@ class _SavedPolynomial(Question):
         return self.saved
 
     def value(self, method: str) -> Value:
-        typed = self.chance_options
+        typed = self.probability_options
         value = self.polynomial(method)(typed.p or "p")
-        if typed != ChanceOptions(typed.p) or not isinstance(value, mpq):
+        if typed != ProbabilityOptions(typed.p) or not isinstance(value, mpq):
             raise InputError(
                 f"{self.name} is a saved polynomial; it takes one number, as in -p 0.99"
             )
@@ -98,4 +100,4 @@ class _SavedPolynomial(Question):
             f"{self.name} is a saved polynomial, and this needs a network or a diagram"
         )
 
-    chances = put_to
+    assignment = put_to

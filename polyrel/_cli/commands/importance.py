@@ -50,12 +50,12 @@ def command(
 
     with showing_progress():
         question = load_question(**asked)
-        chances = question.chances()
+        assignment = question.assignment()
         diagram = question.diagram(method)
-        found = {name: diagram.importance(name, **chances.arguments) for name in measures}
+        found = {name: diagram.importance(name, **assignment.arguments) for name in measures}
         scores = found[measures[0]]
-        if chances.names:
-            scores = diagram.importance("structural", **chances.arguments)
+        if assignment.names:
+            scores = diagram.importance("structural", **assignment.arguments)
     ranked = sorted(scores, key=scores.__getitem__, reverse=True)
     ranks: dict[Value, int] = {}
     rows = []
@@ -72,7 +72,7 @@ def command(
     if as_json:
         output.print_json(question, measures=list(found), components=rows)
     elif as_csv:
-        suffixes = [""] if chances.names else ["_decimal", ""]
+        suffixes = [""] if assignment.names else ["_decimal", ""]
         headings = ["rank", "component", *(name + end for end in suffixes for name in found)]
         click.echo(write_csv(headings, ([row[key] for key in headings] for row in rows)), nl=False)
     else:

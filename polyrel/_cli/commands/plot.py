@@ -69,10 +69,12 @@ def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[st
     if kind == "map":
         return plot_map(question.study(ranges))
     if kind == "importance":
-        arguments = question.chances().arguments if measure == "structural" else question.numbers()
+        arguments = (
+            question.assignment().arguments if measure == "structural" else question.numbers()
+        )
         values = question.diagram().importance(measure, **arguments)
         return plot_importance(question.graph, values, label=measure)
-    if question.states_chances:
+    if question.states_probabilities:
         raise click.UsageError(f"--kind {kind} is for one p on every link")
     draw: Callable[..., Axes] = getattr(curves, f"plot_{kind}")
     return draw({each.name: each.polynomial() for each in questions})

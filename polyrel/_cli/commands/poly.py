@@ -56,8 +56,8 @@ def command(
     style = "json" if as_json else "latex" if latex else "text"
     with showing_progress():
         question = load_question(**asked)
-    form = form or ("expanded" if question.states_chances else "p")
-    if form in _IN_ONE_P and question.states_chances:
+    form = form or ("expanded" if question.states_probabilities else "p")
+    if form in _IN_ONE_P and question.states_probabilities:
         raise click.UsageError(f"--form {form} is for one p on every link; use --form expanded")
     if form not in _IN_ONE_P:
         if save or sharded:
@@ -103,10 +103,10 @@ def _print_formula(
     from polyrel._polynomial.display import write_number
 
     with showing_progress():
-        chances = question.chances()
+        assignment = question.assignment()
         diagram = question.diagram(method)
         formulate = diagram.expanded if form == "expanded" else diagram.nested
-        result: Any = formulate(**chances.arguments)
+        result: Any = formulate(**assignment.arguments)
     legend = output.legend(question, diagram)
     named = {"legend": legend} if legend else {}
     if style == "json" and form == "expanded":

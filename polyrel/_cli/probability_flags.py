@@ -12,7 +12,7 @@ from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Value, probability
 
 
-class ChanceOptions(NamedTuple):
+class ProbabilityOptions(NamedTuple):
     """As typed."""
 
     p: str | None = None
@@ -22,7 +22,7 @@ class ChanceOptions(NamedTuple):
     per_edge: bool = False
 
 
-class Chances(NamedTuple):
+class Assignment(NamedTuple):
     """A value for each edge, and for each node that can fail."""
 
     p: Any
@@ -30,7 +30,7 @@ class Chances(NamedTuple):
     names: list[str]  # of the symbols among them
 
     @classmethod
-    def read(cls, graph: Graph, options: ChanceOptions) -> "Chances":
+    def read(cls, graph: Graph, options: ProbabilityOptions) -> "Assignment":
         if options.p is not None and (options.default_p is not None or options.per_edge):
             other = "--per-edge" if options.per_edge else "--default-p"
             raise InputError(f"-p sets every link, so {other} would do nothing")
