@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from polyrel._api.methods import REFEREES, resolve
 from polyrel._builders import expansion_methods, frontier
@@ -26,22 +27,29 @@ _Built = tuple[Obdd, expansion_methods.Effort | None]
 _PLANNING_BYTES_PER_EDGE = 1200
 
 
+class Settings(NamedTuple):
+    """How to go about a problem. These change the cost, and never the answer."""
+
+    method: str = "auto"
+    order: Order | Plan = "auto"
+    memory_limit: int | str | None = None
+
+
 class Compiled:
     """What stands behind a `Diagram`. It speaks in component numbers, and checks no arguments."""
 
     def __init__(
         self,
         problem: Problem,
-        method: str,
-        order: Order | Plan,
-        memory_limit: int | str | None,
+        settings: Settings,
         value_bytes: int = 0,
         built: _Built | None = None,
     ) -> None:
+        method, order = settings.method, settings.order
         if method in REFEREES:
             raise NotApplicableError(method, "it builds no diagram")
         self.problem, self.method = problem, resolve(method)
-        self.memory_limit = parse_limit(memory_limit)
+        self.memory_limit = parse_limit(settings.memory_limit)
         self.plan = order if isinstance(order, Plan) else planned(problem, order, self.memory_limit)
         self.obdd, self.effort = built or self._build(value_bytes)
         self._level_sizes: list[int] | None = None
@@ -55,7 +63,7 @@ class Compiled:
             return self
         if self._sibling is None or nodes != self._sibling.problem.failing:
             problem = self.problem.with_failing(nodes)
-            self._sibling = Compiled(problem, self.method, self.plan, self.memory_limit)
+            self._sibling = Compiled(problem, Settings(self.method, self.plan, self.memory_limit))
         return self._sibling
 
     @property

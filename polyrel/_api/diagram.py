@@ -7,7 +7,7 @@ from polyrel._api import measures
 from polyrel._api.compiled import Compiled
 from polyrel._diagram import conversion, drawing
 from polyrel._diagram.workspace import Workspace, new_manager
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError
 from polyrel._evaluation import minimal_sets
 from polyrel._evaluation.algebras import Polynomials
 from polyrel._evaluation.multivariate import MAX_TERMS
@@ -16,9 +16,9 @@ from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.nested import NestedForm
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._polynomial.program import Program
-from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import Component, Edge, Node
-from polyrel._problem.values import Value, whole_number
+from polyrel._problem.values import Probability, Value, whole_number
 
 _WRITTEN_BYTES_PER_NODE = 1200
 
@@ -106,40 +106,53 @@ class Diagram:
         return self._compiled.polynomial()
 
     def reliability(
-        self, p: object = None, *, default_p: object = None, node_p: object = None
+        self,
+        p: ByComponent = None,
+        *,
+        default_p: Probability | None = None,
+        node_p: ByComponent = None,
     ) -> Value:
         """The exact reliability, as `polyrel.reliability` gives it."""
-        compiled, probabilities = self._at(p, default_p, node_p)
+        compiled, probabilities = self._at(Given(p, default_p, node_p))
         return compiled.value(probabilities)
 
     def certified(
-        self, p: object = None, *, digits: int = 9, default_p: object = None, node_p: object = None
+        self,
+        p: ByComponent = None,
+        *,
+        digits: int = 9,
+        default_p: Probability | None = None,
+        node_p: ByComponent = None,
     ) -> Certified:
         """Enclosures of R and 1 - R, as `polyrel.certified_reliability` gives them."""
-        compiled, probabilities = self._at(p, default_p, node_p)
+        compiled, probabilities = self._at(Given(p, default_p, node_p))
         probabilities.require_rationals()
         return compiled.certified(probabilities, whole_number(digits, "digits", MOST_DIGITS))
 
     def expanded(
         self,
-        p: object = None,
+        p: ByComponent = None,
         *,
-        default_p: object = None,
-        node_p: object = None,
+        default_p: Probability | None = None,
+        node_p: ByComponent = None,
         max_terms: int = MAX_TERMS,
     ) -> ExpandedForm:
         """The reliability multiplied out. A `TooLargeError` comes before `max_terms` terms do."""
-        compiled, probabilities = self._at(p, default_p, node_p)
+        compiled, probabilities = self._at(Given(p, default_p, node_p))
         algebra = Polynomials(probabilities.values, whole_number(max_terms, "max_terms"))
         diagram = compiled.reduced()
         with compiled.budget() as budget:
             return ExpandedForm(algebra.probability(diagram, budget), algebra.generators)
 
     def nested(
-        self, p: object = None, *, default_p: object = None, node_p: object = None
+        self,
+        p: ByComponent = None,
+        *,
+        default_p: Probability | None = None,
+        node_p: ByComponent = None,
     ) -> NestedForm:
         """The reliability with one step for each node of the diagram, however many symbols."""
-        compiled, probabilities = self._at(p, default_p, node_p)
+        compiled, probabilities = self._at(Given(p, default_p, node_p))
         diagram = compiled.reduced()
         with compiled.budget() as budget:
             budget.require(compiled.size * _WRITTEN_BYTES_PER_NODE, "its nested form")
@@ -148,7 +161,11 @@ class Diagram:
         return NestedForm(Program(probabilities.values, steps, root))
 
     def birnbaum(
-        self, p: object = None, *, default_p: object = None, node_p: object = None
+        self,
+        p: ByComponent = None,
+        *,
+        default_p: Probability | None = None,
+        node_p: ByComponent = None,
     ) -> dict[Component, Value]:
         """Each component's Birnbaum importance, as `polyrel.birnbaum` gives it."""
         return self.importance("birnbaum", p, default_p=default_p, node_p=node_p)
@@ -156,32 +173,27 @@ class Diagram:
     def importance(
         self,
         measure: str = "birnbaum",
-        p: object = None,
+        p: ByComponent = None,
         *,
-        default_p: object = None,
-        node_p: object = None,
+        default_p: Probability | None = None,
+        node_p: ByComponent = None,
     ) -> dict[Component, Value]:
         """Each component's importance, as `polyrel.importance` gives it."""
         measures.check_measure(measure)
-        compiled, probabilities = self._at(p, default_p, node_p)
-        components = compiled.problem.components
-        values = measures.importances(compiled, measure, probabilities)
-        return dict(zip(components, values, strict=True))
+        compiled, probabilities = self._at(Given(p, default_p, node_p))
+        return measures.importances(compiled, measure, probabilities)
 
     def joint_importance(
         self,
         pair: Sequence[Component],
-        p: object = None,
+        p: ByComponent = None,
         *,
-        default_p: object = None,
-        node_p: object = None,
+        default_p: Probability | None = None,
+        node_p: ByComponent = None,
     ) -> Value:
         """That of two components, as `polyrel.joint_importance` gives it."""
-        if not isinstance(pair, tuple | list) or len(pair) != 2:
-            raise InputError(f"expected a pair of edges or nodes, not {quoted(pair)}")
-        compiled, probabilities = self._at(p, default_p, node_p)
-        first, second = map(compiled.problem.component_number, pair)
-        return measures.joint(compiled, first, second, probabilities)
+        compiled, probabilities = self._at(Given(p, default_p, node_p))
+        return measures.joint(compiled, pair, probabilities)
 
     def minimal_paths(self) -> Iterator[set[Component]]:
         """The sets that make the network work, with nothing to spare. Lazy, smallest first.
@@ -242,8 +254,8 @@ class Diagram:
             f"largest frontier {self.largest_frontier}>"
         )
 
-    def _at(self, p: object, default_p: object, node_p: object) -> tuple[Compiled, Probabilities]:
-        probabilities = Probabilities.read(self._problem, p, default_p, node_p)
+    def _at(self, given: Given) -> tuple[Compiled, Probabilities]:
+        probabilities = Probabilities.read(self._problem, given)
         return self._compiled.with_failing(probabilities.failing), probabilities
 
     def _named(self, components: list[int]) -> set[Component]:

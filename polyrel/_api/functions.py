@@ -3,17 +3,17 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import Compiled
 from polyrel._api.diagram import Diagram
-from polyrel._api.solvers import solver
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.probabilities import Probabilities, node_probabilities
+from polyrel._problem.probabilities import ByComponent, node_probabilities
 from polyrel._problem.problem import Edge, Graph, Node, Problem
-from polyrel._problem.values import Value, whole_number
+from polyrel._problem.values import Probability, Value, whole_number
 
 
 def build_diagram(
@@ -21,7 +21,7 @@ def build_diagram(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
-    node_p: object = None,
+    node_p: ByComponent = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -73,12 +73,13 @@ def build_diagram(
     .. [4] F.-M. Yeh, S.-K. Lu and S.-Y. Kuo, "OBDD-based evaluation of k-terminal network
        reliability", 2002.
     """
-    problem = Problem.from_graph(G, terminals, sources)
+    arguments = Arguments.of(locals())
+    problem = arguments.problem
     if node_p is not None:
         nodes = node_probabilities(problem, node_p)
         stated = tuple(map(nodes.get, range(len(problem.nodes))))
         problem = replace(problem, failing=tuple(nodes), stated_node_probabilities=stated)
-    return Diagram(Compiled(problem, method, order, memory_limit))
+    return Diagram(Compiled(problem, arguments.settings))
 
 
 def reliability_polynomial(
@@ -104,18 +105,17 @@ def reliability_polynomial(
     >>> reliability_polynomial(nx.complete_graph(4)).counts
     (0, 0, 0, 16, 15, 6, 1)
     """
-    problem = Problem.from_graph(G, terminals, sources)
-    return solver(problem, method, order, memory_limit, LEAST_COUNT_BYTES).polynomial()
+    return Arguments.of(locals()).solver((), LEAST_COUNT_BYTES).polynomial()
 
 
 def reliability(
     G: Graph,
     terminals: Iterable[Node] | None = None,
-    p: object = None,
+    p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: ByComponent = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -154,22 +154,21 @@ def reliability(
     >>> reliability(triangle, [0, 1], p={(0, 1): "a"}, default_p=1, node_p={2: "r"})
     -a*r + a + r
     """
-    problem = Problem.from_graph(G, terminals, sources)
-    probabilities = Probabilities.read(problem, p, default_p, node_p).without_perfect_nodes()
+    arguments = Arguments.of(locals())
+    probabilities = arguments.probabilities.without_perfect_nodes()
     value_bytes = LEAST_COUNT_BYTES if probabilities.uniform else OBJECT_BYTES
-    problem = problem.with_failing(probabilities.failing)
-    return solver(problem, method, order, memory_limit, value_bytes).value(probabilities)
+    return arguments.solver(probabilities.failing, value_bytes).value(probabilities)
 
 
 def certified_reliability(
     G: Graph,
     terminals: Iterable[Node] | None = None,
-    p: object = None,
+    p: ByComponent = None,
     *,
     digits: int = 9,
     sources: Iterable[Node] | None = None,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: ByComponent = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -185,11 +184,10 @@ def certified_reliability(
     [9.0000000000...e-16, 9.0000000000...e-16]
     """
     digits = whole_number(digits, "digits", MOST_DIGITS)
-    problem = Problem.from_graph(G, terminals, sources)
-    probabilities = Probabilities.read(problem, p, default_p, node_p).without_perfect_nodes()
+    arguments = Arguments.of(locals())
+    probabilities = arguments.probabilities.without_perfect_nodes()
     probabilities.require_rationals()
-    compiled = Compiled(problem.with_failing(probabilities.failing), method, order, memory_limit)
-    return compiled.certified(probabilities, digits)
+    return arguments.compiled(probabilities.failing).certified(probabilities, digits)
 
 
 def edge_symbols(G: Graph, prefix: str = "p") -> dict[Edge, Value]:

@@ -5,23 +5,23 @@ from collections.abc import Iterable, Sequence
 from gmpy2 import mpq
 
 from polyrel._api import measures
+from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import Compiled
-from polyrel._api.diagram import Diagram
 from polyrel._errors import InputError, quoted
 from polyrel._ordering.plan import Order
-from polyrel._problem.probabilities import Probabilities
-from polyrel._problem.problem import Component, Graph, Node, Problem
-from polyrel._problem.values import Value
+from polyrel._problem.probabilities import ByComponent
+from polyrel._problem.problem import Component, Graph, Node
+from polyrel._problem.values import Probability, Value
 
 
 def birnbaum(
     G: Graph,
     terminals: Iterable[Node] | None = None,
-    p: object = None,
+    p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: ByComponent = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -43,20 +43,18 @@ def birnbaum(
     >>> birnbaum(nx.cycle_graph(3), [0, 1])
     {(0, 1): 1 - p**2, (0, 2): -p**2 + p, (1, 2): -p**2 + p}
     """
-    problem = Problem.from_graph(G, terminals, sources)
-    diagram = _diagram(problem, p, default_p, node_p, method, order, memory_limit)
-    return diagram.birnbaum(p, default_p=default_p, node_p=node_p)
+    return _importances(Arguments.of(locals()), "birnbaum")
 
 
 def importance(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     measure: str = "birnbaum",
-    p: object = None,
+    p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: ByComponent = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -90,21 +88,18 @@ def importance(
     >>> importance(nx.cycle_graph(3), [0, 1], "fussell_vesely", p=0.9)
     {(0, 1): mpq(1,1), (0, 2): mpq(10,19), (1, 2): mpq(10,19)}
     """
-    measures.check_measure(measure)
-    problem = Problem.from_graph(G, terminals, sources)
-    diagram = _diagram(problem, p, default_p, node_p, method, order, memory_limit)
-    return diagram.importance(measure, p, default_p=default_p, node_p=node_p)
+    return _importances(Arguments.of(locals()), measure)
 
 
 def joint_importance(
     G: Graph,
     terminals: Iterable[Node] | None,
     pair: Sequence[Component],
-    p: object = None,
+    p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: ByComponent = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -118,9 +113,9 @@ def joint_importance(
     >>> joint_importance(nx.cycle_graph(3), [0, 1], [(0, 1), (0, 2)])
     -p
     """
-    problem = Problem.from_graph(G, terminals, sources)
-    diagram = _diagram(problem, p, default_p, node_p, method, order, memory_limit)
-    return diagram.joint_importance(pair, p, default_p=default_p, node_p=node_p)
+    arguments = Arguments.of(locals())
+    probabilities = arguments.probabilities
+    return measures.joint(arguments.compiled(probabilities.failing), pair, probabilities)
 
 
 def survival_signature(
@@ -143,18 +138,19 @@ def survival_signature(
     >>> survival_signature(nx.cycle_graph(3), [0, 1], [[(0, 1), (0, 2)], [(1, 2)]])[1, 0]
     mpq(1,2)
     """
-    problem = Problem.from_graph(G, terminals, sources)
-    groups = [_listed(group) for group in _listed(classes)]
-    nodes = {problem.node_number(n) for group in groups for n in group if problem.has_node(n)}
+    arguments = Arguments.of(locals())
+    problem = arguments.problem
+    listed = [_listed(members) for members in _listed(classes)]
+    nodes = {problem.node_number(n) for members in listed for n in members if problem.has_node(n)}
     problem = problem.with_failing(tuple(sorted(nodes)))
     class_of: dict[int, int] = {}
-    for number, group in enumerate(groups):
-        for component in group:
+    for number, members in enumerate(listed):
+        for component in members:
             if class_of.setdefault(problem.component_number(component), number) != number:
                 raise InputError(f"{quoted(component)} is in two classes")
     if missing := [edge for edge in range(len(problem.edges)) if edge not in class_of]:
         raise InputError(f"the classes leave out {problem.describe_edges(missing)}")
-    compiled = Compiled(problem, method, order, memory_limit)
+    compiled = Compiled(problem, arguments.settings)
     return measures.survival_signature(compiled, [class_of[n] for n in range(len(class_of))])
 
 
@@ -164,14 +160,7 @@ def _listed(items: object) -> list[object]:
     return found
 
 
-def _diagram(
-    problem: Problem,
-    p: object,
-    default_p: object,
-    node_p: object,
-    method: str,
-    order: Order,
-    memory_limit: int | str | None,
-) -> Diagram:
-    failing = Probabilities.read(problem, p, default_p, node_p).failing  # checked before the build
-    return Diagram(Compiled(problem.with_failing(failing), method, order, memory_limit))
+def _importances(arguments: Arguments, measure: str) -> dict[Component, Value]:
+    measures.check_measure(measure)
+    probabilities = arguments.probabilities  # checked before the build
+    return measures.importances(arguments.compiled(probabilities.failing), measure, probabilities)

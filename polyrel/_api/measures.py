@@ -16,6 +16,7 @@ from polyrel._evaluation.cut_events import cut_events
 from polyrel._evaluation.derivatives import gradient
 from polyrel._polynomial.generators import Generators
 from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.problem import Component
 from polyrel._problem.values import Value
 
 # From Birnbaum's measure B, the component's probability p, and the network's unreliability Q:
@@ -37,8 +38,15 @@ def check_measure(measure: str) -> None:
         raise InputError(f"unknown measure {quoted(measure)}; use {', '.join(MEASURES)}")
 
 
-def importances(compiled: Compiled, measure: str, probabilities: Probabilities) -> list[Value]:
-    """The measure of each component."""
+def importances(
+    compiled: Compiled, measure: str, probabilities: Probabilities
+) -> dict[Component, Value]:
+    """The measure of each component, under its name."""
+    components = compiled.problem.components
+    return dict(zip(components, _measured(compiled, measure, probabilities), strict=True))
+
+
+def _measured(compiled: Compiled, measure: str, probabilities: Probabilities) -> list[Value]:
     if measure == "structural":
         halves = [mpq(1, 2)] * len(probabilities.values)
         probabilities = probabilities._replace(values=halves, symbolic=False)
@@ -57,8 +65,11 @@ def importances(compiled: Compiled, measure: str, probabilities: Probabilities) 
     ]
 
 
-def joint(compiled: Compiled, first: int, second: int, probabilities: Probabilities) -> Value:
+def joint(compiled: Compiled, pair: Sequence[Component], probabilities: Probabilities) -> Value:
     """The second derivative: a difference, since R is linear in each probability."""
+    if not isinstance(pair, tuple | list) or len(pair) != 2:
+        raise InputError(f"expected a pair of edges or nodes, not {quoted(pair)}")
+    first, second = map(compiled.problem.component_number, pair)
     if first == second:
         raise InputError("joint importance is of two different components")
     corners = [

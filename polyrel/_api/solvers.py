@@ -1,8 +1,7 @@
 """One way to ask any method, whether or not it builds a diagram."""
 
-from polyrel._api.compiled import Compiled
+from polyrel._api.compiled import Compiled, Settings
 from polyrel._api.methods import REFEREES
-from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.generators import Generators
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -42,13 +41,7 @@ class Referee:
         return ExpandedForm(total.top / total.bottom, generators).as_expr()
 
 
-def solver(
-    problem: Problem,
-    method: str,
-    order: Order | Plan,
-    memory_limit: int | str | None,
-    value_bytes: int,
-) -> Compiled | Referee:
-    if method in REFEREES:
-        return Referee(problem, method, memory_limit)
-    return Compiled(problem, method, order, memory_limit, value_bytes)
+def solver(problem: Problem, settings: Settings, value_bytes: int) -> Compiled | Referee:
+    if settings.method in REFEREES:
+        return Referee(problem, settings.method, settings.memory_limit)
+    return Compiled(problem, settings, value_bytes)

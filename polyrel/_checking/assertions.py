@@ -10,6 +10,7 @@ from polyrel._checking.engines import check_engine
 from polyrel._checking.judge import EngineError, Judge
 from polyrel._checking.scope import Supports
 from polyrel._errors import InputError
+from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import Graph, Node, Problem
 
 
@@ -26,10 +27,10 @@ def assert_reliability(
     found: object,
     G: Graph,
     terminals: Iterable[Node] | None = None,
-    p: object = None,
+    p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    node_p: object = None,
+    node_p: ByComponent = None,
     tolerance: float = 1e-12,
     digits: float | None = None,
 ) -> None:
@@ -59,7 +60,7 @@ def _stated(keys: Iterable[object], values: Iterable[object]) -> dict[object, ob
     return {key: value for key, value in zip(keys, values, strict=True) if value is not None}
 
 
-def _binary(value: object) -> object:
+def _binary(value: ByComponent) -> ByComponent:
     if isinstance(value, Mapping):
         return {key: _binary(each) for key, each in value.items()}
     return mpq(value) if isinstance(value, float) and 0 <= value <= 1 else value

@@ -1,12 +1,11 @@
 """From the words on a command line to a question for the library."""
 
 import os
-from typing import Any
 
 import networkx as nx
 
-from polyrel._cli.probability_flags import ProbabilityOptions
 from polyrel._cli.question import Question
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import tell, warn
 from polyrel._errors import InputError, quoted
 from polyrel._io.named_graphs import USAGES, named_graph
@@ -17,27 +16,10 @@ from polyrel._io.tables.side_files import read_terminals
 from polyrel._io.text import SAVED_SIGNATURE, name_of, naming_errors, read_bytes
 from polyrel._problem.problem import Graph, Node
 
-_ABOUT_PROBABILITIES = (
-    *("p_column", "q_column", "mtbf_column", "class_column", "p_file"),
-    *("node_table", "node_sheet", "node_p_column"),
-)
 
-
-def load_question(
-    network: str,
-    terminals: tuple[str, ...],
-    terminals_file: str | None,
-    sources: tuple[str, ...],
-    order: str,
-    memory_limit: str | None,
-    **others: Any,
-) -> Question:
-    """The `others` are the fields of `ProbabilityOptions`, and the keywords of `read_network`."""
-    typed = ProbabilityOptions(
-        **{k: others.pop(k) for k in ProbabilityOptions._fields if k in others}
-    )
-    options = Options(**others)
-    reading = [key for key, value in others.items() if value != getattr(Options, key)]
+def load_question(request: Request) -> Question:
+    network, options = request.network, request.reading
+    reading = [key for key, value in vars(options).items() if value != getattr(Options, key)]
     if not os.path.isfile(network) and (graph := named_graph(network)) is not None:
         _refuse(list(map(flag, reading)), f"{network} is a named graph", "files")
     else:
@@ -45,29 +27,31 @@ def load_question(
         if content.startswith(SAVED_SIGNATURE):
             from polyrel._cli.saved_question import saved_question
 
-            fixed = {"-t": terminals or terminals_file, "-s": sources, "--order": order != "auto"}
+            fixed = {
+                "-t": request.terminals or request.terminals_file,
+                "-s": request.sources,
+                "--order": request.order != "auto",
+            }
             flags = [*map(flag, reading), *filter(fixed.get, fixed)]
             _refuse(flags, f"{network} is a saved result", "networks")
-            return saved_question(network, content, memory_limit, typed)
+            return saved_question(request, content)
         graph, summary, warnings = interpret(content, network, options)
         tell(f"Read {name_of(network)} as {summary}")
         for warning in warnings:
             warn(warning)
 
     find_node = NodeFinder(graph)
-    targets, origins = list(map(find_node, terminals)), list(map(find_node, sources))
-    if terminals_file:
-        targets += read_terminals(terminals_file, graph, options.encoding)
+    targets = list(map(find_node, request.terminals))
+    origins = list(map(find_node, request.sources))
+    if request.terminals_file:
+        targets += read_terminals(request.terminals_file, graph, options.encoding)
     targets, origins = list(dict.fromkeys(targets)), list(dict.fromkeys(origins))
     if graph.is_directed() and not origins:
         if not targets:
             raise InputError(f"{network} is directed, so it needs a source; name one with -s")
         origins = targets[:1]
     _warn_if_trivial(graph, targets or list(graph), origins)
-    stated = typed != ProbabilityOptions() or any(key in reading for key in _ABOUT_PROBABILITIES)
-    return Question(
-        network, graph, targets or None, origins or None, order, memory_limit, typed, stated
-    )
+    return Question(request, graph, targets or None, origins or None)
 
 
 def _content(network: str) -> bytes:

@@ -1,11 +1,13 @@
 """The options that several commands share."""
 
 from collections.abc import Callable, Sequence
+from functools import wraps
 from typing import Any
 
 import click
 
 from polyrel._cli import file_options
+from polyrel._cli.request import Request
 
 _Function = Callable[..., None]
 _Decorator = Callable[[Any], Any]
@@ -59,7 +61,8 @@ _PROBABILITIES = [
     click.option(
         "-p",
         metavar="VALUE",
-        help="The probability that a link works: 0.99, 99%, 99/100 or a name. [default: the file's]",
+        help="The probability that a link works: 0.99, 99%, 99/100 or a name. "
+        "[default: the file's]",
     ),
     click.option("--default-p", metavar="VALUE", help="For the links that have none in the file."),
     click.option(
@@ -136,12 +139,16 @@ def method_option(methods: tuple[str, ...]) -> _Decorator:
 
 
 def network_command(name: str) -> Callable[[_Function], click.Command]:
-    """A command about one network. It gets the arguments of `load_question` besides its own."""
+    """A command about one network. It gets a `Request`, and then its own options."""
 
     def decorate(function: _Function) -> click.Command:
-        return click.command(name, file_options.NetworkCommand, epilog=_NETWORK_HELP)(
-            _with_options(_QUESTION, function)
-        )
+        @wraps(function)
+        def run(**values: Any) -> None:
+            request = Request.taken_from(values)
+            function(request, **values)
+
+        command = click.command(name, file_options.NetworkCommand, epilog=_NETWORK_HELP)
+        return command(_with_options(_QUESTION, run))
 
     return decorate
 

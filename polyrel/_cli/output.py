@@ -101,7 +101,7 @@ def identity(diagram: Diagram, component: Component) -> dict[str, object]:
 
 def legend(question: Question, diagram: Diagram) -> dict[str, str]:
     """The link that each symbol stands for, if each has its own."""
-    if not question.probability_options.per_edge:
+    if not question.request.probabilities.per_edge:
         return {}
     symbols = map(str, edge_symbols(question.graph).values())
     return dict(zip(symbols, labels(diagram, diagram.edges), strict=True))

@@ -5,21 +5,12 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._api.functions import edge_symbols
+from polyrel._cli.request import ProbabilityOptions
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
-from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.probabilities import Given, Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
-from polyrel._problem.values import Value, probability
-
-
-class ProbabilityOptions(NamedTuple):
-    """As typed."""
-
-    p: str | None = None
-    default_p: str | None = None
-    node_p: tuple[str, ...] = ()
-    settings: tuple[str, ...] = ()
-    per_edge: bool = False
+from polyrel._problem.values import Probability, Value, probability
 
 
 class Assignment(NamedTuple):
@@ -36,9 +27,8 @@ class Assignment(NamedTuple):
             raise InputError(f"-p sets every link, so {other} would do nothing")
         problem = Problem.from_graph(graph, None, sources=graph)
         p = edge_symbols(graph) if options.per_edge else options.p
-        stated = Probabilities.read(
-            problem, p, options.default_p, stated_node_p(graph, options.node_p)
-        )
+        given = Given(p, options.default_p, stated_node_p(graph, options.node_p))
+        stated = Probabilities.read(problem, given)
         values = _settled(stated.values, options.settings)
         edges, nodes = values[: len(problem.edges)], values[len(problem.edges) :]
         return cls(
@@ -62,9 +52,11 @@ class Assignment(NamedTuple):
             raise InputError(f"{quoted(name)} has no value; give it one, as in --set {name}=0.99")
 
 
-def stated_node_p(graph: Graph, words: tuple[str, ...]) -> dict[Node, object]:
+def stated_node_p(graph: Graph, words: tuple[str, ...]) -> dict[Node, Probability]:
     """``NODE=VALUE`` wins over a bare value, and that over the file's."""
-    found: dict[Node, object] = {n: data["p"] for n, data in graph.nodes(data=True) if "p" in data}
+    found: dict[Node, Probability] = {
+        n: data["p"] for n, data in graph.nodes(data=True) if "p" in data
+    }
     find_node = NodeFinder(graph)
     for word in sorted(words, key=lambda word: "=" in word):
         name, named, value = word.rpartition("=")

@@ -11,31 +11,43 @@ from polyrel._api.functions import (
     reliability,
     reliability_polynomial,
 )
-from polyrel._cli.probability_flags import Assignment, ProbabilityOptions, stated_node_p
+from polyrel._cli.probability_flags import Assignment, stated_node_p
+from polyrel._cli.request import ProbabilityOptions, Request
 from polyrel._errors import counted
 from polyrel._polynomial.enclosure import Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import Graph, Node
-from polyrel._problem.values import Value
+from polyrel._problem.values import Probability, Value
 
 if TYPE_CHECKING:
     from polyrel._studies.table import Study
 
 _Answer = TypeVar("_Answer")
+_ABOUT_PROBABILITIES = (
+    *("p_column", "q_column", "mtbf_column", "class_column", "p_file"),
+    *("node_table", "node_sheet", "node_p_column"),
+)
 
 
 @dataclass(frozen=True)
 class Question:
     """One network, its terminals (None for all) and sources, and how to go about it."""
 
-    name: str
+    request: Request
     graph: Graph
-    terminals: list[Node] | None
-    sources: list[Node] | None
-    order: str
-    memory_limit: str | None
-    probability_options: ProbabilityOptions
-    states_probabilities: bool  # whether any option is about probabilities
+    terminals: list[Node] | None = None
+    sources: list[Node] | None = None
+
+    @property
+    def name(self) -> str:
+        return self.request.network
+
+    @property
+    def states_probabilities(self) -> bool:
+        """Whether any option is about probabilities."""
+        typed, reading = self.request.probabilities, self.request.reading
+        columns = (getattr(reading, name) for name in _ABOUT_PROBABILITIES)
+        return typed != ProbabilityOptions() or any(column is not None for column in columns)
 
     def heading(self) -> str:
         graph = self.graph
@@ -79,8 +91,8 @@ class Question:
             self.graph,
             self.terminals,
             sources=self.sources,
-            order=self.order,
-            memory_limit=self.memory_limit,
+            order=self.request.order,
+            memory_limit=self.request.memory_limit,
             **arguments,
         )
 
@@ -91,11 +103,11 @@ class Question:
         values, assignment = read_ranges(ranges), self.assignment()
         return study(self.diagram(), values, **assignment.arguments)
 
-    def node_p(self) -> dict[Node, object]:
-        return stated_node_p(self.graph, self.probability_options.node_p)
+    def node_p(self) -> dict[Node, Probability]:
+        return stated_node_p(self.graph, self.request.probabilities.node_p)
 
     def assignment(self) -> Assignment:
-        return Assignment.read(self.graph, self.probability_options)
+        return Assignment.read(self.graph, self.request.probabilities)
 
     def numbers(self) -> dict[str, Any]:
         """The arguments `p` and `node_p`, which must have no symbol."""

@@ -7,8 +7,8 @@ import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
-from polyrel._cli.probability_flags import ProbabilityOptions
 from polyrel._cli.question import Question
+from polyrel._cli.request import ProbabilityOptions, Request
 from polyrel._errors import InputError, counted
 from polyrel._io.results.saved import restore
 from polyrel._io.text import naming_errors
@@ -18,20 +18,16 @@ from polyrel._problem.problem import Graph, Problem, new_graph
 from polyrel._problem.values import Value
 
 
-def saved_question(
-    name: str, content: bytes, limit: str | None, typed: ProbabilityOptions
-) -> Question:
-    with naming_errors(name):
-        saved = restore(content, limit)
-    settings = ("auto", limit, typed, typed != ProbabilityOptions())
+def saved_question(request: Request, content: bytes) -> Question:
+    with naming_errors(request.network):
+        saved = restore(content, request.memory_limit)
     if isinstance(saved, ReliabilityPolynomial):
-        return _SavedPolynomial(name, nx.Graph(), None, None, *settings, saved)
+        return _SavedPolynomial(request, nx.Graph(), saved=saved)
     graph = _graph(saved._problem)
     terminals = None if saved.terminals == tuple(graph) else list(saved.terminals)
     implied = saved.sources == saved.terminals[:1] and not graph.is_directed()
-    return _SavedDiagram(
-        name, graph, terminals, None if implied else list(saved.sources), *settings, saved
-    )
+    sources = None if implied else list(saved.sources)
+    return _SavedDiagram(request, graph, terminals, sources, saved=saved)
 
 
 def _graph(problem: Problem) -> Graph:
@@ -49,7 +45,7 @@ def _require_no_method(name: str, method: str) -> None:
         raise InputError(f"{name} is a saved result, and --method is for networks")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _SavedDiagram(Question):
     saved: Diagram
 
@@ -72,7 +68,7 @@ class _SavedDiagram(Question):
         raise InputError(f"{self.name} is a saved result, and this needs the network's own file")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class _SavedPolynomial(Question):
     saved: ReliabilityPolynomial
 
@@ -87,7 +83,7 @@ class _SavedPolynomial(Question):
         return self.saved
 
     def value(self, method: str) -> Value:
-        typed = self.probability_options
+        typed = self.request.probabilities
         value = self.polynomial(method)(typed.p or "p")
         if typed != ProbabilityOptions(typed.p) or not isinstance(value, mpq):
             raise InputError(

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
-from polyrel._api.compiled import Compiled, planned
+from polyrel._api.arguments import Arguments
+from polyrel._api.compiled import Compiled, Settings, planned
 from polyrel._evaluation import residues
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.residues import Shard
@@ -53,7 +54,7 @@ def sharded_polynomial(
     >>> sharded_polynomial(nx.complete_graph(4), jobs=1).counts
     (0, 0, 0, 16, 15, 6, 1)
     """
-    problem, limit = Problem.from_graph(G, terminals, sources), parse_limit(memory_limit)
+    problem, limit = Arguments.of(locals()).problem, parse_limit(memory_limit)
     plan, edges = planned(problem, order, limit), len(problem.edges)
     if plan.parts is None:
         return ReliabilityPolynomial([0] * (edges + 1))
@@ -81,6 +82,6 @@ def sharded_polynomial(
 def solve_shard(problem: Problem, plan: Plan, memory_limit: int | None, shard: Shard) -> list[int]:
     from polyrel._evaluation.modular import shard_values
 
-    compiled = Compiled(problem, "frontier", plan, memory_limit, LEAST_COUNT_BYTES)
+    compiled = Compiled(problem, Settings("frontier", plan, memory_limit), LEAST_COUNT_BYTES)
     with compiled.budget() as budget:
         return shard_values(compiled.obdd, shard, budget)

@@ -1,13 +1,24 @@
 """A probability for every component, from the arguments or from the graph's own attributes."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
 from polyrel._errors import InputError
 from polyrel._problem.problem import Problem
-from polyrel._problem.values import Value, probability
+from polyrel._problem.values import Probability, Value, probability
+
+# One value for all, a value for each of some, or None for the graph's own attributes.
+ByComponent: TypeAlias = Probability | Mapping[Any, Probability] | None
+
+
+class Given(NamedTuple):
+    """The arguments about probabilities, as users give them."""
+
+    p: ByComponent = None
+    default_p: Probability | None = None
+    node_p: ByComponent = None
 
 
 class Probabilities(NamedTuple):
@@ -18,10 +29,9 @@ class Probabilities(NamedTuple):
     symbolic: bool  # whether answers are SymPy's, even if they are constant
 
     @classmethod
-    def read(
-        cls, problem: Problem, p: object, default_p: object, node_p: object
-    ) -> "Probabilities":
+    def read(cls, problem: Problem, arguments: Given) -> "Probabilities":
         """If no edge has a probability anywhere, all have the symbol p."""
+        p, default_p = arguments.p, arguments.default_p
         if p is None or isinstance(p, Mapping):
             given = _stated(
                 problem.stated_probabilities, p, problem.edge_number, problem.describe_edge
@@ -37,7 +47,7 @@ class Probabilities(NamedTuple):
                 "give every edge one, or give a default"
             )
         default = mpq(1) if default_p is None else probability(default_p)
-        nodes = node_probabilities(problem, node_p)
+        nodes = node_probabilities(problem, arguments.node_p)
         values = [
             *(given.get(edge, default) for edge in range(len(problem.edges))),
             *nodes.values(),
@@ -65,7 +75,7 @@ class Probabilities(NamedTuple):
         return self.symbolic and len(set(self.values)) == 1 and not isinstance(self.values[0], mpq)
 
 
-def node_probabilities(problem: Problem, node_p: object) -> dict[int, Value]:
+def node_probabilities(problem: Problem, node_p: ByComponent) -> dict[int, Value]:
     """The nodes that can fail, in order, each with its probability of working."""
     if node_p is not None and not isinstance(node_p, Mapping):
         return dict.fromkeys(range(len(problem.nodes)), probability(node_p))

@@ -6,8 +6,9 @@ import math
 import re
 import sys
 from decimal import Decimal
+from fractions import Fraction
 from numbers import Integral, Rational, Real
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, TypeAlias, Union
 
 from gmpy2 import mpq, mpz
 
@@ -17,6 +18,9 @@ if TYPE_CHECKING:
     import sympy
 
 Value: TypeAlias = "mpq | sympy.Expr"
+Probability: TypeAlias = Union[
+    float, str, Decimal, Fraction, mpq, "sympy.Expr"
+]  # as users write it
 
 _DECIMAL = re.compile(r"([+-]?)(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))? *(%?)", re.I | re.ASCII)
 _FRACTION = re.compile(r"([+-]?\d+) */ *(\d+)", re.ASCII)

@@ -15,7 +15,8 @@ from polyrel._evaluation.multivariate import possible_terms
 from polyrel._families.closed_form import ClosedForm
 from polyrel._polynomial.display import write_decimal, write_terminating, write_value
 from polyrel._problem.parameters import numbers_for, parameters, substituted
-from polyrel._problem.values import Value, exact_value, whole_number
+from polyrel._problem.probabilities import ByComponent, Given
+from polyrel._problem.values import Probability, Value, exact_value, whole_number
 from polyrel._runtime.progress import report, unreported
 from polyrel._studies.csv_output import write_csv
 
@@ -53,10 +54,10 @@ class Study:
 def study(
     model: Diagram | ClosedForm,
     values: Mapping[Any, Iterable[object]],
-    p: object = None,
+    p: ByComponent = None,
     *,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: ByComponent = None,
 ) -> Study:
     """The exact reliability at every combination of the parameters' values.
 
@@ -84,9 +85,10 @@ def study(
     count = math.prod(map(len, axes.values()))
     if count > MOST_POINTS:
         raise TooLargeError(f"the study has {count:,} points, and the most is {MOST_POINTS:,}")
+    given = Given(p, default_p, node_p)
     if isinstance(model, Diagram):
-        symbols, evaluate = _diagram_evaluator(model, p, default_p, node_p, count)
-    elif isinstance(model, ClosedForm) and all(x is None for x in (p, default_p, node_p)):
+        symbols, evaluate = _diagram_evaluator(model, given, count)
+    elif isinstance(model, ClosedForm) and all(x is None for x in given):
         symbols, evaluate = _family_evaluator(model)
     else:
         raise InputError("a study is of a diagram, or of a closed form with its own probabilities")
@@ -117,13 +119,13 @@ def _axis(name: object, numbers: object) -> list[mpq]:
 
 
 def _diagram_evaluator(
-    diagram: Diagram, p: object, default_p: object, node_p: object, points: int
+    diagram: Diagram, given: Given, points: int
 ) -> tuple[Sequence[sympy.Symbol], Callable[[_Point], Value]]:
-    compiled, probabilities = diagram._at(p, default_p, node_p)
+    compiled, probabilities = diagram._at(given)
     symbols = parameters(probabilities.values)
     terms = possible_terms(probabilities.values)
     if not probabilities.uniform and terms < _TERMS_WORTH_A_WALK * points:
-        return symbols, diagram.expanded(p, default_p=default_p, node_p=node_p, max_terms=terms)
+        return symbols, diagram.expanded(**given._asdict(), max_terms=terms)
 
     def walk(point: _Point) -> Value:
         at = substituted(probabilities.values, numbers_for(symbols, point))

@@ -8,14 +8,15 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, next_prime
 
-from polyrel._api.compiled import Compiled
+from polyrel._api.arguments import Arguments
+from polyrel._api.compiled import Compiled, Settings
 from polyrel._api.methods import METHODS, resolve
 from polyrel._api.solvers import Referee, solver
 from polyrel._errors import InputError, NotApplicableError, TooLargeError, quoted
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.probabilities import Probabilities, node_probabilities
+from polyrel._problem.probabilities import ByComponent, Probabilities, node_probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._runtime import progress
 from polyrel._verify.equivalence import compare_functions
@@ -29,7 +30,7 @@ def cross_validate(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
-    node_p: object = None,
+    node_p: ByComponent = None,
     methods: Iterable[str] | None = None,
     order: Order = "auto",
     time_limit: float = 15,
@@ -63,7 +64,7 @@ def cross_validate(
     if not (isinstance(time_limit, Real) and time_limit > 0):
         raise InputError(f"the time limit must be a positive number, not {quoted(time_limit)}")
     names = METHODS if methods is None else tuple(dict.fromkeys(map(resolve, methods)))
-    problem = Problem.from_graph(G, terminals, sources)
+    problem = Arguments.of(locals()).problem
     problem = problem.with_failing(tuple(node_probabilities(problem, node_p)))
     trial = _Trial(problem, order, memory_limit)
     results = tuple(trial.run(method, float(time_limit)) for method in names)
@@ -90,9 +91,8 @@ class _Trial:
         verdict: Verdict
         try:
             with progress.time_limit(time_limit):
-                found = solver(
-                    self._problem, method, self._order, self._memory_limit, LEAST_COUNT_BYTES
-                )
+                settings = Settings(method, self._order, self._memory_limit)
+                found = solver(self._problem, settings, LEAST_COUNT_BYTES)
                 size = found.size if isinstance(found, Compiled) else None
                 verdict, detail = self._judge(found)
         except NotApplicableError as error:

@@ -1,11 +1,10 @@
 """``polyrel analyze``"""
 
-from typing import Any
-
 import click
 
 from polyrel._api.methods import METHODS
 from polyrel._cli import options
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 
 
@@ -32,6 +31,7 @@ from polyrel._cli.terminal import showing_progress
 @options.full_option
 @options.json_option
 def command(
+    request: Request,
     method: str,
     target: str | None,
     rate: str,
@@ -41,7 +41,6 @@ def command(
     digits: int,
     full: bool | None,
     as_json: bool,
-    **asked: Any,
 ) -> None:
     """Find cuts, signature, mean life, targets, crossings, roots."""
     if other_terminals and not against:
@@ -50,10 +49,10 @@ def command(
     from polyrel._cli.loading import load_question
 
     with showing_progress():
-        question = load_question(**asked)
+        question = load_question(request)
         if against:
-            terminals = other_terminals or asked["terminals"]
-            rival = load_question(**asked | {"network": against, "terminals": terminals})
+            terminals = other_terminals or request.terminals
+            rival = load_question(request._replace(network=against, terminals=terminals))
         polynomial = question.polynomial(method)
         found = [
             *findings.vectors(polynomial, output.is_brief(full)),

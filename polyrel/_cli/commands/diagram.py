@@ -2,12 +2,13 @@
 
 import json
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from polyrel._api.methods import DIAGRAM_METHODS
 from polyrel._cli import options
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._errors import printable
 
@@ -40,6 +41,7 @@ _LARGEST_COUNTED_UNASKED = 50_000
 @options.save_option
 @options.json_option
 def command(
+    request: Request,
     method: str,
     count: bool | None,
     listed: str | None,
@@ -48,7 +50,6 @@ def command(
     picture: str | None,
     save: str | None,
     as_json: bool,
-    **asked: Any,
 ) -> None:
     """Describe the decision diagram, minimal paths and cuts."""
     options.at_most_one({"--dot": dot, "--json": as_json})
@@ -63,7 +64,7 @@ def command(
     if picture:
         picture_format(picture)
     with showing_progress():
-        question = load_question(**asked)
+        question = load_question(request)
         diagram = question.diagram(method)
     if save:
         saved.save(diagram, save)

@@ -1,12 +1,13 @@
 """``polyrel eval``"""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from polyrel._api.methods import METHODS
 from polyrel._cli import options
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 @options.full_option
 @options.json_option
 def command(
-    method: str, digits: int, certified: bool, full: bool | None, as_json: bool, **asked: Any
+    request: Request, method: str, digits: int, certified: bool, full: bool | None, as_json: bool
 ) -> None:
     """Print the exact reliability and unreliability.
 
@@ -36,7 +37,7 @@ def command(
     from polyrel._cli.loading import load_question
 
     with showing_progress():
-        question = load_question(**asked)
+        question = load_question(request)
         if certified:
             bounds = question.certified(method, digits)._asdict()
             found = [

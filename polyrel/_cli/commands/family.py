@@ -1,7 +1,5 @@
 """``polyrel family``"""
 
-from typing import Any
-
 import click
 
 from polyrel._cli import options
@@ -41,15 +39,17 @@ fan, wheel, prism, mobius, complete."""
 def command(
     family: str,
     ends: bool,
+    p: tuple[str, ...],
+    node_p: str | None,
     lengths: tuple[int, ...],
     exact: bool,
     target: str | None,
     ranges: tuple[str, ...],
     digits: int,
     latex: bool,
+    memory_limit: str | None,
     full: bool | None,
     as_json: bool,
-    **asked: Any,
 ) -> None:
     """Derive a family's reliability, for every length n."""
     options.at_most_one({"--latex": latex, "--json": as_json, "--vary": ranges})
@@ -61,7 +61,7 @@ def command(
 
     terminals = "ends" if ends else "all"
     with showing_progress():
-        form = derivation.derive(family, terminals, **asked)
+        form = derivation.derive(family, terminals, p, node_p, memory_limit)
         writer = derivation.Writer(form, latex, not (latex or as_json) and output.is_brief(full))
         if lengths:
             found = [writer.members(lengths, digits, exact)]

@@ -1,12 +1,13 @@
 """``polyrel importance``"""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from polyrel._api.methods import DIAGRAM_METHODS, MEASURES
 from polyrel._cli import options
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 
 if TYPE_CHECKING:
@@ -31,13 +32,13 @@ if TYPE_CHECKING:
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with decimals and exact values.")
 @options.json_option
 def command(
+    request: Request,
     method: str,
     measures: tuple[str, ...],
     top: int | None,
     digits: int,
     as_csv: bool,
     as_json: bool,
-    **asked: Any,
 ) -> None:
     """Rank the links, and the nodes that can fail, by importance.
 
@@ -49,7 +50,7 @@ def command(
     from polyrel._studies.csv_output import write_csv
 
     with showing_progress():
-        question = load_question(**asked)
+        question = load_question(request)
         assignment = question.assignment()
         diagram = question.diagram(method)
         found = {name: diagram.importance(name, **assignment.arguments) for name in measures}

@@ -1,12 +1,13 @@
 """``polyrel plot``"""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
 from polyrel._api.methods import MEASURES
 from polyrel._cli import options
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 
 if TYPE_CHECKING:
@@ -38,12 +39,12 @@ _OF_POLYNOMIALS = ("reliability", "unreliability", "roots")
 @options.vary_option
 @options.probability_options
 def command(
+    request: Request,
     others: tuple[str, ...],
     output: str,
     kind: str,
     measure: str,
     ranges: tuple[str, ...],
-    **asked: Any,
 ) -> None:
     """Draw curves, roots, a map, or the weakest links."""
     if others and kind not in _OF_POLYNOMIALS:
@@ -55,8 +56,8 @@ def command(
 
     picture_format(output)
     with showing_progress():
-        names = (asked["network"], *others)
-        questions = [load_question(**asked | {"network": name}) for name in names]
+        names = (request.network, *others)
+        questions = [load_question(request._replace(network=name)) for name in names]
         write_picture(output, lambda: _draw(kind, questions, measure, ranges))
 
 

@@ -6,6 +6,7 @@ import click
 
 from polyrel._api.methods import METHODS
 from polyrel._cli import options
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress, tell
 
 if TYPE_CHECKING:
@@ -33,13 +34,16 @@ _IN_ANY_SYMBOLS = ("expanded", "nested", "python", "c")
 @options.full_option
 @options.json_option
 def command(
+    request: Request,
     method: str,
     form: str | None,
     latex: bool,
+    shards: int | None,
+    jobs: int | None,
+    scheduler: str | None,
     save: str | None,
     full: bool | None,
     as_json: bool,
-    **asked: Any,
 ) -> None:
     """Print the exact reliability polynomial.
 
@@ -49,13 +53,12 @@ def command(
     options.at_most_one({"--latex": latex, f"--form {form}": form in ("python", "c")})
     from polyrel._cli.loading import load_question
 
-    spread = {name: asked.pop(name) for name in ("shards", "jobs", "scheduler")}
-    sharded = any(value is not None for value in spread.values())
+    sharded = any(value is not None for value in (shards, jobs, scheduler))
     if sharded and method not in ("auto", "frontier"):
         raise click.UsageError("only the frontier method is split into shards")
     style = "json" if as_json else "latex" if latex else "text"
     with showing_progress():
-        question = load_question(**asked)
+        question = load_question(request)
     form = form or ("expanded" if question.states_probabilities else "p")
     if form in _IN_ONE_P and question.states_probabilities:
         raise click.UsageError(f"--form {form} is for one p on every link; use --form expanded")
@@ -65,7 +68,10 @@ def command(
         _print_formula(question, method, form, style, full)
         return
     with showing_progress():
-        polynomial = question.sharded(**spread) if sharded else question.polynomial(method)
+        if sharded:
+            polynomial = question.sharded(scheduler, shards=shards, jobs=jobs)
+        else:
+            polynomial = question.polynomial(method)
     _print_polynomial(question, polynomial, form, style, full)
     if save:  # last, so that a bad name does not cost the result
         from polyrel._io.results import saved

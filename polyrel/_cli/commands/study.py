@@ -1,10 +1,9 @@
 """``polyrel study``"""
 
-from typing import Any
-
 import click
 
 from polyrel._cli import options
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 
 
@@ -12,12 +11,12 @@ from polyrel._cli.terminal import showing_progress
 @options.vary_option
 @options.probability_options
 @options.digits_option(15)
-def command(ranges: tuple[str, ...], digits: int, **asked: Any) -> None:
+def command(request: Request, ranges: tuple[str, ...], digits: int) -> None:
     """Print CSV of exact values over a grid of parameters."""
     if not ranges:
         raise click.UsageError("give a parameter its values, as in --vary p=0.9:0.99:0.01")
     from polyrel._cli.loading import load_question
 
     with showing_progress():
-        table = load_question(**asked).study(ranges)
+        table = load_question(request).study(ranges)
     click.echo(table.to_csv(digits=digits), nl=False)

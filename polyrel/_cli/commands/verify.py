@@ -1,11 +1,10 @@
 """``polyrel verify``"""
 
-from typing import Any
-
 import click
 
 from polyrel._api.methods import METHODS
 from polyrel._cli import options
+from polyrel._cli.request import Request
 from polyrel._cli.terminal import Status, showing_progress
 
 
@@ -28,7 +27,7 @@ from polyrel._cli.terminal import Status, showing_progress
 )
 @options.failing_node_options
 @options.json_option
-def command(methods: tuple[str, ...], time_limit: float, as_json: bool, **asked: Any) -> None:
+def command(request: Request, methods: tuple[str, ...], time_limit: float, as_json: bool) -> None:
     """Solve by every method, and check that they agree.
 
     The exit status is 1 if any disagree, and 3 if no second method finished.
@@ -40,7 +39,7 @@ def command(methods: tuple[str, ...], time_limit: float, as_json: bool, **asked:
     if len(methods) == 1:  # one alone could confirm nothing
         methods = ("frontier", *methods)
     with showing_progress():
-        question = load_question(**asked)
+        question = load_question(request)
         report = question.put_to(
             cross_validate, node_p=question.node_p(), methods=methods or None, time_limit=time_limit
         )

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
-from polyrel._api.compiled import Compiled
+from polyrel._api.compiled import Compiled, Settings
 from polyrel._api.methods import DIAGRAM_METHODS
 from polyrel._builders.expansion_methods import Effort
 from polyrel._diagram.obdd import FALSE, Obdd
@@ -53,7 +53,9 @@ def unpack_diagram(fields: Any, arrays: bytes, memory_limit: int | str | None) -
     plan = replace(plan, largest_frontier=int(fields["largest_frontier"]))
     _require(fields["method"] in DIAGRAM_METHODS)
     effort = fields["effort"] and Effort(*map(int, fields["effort"]))
-    return Compiled(problem, fields["method"], plan, memory_limit, built=(diagram, effort))
+    return Compiled(
+        problem, Settings(fields["method"], plan, memory_limit), built=(diagram, effort)
+    )
 
 
 def _problem(fields: Any) -> Problem:

@@ -1,0 +1,43 @@
+"""What a command line says about its network, before anything is read."""
+
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+if TYPE_CHECKING:
+    from polyrel._io.read_options import Options
+
+
+class ProbabilityOptions(NamedTuple):
+    """As typed."""
+
+    p: str | None = None
+    default_p: str | None = None
+    node_p: tuple[str, ...] = ()
+    settings: tuple[str, ...] = ()
+    per_edge: bool = False
+
+
+class Request(NamedTuple):
+    """The options that the commands about one network share, each under its name in click."""
+
+    network: str
+    reading: "Options"
+    probabilities: ProbabilityOptions
+    terminals: tuple[str, ...] = ()
+    terminals_file: str | None = None
+    sources: tuple[str, ...] = ()
+    order: str = "auto"
+    memory_limit: str | None = None
+
+    @classmethod
+    def taken_from(cls, values: dict[str, Any]) -> "Request":
+        """Take the shared options out of `values`, and leave the command's own."""
+        from polyrel._io.read_options import Options
+
+        def take(*names: str) -> dict[str, Any]:
+            return {name: values.pop(name) for name in names if name in values}
+
+        return cls(
+            reading=Options(**take(*Options.__dataclass_fields__)),
+            probabilities=ProbabilityOptions(**take(*ProbabilityOptions._fields)),
+            **take(*cls._fields),
+        )
