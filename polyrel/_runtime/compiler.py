@@ -29,8 +29,12 @@ def worth_compiling(interpreted_seconds: float) -> bool:
 
 
 def can_compile() -> bool:
-    if _COMPILER in sys.modules:
-        return True
-    from polyrel._runtime.machine import free_memory
+    """Whether kernels can run: there is room for LLVM, and `NUMBA_DISABLE_JIT` is not set."""
+    if _COMPILER not in sys.modules:
+        from polyrel._runtime.machine import free_memory
 
-    return free_memory() > _BYTES_TO_LOAD
+        if free_memory() <= _BYTES_TO_LOAD:
+            return False
+    import numba
+
+    return not numba.config.DISABLE_JIT

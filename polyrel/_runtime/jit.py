@@ -1,15 +1,20 @@
-"""Compiling kernels with numba, and caching them safely."""
+"""Compiling kernels with numba."""
 
 import hashlib
 import inspect
-from collections.abc import Callable
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
 
+from polyrel._errors import PolyrelError
 from polyrel._runtime import compiler
+from polyrel._runtime.kernel_cache import KernelCache
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -22,14 +27,38 @@ def kernel(*inlined: ModuleType) -> Callable[[_Function], _Function]:
     """
 
     def decorate(function: _Function) -> _Function:
+        if numba.config.DISABLE_JIT:
+            return cast(_Function, _refuse)
         while compiler.unregistered:
             register_jitable(forceinline=True)(compiler.unregistered.pop())
         sources = "".join(map(inspect.getsource, inlined))
         function.__qualname__ += "_" + hashlib.sha256(sources.encode()).hexdigest()[:8]
-        try:
-            compiled = numba.njit(function, nogil=True, cache=True)
-        except RuntimeError:  # no folder is writable: compile in every process instead
-            compiled = numba.njit(function, nogil=True)
+        compiled: Any = numba.njit(function, nogil=True)
+        compiled.compile = _interrupts_deferred()(compiled.compile)
+        with suppress(RuntimeError):  # no folder is writable: compile in every process instead
+            compiled._cache = KernelCache(function)
         return cast(_Function, compiled)
 
     return decorate
+
+
+def _refuse(*arguments: object) -> None:
+    """Stands for every kernel when numba is off. Callers that ask `can_compile` never get here."""
+    raise PolyrelError("this computation needs compiled code; unset NUMBA_DISABLE_JIT")
+
+
+@contextmanager
+def _interrupts_deferred() -> Iterator[None]:
+    """Hold Ctrl-C back: LLVM calls into Python, and would lose both it and the compiled code."""
+    handler = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(handler):
+        yield
+        return
+    held = []
+    signal.signal(signal.SIGINT, lambda *interrupt: held.append(interrupt))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if held:
+            handler(*held[0])
