@@ -14,7 +14,7 @@ from polyrel._io.reader import interpret
 from polyrel._parallel.inputs import Network
 from polyrel._polynomial.bases import value_at
 from polyrel._polynomial.display import write_integer, write_number
-from polyrel._problem.problem import Graph, Node
+from polyrel._problem.problem import Graph, Node, is_unordered
 from polyrel._problem.values import probability
 from polyrel._runtime.budget import parse_limit
 from polyrel._runtime.compiler import worth_compiling
@@ -34,6 +34,7 @@ class Task(NamedTuple):
     """What is asked of every network."""
 
     terminals: list[Node] | None
+    ordered: bool  # whether the user's terminals had a first, to be a source
     p: mpq | None
     memory_limit: int | None
     options: Options
@@ -52,7 +53,10 @@ class Task(NamedTuple):
         if isinstance(terminals, str) or not isinstance(terminals, Iterable | None):
             raise InputError(f"terminals must be a list of nodes, such as [{quoted(terminals)}]")
         listed = None if terminals is None else list(terminals)
-        return cls(listed, number, parse_limit(memory_limit), Options(**options))
+        ordered = not is_unordered(terminals)
+        if listed and not ordered:
+            listed.sort(key=str)  # results name them, and a run that resumes compares the names
+        return cls(listed, ordered, number, parse_limit(memory_limit), Options(**options))
 
     def asked(self, network: Network) -> Result:
         """The part of a result that is known before it is solved."""
@@ -84,12 +88,8 @@ class Task(NamedTuple):
                 nodes, counts = _TINY_SIZES[content[0]], spanning_counts(content)
             else:
                 graph, warnings = self._graph(network)
-                find_node = NodeFinder(graph)
-                terminals = self.terminals and [
-                    node if node in graph else find_node(str(node)) for node in self.terminals
-                ]
                 polynomial = reliability_polynomial(
-                    graph, terminals, memory_limit=self.memory_limit
+                    graph, self._terminals_in(graph), memory_limit=self.memory_limit
                 )
                 nodes, counts = len(graph), list(polynomial.counts)
             result = self.asked(network) | {"nodes": nodes, "edges": len(counts) - 1}
@@ -99,6 +99,13 @@ class Task(NamedTuple):
         except PolyrelError as error:
             return self.failed(network, error)
         return result | {"warnings": warnings} if warnings else result
+
+    def _terminals_in(self, graph: Graph) -> Iterable[Node] | None:
+        if self.terminals is None:
+            return None
+        find_node = NodeFinder(graph)
+        found = [node if node in graph else find_node(str(node)) for node in self.terminals]
+        return found if self.ordered else set(found)
 
     def _graph(self, network: Network) -> tuple[Graph, list[str]]:
         if isinstance(network.content, PolyrelError):

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import difflib
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, MappingView, Reversible
+from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -61,6 +62,11 @@ class Problem:
             )
         numbers = {node: number for number, node in enumerate(graph)}
         targets = _number_nodes(numbers, graph if terminals is None else terminals, "terminals")
+        if graph.is_directed() and sources is None and len(targets) > 1 and is_unordered(terminals):
+            raise InputError(
+                "the first terminal of a directed network is its source, and a set has no first; "
+                "give the terminals as a list, or give sources"
+            )
         records: list[Edge] = list(
             graph.edges(keys=True, data="p")
             if isinstance(graph, nx.MultiGraph)
@@ -178,6 +184,13 @@ def unknown_node(name: object, nodes: Iterable[Node]) -> InputError:
     return InputError(f"the network has no node {quoted(name)}{question}")
 
 
+def is_unordered(things: object) -> bool:
+    """Whether this is a set that iterates by hash, so differently in each process."""
+    return isinstance(things, AbstractSet) and not isinstance(
+        things, Mapping | MappingView | Reversible
+    )
+
+
 def _number_nodes(numbers: dict[Node, int], nodes: Iterable[Node], role: str) -> tuple[int, ...]:
     # A string would be taken apart into one-letter nodes.
     if isinstance(nodes, str | bytes) or not isinstance(nodes, Iterable):
@@ -190,4 +203,4 @@ def _number_nodes(numbers: dict[Node, int], nodes: Iterable[Node], role: str) ->
             raise unknown_node(node, numbers) from None
     if not found:
         raise InputError(f"the list of {role} is empty; name some, or leave it out")
-    return tuple(dict.fromkeys(found))
+    return tuple(sorted(found) if is_unordered(nodes) else dict.fromkeys(found))
