@@ -20,7 +20,7 @@ BLOCK_BYTES = 4 * LANES
 
 Blocks = NDArray[np.uint32]  # flat, with block i at the items from LANES * i
 
-_CACHE_LINE = 64
+CACHE_LINE = 64
 _INTEGER = ir.IntType(32)
 _VECTOR = ir.VectorType(_INTEGER, LANES)
 _WIDE_VECTOR = ir.VectorType(ir.IntType(64), LANES)
@@ -28,8 +28,8 @@ _WIDE_VECTOR = ir.VectorType(ir.IntType(64), LANES)
 
 def empty_blocks(count: int) -> Blocks:
     """Aligned, so that no block lies across two cache lines."""
-    spare = np.empty(count * LANES + _CACHE_LINE // 4, np.uint32)
-    start = -spare.ctypes.data % _CACHE_LINE // 4
+    spare = np.empty(count * LANES + CACHE_LINE // 4, np.uint32)
+    start = -spare.ctypes.data % CACHE_LINE // 4
     return spare[start : start + count * LANES]
 
 
