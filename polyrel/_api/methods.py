@@ -22,19 +22,6 @@ MEASURES = (
     "improvement",
     "structural",
 )
-FILE_FORMATS = (
-    "csv",
-    "edgelist",
-    "xlsx",
-    "matrix",
-    "gml",
-    "graphml",
-    "json",
-    "graph6",
-    "dot",
-    "sndlib",
-)
-MATRIX_VALUES = ("probabilities", "counts", "weights")
 ANSWER_KINDS = ("reliability", "unreliability", "bounds", "coefficients", "counts")
 
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import click
 
-from polyrel._api.methods import FILE_FORMATS, MATRIX_VALUES
+from polyrel._io.format_list import FILE_FORMATS, MATRIX_VALUES
 
 
 class _FileOption(click.Option):

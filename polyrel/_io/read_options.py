@@ -3,8 +3,8 @@
 import os
 from dataclasses import dataclass
 
-from polyrel._api.methods import FILE_FORMATS, MATRIX_VALUES
 from polyrel._errors import InputError, quoted
+from polyrel._io.format_list import FILE_FORMATS, MATRIX_VALUES
 from polyrel._problem.values import whole_number
 
 

@@ -2,43 +2,37 @@
 
 import re
 import warnings
-from collections.abc import Callable
+from importlib import import_module
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol, cast
 
 from polyrel._errors import InputError, InputWarning, printable, quoted
-from polyrel._io.formats import dot, graph6, sndlib
-from polyrel._io.formats.gml import parse_gml
-from polyrel._io.formats.graphml import read_graphml
-from polyrel._io.formats.node_link import parse_node_link
+from polyrel._io.format_list import FORMATS
 from polyrel._io.likely_mistakes import doubts, summary
 from polyrel._io.read_options import Options
 from polyrel._io.records import Records
-from polyrel._io.tables import delimited, separators
+from polyrel._io.tables import delimited
 from polyrel._io.tables.headings import means_probability
 from polyrel._io.tables.probability_columns import Table, assign_probabilities, first_bad_value
 from polyrel._io.tables.side_files import apply_node_table, apply_p_file
 from polyrel._io.tables.workbooks import ZIP_SIGNATURE, parse_workbook
 from polyrel._io.text import SAVED_SIGNATURE, Source, decode, name_of, naming_errors, read_bytes
-from polyrel._io.xml_text import element_error, parse_xml
 from polyrel._problem.problem import Graph
 from polyrel._runtime.budget import Budget
 
-_SUFFIXES = {
-    ".gml": "gml",
-    ".graphml": "graphml",
-    ".json": "json",
-    ".dot": "dot",
-    ".gv": "dot",
-    ".g6": "graph6",
-    ".s6": "graph6",
-    ".xlsx": "xlsx",
-}
-_GML_START = re.compile(r"^[^\S\n]*+graph\s*+\[", re.MULTILINE | re.IGNORECASE)
-_JSON_START = re.compile(r'\{\s*["}]|\[\s*[\[{]')
 _OTHER_FORMAT = re.compile(r"\s*(\*vertices|%%MatrixMarket|%PDF)", re.IGNORECASE)
 _MEMORY_PER_BYTE = 100  # a line of twelve bytes becomes an edge of a networkx multigraph
 _MOST_COLUMNS_NAMED = 8
+
+
+class Parser(Protocol):
+    """The module of a format."""
+
+    def recognises(self, text: str) -> bool:
+        """Whether the content shows that it is in this format."""
+
+    def parse(self, text: str, options: Options) -> Records:
+        """Its nodes and edges."""
 
 
 class Reading(NamedTuple):
@@ -130,49 +124,37 @@ def _records(content: bytes, name: str, options: Options) -> Records:
     *skipped, rest = text.split("\n", options.skip_lines)
     text = "\n" * len(skipped) + rest * (len(skipped) == options.skip_lines)  # lines keep numbers
     suffix = PurePath(name.lower().removesuffix(".gz")).suffix
-    records = _parse(text, options.format or _recognise(text, suffix), options)
+    records = _parse(text, suffix, options)
     records.warnings += noticed
     return records
 
 
-def _recognise(text: str, suffix: str) -> str:
-    comments = dot.COMMENTS.match(text)
-    start = comments.end() if comments else 0
-    if re.compile(r"<[?!]|<\w[^,;\n]*[>\s]").match(text, start):
-        return "graphml"
-    starts = {"json": _JSON_START, "dot": dot.START, "sndlib": sndlib.START}
-    for name, pattern in starts.items():
-        if pattern.match(text, start):
+def _parse(text: str, suffix: str, options: Options) -> Records:
+    name = options.format or _recognise(text, suffix)
+    if name in FORMATS:
+        return _parser(name).parse(text, options)
+    try:
+        return delimited.parse(text, name, options)
+    except InputError:
+        named = [each for each in FORMATS if suffix in FORMATS[each].shared_suffixes]
+        if options.format or not named:
+            raise
+    return _parser(named[0]).parse(text, options)
+
+
+def _parser(name: str) -> Parser:
+    return cast(Parser, import_module(f"polyrel._io.formats.{FORMATS[name].module}"))
+
+
+def _recognise(text: str, suffix: str) -> str | None:
+    """By content, and then by name. None stands for a table of some kind."""
+    for name in FORMATS:
+        if _parser(name).recognises(text):
             return name
-    if _GML_START.search(text):
-        return "gml"
-    words = text.split(None, 2)[:2]
-    if words and all(map(graph6.is_graph6, words)) and f" {words[-1]}" not in text:
-        return "graph6"
     if _OTHER_FORMAT.match(text):
         raise InputError("this format is not one that polyrel reads")
-    return _SUFFIXES.get(suffix) or ("csv" if suffix in (".csv", ".tsv") else "table")
-
-
-def _parse(text: str, name: str, options: Options) -> Records:
-    is_xml = text.lstrip().startswith("<")
-    if name == "graphml" or (name == "sndlib" and is_xml):
-        root = parse_xml(text)
-        if root.tag not in ("graphml", "network"):
-            raise element_error(root, f"this XML, {quoted(root.tag)}, is not GraphML or SNDlib's")
-        return (read_graphml if root.tag == "graphml" else sndlib.read_sndlib_xml)(root)
-    parsers: dict[str, Callable[[str], Records]] = {
-        "gml": parse_gml,
-        "json": parse_node_link,
-        "graph6": graph6.parse_graph6,
-        "dot": dot.parse_dot,
-        "sndlib": sndlib.parse_sndlib_text,
-    }
-    if name in parsers:
-        return parsers[name](text)
-    table_parsers = {"csv": delimited.parse_csv, "edgelist": delimited.parse_edge_list}
-    parse = table_parsers.get(name, delimited.parse_table)
-    return parse(separators.with_header_uncommented(text, options), options)
+    by_name = (name for name, known in FORMATS.items() if suffix in known.suffixes)
+    return next(by_name, "csv" if suffix in (".csv", ".tsv") else None)
 
 
 def _assign_probabilities(records: Records, options: Options) -> None:

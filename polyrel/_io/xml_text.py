@@ -1,5 +1,6 @@
 """XML, read with expat: no entity is expanded, and each element knows its line."""
 
+import re
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
@@ -8,6 +9,15 @@ from polyrel._io.limits import DEEPEST
 from polyrel._io.records import line_error
 
 _LINE = " line"  # no XML attribute can have this name
+_START = re.compile(r"\s*+(?:<[?!]|<\w[^,;\n]*[>\s])")
+_TAG_OR_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)|<(?:\w+:)?(\w+)", re.DOTALL)
+
+
+def root_tag(text: str) -> str | None:
+    """Found without parsing the document; None if this is no XML."""
+    if not _START.match(text):
+        return None
+    return next((match[1] for match in _TAG_OR_COMMENT.finditer(text) if match[1]), "")
 
 
 def parse_xml(text: str) -> Element:

@@ -11,12 +11,12 @@ from itertools import product
 from typing import Any
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.formats.scanning import begins_with
 from polyrel._io.limits import MOST_EDGES, require_at_most, require_shallow
+from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, line_error
 
-START = re.compile(r'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]+)?\s*\{', re.IGNORECASE)
-COMMENTS = re.compile(r"(?:\s+|(?://|#)[^\n]*|/\*.*?\*/)*+", re.DOTALL)
-
+_START = re.compile(r'(?:strict\s+)?(?:di)?graph\b\s*(?:"[^"]*"|[\w.]+)?\s*\{', re.IGNORECASE)
 _NOT_SYNTAX = re.compile(r'"(?:[^"\\]|\\.)*+"?|(?://|#)[^\n]*|/\*.*?(?:\*/|\Z)', re.DOTALL)
 _NAME = re.compile(r'"((?:[^"\\]|\\.)*)"|(<.*>)|([^:]*)', re.DOTALL)
 _DEEPEST = 8  # pydot takes twice as long for each level
@@ -24,7 +24,11 @@ _MOST_CHARACTERS = 5_000_000
 _PARSER_LOCK = threading.Lock()
 
 
-def parse_dot(text: str) -> Records:
+def recognises(text: str) -> bool:
+    return begins_with(_START, text)
+
+
+def parse(text: str, options: Options) -> Records:
     require_at_most(len(text), _MOST_CHARACTERS, "characters of DOT")
     syntax = _NOT_SYNTAX.sub('""', text)
     require_shallow(syntax, _DEEPEST)

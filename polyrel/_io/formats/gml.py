@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from polyrel._errors import quoted
 from polyrel._io.limits import DEEPEST
+from polyrel._io.read_options import Options
 from polyrel._io.records import (
     Attributes,
     EdgeRecord,
@@ -19,6 +20,7 @@ from polyrel._io.records import (
     lossless_real,
 )
 
+_START = re.compile(r"^[^\S\n]*+graph\s*+\[", re.MULTILINE | re.IGNORECASE)
 _TOKEN = re.compile(r'\#[^\n]*|"[^"]*"|[\[\]"\n]|[^\s\[\]"]+')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 _INTEGER = re.compile(r"[+-]?[0-9]{1,100}")
@@ -32,7 +34,11 @@ class _Entry(NamedTuple):
     line: int
 
 
-def parse_gml(text: str) -> Records:
+def recognises(text: str) -> bool:
+    return bool(_START.search(text))
+
+
+def parse(text: str, options: Options) -> Records:
     graphs = [entry for entry in _entries(_tokens(text)) if entry.key == "graph"]
     if len(graphs) != 1:
         line = graphs[1].line if graphs else 1

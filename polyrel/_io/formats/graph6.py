@@ -7,6 +7,7 @@ import networkx as nx
 
 from polyrel._errors import InputError
 from polyrel._io.limits import MOST_EDGES, MOST_NODES, require_at_most
+from polyrel._io.read_options import Options
 from polyrel._io.records import EdgeRecord, NodeRecord, Records
 from polyrel._problem.problem import Graph
 
@@ -38,7 +39,12 @@ def decode_graph6(line: str) -> Graph:
     return graph
 
 
-def parse_graph6(text: str) -> Records:
+def recognises(text: str) -> bool:
+    words = text.split(None, 2)[:2]
+    return bool(words) and all(map(is_graph6, words)) and f" {words[-1]}" not in text
+
+
+def parse(text: str, options: Options) -> Records:
     lines = text.split()
     if len(lines) != 1:
         raise InputError(f"it has {len(lines)} graphs; polyrel batch takes any number")

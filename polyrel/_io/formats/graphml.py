@@ -8,6 +8,7 @@ from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
 from polyrel._errors import quoted
+from polyrel._io.read_options import Options
 from polyrel._io.records import (
     Attributes,
     EdgeRecord,
@@ -15,7 +16,7 @@ from polyrel._io.records import (
     Records,
     lossless_real,
 )
-from polyrel._io.xml_text import element_error, line_of, required
+from polyrel._io.xml_text import element_error, line_of, parse_xml, required, root_tag
 
 _TRUTH = {"true": True, "1": True, "false": False, "0": False}
 _CONVERTERS: dict[str, Callable[[str], object]] = {
@@ -27,7 +28,15 @@ _CONVERTERS: dict[str, Callable[[str], object]] = {
 }
 
 
-def read_graphml(root: Element) -> Records:
+def recognises(text: str) -> bool:
+    """Any XML that no other format has claimed, so that it is refused by its name."""
+    return root_tag(text) is not None
+
+
+def parse(text: str, options: Options) -> Records:
+    root = parse_xml(text)
+    if root.tag != "graphml":
+        raise element_error(root, f"this XML, {quoted(root.tag)}, is not GraphML or SNDlib's")
     graphs = list(root.iter("graph"))
     if len(graphs) != 1:
         place = graphs[1] if graphs else root

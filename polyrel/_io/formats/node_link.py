@@ -1,17 +1,25 @@
 """Node-link JSON, as networkx and D3 write it."""
 
+import re
 from collections.abc import Hashable
 from typing import Any
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.formats.scanning import begins_with
 from polyrel._io.json_text import parse_json
+from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, clean_cell
 
+_START = re.compile(r'\{\s*["}]|\[\s*[\[{]')
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
 _TRUTH = {"true": True, "1": True, "false": False, "0": False, "none": False}
 
 
-def parse_node_link(text: str) -> Records:
+def recognises(text: str) -> bool:
+    return begins_with(_START, text)
+
+
+def parse(text: str, options: Options) -> Records:
     """networkx's own reader would merge parallel links, and invent nodes for misspelt ends."""
     document = parse_json(text)
     fields = _lowered(document if isinstance(document, dict) else {"links": document})

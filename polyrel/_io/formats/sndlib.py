@@ -4,17 +4,26 @@ import re
 from xml.etree.ElementTree import Element
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.formats.scanning import begins_with
+from polyrel._io.read_options import Options
 from polyrel._io.records import EdgeRecord, NodeRecord, Records, line_error
-from polyrel._io.xml_text import element_error, line_of, required
+from polyrel._io.xml_text import element_error, line_of, parse_xml, required, root_tag
 
-START = re.compile(r"\?SNDlib native format|NODES\s*\(")
-
+_START = re.compile(r"\?SNDlib native format|NODES\s*\(")
 _SECTION = re.compile(r"([A-Z_]+) *\(")
 _NODE = re.compile(r"([^\s()]+)(?:\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\))?")
 _LINK = re.compile(r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)[^()]*(?:\([^()]*\))?")
 
 
-def read_sndlib_xml(root: Element) -> Records:
+def recognises(text: str) -> bool:
+    return root_tag(text) == "network" or begins_with(_START, text)
+
+
+def parse(text: str, options: Options) -> Records:
+    return _read_xml(parse_xml(text)) if root_tag(text) else _read_text(text)
+
+
+def _read_xml(root: Element) -> Records:
     records = Records(format="SNDlib XML")
     for node in root.findall("networkStructure/nodes/node"):
         place = {axis.tag: (axis.text or "").strip() for axis in node.findall("coordinates/*")}
@@ -27,7 +36,7 @@ def read_sndlib_xml(root: Element) -> Records:
     return records
 
 
-def parse_sndlib_text(text: str) -> Records:
+def _read_text(text: str) -> Records:
     records = Records(format="SNDlib text")
     section, closed = "", set()
     for number, written in enumerate(text.split("\n"), start=1):

@@ -14,11 +14,14 @@ from polyrel._io.tables.columns import read_rows
 _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\#.*|\{.*|\S+)')
 
 
-def parse_table(text: str, options: Options) -> Records:
-    return (parse_csv if separators.is_delimited(text, options) else parse_edge_list)(text, options)
+def parse(text: str, format: str | None, options: Options) -> Records:
+    text = separators.with_header_uncommented(text, options)
+    if format == "csv" or (format != "edgelist" and separators.is_delimited(text, options)):
+        return _parse_csv(text, options)
+    return _parse_edge_list(text, options)
 
 
-def parse_csv(text: str, options: Options) -> Records:
+def _parse_csv(text: str, options: Options) -> Records:
     """Values between commas, semicolons, tabs or bars, usually under a header."""
     delimiter = separators.delimiter_of_links(text, options)
     records = read_rows(list(_csv_rows(text, delimiter)), options, usually_headed=True)
@@ -27,7 +30,7 @@ def parse_csv(text: str, options: Options) -> Records:
     return records
 
 
-def parse_edge_list(text: str, options: Options) -> Records:
+def _parse_edge_list(text: str, options: Options) -> Records:
     """Values between spaces: two nodes, then a probability or networkx's ``{'p': 0.9}``."""
     records = read_rows(list(_spaced_rows(text)), options, usually_headed=False)
     records.format = records.format or "an edge list"

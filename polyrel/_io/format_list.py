@@ -1,0 +1,27 @@
+"""The formats of network files. This imports at once, so that the command line's help is quick.
+
+To add a format, write a module in ``formats`` with the two functions of `reader.Parser`, and list
+it here.
+"""
+
+from typing import NamedTuple
+
+
+class Format(NamedTuple):
+    module: str
+    suffixes: tuple[str, ...] = ()
+    shared_suffixes: tuple[str, ...] = ()  # people give these to plain edge lists too
+
+
+# Each is asked in turn whether it recognises a file, so the less choosy come later.
+FORMATS = {
+    "sndlib": Format("sndlib"),
+    "graphml": Format("graphml", (".graphml",)),
+    "json": Format("node_link", (".json",)),
+    "dot": Format("dot", (".dot", ".gv")),
+    "gml": Format("gml", (".gml",)),
+    "graph6": Format("graph6", (".g6", ".s6")),
+}
+TABLE_FORMATS = ("csv", "edgelist", "xlsx", "matrix")
+FILE_FORMATS = (*TABLE_FORMATS, *sorted(FORMATS))
+MATRIX_VALUES = ("probabilities", "counts", "weights")
