@@ -19,6 +19,8 @@ FORMATS = {
     "graphml": Format("graphml", (".graphml",)),
     "json": Format("node_link", (".json",)),
     "dot": Format("dot", (".dot", ".gv")),
+    "epanet": Format("epanet", shared_suffixes=(".inp",)),
+    "matpower": Format("matpower", shared_suffixes=(".m",)),
     "gml": Format("gml", (".gml",)),
     "graph6": Format("graph6", (".g6", ".s6")),
 }
