@@ -31,9 +31,9 @@ FILES = {
     "deep.xml": (lambda: "<graphml>" + "<a>" * 10**6, 2, "nested more than 50"),
     "deep.json": (lambda: '{"links": ' + "[" * 10**6, 2, "nested more than 50"),
     "deep.gml": (lambda: "graph [ " + "a [ " * 10**6, 2, "nested more than 50"),
-    "deep.dot": (lambda: "graph " + "{" * 40 + "}" * 40, 2, "nested more than 8"),
+    "deep.dot": (lambda: "graph " + "{" * 10**6, 2, "nested more than 50"),
     "product.dot": (
-        lambda: "graph { {%s} -- {%s} }" % (("a ".join(map(str, range(1500))),) * 2),
+        lambda: "graph { {%s} -- {%s} }" % ((" ".join(map(str, range(1500))),) * 2),
         3,
         "edges",
     ),

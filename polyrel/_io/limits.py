@@ -21,10 +21,10 @@ def require_at_most(count: int, most: int, things: str) -> None:
         raise LimitError(f"it has more than {most:,} {things}, which is the limit")
 
 
-def require_shallow(without_strings: str, deepest: int = DEEPEST) -> None:
+def require_shallow(without_strings: str) -> None:
     """Check brackets before a parser that would recurse into them."""
     steps = (
         1 if match.group() in "[{" else -1 for match in re.finditer(r"[\[\]{}]", without_strings)
     )
-    if any(depth > deepest for depth in accumulate(steps)):
-        raise InputError(f"brackets are nested more than {deepest} deep")
+    if any(depth > DEEPEST for depth in accumulate(steps)):
+        raise InputError(f"brackets are nested more than {DEEPEST} deep")
