@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections import defaultdict, deque
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from decimal import Decimal, InvalidOperation
+from decimal import MAX_PREC, Context, Decimal, InvalidOperation
 from typing import Any, NamedTuple
 
 from polyrel._errors import InputError, quoted
@@ -14,8 +15,14 @@ from polyrel._problem.problem import Graph, new_graph
 from polyrel._problem.values import exact_value
 from polyrel._runtime.budget import Budget
 
+# The caller's context may round, or pass over errors.
+EXACT_DECIMALS = Context(MAX_PREC, Emin=-999, Emax=999, clamp=0, traps=[InvalidOperation])
+
 _BYTES_PER_NODE_OR_EDGE = 700
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
+_SPREADSHEET_ERROR = re.compile(
+    r"#(?:N/A|NV|NO VALUE|DIV/0!|[^\W\d]+[!?])|Err:5\d\d|#.* in cell [A-Z]+\d+"
+)
 
 Attributes = dict[str, Any]
 Place = int | str  # a line's number, or words where the parser gives none
@@ -108,6 +115,15 @@ def line_error(line: Place, message: str) -> InputError:
     return InputError(f"line {line}: {message}" if isinstance(line, int) else f"{line}: {message}")
 
 
+@contextmanager
+def on_line(line: Place) -> Iterator[None]:
+    """Put the line's number on an error in the block."""
+    try:
+        yield
+    except InputError as error:
+        raise line_error(line, str(error)) from None
+
+
 def one_spelling(text: str) -> str:
     """With accents composed, and without the characters that nobody can see."""
     return text if text.isascii() else unicodedata.normalize("NFC", _INVISIBLE.sub("", text))
@@ -121,10 +137,19 @@ def clean_cell(cell: str) -> str:
     return cell if cell.isascii() else re.sub(r"[^\S\n\t]", " ", one_spelling(cell)).strip()
 
 
+def require_value(cell: str) -> str:
+    """Refuse a spreadsheet's mark of an error. Taken for a name, it would join unrelated links."""
+    if _SPREADSHEET_ERROR.fullmatch(cell):
+        uncalculated = cell.startswith("#NO VALUE")
+        remedy = "open the workbook in a spreadsheet and save it" if uncalculated else "correct it"
+        raise InputError(f"{quoted(cell)} is an error in place of a value; {remedy}")
+    return cell
+
+
 def lossless_real(text: str) -> float | Decimal:
     """A float where it prints as the same decimal, and a `Decimal` where it would lose digits."""
     try:
-        exact = Decimal(text)
+        exact = Decimal(text, EXACT_DECIMALS)
     except InvalidOperation:
         raise ValueError(text) from None
     nearest = float(text)

@@ -5,7 +5,15 @@ from collections import Counter
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.read_options import Options
-from polyrel._io.records import Attributes, EdgeRecord, Records, Row, line_error
+from polyrel._io.records import (
+    Attributes,
+    EdgeRecord,
+    Records,
+    Row,
+    line_error,
+    on_line,
+    require_value,
+)
 from polyrel._io.tables.headings import end_columns, means_probability, plain
 from polyrel._io.tables.matrices import read_matrix
 from polyrel._io.tables.numerals import is_numeral
@@ -57,12 +65,21 @@ def _header_place(rows: list[Row], options: Options, usually_headed: bool) -> in
         ends = end_columns(row.cells, options)
         if ends and (options.source_column or _is_header(rows, place, ends, usually_headed)):
             _require_no_edge_above(rows, place, ends)
-            return place
+            return place + _continues_header(row, rows[place + 1 : place + 2], ends)
     if options.source_column:
         names = f"{quoted(options.source_column)} and {quoted(options.target_column)}"
         raise InputError(f"no header has the columns {names}")
     _require_edge_first(rows, usually_headed)
     return None
+
+
+def _continues_header(header: Row, below: list[Row], ends: tuple[int, int]) -> bool:
+    """In a header two rows deep, the ends are merged downwards, and other headings across."""
+    return len(set(header.cells)) < len(header.cells) and any(
+        all(row.cells[end : end + 1] == [header.cells[end]] for end in ends)
+        and not any(map(is_numeral, row.cells))
+        for row in below
+    )
 
 
 def _is_header(rows: list[Row], place: int, ends: tuple[int, int], usually_headed: bool) -> bool:
@@ -86,7 +103,7 @@ def _require_no_edge_above(rows: list[Row], place: int, ends: tuple[int, int]) -
     terse = len(rows[place].cells[ends[0]]) == 1  # u and v make likelier nodes than headings
     for row in rows[:place]:
         names = [row.cells[end] for end in ends if end < len(row.cells) and row.cells[end]]
-        like_an_edge = len(names) == 2 and len(row.cells) <= len(rows[place].cells)
+        like_an_edge = len(set(names)) == 2 and len(row.cells) <= len(rows[place].cells)
         if like_an_edge and (terse or below.intersection(names)):
             raise line_error(
                 row.line,
@@ -181,4 +198,6 @@ def _third_value(row: Row) -> Attributes:
 def _edge(row: Row, source: int, target: int, attributes: Attributes) -> EdgeRecord:
     if len(row.cells) <= max(source, target) or not (row.cells[source] and row.cells[target]):
         raise line_error(row.line, f"an edge needs two nodes, and this has {quoted(row.cells)}")
-    return EdgeRecord(row.cells[source], row.cells[target], attributes, row.line)
+    with on_line(row.line):
+        ends = require_value(row.cells[source]), require_value(row.cells[target])
+    return EdgeRecord(*ends, attributes, row.line)

@@ -9,7 +9,15 @@ from gmpy2 import mpq
 from polyrel._errors import InputError, quoted
 from polyrel._io.limits import MOST_EDGES, require_at_most
 from polyrel._io.read_options import Options
-from polyrel._io.records import EdgeRecord, NodeRecord, Records, Row, line_error
+from polyrel._io.records import (
+    EdgeRecord,
+    NodeRecord,
+    Records,
+    Row,
+    line_error,
+    on_line,
+    require_value,
+)
 from polyrel._io.tables.headings import end_columns
 from polyrel._io.tables.numerals import is_numeral, with_point
 from polyrel._problem.values import exact_value
@@ -71,6 +79,11 @@ def _labelled(rows: list[Row], options: Options) -> _Matrix | None:
         if fits and could_be_edges:
             hollow = all(row.cells[place] == "0" for place, row in enumerate(body))
             fits = hollow and len(names) > 2 and not any(map(is_numeral, names))
+    if fits and not could_be_edges:
+        for row in rows:
+            with on_line(row.line):
+                for cell in row.cells:
+                    require_value(cell)
     fits = fits and _numeric(list(entries.values()), len(names))
     return _Matrix(names, entries, True) if fits else None
 

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.read_options import Options
-from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, line_error
+from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, line_error, require_value
 from polyrel._io.tables.headings import find_heading, means_percent, means_probability
 from polyrel._io.tables.numerals import decimal_mark, is_numeral, quantity, with_point
 from polyrel._problem.values import exact_value, is_name, probability
@@ -40,7 +40,7 @@ def assign_probabilities(table: Table, options: Options) -> str | None:
     if options.class_column:
         heading = find_heading(options.class_column, headings)
         names: dict[str, str] = {}
-        _fill(table, [heading], lambda cell: _class_name(str(cell), names))
+        _fill(table, [heading], lambda cell: _class_name(require_value(str(cell)), names))
         return f"the classes in {quoted(heading)}"
     named = options.p_column or options.q_column
     chosen = find_heading(named, headings) if named else _usual_heading(table, headings)
