@@ -4,31 +4,40 @@ from collections.abc import Iterator, Sequence
 
 from polyrel._builders.cuts import Step, reaching_children
 from polyrel._builders.slots import assign_slots
-from polyrel._builders.states import Rule
+from polyrel._builders.states import CONNECTED, Rule
 from polyrel._problem.problem import Ends
 from polyrel._runtime.budget import Budget
 
-_MASKS_BESIDES_SLOTS = 24  # those of two steps, and temporaries
+_MASKS_BESIDES_SLOTS = 28  # those of two steps, and temporaries
 
 
 class CutSchedule:
-    """The root state, the rule and the steps for arcs by which `source` can reach the terminals.
+    """The root state, the rule and the steps for arcs by which a source can reach the terminals.
 
-    The source is in no cut, so it needs no slot.
+    A source is in no cut of its own lane, so a lone source needs no slot.
     """
 
+    success: int | None = CONNECTED
+
     def __init__(
-        self, arcs: Sequence[Ends], source: int, terminals: frozenset[int], budget: Budget
+        self,
+        arcs: Sequence[Ends],
+        sources: Sequence[int],
+        terminals: frozenset[int],
+        budget: Budget,
     ) -> None:
-        self._arcs, self._terminals = arcs, terminals - {source}
-        self._slots = assign_slots([[node for node in arc if node != source] for arc in arcs])
+        lone = set(sources) if len(sources) == 1 else set()
+        self._arcs, self._terminals = arcs, terminals - lone
+        self._slots = assign_slots([[node for node in arc if node not in lone] for arc in arcs])
         width = max(self._slots.values())
-        self.state_bits = 2 << width
+        self._half = 1 << width
+        self.state_bits = 2 * self._half * len(sources)
         budget.require((width + _MASKS_BESIDES_SLOTS) * self.state_bits // 7, "its diagram")
 
-        self._half = 1 << width
         self._all = (1 << self.state_bits) - 1
-        self._lower_half = self._all >> self._half
+        self._lanes_at = {source: 2 * self._half * lane for lane, source in enumerate(sources)}
+        self._lane_ones = sum(1 << at for at in self._lanes_at.values())
+        self._lower_half = (self._lane_ones << self._half) - self._lane_ones
         self.root = self._all ^ self._lower_half
         self._holding_slot = {slot: self._subsets_holding(slot) for slot in range(1, width + 1)}
         self._last_out = {tail: level for level, (tail, _) in enumerate(arcs)}
@@ -43,6 +52,8 @@ class CutSchedule:
                 to_come.remove(node)
             step = Step(
                 self._half,
+                self._lane_ones,
+                self._lane_ones << (2 * self._half - 1),
                 self._lower_half,
                 self._all ^ with_new_terminal,
                 0 if to_come else self._lower_half,
@@ -53,15 +64,23 @@ class CutSchedule:
             yield reaching_children, step
 
     def _blurring(self, node: int, level: int) -> tuple[int, int, int]:
-        holding = self._holding(node)
+        holding, own_lane = self._holding(node), self._lane(node)
         return (
             (1 << self._slots.get(node, 0)) >> 1,
-            self._all if self._last_in.get(node, -1) > level else holding,
+            self._all if self._last_in.get(node, -1) > level else holding | own_lane,
             self._all if self._last_out.get(node, -1) > level else self._all ^ holding,
         )
 
     def _holding(self, node: int) -> int:
-        return self._holding_slot[self._slots[node]] if node in self._slots else 0
+        if node not in self._slots:
+            return 0
+        return self._holding_slot[self._slots[node]] & ~self._lane(node)
+
+    def _lane(self, node: int) -> int:
+        """All bits of the node's own lane, if it is a source."""
+        if node not in self._lanes_at:
+            return 0
+        return ((1 << 2 * self._half) - 1) << self._lanes_at[node]
 
     def _subsets_holding(self, slot: int) -> int:
         stride = 1 << (slot - 1)
@@ -69,4 +88,4 @@ class CutSchedule:
         while length < self.state_bits:
             pattern |= pattern << length
             length *= 2
-        return pattern
+        return pattern & self._all

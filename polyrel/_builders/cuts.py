@@ -7,12 +7,14 @@ Arcs to come see a cut only by its nodes in the frontier. So a state is one inte
 each subset of the frontier's slots, which is clear if some open cut meets the frontier in that
 subset. Its lower half is for all cuts, and its upper half for those that hold a terminal.
 
+With several sources, each has a lane of such bits. A lane that has failed is all zeros.
+
 These functions run as they are on Python's ints, and compiled on fixed-width words.
 """
 
 from typing import NamedTuple
 
-from polyrel._builders.states import CUT
+from polyrel._builders.states import CONNECTED, CUT
 from polyrel._runtime.compiler import compilable
 
 
@@ -20,6 +22,8 @@ class Step(NamedTuple):
     """All that is the same for every state when one arc is decided."""
 
     half: int  # the length of either half
+    lane_ones: int  # the lowest bit of every lane
+    lane_tops: int  # and the highest
     lower_half: int
     without_new_terminal: int  # the subsets that hold no terminal for which this is the first arc
     harmless: int  # the lower half, once no terminal is to come
@@ -30,7 +34,7 @@ class Step(NamedTuple):
     head_stride: int
     head_stays_out: int
     head_stays_in: int
-    down: int = 0  # these three are for nodes that can fail; see `failures`
+    down: int = 0  # these three are for nodes and groups that can fail; see `failures`
     ends_down: int = 0
     leaving_down: int = 0
 
@@ -38,8 +42,8 @@ class Step(NamedTuple):
 @compilable
 def reaching_children(state: int, step: Step) -> tuple[int, int]:
     """The states after the arc fails and after it works."""
-    if state == CUT:
-        return CUT, CUT
+    if state in (CUT, CONNECTED):
+        return state, state
     state &= ((state | step.without_new_terminal) << step.half) | step.lower_half
     state |= step.harmless
     return _settle(state, step), _settle(state | step.entered, step)
@@ -49,8 +53,14 @@ def reaching_children(state: int, step: Step) -> tuple[int, int]:
 def _settle(state: int, step: Step) -> int:
     state = _blur(state, step.tail_stride, step.tail_stays_out, step.tail_stays_in)
     state = _blur(state, step.head_stride, step.head_stays_out, step.head_stays_in)
+    # Adding one carries into the top of a lane in which no cut is open.
+    if (((state | step.lane_tops) ^ step.lane_tops) + step.lane_ones) & state & step.lane_tops != 0:
+        return CONNECTED
     # No arc to come can enter a cut that has no node in the frontier.
-    return CUT if (state >> step.half) & 1 == 0 else state
+    alive = (state >> step.half) & step.lane_ones
+    if alive == step.lane_ones:
+        return state
+    return state & (((alive << step.half) << step.half) - alive)
 
 
 @compilable

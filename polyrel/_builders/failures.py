@@ -1,4 +1,4 @@
-"""Nodes that can fail, on top of either rule.
+"""Nodes that can fail, on top of any rule.
 
 A node is decided before its first edge. Until its last, a bit above the rule's own state says that
 it is down, and its edges then count as failed whatever they do.
@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from polyrel._builders.cuts import reaching_children
-from polyrel._builders.partitions import k_terminal_children
+from polyrel._builders.partitions import k_terminal_children, sourced_children
 from polyrel._builders.slots import assign_slots
-from polyrel._builders.states import CUT, Rule, Schedule, Step
+from polyrel._builders.states import CONNECTED, CUT, Rule, Schedule, Step
 from polyrel._problem.problem import Ends
 from polyrel._runtime.compiler import compilable
 
@@ -27,7 +27,7 @@ class FailureSchedule:
         self._touched = [[node for node in pair if node in failing] for pair in ends]
         slots = assign_slots(self._touched)
         self._bits = {node: 1 << (edges.state_bits + slot - 1) for node, slot in slots.items()}
-        self.root = edges.root
+        self.root, self.success = edges.root, edges.success
         self.state_bits = edges.state_bits + max(slots.values())
 
     def steps(self) -> Iterator[tuple[Rule, Step]]:
@@ -60,6 +60,12 @@ def gated_k_terminal_children(state: int, step: Any) -> tuple[int, int]:
 
 
 @compilable
+def gated_sourced_children(state: int, step: Any) -> tuple[int, int]:
+    down = state & step.down
+    return _gated(sourced_children(state ^ down, step), down, step)
+
+
+@compilable
 def gated_reaching_children(state: int, step: Any) -> tuple[int, int]:
     down = state & step.down
     return _gated(reaching_children(state ^ down, step), down, step)
@@ -74,10 +80,11 @@ def _gated(children: tuple[int, int], down: int, step: Any) -> tuple[int, int]:
 
 @compilable
 def _marked(state: int, down: int) -> int:
-    return state if state == CUT else state | down
+    return state if state in (CUT, CONNECTED) else state | down
 
 
 _GATED: dict[Rule, Rule] = {
     k_terminal_children: gated_k_terminal_children,
+    sourced_children: gated_sourced_children,
     reaching_children: gated_reaching_children,
 }

@@ -9,7 +9,6 @@ from polyrel._builders.forecast import Forecast
 from polyrel._builders.schedules import (
     deciding_components,
     essential_components,
-    has_schedule,
     schedule_of,
 )
 from polyrel._builders.states import InterpretedStates, Schedule, States
@@ -49,7 +48,7 @@ class _Builder:
         """The parts follow one another: where one succeeds, the next begins."""
         relevant = set().union(*map(self._components, parts))
         deciding = chain.from_iterable(
-            self._scheduled(part) if has_schedule(self.problem, part) else self._united(part, order)
+            self._united(part, order) if self._better_apart(part) else self._scheduled(part)
             for part in parts
         )
         levels: list[Level] = []
@@ -69,6 +68,10 @@ class _Builder:
 
     def _components(self, part: Part) -> set[int]:
         return set(deciding_components(self.problem, part, self.essential))
+
+    def _better_apart(self, part: Part) -> bool:
+        """A lane for each source would soon make the states too long to compile."""
+        return self.problem.directed and len(part.sources) > 1
 
     def _united(self, part: Part, order: tuple[int, ...]) -> Iterator[Level]:
         """The union of each source's own diagram."""

@@ -1,19 +1,30 @@
 """Working out each edge's `Step` for the rules on partitions."""
 
 from bisect import insort
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
-from polyrel._builders.partitions import Step, all_terminal_children, k_terminal_children
+from polyrel._builders.partitions import (
+    Step,
+    all_terminal_children,
+    k_terminal_children,
+    sourced_children,
+)
 from polyrel._builders.slots import assign_slots
-from polyrel._builders.states import Rule
+from polyrel._builders.states import CONNECTED, Rule
 from polyrel._problem.problem import Ends
 
 
 class PartitionSchedule:
-    """The root state, the rule and the steps for a connected part with two or more terminals."""
+    """The root state, the rule and the steps for joining the terminals of a connected part.
 
-    def __init__(self, ends: Sequence[Ends], terminals: frozenset[int]) -> None:
-        self._ends, self._terminals = ends, terminals
+    If there are `sources`, none of them a terminal, the terminals must be joined to one of these
+    too. If not, there are two or more terminals.
+    """
+
+    def __init__(
+        self, ends: Sequence[Ends], terminals: frozenset[int], sources: Collection[int] = ()
+    ) -> None:
+        self._ends, self._terminals, self._sources = ends, terminals, frozenset(sources)
         # Two moments per edge, so that no two nodes leave together.
         self._leaves_at = {
             node: 2 * level + side
@@ -26,10 +37,15 @@ class PartitionSchedule:
         self._field_bits = len(slots).bit_length()
         self._field_ones = sum(self._in_field(1, slot) for slot in slots)
         self._marks_at = (len(slots) + 1) * self._field_bits - 1
+        self._second_row = len(slots) if sources else 0
+        self._source_marks = self._marks(slots) << self._second_row if sources else 0
 
-        self._rule = all_terminal_children if self._spanning else k_terminal_children
+        marking = sourced_children if sources else k_terminal_children
+        self._rule = all_terminal_children if self._spanning else marking
         self.root = sum(self._in_field(slot, slot) for slot in slots)
-        self.state_bits = self._marks_at + 1 + (0 if self._spanning else len(slots))
+        self.success = None if self._spanning else CONNECTED
+        mark_bits = 0 if self._spanning else len(slots) + self._second_row
+        self.state_bits = self._marks_at + 1 + mark_bits
 
     def steps(self) -> Iterator[tuple[Rule, Step]]:
         frontier: list[int] = []  # the node that leaves first comes first
@@ -39,6 +55,7 @@ class PartitionSchedule:
             for node in entering:
                 insort(frontier, node, key=self._leaves_at.__getitem__)
             new_terminals = [self._slots[node] for node in entering if node in self._terminals]
+            new_sources = [self._slots[node] for node in entering if node in self._sources]
             terminals_to_come -= len(new_terminals)
             leaving = [self._slots[node] for node in (u, v) if self._leaves_at[node] // 2 == level]
             if self._spanning and level == len(self._ends) - 1:
@@ -54,8 +71,11 @@ class PartitionSchedule:
                 leaving_fields=sum(self._in_field(2**self._field_bits - 1, s) for s in leaving),
                 vacated=sum(self._in_field(slot, slot) for slot in leaving),
                 leaving_marks=self._marks(leaving),
-                entering_marks=self._marks(new_terminals),
+                entering_marks=self._marks(new_terminals)
+                | self._marks(new_sources) << self._second_row,
                 terminals_to_come=min(1, terminals_to_come),
+                second_row=self._second_row,
+                source_marks=self._source_marks,
             )
             yield self._rule, step
             del frontier[: len(leaving)]
@@ -63,5 +83,5 @@ class PartitionSchedule:
     def _in_field(self, value: int, slot: int) -> int:
         return value << (slot * self._field_bits)
 
-    def _marks(self, slots: list[int]) -> int:
+    def _marks(self, slots: Sequence[int]) -> int:
         return 0 if self._spanning else sum(1 << (self._marks_at + slot) for slot in slots)

@@ -7,16 +7,17 @@ A state is one integer. Each frontier node has a slot, numbered from 1, and each
 of bits that names its block. A block is named by its leader: the slot whose node stays in the
 frontier longest. So no block is renamed when a node leaves, and a leader that leaves takes its
 whole block with it. Above the fields stand the marks, one bit a slot, set on leaders only.
+Field 1 is never zero, so no partition is written as `CUT` or `CONNECTED`.
+Where one of several sources must join the terminals, a second row of marks says which blocks hold
+a source.
 
 These functions run as they are on Python's ints, and compiled on fixed-width words.
 """
 
 from typing import NamedTuple
 
-from polyrel._builders.states import CUT
+from polyrel._builders.states import CONNECTED, CUT
 from polyrel._runtime.compiler import compilable
-
-CONNECTED = 1  # no partition is written as this or as `CUT`, since field 1 is never zero
 
 
 class Step(NamedTuple):
@@ -31,9 +32,11 @@ class Step(NamedTuple):
     leaving_fields: int  # all bits of the fields of the nodes for which this is the last edge
     vacated: int  # what those fields hold afterwards: a block of their own
     leaving_marks: int
-    entering_marks: int  # of the terminals for which this is the first edge
+    entering_marks: int  # of the terminals and sources for which this is the first edge
     terminals_to_come: int  # 1 if there are any
-    down: int = 0  # these three are for nodes that can fail; see `failures`
+    second_row: int  # how far a slot's mark for a source stands above that for a terminal
+    source_marks: int  # all of that row
+    down: int = 0  # these three are for nodes and groups that can fail; see `failures`
     ends_down: int = 0
     leaving_down: int = 0
 
@@ -55,14 +58,40 @@ def k_terminal_children(state: int, step: Step) -> tuple[int, int]:
         return state, state
     state |= step.entering_marks
     leader, absorbed = _leaders(state, step)
-    joined = _rename(state, absorbed, leader, step)
-    mark = (state >> (step.marks_at + absorbed)) & 1
-    joined ^= mark << (step.marks_at + absorbed)
-    joined |= mark << (step.marks_at + leader)
+    joined = _move_mark(_rename(state, absorbed, leader, step), absorbed, leader, step.marks_at)
     marks = joined >> (step.marks_at + 1)
     if step.terminals_to_come == 0 and marks & (marks - 1) == 0:
         return _leave_unless_marked(state, step), CONNECTED
     return _leave_unless_marked(state, step), _leave_unless_marked(joined, step)
+
+
+@compilable
+def sourced_children(state: int, step: Step) -> tuple[int, int]:
+    """As `k_terminal_children`, but the terminals' block must also hold a source."""
+    if state in (CUT, CONNECTED):
+        return state, state
+    state |= step.entering_marks
+    leader, absorbed = _leaders(state, step)
+    joined = _move_mark(_rename(state, absorbed, leader, step), absorbed, leader, step.marks_at)
+    joined = _move_mark(joined, absorbed, leader, step.marks_at + step.second_row)
+    return _settle_sources(state, step), _settle_sources(joined, step)
+
+
+@compilable
+def _settle_sources(state: int, step: Step) -> int:
+    terminals = (state ^ (state & step.source_marks)) >> (step.marks_at + 1)
+    fed = terminals & (state >> (step.marks_at + 1 + step.second_row)) != 0
+    if fed and step.terminals_to_come == 0 and terminals & (terminals - 1) == 0:
+        return CONNECTED
+    state ^= state & (step.leaving_marks << step.second_row)
+    # Once one terminal has a source, only joining the terminals is left to do.
+    return _leave_unless_marked(state | step.source_marks if fed else state, step)
+
+
+@compilable
+def _move_mark(state: int, old: int, new: int, row_at: int) -> int:
+    mark = (state >> (row_at + old)) & 1
+    return (state ^ (mark << (row_at + old))) | (mark << (row_at + new))
 
 
 @compilable

@@ -39,20 +39,17 @@ def deciding_components(problem: Problem, part: Part, essential: Set[int]) -> li
     return list(order)
 
 
-def has_schedule(problem: Problem, part: Part) -> bool:
-    """If not, the part's diagram is the union of one for each source."""
-    return len(part.sources) == 1
-
-
 def schedule_of(problem: Problem, part: Part, essential: Set[int], budget: Budget) -> Scheduled:
     """The schedule of "the part works, given that the essential components do"."""
     ends = [problem.ends[edge] for edge in part.edges]
     components = deciding_components(problem, part, essential)
     schedule: Schedule
     if problem.directed:
-        schedule = CutSchedule(ends, part.sources[0], part.terminals, budget)
-    else:
+        schedule = CutSchedule(ends, part.sources, part.terminals, budget)
+    elif len(part.sources) == 1:
         schedule = PartitionSchedule(ends, part.anchors)
+    else:
+        schedule = PartitionSchedule(ends, part.terminals, part.sources)
     edges = len(problem.edges)
     if failing := {problem.failing[number - edges] for number in components if number >= edges}:
         schedule = FailureSchedule(schedule, ends, failing)
