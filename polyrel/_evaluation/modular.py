@@ -8,7 +8,7 @@ from polyrel._evaluation.traversal import evaluate_factors
 from polyrel._runtime import lanes
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.jit import kernel
-from polyrel._runtime.lanes import BLOCK_BYTES, LANES, Blocks, load, smaller, subtract
+from polyrel._runtime.lanes import BLOCK_BYTES, LANES, Blocks, load
 from polyrel._runtime.threads import even_bounds, run_shares, share_count
 
 _MOST_BLOCKS = 4  # longer records are no quicker, and fall out of the cache
@@ -35,7 +35,7 @@ class _Residues:
         padded = [*points, *[0] * (-len(points) % LANES)]
         self._prime, self._buffers = prime, buffers
         self._points = np.array(padded, np.uint32)
-        self._quotients = np.array([(point << 32) // prime for point in padded], np.uint32)
+        self._quotients = lanes.shoup_quotients(self._points, prime)
 
     def leaves(self) -> Blocks:
         return np.arange(2, dtype=np.uint32).repeat(len(self._points))
@@ -64,16 +64,13 @@ def _combine(
     below: Blocks,
     values: Blocks,
 ) -> None:
-    """N = N(high) + x N(low). With Shoup's quotients, the product is below twice the prime."""
+    """N = N(high) + x N(low)."""
     size, modulus = len(points) // LANES, lanes.filled(prime)
     for node in range(start, stop):
         low, high = children[node, LOW] * size, children[node, HIGH] * size
         for block in range(size):
-            factor = load(below, low + block)
-            excess = lanes.multiply(lanes.multiply_high(factor, load(quotients, block)), modulus)
-            product = subtract(lanes.multiply(factor, load(points, block)), excess)
-            # A difference that wraps round is the larger, so this takes off a prime or none.
-            total = lanes.add(
-                smaller(product, subtract(product, modulus)), load(below, high + block)
+            product = lanes.times_modulo(
+                load(below, low + block), load(points, block), load(quotients, block), modulus
             )
-            lanes.store(values, node * size + block, smaller(total, subtract(total, modulus)))
+            total = lanes.add_modulo(product, load(below, high + block), modulus)
+            lanes.store(values, node * size + block, total)

@@ -4,21 +4,18 @@ A shard is one prime and some points. It needs nothing from any other, and as li
 for each node of two levels. One shard more than is needed checks all the rest.
 """
 
-import math
 from collections.abc import Iterator, Sequence
-from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 from flint import nmod_poly
-from gmpy2 import comb, is_prime
+from gmpy2 import comb
 
 from polyrel._diagram.obdd import HIGH, LOW, Obdd
 from polyrel._errors import PolyrelError
+from polyrel._runtime.primes import from_residues, lane_primes, primes_beyond
 
 POINTS_PER_BLOCK = 8
-
-_PRIMES_BELOW = 2**31  # so that the sum of two residues fits a lane
 
 
 class Shard(NamedTuple):
@@ -40,11 +37,8 @@ def most_failures(diagram: Obdd) -> int:
 
 def plan_shards(edges: int, degree: int, at_least: int = 1) -> list[Shard]:
     """Enough to fix every count of so many failures among so many edges; and last, the check."""
-    bound = comb(edges, min(degree, edges // 2))
-    primes: list[int] = []
-    supply = filter(is_prime, count(_PRIMES_BELOW - 1, -2))
-    while math.prod(primes) <= bound:
-        primes.append(next(supply))
+    supply = lane_primes()
+    primes = primes_beyond(comb(edges, min(degree, edges // 2)), supply)
     blocks = degree // POINTS_PER_BLOCK + 1
     step = POINTS_PER_BLOCK * -(-blocks // -(-at_least // len(primes)))
     points = range(degree + 1)
@@ -61,12 +55,8 @@ def reconstruct(shards: Sequence[Shard], values: Sequence[Sequence[int]]) -> lis
         by_prime.setdefault(shard.prime, []).extend(found)
     check = shards[-1]
     witnessed = by_prime.pop(check.prime)
-    modulus, coefficients = 1, [0] * check.points.start
-    for prime, found in by_prime.items():
-        inverse = pow(modulus, -1, prime)
-        for power, residue in enumerate(_interpolated(found, prime)):
-            coefficients[power] += modulus * ((residue - coefficients[power]) * inverse % prime)
-        modulus *= prime
+    by_power = zip(*(_interpolated(found, p) for p, found in by_prime.items()), strict=True)
+    coefficients = [int(from_residues(residues, by_prime)) for residues in by_power]
     polynomial = nmod_poly([c % check.prime for c in coefficients], check.prime)
     if [int(polynomial(point)) for point in check.points] != witnessed:
         raise ShardError("the redundant shard contradicts the others, so some machine is at fault")

@@ -15,6 +15,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, register_model
 from numpy.typing import NDArray
 
+from polyrel._runtime.compiler import compilable
+
 LANES = 8
 BLOCK_BYTES = 4 * LANES
 
@@ -117,3 +119,26 @@ smaller = _operation(lambda builder, a, b: builder.select(builder.icmp_unsigned(
 moved_up = _operation(
     lambda builder, a, b: builder.shuffle_vector(a, b, _VECTOR([*range(LANES - 1, 2 * LANES - 1)]))
 )
+
+
+@compilable
+def add_modulo(left: Any, right: Any, primes: Any) -> Any:
+    """For residues modulo primes below 2^31, which may differ from lane to lane."""
+    return _reduced(add(left, right), primes)
+
+
+@compilable
+def times_modulo(block: Any, factors: Any, quotients: Any, primes: Any) -> Any:
+    """With the factors' `shoup_quotients`, the product is below twice the prime."""
+    excess = multiply(multiply_high(block, quotients), primes)
+    return _reduced(subtract(multiply(block, factors), excess), primes)
+
+
+def shoup_quotients(factors: Blocks, primes: Blocks | int) -> Blocks:
+    return ((factors.astype(np.int64) << 32) // primes).astype(np.uint32)
+
+
+@compilable
+def _reduced(block: Any, primes: Any) -> Any:
+    """A difference that wraps round is the larger, so this takes off a prime or none."""
+    return smaller(block, subtract(block, primes))

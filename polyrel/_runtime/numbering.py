@@ -75,9 +75,9 @@ def _fetch_ahead(index: int, slots: Table, table: Table, known: Words) -> None:
     far = slots[np.uint64(min(index + 2 * _KEYS_AHEAD, len(slots) - 1))]
     near = slots[np.uint64(min(index + _KEYS_AHEAD, len(slots) - 1))]
     lanes.prefetch(table, far // lanes.LANES)
-    first = min(np.int64(table[near]), len(known)) * known.itemsize
+    number: Any = min(np.int64(table[near]), len(known))
     for offset in range(0, known.itemsize, lanes.CACHE_LINE):
-        lanes.prefetch(known, (first + offset) // lanes.BLOCK_BYTES)
+        lanes.prefetch(known, (number * known.itemsize + offset) // lanes.BLOCK_BYTES)
 
 
 @kernel(lanes, words)
