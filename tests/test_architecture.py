@@ -13,6 +13,7 @@ LAYERS = [
     {"_problem"},
     {"_ordering", "_diagram", "_polynomial"},
     {"_builders", "_evaluation", "_referees"},
+    {"_sweeps"},
     {"_api"},
     {"_verify", "_families"},
     {"_studies", "families"},

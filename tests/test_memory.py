@@ -28,7 +28,7 @@ def test_a_hopeless_network_is_refused_after_few_levels(job, graph):
     shares = [0]
 
     def note(stage, done, total):
-        shares.append(done / total if stage == "Building" else 0)
+        shares.append(done / total if stage in ("Building", "Sweeping") else 0)
 
     message = r"frontier is (25|39) nodes wide.* limit is 2 GB\. Try "
     with listening(note), pytest.raises(polyrel.TooLargeError, match=message):

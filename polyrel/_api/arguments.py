@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from polyrel._api.compiled import Compiled, Settings
-from polyrel._api.solvers import Referee, solver
+from polyrel._api.solvers import Solver, solver
 from polyrel._ordering.plan import Order
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
@@ -53,6 +53,6 @@ class Arguments:
         """The diagram, if just these nodes can fail."""
         return Compiled(self.problem.with_failing(failing), self.settings)
 
-    def solver(self, failing: tuple[int, ...], value_bytes: int) -> Compiled | Referee:
+    def solver(self, failing: tuple[int, ...], value_bytes: int) -> Solver:
         """Likewise, by a method that may build no diagram."""
         return solver(self.problem.with_failing(failing), self.settings, value_bytes)

@@ -118,25 +118,30 @@ class Compiled:
     def budget(self) -> Iterator[Budget]:
         """A budget for one question, on top of the diagrams that are kept."""
         kept = (self.obdd, *self._minimal_sets.values())
-        with self._budget(sum(diagram.nbytes for diagram in kept)) as budget:
-            yield budget
-
-    @contextmanager
-    def _budget(self, held: int) -> Iterator[Budget]:
-        subject = f"the network, whose largest frontier is {self.plan.largest_frontier} nodes wide,"
-        advice = "a smaller part of the network" if self.plan.searched else "the order 'auto'"
-        if self.method != "frontier":
-            advice = "the method 'auto'"
-        budget = Budget(self.memory_limit, held, subject, advice)
-        with budget.guard():
+        held = sum(diagram.nbytes for diagram in kept)
+        with plan_budget(self.plan, self.method, self.memory_limit, held) as budget:
             yield budget
 
     def _build(self, value_bytes: int) -> _Built:
-        with self._budget(held=0) as budget:
+        with plan_budget(self.plan, self.method, self.memory_limit) as budget:
             if self.method == "frontier":
                 return frontier.build(self.problem, self.plan, budget, value_bytes), None
             components = component_order(self.problem, self.plan)
             return expansion_methods.build(self.problem, self.method, components, budget)
+
+
+@contextmanager
+def plan_budget(
+    plan: Plan, method: str, memory_limit: int | None, held: int = 0
+) -> Iterator[Budget]:
+    """A guarded budget, whose refusal speaks of the plan."""
+    subject = f"the network, whose largest frontier is {plan.largest_frontier} nodes wide,"
+    advice = "a smaller part of the network" if plan.searched else "the order 'auto'"
+    if method != "frontier":
+        advice = "the method 'auto'"
+    budget = Budget(memory_limit, held, subject, advice)
+    with budget.guard():
+        yield budget
 
 
 def planned(problem: Problem, order: Order, memory_limit: int | None) -> Plan:

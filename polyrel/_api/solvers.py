@@ -1,5 +1,6 @@
 """One way to ask any method, whether or not it builds a diagram."""
 
+from polyrel._api.automatic import Automatic
 from polyrel._api.compiled import Compiled, Settings
 from polyrel._api.methods import REFEREES
 from polyrel._polynomial.expanded import ExpandedForm
@@ -41,7 +42,12 @@ class Referee:
         return ExpandedForm(total.top / total.bottom, generators).as_expr()
 
 
-def solver(problem: Problem, settings: Settings, value_bytes: int) -> Compiled | Referee:
+Solver = Automatic | Compiled | Referee
+
+
+def solver(problem: Problem, settings: Settings, value_bytes: int) -> Solver:
+    if settings.method == "auto":
+        return Automatic(problem, settings, value_bytes)
     if settings.method in REFEREES:
         return Referee(problem, settings.method, settings.memory_limit)
     return Compiled(problem, settings, value_bytes)

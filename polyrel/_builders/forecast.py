@@ -18,11 +18,17 @@ class Forecast:
     least 2^rank partitions, and meshed networks have about four times more per unit of rank.
     So a later level of no lower rank is taken to be twice as wide as this one per unit, and
     the result is divided by `_CAUTION`. An evaluation will keep at least `value_bytes` for each
-    node of a level.
+    node of a level, and the diagram `row_bytes` for each node of all.
     """
 
-    def __init__(self, ends: Sequence[Ends], terminals: frozenset[int], value_bytes: int) -> None:
-        self._value_bytes = value_bytes
+    def __init__(
+        self,
+        ends: Sequence[Ends],
+        terminals: frozenset[int],
+        value_bytes: int,
+        row_bytes: int = _ROW_BYTES,
+    ) -> None:
+        self._value_bytes, self._row_bytes = value_bytes, row_bytes
         self._ranks = deque(each.size - each.groups for each in frontiers(ends, terminals))
         self._levels_by_rank = Counter(self._ranks)
 
@@ -37,4 +43,4 @@ class Forecast:
             if later_rank >= rank and levels:
                 later_width = (width << (later_rank - rank)) // _CAUTION
                 rows, widest = rows + later_width * levels, max(widest, later_width)
-        return rows * _ROW_BYTES + widest * self._value_bytes
+        return rows * self._row_bytes + widest * self._value_bytes

@@ -11,7 +11,7 @@ from gmpy2 import mpq, next_prime
 from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import Compiled, Settings
 from polyrel._api.methods import METHODS, resolve
-from polyrel._api.solvers import Referee, solver
+from polyrel._api.solvers import Solver, solver
 from polyrel._errors import InputError, NotApplicableError, TooLargeError, quoted
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._ordering.plan import Order, Plan
@@ -73,7 +73,7 @@ def cross_validate(
 
 
 class _Reference(NamedTuple):
-    solver: Compiled | Referee
+    solver: Solver
     value: mpq
     polynomial: ReliabilityPolynomial
 
@@ -103,7 +103,7 @@ class _Trial:
             verdict, detail = "not run", f"it needs more than {time_limit:g} s"
         return MethodResult(method, size, time.perf_counter() - start, verdict, detail)
 
-    def _judge(self, found: Compiled | Referee) -> tuple[Verdict, str]:
+    def _judge(self, found: Solver) -> tuple[Verdict, str]:
         if self.reference is None:
             self.reference = _Reference(found, found.value(self._point), found.polynomial())
             if isinstance(found, Compiled):

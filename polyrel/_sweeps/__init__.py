@@ -1,0 +1,1 @@
+"""Answers from a sweep down the levels that keeps only the states that matter."""
