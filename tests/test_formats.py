@@ -134,7 +134,6 @@ def test_three_nines_in_many_spellings(read, content, options):
     [
         ("u;v;F;R\na;b;7.992;8", {"mtbf_column": "f", "mttr_column": "r"}, "line 2: .*--decimal"),
         ('u,v,F,R\na,b,"7,992",8', {"mtbf_column": "f", "mttr_column": "r"}, "--decimal"),
-        ("u,v,F (years),R (h)\na,b,1,8", {"mtbf_column": "f", "mttr_column": "r"}, "one unit"),
         (
             "u,v,F,R\na,b,1,\nb,c,1,1",
             {"mtbf_column": "f", "mttr_column": "r"},

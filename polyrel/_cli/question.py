@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _Answer = TypeVar("_Answer")
 _ABOUT_PROBABILITIES = (
-    *("p_column", "q_column", "mtbf_column", "class_column", "p_file"),
+    *("p_column", "q_column", "mttr_column", "repair_time", "class_column", "p_file"),
     *("node_table", "node_sheet", "node_p_column"),
 )
 

@@ -2,10 +2,19 @@
 
 import os
 from dataclasses import dataclass
+from decimal import Decimal
+from numbers import Rational
+from typing import TypeAlias
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.format_list import FILE_FORMATS, MATRIX_VALUES
 from polyrel._problem.values import whole_number
+
+Amount: TypeAlias = str | float | Decimal | Rational  # as text, it may have a unit
+
+_TIMES_UP = ("mtbf_column", "rate_column", "failure_rate")
+_TIMES_DOWN = ("mttr_column", "repair_time")
+LINK_PROBABILITIES = ("p_column", "q_column", *_TIMES_UP, "class_column", "p_file")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,6 +35,10 @@ class Options:
     q_column: str | None = None
     mtbf_column: str | None = None
     mttr_column: str | None = None
+    rate_column: str | None = None
+    length_column: str | None = None
+    failure_rate: Amount | None = None
+    repair_time: Amount | None = None
     class_column: str | None = None
     p_file: str | os.PathLike[str] | None = None
     percent: bool | None = None
@@ -43,19 +56,29 @@ class Options:
             if name.endswith(("column", "sheet", "encoding")) and not isinstance(value, str | None):
                 raise InputError(f"{name} must be a name, not {quoted(value)}")
         whole_number(self.skip_lines, "skip_lines", most=10**9, least=0)
-        for pair in (("source_column", "target_column"), ("mtbf_column", "mttr_column")):
-            if len(self._given(pair)) == 1:
-                raise InputError(f"{' and '.join(map(flag, pair))} go together")
+        for needing, needed in (
+            (("source_column",), ("target_column",)),
+            (("target_column",), ("source_column",)),
+            (_TIMES_UP, _TIMES_DOWN),
+            (_TIMES_DOWN, _TIMES_UP),
+            (("length_column",), _TIMES_UP[1:]),
+        ):
+            if (given := self.given(*needing)) and not self.given(*needed):
+                raise InputError(
+                    f"{flag(given[0])} and {' or '.join(map(flag, needed))} go together"
+                )
         for rivals in (
             ("directed", "undirected"),
             ("no_header", "source_column"),
-            ("p_column", "q_column", "mtbf_column", "class_column", "p_file"),
+            LINK_PROBABILITIES,
+            _TIMES_DOWN,
         ):
-            if len(given := self._given(rivals)) > 1:
+            if len(given := self.given(*rivals)) > 1:
                 raise InputError(f"choose one of {' and '.join(map(flag, given))}")
 
-    def _given(self, names: tuple[str, ...]) -> list[str]:
-        return [name for name in names if getattr(self, name)]
+    def given(self, *names: str) -> list[str]:
+        values = ((name, getattr(self, name)) for name in names)
+        return [name for name, value in values if value not in (None, "") and value is not False]
 
 
 def flag(keyword: str) -> str:

@@ -1,20 +1,23 @@
 """Reading a network file: its format, its records, and the graph."""
 
+import os
 import re
 import warnings
 from importlib import import_module
 from pathlib import PurePath
-from typing import Any, NamedTuple, Protocol, cast
+from typing import NamedTuple, Protocol, cast
 
 from polyrel._errors import InputError, InputWarning, printable, quoted
 from polyrel._io.format_list import FORMATS
 from polyrel._io.likely_mistakes import doubts, summary
-from polyrel._io.read_options import Options
+from polyrel._io.read_options import Amount, Options
 from polyrel._io.records import Records
 from polyrel._io.tables import delimited
 from polyrel._io.tables.headings import means_probability
-from polyrel._io.tables.probability_columns import Table, assign_probabilities, first_bad_value
-from polyrel._io.tables.side_files import apply_node_table, apply_p_file
+from polyrel._io.tables.node_tables import apply_node_table
+from polyrel._io.tables.probability_columns import assign_probabilities, first_bad_value
+from polyrel._io.tables.side_files import apply_p_file
+from polyrel._io.tables.table import Table
 from polyrel._io.tables.workbooks import ZIP_SIGNATURE, parse_workbook
 from polyrel._io.text import SAVED_SIGNATURE, Source, decode, name_of, naming_errors, read_bytes
 from polyrel._problem.problem import Graph
@@ -41,7 +44,35 @@ class Reading(NamedTuple):
     warnings: list[str]
 
 
-def read_network(path: Source, **options: Any) -> Graph:
+def read_network(
+    path: Source,
+    *,
+    format: str | None = None,
+    directed: bool = False,
+    undirected: bool = False,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    skip_lines: int = 0,
+    no_header: bool = False,
+    source_column: str | None = None,
+    target_column: str | None = None,
+    matrix_values: str | None = None,
+    p_column: str | None = None,
+    q_column: str | None = None,
+    mtbf_column: str | None = None,
+    mttr_column: str | None = None,
+    rate_column: str | None = None,
+    length_column: str | None = None,
+    failure_rate: Amount | None = None,
+    repair_time: Amount | None = None,
+    class_column: str | None = None,
+    p_file: str | os.PathLike[str] | None = None,
+    percent: bool | None = None,
+    decimal: str | None = None,
+    node_table: str | os.PathLike[str] | None = None,
+    node_sheet: str | None = None,
+    node_p_column: str | None = None,
+) -> Graph:
     """Read a file as a networkx ``MultiGraph``, or ``MultiDiGraph`` if it says it is directed.
 
     Every edge in the file is kept, parallel ones and loops included. Nodes are named by label
@@ -62,13 +93,19 @@ def read_network(path: Source, **options: Any) -> Graph:
         Where a table's edges are, if that is in doubt.
     matrix_values
         ``"probabilities"``, ``"counts"`` or ``"weights"``, for entries other than 0 and 1.
-    p_column, q_column, mtbf_column, mttr_column, class_column, p_file
-        What gives each edge its ``"p"``: a column of probabilities of working, or of failing; two
-        of mean times; one of classes, which become symbols; or a list in another file.
+    p_column, q_column, class_column, p_file
+        What gives each edge its ``"p"``: a column of probabilities of working, or of failing; one
+        of classes, which become symbols; or a list in another file.
+    mtbf_column, rate_column, failure_rate, length_column, mttr_column, repair_time
+        Or how often it fails, and for how long. The first is a column of mean times, a column of
+        rates, or one rate; a rate may be per unit of a column of lengths. The second is a column
+        of mean times, or one time. Edges then get ``"mtbf"`` and ``"mttr"`` too. Rates are per
+        year and repairs in hours, unless a heading, or a value like ``"2 days"``, has a unit.
     percent, decimal
         Whether bare probabilities are percentages; and the decimal mark of mean times.
     node_table, node_sheet, node_p_column
-        What gives nodes theirs: a second file, a sheet, and the column or attribute.
+        What gives nodes theirs: a second file, a sheet, and the column or attribute. Such a table
+        may also give ``"source"``, ``"demand"`` and ``"customers"``.
 
     Raises
     ------
@@ -83,7 +120,7 @@ def read_network(path: Source, **options: Any) -> Graph:
     >>> len(G), G.number_of_edges(), G.nodes["Seattle"]["id"]
     (11, 14, 1)
     """
-    chosen = Options(**options)
+    chosen = Options(**{key: value for key, value in locals().items() if key != "path"})
     with naming_errors(path):
         content = read_bytes(path)
     reading = interpret(content, path, chosen)
@@ -106,8 +143,7 @@ def interpret(content: bytes, path: Source, options: Options) -> Reading:
     if options.node_table or options.node_sheet:
         with naming_errors(options.node_table or path):
             table = read_bytes(options.node_table) if options.node_table else content
-            origin = apply_node_table(graph, table, options)
-        records.notes.append(f"nodes' probabilities from {origin}")
+            apply_node_table(graph, table, options, records)
     return Reading(graph, summary(records, graph), [*records.warnings, *doubts(records, graph)])
 
 
@@ -158,21 +194,22 @@ def _recognise(text: str, suffix: str) -> str | None:
 
 
 def _assign_probabilities(records: Records, options: Options) -> None:
-    edges = Table(records.edges, records.headed, records.point_is_decimal)
+    edges = Table(records.edges, records.header, records.point_is_decimal, records.length_unit)
     headings = edges.headings
     if options.p_file:
         records.notes.append(f"probabilities from {options.p_file}")
-    elif origin := assign_probabilities(edges, options):
-        records.warnings += first_bad_value(records.edges)
-        unnamed = origin == quoted("p") and records.p_origin
-        records.notes.append(f"probabilities from {unnamed or origin}")
+    elif origin := assign_probabilities(edges, options, records.warnings):
+        records.warnings += first_bad_value(records.edges, options)
+        unnamed = origin.words == quoted("p") and records.p_origin
+        records.notes.append(f"probabilities from {unnamed or origin.words}")
+        if origin.in_hours:
+            records.attributes["time_unit"] = "hours"
     else:
-        candidates = [each for each in headings if records.headed or means_probability(each)]
+        candidates = [each for each in headings if records.header or means_probability(each)]
         unused = ", ".join(map(quoted, candidates[:_MOST_COLUMNS_NAMED]))
         records.notes.append("no probabilities" + (unused and f" (--p-column can name {unused})"))
     if not (options.node_table or options.node_sheet):
-        nodes = Table(records.nodes, headed=False, point_is_decimal=True)
-        if origin := assign_probabilities(
-            nodes, Options(p_column=options.node_p_column, percent=options.percent)
-        ):
-            records.notes.append(f"nodes' probabilities from {origin}")
+        nodes = Table(records.nodes, header=(), point_is_decimal=True)
+        chosen = Options(p_column=options.node_p_column, percent=options.percent)
+        if origin := assign_probabilities(nodes, chosen, records.warnings):
+            records.notes.append(f"nodes' probabilities from {origin.words}")

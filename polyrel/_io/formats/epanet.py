@@ -17,6 +17,7 @@ _START = re.compile(
 )
 _WORD = re.compile(r'"([^"]+)"|(\S+)')
 _NODE_KINDS = {"JUNCTIONS": "junction", "RESERVOIRS": "reservoir", "TANKS": "tank"}
+_METRIC_FLOWS = {"LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI"}
 _LINK_KINDS = {"PIPES": "pipe", "PUMPS": "pump", "VALVES": "valve"}
 
 
@@ -31,6 +32,10 @@ def parse(text: str, options: Options) -> Records:
     if not sections.keys() & _LINK_KINDS.keys():
         raise InputError("EPANET's input needs a section of [PIPES], [PUMPS] or [VALVES]")
     records = Records(_nodes(sections), _links(sections), format="EPANET input")
+    flows = {
+        row.cells[-1].upper() for row in sections["OPTIONS"] if row.cells[0].upper() == "UNITS"
+    }
+    records.length_unit = "m" if flows & _METRIC_FLOWS else "ft"
     sources = sum(node.attributes["source"] for node in records.nodes)
     records.notes.append(counted(sources, "source"))
     links = [edge.attributes for edge in records.edges]

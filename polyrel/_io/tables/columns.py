@@ -154,7 +154,7 @@ def _read_headed(header: Row, rows: list[Row], options: Options) -> Records:
             others = {name: cell for name, cell in attributes.items() if name not in ends}
             edges.append(_edge(row, source, target, others))
     records = Records.of_edges(edges)
-    records.headed = True
+    records.header = header.cells
     records.notes.append(f"ends from {quoted(ends[0])} and {quoted(ends[1])}")
     return records
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Sequence
 
-from polyrel._errors import InputError, quoted
 from polyrel._io.read_options import Options
 
 _WORD_PAIRS = (
@@ -35,7 +34,6 @@ _PROBABILITY_HEADING = re.compile(
     "(link|edge|node)?(p|prob|probability|reliability|availability)(in)?(%|percent|pct|01|fraction)?"
 )
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(in )?(%|percent|pct)", re.IGNORECASE)
-_MOST_LISTED = 20
 
 
 def plain(heading: str) -> str:
@@ -70,9 +68,10 @@ def matching(name: str, headings: Iterable[str]) -> list[str]:
     )
 
 
-def find_heading(name: str, headings: Sequence[str]) -> str:
-    if len(found := matching(name, headings)) == 1:
-        return found[0]
-    known = ", ".join(map(quoted, (found or headings)[:_MOST_LISTED])) or "none"
-    fault = "several columns match" if found else "there is no column"
-    raise InputError(f"{fault} {quoted(name)}; the columns with values are {known}")
+def position(name: str, header: Sequence[str]) -> int | None:
+    """The index of a column that is named by its position, which counts from 1."""
+    return int(name) - 1 if is_position(name) and int(name) <= len(header) else None
+
+
+def is_position(name: str | None) -> bool:
+    return bool(re.fullmatch("[1-9][0-9]{0,3}", name or ""))

@@ -2,78 +2,90 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.read_options import Options
-from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, line_error, require_value
-from polyrel._io.tables.headings import find_heading, means_percent, means_probability
-from polyrel._io.tables.numerals import decimal_mark, is_numeral, quantity, with_point
+from polyrel._io.records import EdgeRecord, line_error, require_value
+from polyrel._io.tables.headings import matching, means_percent, means_probability, plain
+from polyrel._io.tables.mean_times import MeanTimes
+from polyrel._io.tables.numerals import is_numeral, with_point
+from polyrel._io.tables.table import Table
 from polyrel._problem.values import exact_value, is_name, probability
 
-_TIME_UNIT = re.compile(
-    r"(?<![a-z])(s|sec|min|h|hr|d|day|w|week|month|y|yr|year)(?:[a-z]{0,4}s)?(?![a-z])"
-)
+_ROUNDING = mpq(1, 100)
 
 
-class Table(NamedTuple):
-    records: Sequence[EdgeRecord] | Sequence[NodeRecord]
-    headed: bool  # whether usual headings may be taken at their word
-    point_is_decimal: bool
+class Origin(NamedTuple):
+    """Where probabilities came from."""
 
-    @property
-    def headings(self) -> list[str]:
-        return list(dict.fromkeys(key for record in self.records for key in record.attributes))
+    words: str
+    timed: bool = False  # whether from mean times
+    in_hours: bool = False
 
 
-def assign_probabilities(table: Table, options: Options) -> str | None:
-    """Say which columns were used, if any."""
-    headings = table.headings
-    if options.mtbf_column and options.mttr_column:
-        up, down = (
-            find_heading(name, headings) for name in (options.mtbf_column, options.mttr_column)
-        )
-        _fill(table, [up, down], _availability(table, up, down, options.decimal))
-        return f"{quoted(up)} and {quoted(down)}, as MTBF / (MTBF + MTTR)"
+def assign_probabilities(table: Table, options: Options, warnings: list[str]) -> Origin | None:
+    if options.given("mttr_column", "repair_time"):
+        times = MeanTimes(table, options)
+        table.derive(times.headings, times)
+        return Origin(str(times), timed=True, in_hours=times.in_hours)
     if options.class_column:
-        heading = find_heading(options.class_column, headings)
+        heading = table.find(options.class_column)
         names: dict[str, str] = {}
-        _fill(table, [heading], lambda cell: _class_name(require_value(str(cell)), names))
-        return f"the classes in {quoted(heading)}"
+        _fill(table, heading, lambda cell: _class_name(require_value(str(cell)), names))
+        return Origin(f"the classes in {quoted(heading)}")
     named = options.p_column or options.q_column
-    chosen = find_heading(named, headings) if named else _usual_heading(table, headings)
+    chosen = table.find(named) if named else _usual_heading(table, warnings)
     if chosen is None:
         return None
     read = _reader(table, chosen, options.percent)
     if options.q_column:
-        _fill(table, [chosen], lambda cell: 1 - _number(read(cell)))
-        return f"one minus {quoted(chosen)}"
+        _fill(table, chosen, lambda cell: 1 - _number(read(cell)))
+        return Origin(f"one minus {quoted(chosen)}")
     # Unless it was asked for, a bad value is refused only by a question that uses it.
-    _fill(table, [chosen], (lambda cell: _checked(read(cell))) if named else read)
-    return quoted(chosen)
+    _fill(table, chosen, (lambda cell: _checked(read(cell))) if named else read)
+    return Origin(quoted(chosen))
 
 
-def first_bad_value(records: Sequence[EdgeRecord]) -> Iterator[str]:
+def first_bad_value(records: Sequence[EdgeRecord], options: Options) -> Iterator[str]:
     """A warning, since the question that would refuse the value no longer knows its line."""
-    seen = set()
+    firsts = {str(record.attributes.get("p", 1)): record for record in reversed(records)}
     for record in records:
         text = str(value := record.attributes.get("p", 1))
-        if text not in seen and not is_name(text):
-            seen.add(text)
+        if firsts[text] is record and not is_name(text):
             try:
                 probability(value)
             except InputError as error:
-                hint = "; for percentages, give --percent" if is_numeral(text) else ""
+                helps = not options.percent and all(map(_could_be_percent, firsts))
+                hint = "; for percentages, give --percent" if helps else ""
                 yield str(line_error(record.line, f"{error}{hint}"))
                 return
 
 
-def _usual_heading(table: Table, headings: list[str]) -> str | None:
+def _could_be_percent(text: str) -> bool:
+    with suppress(InputError):
+        probability(text + "%" * (is_numeral(text) and not text.endswith("%")))
+        return True
+    return False
+
+
+def _usual_heading(table: Table, warnings: list[str]) -> str | None:
+    headings = table.headings
     found = [
-        each for each in headings if (means_probability(each) if table.headed else each == "p")
+        each for each in headings if (means_probability(each) if table.header else each == "p")
     ]
+    for heading in [each for each in found if table.header and _is_active_power(table, each)]:
+        found.remove(heading)
+        warnings.append(
+            f"{quoted(heading)} and the Q beside it do not add up to 1, so it is taken for power; "
+            f"if it is the probability, give --p-column {heading}"
+        )
+        for record in table.records:
+            if "p" in record.attributes:  # under that name, it would be used after all
+                record.attributes["P"] = record.attributes.pop("p")
     if len(found) > 1:
         choice = " and ".join(map(quoted, found))
         raise InputError(
@@ -82,18 +94,25 @@ def _usual_heading(table: Table, headings: list[str]) -> str | None:
     return found[0] if found else None
 
 
-def _fill(table: Table, headings: list[str], compute: Callable[..., object]) -> None:
-    for record in table.records:
-        attributes: Attributes = record.attributes
-        cells = [attributes.get(heading) for heading in headings]
-        attributes.pop("p", None)
-        if any(cell is not None for cell in cells):
-            try:
-                attributes["p"] = compute(*("" if cell is None else cell for cell in cells))
-            except InputError as error:
-                raise line_error(
-                    record.line, f"{' and '.join(map(quoted, headings))}: {error}"
-                ) from None
+def _is_active_power(table: Table, heading: str) -> bool:
+    """In a power flow, P and Q are active and reactive power."""
+    beside = matching("q", table.headings)
+    if plain(heading) != "p" or not beside:
+        return False
+    pairs = (
+        [str(row.attributes.get(key)) for key in (heading, beside[0])] for row in table.records
+    )
+    sums = [sum(map(_value, pair)) for pair in pairs if all(map(is_numeral, pair))]
+    misfits = [total for total in sums if min(abs(total - 1), abs(total / 100 - 1)) > _ROUNDING]
+    return 2 * len(misfits) > len(sums)
+
+
+def _value(numeral: str) -> mpq:
+    return exact_value(with_point(numeral)) or mpq(0)
+
+
+def _fill(table: Table, heading: str, compute: Callable[[object], object]) -> None:
+    table.derive([heading], lambda cells: {"p": compute(cells[heading])})
 
 
 def _reader(table: Table, heading: str, percent: bool | None) -> Callable[[object], object]:
@@ -127,24 +146,6 @@ def _number(value: object) -> mpq:
     if not isinstance(number := probability(value), mpq):
         raise InputError(f"{quoted(value)} is not a number")
     return number
-
-
-def _availability(table: Table, up: str, down: str, mark: str | None) -> Callable[..., mpq]:
-    units = [_TIME_UNIT.search(heading.casefold()) for heading in (up, down)]
-    if len({unit.group(1)[0] for unit in units if unit}) > 1:
-        raise InputError(f"{quoted(up)} and {quoted(down)} must be in one unit of time")
-    cells = [str(record.attributes.get(key, "")) for record in table.records for key in (up, down)]
-    mark = mark or decimal_mark(cells)
-    if mark is None and table.point_is_decimal and not any("," in cell for cell in cells):
-        mark = "."
-
-    def availability(between_failures: object, to_repair: object) -> mpq:
-        working, repairing = quantity(between_failures, mark), quantity(to_repair, mark)
-        if not working + repairing:
-            raise InputError("they cannot both be 0")
-        return working / (working + repairing)
-
-    return availability
 
 
 def _class_name(text: str, names: dict[str, str]) -> str:
