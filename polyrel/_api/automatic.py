@@ -68,8 +68,11 @@ class Automatic:
 
     def _by_diagram(self, parts: list[Part], probabilities: Probabilities) -> mpq:
         """The probability that these parts work, and all the essential components."""
-        others = [probabilities.values[c] for c in self._essential_elsewhere(parts)]
-        return product(others, self._diagram(parts).value(probabilities))
+        elsewhere = self._essential_elsewhere(parts)
+        # These may disable edges of these parts too, and must count only once.
+        given_those = probabilities.replacing(dict.fromkeys(elsewhere, 1))
+        others = [probabilities.values[component] for component in elsewhere]
+        return product(others, self._diagram(parts).value(given_those))
 
     def _essential_elsewhere(self, parts: list[Part]) -> set[int]:
         return self._essential - essential_components(self._problem, parts)

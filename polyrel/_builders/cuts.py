@@ -35,7 +35,7 @@ class Step(NamedTuple):
     head_stays_out: int
     head_stays_in: int
     down: int = 0  # these three are for nodes and groups that can fail; see `failures`
-    ends_down: int = 0
+    disabling: int = 0
     leaving_down: int = 0
 
 

@@ -3,8 +3,9 @@
 from collections import Counter, deque
 from collections.abc import Sequence
 
+from polyrel._ordering.blocks import Part
 from polyrel._ordering.frontiers import frontiers
-from polyrel._problem.problem import Ends
+from polyrel._problem.problem import Ends, Problem
 
 _ROW_BYTES = 8
 _CAUTION = 8  # a wrong refusal is worse than a late one
@@ -31,6 +32,16 @@ class Forecast:
         self._value_bytes, self._row_bytes = value_bytes, row_bytes
         self._ranks = deque(each.size - each.groups for each in frontiers(ends, terminals))
         self._levels_by_rank = Counter(self._ranks)
+
+    @classmethod
+    def of(
+        cls, problem: Problem, part: Part, value_bytes: int, row_bytes: int = _ROW_BYTES
+    ) -> "Forecast | None":
+        """None with arcs, which can keep a wide frontier's states few, or groups, the reverse."""
+        if problem.directed or problem.groups:
+            return None
+        ends = [problem.grounded_ends[edge] for edge in part.edges]
+        return cls(ends, part.anchors, value_bytes, row_bytes)
 
     def after_level(self, width: int) -> int:
         """The bytes still to be taken, now that the next level is known to be this wide."""

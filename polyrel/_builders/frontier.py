@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
-from polyrel._builders.failures import NodeStep
+from polyrel._builders.failures import CauseStep
 from polyrel._builders.forecast import Forecast
 from polyrel._builders.schedules import (
     deciding_components,
@@ -71,7 +71,7 @@ class _Builder:
 
     def _better_apart(self, part: Part) -> bool:
         """A lane for each source would soon make the states too long to compile."""
-        return self.problem.directed and len(part.sources) > 1
+        return self.problem.directed and len(part.sources) > 1 and not self.problem.pooled_sources
 
     def _united(self, part: Part, order: tuple[int, ...]) -> Iterator[Level]:
         """The union of each source's own diagram."""
@@ -90,17 +90,14 @@ class _Builder:
 
     def _scheduled(self, part: Part) -> Iterator[Level]:
         schedule, components = schedule_of(self.problem, part, self.essential, self.budget)
-        forecast = None  # one-way arcs can keep a wide frontier's states few
-        if not self.problem.directed:
-            ends = [self.problem.ends[edge] for edge in part.edges]
-            forecast = Forecast(ends, part.anchors, self.value_bytes)
+        forecast = Forecast.of(self.problem, part, self.value_bytes)
         states: States = InterpretedStates(schedule.root)
         for depth, (rule, step) in enumerate(schedule.steps()):
             if isinstance(states, InterpretedStates):
                 states = _compile_if_worthwhile(states, schedule, len(components) - depth)
             self.budget.require(states.working_bytes(), _PURPOSE)
             level = states.advance(rule, step)
-            if forecast and not isinstance(step, NodeStep):
+            if forecast and not isinstance(step, CauseStep):
                 self.budget.require(forecast.after_level(len(states)), _PURPOSE)
             yield level
 

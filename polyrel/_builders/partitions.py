@@ -37,7 +37,7 @@ class Step(NamedTuple):
     second_row: int  # how far a slot's mark for a source stands above that for a terminal
     source_marks: int  # all of that row
     down: int = 0  # these three are for nodes and groups that can fail; see `failures`
-    ends_down: int = 0
+    disabling: int = 0
     leaving_down: int = 0
 
 

@@ -1,6 +1,8 @@
 """From a part of a plan to its schedule. Whole diagrams and sweeps both start here."""
 
+from collections import Counter
 from collections.abc import Iterable, Set
+from itertools import chain
 from typing import NamedTuple
 
 from polyrel._builders.cut_schedule import CutSchedule
@@ -20,37 +22,42 @@ class Scheduled(NamedTuple):
 
 
 def essential_components(problem: Problem, parts: Iterable[Part]) -> set[int]:
-    """The components whose loss alone is failure, so that no state need remember them."""
-    nodes = set(problem.terminals)
+    """Nodes and groups whose loss alone is failure, so that no state need remember them.
+
+    A plan leaves no other kind to be shared by two of its parts.
+    """
+    needed = set(problem.terminals)
+    parts_touched: Counter[int] = Counter()
     for part in parts:
-        nodes |= part.anchors if len(part.sources) == 1 else part.terminals
-    return {number for node, number in problem.node_components.items() if node in nodes}
+        needed |= part.needed
+        parts_touched.update({c for edge in part.edges for c in problem.edge_causes[edge]})
+    shared = {cause for cause, count in parts_touched.items() if count > 1}
+    return shared.union(*(problem.node_causes[node] for node in needed))
 
 
 def deciding_components(problem: Problem, part: Part, essential: Set[int]) -> list[int]:
-    """The part's edges, and before its first edge, each failing node that is not essential."""
-    order: dict[int, None] = {}
-    for edge in part.edges:
-        for node in problem.ends[edge] if problem.failing else ():
-            number = problem.node_components.get(node)
-            if number is not None and number not in essential:
-                order[number] = None
-        order[edge] = None
-    return list(order)
+    """The part's edges, and each cause that is not essential before the first that it disables."""
+    causes = _remembered_causes(problem, part, essential)
+    steps = ((*own, edge) for own, edge in zip(causes, part.edges, strict=True))
+    return list(dict.fromkeys(chain.from_iterable(steps)))
 
 
 def schedule_of(problem: Problem, part: Part, essential: Set[int], budget: Budget) -> Scheduled:
     """The schedule of "the part works, given that the essential components do"."""
-    ends = [problem.ends[edge] for edge in part.edges]
-    components = deciding_components(problem, part, essential)
+    ends, sources = [problem.grounded_ends[edge] for edge in part.edges], part.sources
+    if sources[0] in problem.pooled_sources:
+        sources = problem.sources[:1]  # the ground
     schedule: Schedule
     if problem.directed:
-        schedule = CutSchedule(ends, part.sources, part.terminals, budget)
-    elif len(part.sources) == 1:
-        schedule = PartitionSchedule(ends, part.anchors)
+        schedule = CutSchedule(ends, sources, part.terminals, budget)
+    elif len(sources) == 1:
+        schedule = PartitionSchedule(ends, part.terminals.union(sources))
     else:
-        schedule = PartitionSchedule(ends, part.terminals, part.sources)
-    edges = len(problem.edges)
-    if failing := {problem.failing[number - edges] for number in components if number >= edges}:
-        schedule = FailureSchedule(schedule, ends, failing)
-    return Scheduled(schedule, components)
+        schedule = PartitionSchedule(ends, part.terminals, sources)
+    if any(causes := _remembered_causes(problem, part, essential)):
+        schedule = FailureSchedule(schedule, causes)
+    return Scheduled(schedule, deciding_components(problem, part, essential))
+
+
+def _remembered_causes(problem: Problem, part: Part, essential: Set[int]) -> list[list[int]]:
+    return [[c for c in problem.edge_causes[edge] if c not in essential] for edge in part.edges]

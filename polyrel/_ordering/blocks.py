@@ -6,12 +6,15 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from polyrel._ordering.reach import usable_edges, viable_sources
+from polyrel._ordering.reach import all_reached, usable_edges, viable_sources
 from polyrel._problem.problem import Problem
 
 
 class Part(NamedTuple):
-    """Some of the edges, by which one of these sources must reach all these terminals."""
+    """Some of the edges, by which one of these sources must reach all these terminals.
+
+    If the problem's sources are pooled, each terminal may have its own.
+    """
 
     edges: list[int]
     terminals: frozenset[int]
@@ -21,6 +24,11 @@ class Part(NamedTuple):
     def anchors(self) -> frozenset[int]:
         return self.terminals.union(self.sources)
 
+    @property
+    def needed(self) -> frozenset[int]:
+        """The nodes without which it cannot work."""
+        return self.anchors if len(self.sources) == 1 else self.terminals
+
 
 def relevant_blocks(problem: Problem) -> list[Part] | None:
     """The parts that must all work, from the sources outwards; None if the network cannot work.
@@ -28,26 +36,54 @@ def relevant_blocks(problem: Problem) -> list[Part] | None:
     The blocks between the sources make one part. Every other block on the way to a terminal is
     a part of its own, whose source is the cut node by which it is entered.
     """
+    if problem.pooled_sources:
+        return _split_islands(problem) if all_reached(problem) else None
     sources = viable_sources(problem)
     if not sources:
         return None
-    parts = _split(problem, sources)
+    terminals = frozenset(problem.terminals)
+    parts = _split(problem, usable_edges(problem, sources), terminals, sources)
     # A source that every other must reach leaves no need for the others.
     for source in sources if len(sources) > 1 else ():
         needed = parts[0].terminals
         if needed == {source} or (source in needed and not problem.directed):
-            return _split(problem, (source,))
+            return _split(problem, usable_edges(problem, (source,)), terminals, (source,))
     return parts
 
 
-def _split(problem: Problem, sources: tuple[int, ...]) -> list[Part]:
-    tree = _BlockTree(problem, usable_edges(problem, sources))
-    anchors = tree.between({*problem.terminals, *sources})
+def as_one_part(problem: Problem, blocks: list[Part], edges: list[int]) -> Part:
+    """All the blocks together, with their `edges` in this order."""
+    pooled = problem.pooled_sources
+    in_use = dict.fromkeys(s for block in blocks for s in block.sources if s in pooled)
+    return Part(edges, frozenset(problem.terminals) - pooled, tuple(in_use) or blocks[0].sources)
+
+
+def _split_islands(problem: Problem) -> list[Part]:
+    """With pooled sources, the network need not be connected, and a source feeds itself."""
+    pooled, usable = problem.pooled_sources, usable_edges(problem, problem.sources)
+    islands = list(nx.connected_components(nx.Graph(problem.ends[edge] for edge in usable)))
+    island_of = {node: number for number, nodes in enumerate(islands) for node in nodes}
+    edges = defaultdict(list)
+    for edge in usable:
+        edges[island_of[problem.ends[edge][0]]].append(edge)
+    parts, unfed = [], frozenset(problem.terminals) - pooled
+    for number, nodes in enumerate(islands):
+        if terminals := unfed & nodes:
+            parts += _split(problem, edges[number], terminals, tuple(sorted(pooled & nodes)))
+    parts = [part._replace(terminals=part.terminals - pooled) for part in parts]
+    return [part for part in parts if part.terminals]
+
+
+def _split(
+    problem: Problem, usable: list[int], terminals: frozenset[int], sources: tuple[int, ...]
+) -> list[Part]:
+    tree = _BlockTree(problem, usable)
+    anchors = tree.between({*terminals, *sources})
     core = tree.between(sources) if len(sources) > 1 else {}
     entries = sorted({*sources}.union(*(anchors[block] for block in core)))
     parts = []
     if core:
-        needed = frozenset(problem.terminals).union(*(anchors[b] for b in anchors if b not in core))
+        needed = terminals.union(*(anchors[b] for b in anchors if b not in core))
         edges = [edge for block in core for edge in tree.edges[block]]
         parts.append(Part(edges, needed.intersection(entries), sources))
     waiting = anchors.keys() - core.keys()

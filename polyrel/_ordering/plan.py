@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from polyrel._errors import InputError, quoted
-from polyrel._ordering.blocks import Part, relevant_blocks
+from polyrel._ordering.blocks import Part, as_one_part, relevant_blocks
 from polyrel._ordering.frontiers import frontiers
+from polyrel._ordering.merging import independent_parts
 from polyrel._ordering.search import search_order
 from polyrel._ordering.traversals import breadth_first, depth_first
 from polyrel._problem.problem import Edge, Problem
@@ -39,12 +40,13 @@ def make_plan(problem: Problem, order: Order) -> Plan:
     relevant = {edge for block in blocks or () for edge in block.edges}
     if searched := isinstance(order, str) and order == "auto":
         parts = [block._replace(edges=search_order(block, problem)) for block in blocks or ()]
+        parts = independent_parts(problem, parts)
         edges = [edge for part in parts for edge in part.edges]
         edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
     else:
         edges = _fixed_order(problem, order)
         whole = [edge for edge in edges if edge in relevant]
-        parts = [Part(whole, frozenset(problem.terminals), blocks[0].sources)] if blocks else []
+        parts = [as_one_part(problem, blocks, whole)] if blocks else []
     sizes = (
         frontier.size
         for part in parts

@@ -15,14 +15,21 @@ def viable_sources(problem: Problem) -> tuple[int, ...]:
     return tuple(s for s in problem.sources if _reached(ahead, [s]).issuperset(problem.terminals))
 
 
+def all_reached(problem: Problem) -> bool:
+    """Whether each terminal can be reached by some source."""
+    reached = _reached(_neighbours(problem, forwards=True), problem.sources)
+    return reached.issuperset(problem.terminals)
+
+
 def usable_edges(problem: Problem, sources: tuple[int, ...]) -> list[int]:
     """The edges, other than loops, that lead from one of `sources` towards a terminal."""
-    edges = [edge for edge, (u, v) in enumerate(problem.ends) if u != v]
+    edges = [edge for edge, (u, v) in enumerate(problem.grounded_ends) if u != v]
     if not problem.directed:
         return edges
     tails = _reached(_neighbours(problem, forwards=True), sources)
-    heads = _reached(_neighbours(problem, forwards=False), problem.terminals)
-    if len(sources) == 1:
+    pooled = problem.pooled_sources
+    heads = _reached(_neighbours(problem, forwards=False), set(problem.terminals) - pooled)
+    if len(sources) == 1 or pooled:
         heads -= {*sources}
     return [e for e in edges if problem.ends[e][0] in tails and problem.ends[e][1] in heads]
 

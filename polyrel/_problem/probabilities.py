@@ -19,14 +19,16 @@ class Given(NamedTuple):
     p: ByComponent = None
     default_p: Probability | None = None
     node_p: ByComponent = None
+    group_p: ByComponent = None
 
 
 class Probabilities(NamedTuple):
-    """A value for each edge, and then for each of the `failing` nodes."""
+    """A value for each edge, then for each of the `failing` nodes, and then for each group."""
 
     values: list[Value]
     failing: tuple[int, ...]
     symbolic: bool  # whether answers are SymPy's, even if they are constant
+    group_count: int = 0
 
     @classmethod
     def read(cls, problem: Problem, arguments: Given) -> "Probabilities":
@@ -51,18 +53,27 @@ class Probabilities(NamedTuple):
         values = [
             *(given.get(edge, default) for edge in range(len(problem.edges))),
             *nodes.values(),
+            *_group_probabilities(problem, arguments.group_p),
         ]
         inputs = values if problem.edges else [*values, default]
-        return cls(values, tuple(nodes), not all(isinstance(value, mpq) for value in inputs))
+        symbolic = not all(isinstance(value, mpq) for value in inputs)
+        return cls(values, tuple(nodes), symbolic, len(problem.groups))
+
+    def by_kind(self) -> tuple[list[Value], dict[int, Value], list[Value]]:
+        """Those of the edges, of the failing nodes by number, and of the groups."""
+        groups_at = len(self.values) - self.group_count
+        nodes_at = groups_at - len(self.failing)
+        nodes = dict(zip(self.failing, self.values[nodes_at:groups_at], strict=True))
+        return self.values[:nodes_at], nodes, self.values[groups_at:]
 
     def require_rationals(self) -> None:
         if self.symbolic:
             raise InputError("a certified value needs a rational number for every probability")
 
     def without_perfect_nodes(self) -> "Probabilities":
-        edges = len(self.values) - len(self.failing)
-        nodes = {n: p for n, p in zip(self.failing, self.values[edges:], strict=True) if p != 1}
-        return self._replace(values=[*self.values[:edges], *nodes.values()], failing=tuple(nodes))
+        edges, nodes, groups = self.by_kind()
+        nodes = {node: p for node, p in nodes.items() if p != 1}
+        return self._replace(values=[*edges, *nodes.values(), *groups], failing=tuple(nodes))
 
     def replacing(self, changes: Mapping[int, int]) -> "Probabilities":
         """The same, but for some components that surely work (1) or fail (0)."""
@@ -81,6 +92,14 @@ def node_probabilities(problem: Problem, node_p: ByComponent) -> dict[int, Value
         return dict.fromkeys(range(len(problem.nodes)), probability(node_p))
     stated = problem.stated_node_probabilities
     return dict(sorted(_stated(stated, node_p, problem.node_number, problem.describe_node).items()))
+
+
+def _group_probabilities(problem: Problem, group_p: ByComponent) -> list[Value]:
+    """Each group's own, unless `group_p` gives it another."""
+    if group_p is not None and not isinstance(group_p, Mapping):
+        return [probability(group_p)] * len(problem.groups)
+    changed = _stated((), group_p, problem.group_index, problem.describe_group)
+    return [changed.get(index, group.p) for index, group in enumerate(problem.groups)]
 
 
 def _stated(

@@ -7,11 +7,12 @@ from collections.abc import Hashable, Iterable, Mapping, MappingView, Reversible
 from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, get_args
 
 import networkx as nx
 
 from polyrel._errors import InputError, quoted
+from polyrel._problem.values import Value
 
 if TYPE_CHECKING:
     Graph: TypeAlias = nx.Graph[Any]
@@ -20,18 +21,29 @@ else:
 
 Node: TypeAlias = Hashable
 Edge: TypeAlias = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
-Component: TypeAlias = Any  # an edge, or a node that can fail
+Component: TypeAlias = Any  # an edge, a node that can fail, or the name of a group
 Ends: TypeAlias = tuple[int, int]
+FedBy: TypeAlias = Literal["one", "any"]
 
 GRAPH_BYTES_PER_EDGE = 1500  # the graph, and the problem and plan made from it
+
+
+class Group(NamedTuple):
+    """With probability `p` it is spared. Otherwise all these edges and nodes are down."""
+
+    name: Hashable
+    edges: tuple[int, ...]
+    nodes: tuple[int, ...]
+    p: Value
 
 
 @dataclass(frozen=True)
 class Problem:
     """Does some source reach every terminal? Nodes and edges are numbered in the graph's order.
 
-    Where no sources are given, the first terminal is the only one. The components are what can
-    fail: the edges, and after them the `failing` nodes.
+    Where no sources are given, the first terminal is the only one. If they are fed by "any", each
+    terminal may have its own. The components are what can fail: the edges, after them the
+    `failing` nodes, and then the groups. The last two are *causes*: they disable edges.
     """
 
     nodes: tuple[Node, ...]
@@ -43,16 +55,24 @@ class Problem:
     stated_probabilities: tuple[object, ...]  # each edge's "p" attribute, or None
     stated_node_probabilities: tuple[object, ...]
     failing: tuple[int, ...] = ()
+    fed_by: FedBy = "one"
+    groups: tuple[Group, ...] = ()
 
     @classmethod
     def from_graph(
-        cls, graph: Graph, terminals: Iterable[Node] | None, sources: Iterable[Node] | None = None
+        cls,
+        graph: Graph,
+        terminals: Iterable[Node] | None,
+        sources: Iterable[Node] | None = None,
+        fed_by: FedBy = "one",
     ) -> Problem:
         """Take a snapshot of `graph`; ``terminals=None`` means every node."""
         if not isinstance(graph, nx.Graph):
             raise InputError(
                 f"expected a networkx graph, not {quoted(graph)}; read_network reads a file"
             )
+        if fed_by not in get_args(FedBy):
+            raise InputError(f"fed_by must be 'one' or 'any', not {quoted(fed_by)}")
         if not graph:
             raise InputError("the network has no nodes")
         if graph.is_directed() and terminals is None and sources is None:
@@ -81,12 +101,30 @@ class Problem:
             sources=targets[:1] if sources is None else _number_nodes(numbers, sources, "sources"),
             stated_probabilities=tuple(record[-1] for record in records),
             stated_node_probabilities=tuple(graph.nodes[node].get("p") for node in graph),
+            fed_by=fed_by,
         )
 
     @property
     def spanning(self) -> bool:
         """Whether the working sets are just those that hold a spanning tree."""
-        return len(self.terminals) == len(self.nodes) and not (self.directed or self.failing)
+        plain = not (self.directed or self.failing or self.groups or self.pooled_sources)
+        return plain and len(self.terminals) == len(self.nodes)
+
+    @cached_property
+    def pooled_sources(self) -> frozenset[int]:
+        """The sources, if there are several and it does not matter which reaches a terminal."""
+        pooled = len(self.sources) > 1 and (self.fed_by == "any" or len(self.terminals) == 1)
+        return frozenset(self.sources if pooled else ())
+
+    @cached_property
+    def grounded_ends(self) -> tuple[Ends, ...]:
+        """The ends of the edges, with the pooled sources made one node: the first of them."""
+        ground = dict.fromkeys(self.pooled_sources, self.sources[0])
+        return tuple((ground.get(u, u), ground.get(v, v)) for u, v in self.ends)
+
+    @property
+    def component_count(self) -> int:
+        return len(self.edges) + len(self.failing) + len(self.groups)
 
     def with_failing(self, nodes: tuple[int, ...]) -> Problem:
         return self if nodes == self.failing else replace(self, failing=nodes)
@@ -97,15 +135,45 @@ class Problem:
         return {node: number for number, node in enumerate(self.failing, start=len(self.edges))}
 
     @cached_property
+    def group_components(self) -> dict[int, Group]:
+        """Each group, under its number as a component."""
+        return dict(enumerate(self.groups, start=len(self.edges) + len(self.failing)))
+
+    @cached_property
+    def node_causes(self) -> list[tuple[int, ...]]:
+        """For each node, the components whose loss brings it down: its own, and its groups."""
+        causes: list[tuple[int, ...]] = [()] * len(self.nodes)
+        for node, number in self.node_components.items():
+            causes[node] = (number,)
+        for number, group in self.group_components.items():
+            for node in group.nodes:
+                causes[node] += (number,)
+        return causes
+
+    @cached_property
+    def edge_causes(self) -> list[tuple[int, ...]]:
+        """For each edge, the other components whose loss disables it."""
+        causes = [self.node_causes[u] + self.node_causes[v] for u, v in self.ends]
+        for number, group in self.group_components.items():
+            for edge in group.edges:
+                causes[edge] += (number,)
+        return [each and tuple(dict.fromkeys(each)) for each in causes]
+
+    @cached_property
     def components(self) -> tuple[Component, ...]:
         """The components as users name them."""
         nodes = [self.nodes[node] for node in self.failing]
         for node in nodes:
-            if node in self._edges_by_spelling:
+            if self.has_edge(node):
                 raise InputError(f"{quoted(node)} is both a node and an edge; rename the node")
-        return (*self.edges, *nodes)
+        for name in self._group_indices:
+            if self.has_edge(name) or self._node_numbers.get(name) in self.node_components:
+                raise InputError(f"{quoted(name)} names a group and another component; rename it")
+        return (*self.edges, *nodes, *self._group_indices)
 
     def component_number(self, component: object) -> int:
+        if self.has_group(component):
+            return len(self.edges) + len(self.failing) + self.group_index(component)
         if not self.has_node(component):
             return self.edge_number(component)
         if (node := self.node_number(component)) not in self.node_components:
@@ -113,10 +181,18 @@ class Problem:
         return self.node_components[node]
 
     def has_node(self, node: object) -> bool:
-        try:
-            return node in self._node_numbers
-        except TypeError:  # it is not hashable
-            return False
+        return _is_key(node, self._node_numbers)
+
+    def has_edge(self, edge: object) -> bool:
+        return _is_key(edge, self._edges_by_spelling)
+
+    def has_group(self, name: object) -> bool:
+        return _is_key(name, self._group_indices)
+
+    def group_index(self, name: object) -> int:
+        if not self.has_group(name):
+            raise InputError(f"the network has no group {quoted(name)}")
+        return self._group_indices[name]
 
     def node_number(self, node: object) -> int:
         if not self.has_node(node):
@@ -147,13 +223,22 @@ class Problem:
     def describe_node(self, number: int) -> str:
         return f"node {quoted(self.nodes[number])}"
 
+    def describe_group(self, index: int) -> str:
+        return f"group {quoted(self.groups[index].name)}"
+
     def label(self, number: int) -> str:
         """A component as a person reads it. The key appears only among parallel edges."""
+        if number in self.group_components:
+            return f"group {self.group_components[number].name}"
         if number >= len(self.edges):
             return f"node {self.nodes[self.failing[number - len(self.edges)]]}"
         u, v, *key = self.edges[number]
         suffix = f" [{key[0]}]" if len(self._edges_by_spelling[u, v]) > 1 else ""
         return f"{u} {'->' if self.directed else '--'} {v}{suffix}"
+
+    @cached_property
+    def _group_indices(self) -> dict[object, int]:
+        return {group.name: index for index, group in enumerate(self.groups)}
 
     @cached_property
     def _node_numbers(self) -> dict[object, int]:
@@ -189,6 +274,13 @@ def is_unordered(things: object) -> bool:
     return isinstance(things, AbstractSet) and not isinstance(
         things, Mapping | MappingView | Reversible
     )
+
+
+def _is_key(thing: object, mapping: Mapping[object, object]) -> bool:
+    try:
+        return thing in mapping
+    except TypeError:  # it is not hashable
+        return False
 
 
 def _number_nodes(numbers: dict[Node, int], nodes: Iterable[Node], role: str) -> tuple[int, ...]:

@@ -75,7 +75,8 @@ class Stream:
         from polyrel._builders.compiled_states import CompiledStates
         from polyrel._sweeps.planes import Planes
 
-        budget, held, forecast = self._budget, self._budget.held, self._forecast()
+        budget, held = self._budget, self._budget.held
+        forecast = Forecast.of(self._problem, self._part, _LEAST_STATE_BYTES, row_bytes=0)
         states = CompiledStates((CUT, self._schedule.root), self._schedule.state_bits)
         planes, levels = Planes(primes), len(self._components)
         steps = zip(self._components, self._schedule.steps(), strict=True)
@@ -92,9 +93,3 @@ class Stream:
             report("Sweeping", len(found) + len(planes.primes) * done / levels, wanted)
         budget.held = held
         return planes.successes()
-
-    def _forecast(self) -> Forecast | None:
-        if self._problem.directed:  # one-way arcs can keep a wide frontier's states few
-            return None
-        ends = [self._problem.ends[edge] for edge in self._part.edges]
-        return Forecast(ends, self._part.anchors, _LEAST_STATE_BYTES, row_bytes=0)
