@@ -1,6 +1,9 @@
 """The methods of Yeh and Kuo (1997) and of Yeh, Lu and Kuo (2002), on dd."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import reduce
+from operator import and_
 from typing import NamedTuple
 
 from polyrel._builders.expansion import Expansion
@@ -61,11 +64,16 @@ def build(
     with new_workspace(budget) as workspace:
         manager = workspace.manager
         manager.declare(*map(str, order))
-        up = [manager.true] * len(problem.nodes)
-        for node, component in problem.node_components.items():
-            up[node] = manager.var(str(component))
-        # An edge is of use only if its ends work too.
-        works = [manager.var(str(edge)) & up[u] & up[v] for edge, (u, v) in enumerate(problem.ends)]
+
+        def all_work(*components: int) -> Function:
+            return reduce(and_, (manager.var(str(each)) for each in components), manager.true)
+
+        up = [all_work(*causes) for causes in problem.node_causes]
+        works = [all_work(edge, *causes) for edge, causes in enumerate(problem.edge_causes)]
+        if problem.fed_by == "any" and len(problem.sources) > 1:
+            works += [up[source] for source in problem.sources]
+            up.append(manager.true)
+            problem = _with_hub(problem)
         expansion = Expansion(problem, works, workspace, backwards=method in _BACKWARDS)
         any_source = manager.false
         for source in problem.sources:
@@ -76,6 +84,13 @@ def build(
             expansion.clear_table()
         effort = Effort(expansion.subproblems, expansion.table_hits)
         return from_dd(any_source, order, workspace), effort
+
+
+def _with_hub(problem: Problem) -> Problem:
+    """A new node as the only source, with an edge to each of the old ones."""
+    hub = len(problem.nodes)
+    ends = (*problem.ends, *((hub, source) for source in problem.sources))
+    return replace(problem, nodes=tuple(range(hub + 1)), edges=ends, ends=ends, sources=(hub,))
 
 
 def _require_one_pair(problem: Problem) -> None:

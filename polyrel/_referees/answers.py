@@ -34,7 +34,7 @@ def value(
 
 def counts(total_weight: TotalWeight, problem: Problem, budget: Budget) -> list[int]:
     """If a failure weighs more than any count, the total's digits are the counts."""
-    components = len(problem.edges) + len(problem.failing)
+    components = problem.component_count
     bits = components + 1
     budget.require(_NUMBERS_ALIVE * components * bits // 8, "its polynomial")
     total = mpq(total_weight(problem, [Weights(mpq(1), mpq(mpz(1) << bits))] * components, budget))

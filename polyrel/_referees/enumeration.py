@@ -32,10 +32,7 @@ def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -
     total = 0
     for outer_state, outer_weight in enumerate(outer_weights):
         outer_up = [everywhere * (outer_state >> bit & 1) for bit in range(len(weights) - inner)]
-        working = 0
-        for source in problem.sources:
-            reached = _reached(problem, source, inner_up + outer_up, everywhere)
-            working |= reduce(and_, (reached[terminal] for terminal in problem.terminals))
+        working = _working(problem, inner_up + outer_up, everywhere)
         flags = map("1".__eq__, reversed(f"{working:b}"))
         total += outer_weight * sum(compress(inner_weights, flags))
         report("Enumerating", outer_state + 1, len(outer_weights))
@@ -50,17 +47,34 @@ def _state_weights(weights: Sequence[Weights]) -> list[Number]:
     return [w.numerator if isinstance(w, mpq) and w.denominator == 1 else w for w in products]
 
 
-def _reached(problem: Problem, source: int, up: list[int], everywhere: int) -> list[int]:
-    """For each node, the states in which `source` reaches it."""
-    reached, before = [0] * len(problem.nodes), None
-    node_up = [everywhere] * len(problem.nodes)
+def _working(problem: Problem, up: list[int], everywhere: int) -> int:
+    """The states in which the network works, given those in which each component does."""
+    edges_up, nodes_up = up[: len(problem.edges)], [everywhere] * len(problem.nodes)
     for node, component in problem.node_components.items():
-        node_up[node] = up[component]
-    reached[source] = node_up[source]
+        nodes_up[node] = up[component]
+    for component, group in problem.group_components.items():
+        for edge in group.edges:
+            edges_up[edge] &= up[component]
+        for node in group.nodes:
+            nodes_up[node] &= up[component]
+    working = 0
+    for starts in [problem.sources] if problem.fed_by == "any" else zip(problem.sources):
+        reached = _reached(problem, starts, edges_up, nodes_up)
+        working |= reduce(and_, (reached[terminal] for terminal in problem.terminals))
+    return working
+
+
+def _reached(
+    problem: Problem, starts: Sequence[int], edges_up: list[int], nodes_up: list[int]
+) -> list[int]:
+    """For each node, the states in which one of the `starts` reaches it."""
+    reached, before = [0] * len(problem.nodes), None
+    for node in starts:
+        reached[node] = nodes_up[node]
     while reached != before:
         before = reached.copy()
-        for (tail, head), edge_up in zip(problem.ends, up, strict=False):
-            reached[head] |= reached[tail] & edge_up & node_up[head]
+        for (tail, head), edge_up in zip(problem.ends, edges_up, strict=True):
+            reached[head] |= reached[tail] & edge_up & nodes_up[head]
             if not problem.directed:
-                reached[tail] |= reached[head] & edge_up & node_up[tail]
+                reached[tail] |= reached[head] & edge_up & nodes_up[tail]
     return reached

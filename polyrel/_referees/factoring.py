@@ -7,6 +7,7 @@ that product.
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import compress, product
 from typing import Protocol, Self
 
 from gmpy2 import mpq
@@ -36,12 +37,36 @@ class _Network(Protocol):
 
 
 def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -> Number:
-    """The sum over the working states of the product of their components' weights."""
+    """The sum over the working states of the product of their components' weights.
+
+    The groups are factored first: each is spared or not, and what is left has none.
+    """
+    first_group = len(weights) - len(problem.groups)
+    total = 0
+    for lost in product((False, True), repeat=len(problem.groups)):
+        report("Factoring")
+        sides = zip(weights[first_group:], lost, strict=True)
+        factor = math.prod(fails if down else works for (works, fails), down in sides)
+        if factor == 0:
+            continue
+        own, struck = list(weights[:first_group]), list(compress(problem.groups, lost))
+        dead = {node for group in struck for node in group.nodes}
+        disabled = {edge for group in struck for edge in group.edges}
+        disabled.update(n for node, n in problem.node_components.items() if node in dead)
+        for component in disabled:
+            own[component] = Weights(0, own[component].works + own[component].fails)
+        total += factor * _without_groups(problem, own, dead, budget)
+    return total
+
+
+def _without_groups(
+    problem: Problem, weights: Sequence[Weights], dead: set[int], budget: Budget
+) -> Number:
     # What never works has no odds. Such an edge is left out, and such a node's edges become loops.
     odds = {n: fails / works for n, (works, fails) in enumerate(weights) if works != 0}
     scale = math.prod(works if works != 0 else fails for works, fails in weights)
     node_odds = {node: odds[n] for node, n in problem.node_components.items() if n in odds}
-    dead = problem.node_components.keys() - node_odds.keys()
+    dead = dead | (problem.node_components.keys() - node_odds.keys())
     links = [
         Link(u, u if dead & {u, v} else v, odds[edge])
         for edge, (u, v) in enumerate(problem.ends)
@@ -50,6 +75,10 @@ def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -
     terminals, sources = set(problem.terminals), set(problem.sources) - dead
     if terminals & dead or not sources:
         return 0
+    if problem.fed_by == "any":
+        hub = len(problem.nodes)
+        links += [Link(hub, source, mpq(0)) for source in sources]
+        sources = {hub}
     solver = _Solver(budget, len(weights) * _BYTES_PER_COMPONENT)
     value = _directed_value if problem.directed else _undirected_value
     return scale * value(solver, links, node_odds, terminals, sources)
