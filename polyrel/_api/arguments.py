@@ -8,8 +8,9 @@ from typing import Any
 from polyrel._api.compiled import Compiled, Settings
 from polyrel._api.solvers import Solver, solver
 from polyrel._ordering.plan import Order
+from polyrel._problem.groups import Groups, with_groups
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
-from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability
 
 
@@ -24,9 +25,11 @@ class Arguments:
     G: Graph
     terminals: Iterable[Node] | None = None
     sources: Iterable[Node] | None = None
+    fed_by: FedBy = "one"
     p: ByComponent = None
     default_p: Probability | None = None
     node_p: ByComponent = None
+    groups: Groups = None
     method: str = "auto"
     order: Order = "auto"
     memory_limit: int | str | None = None
@@ -39,7 +42,8 @@ class Arguments:
     @cached_property
     def problem(self) -> Problem:
         """What is asked, before any node can fail."""
-        return Problem.from_graph(self.G, self.terminals, self.sources)
+        problem = Problem.from_graph(self.G, self.terminals, self.sources, self.fed_by)
+        return with_groups(problem, self.groups)
 
     @cached_property
     def probabilities(self) -> Probabilities:

@@ -1,6 +1,6 @@
 """The diagram as users hold it: compile once, ask many times."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
 from polyrel._api import measures
@@ -17,7 +17,7 @@ from polyrel._polynomial.nested import NestedForm
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._polynomial.program import Program
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
-from polyrel._problem.problem import Component, Edge, Node
+from polyrel._problem.problem import Component, Edge, FedBy, Node
 from polyrel._problem.values import Probability, Value, whole_number
 
 _WRITTEN_BYTES_PER_NODE = 1200
@@ -29,6 +29,7 @@ class Diagram:
     Get one from `build_diagram`. It is a snapshot: later changes to the graph do not reach it.
     Its methods take `p`, `default_p` and `node_p` as `polyrel.reliability` does. If `node_p` names
     other nodes than it was built with, a second diagram is built in the same order, and kept.
+    `group_p` gives all its groups, or some by name, other probabilities than they were built with.
 
     >>> import networkx as nx, polyrel
     >>> D = polyrel.build_diagram(nx.grid_2d_graph(5, 5), [(0, 0), (4, 4)], order="bfs")
@@ -67,6 +68,11 @@ class Diagram:
         return tuple(self._problem.nodes[node] for node in self._problem.sources)
 
     @property
+    def fed_by(self) -> FedBy:
+        """``"any"`` if each terminal may have a source of its own, and else ``"one"``."""
+        return self._problem.fed_by
+
+    @property
     def edges(self) -> tuple[Edge, ...]:
         """The edges in the graph's own order."""
         return self._problem.edges
@@ -77,8 +83,13 @@ class Diagram:
         return tuple(self._problem.nodes[node] for node in self._problem.failing)
 
     @property
+    def groups(self) -> tuple[Hashable, ...]:
+        """The names of the shared-risk groups, each of which has a variable."""
+        return tuple(group.name for group in self._problem.groups)
+
+    @property
     def order(self) -> tuple[Edge, ...]:
-        """The edges from the first level to the last. A node comes just before its first edge."""
+        """The edges from the first level to the last. A node or group precedes its first."""
         return tuple(self.edges[edge] for edge in self._compiled.plan.order)
 
     @property
@@ -98,9 +109,10 @@ class Diagram:
 
     def polynomial(self) -> ReliabilityPolynomial:
         """The reliability when every edge works with probability p, and no node fails."""
-        if self.failing_nodes:
+        if self.failing_nodes or self.groups:
+            kind = "nodes" if self.failing_nodes else "groups"
             raise InputError(
-                "this diagram's nodes can fail, which the polynomial in p leaves out; "
+                f"this diagram's {kind} can fail, which the polynomial in p leaves out; "
                 "use reliability or expanded"
             )
         return self._compiled.polynomial()
@@ -111,9 +123,10 @@ class Diagram:
         *,
         default_p: Probability | None = None,
         node_p: ByComponent = None,
+        group_p: ByComponent = None,
     ) -> Value:
         """The exact reliability, as `polyrel.reliability` gives it."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p))
+        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         return compiled.value(probabilities)
 
     def certified(
@@ -123,9 +136,10 @@ class Diagram:
         digits: int = 9,
         default_p: Probability | None = None,
         node_p: ByComponent = None,
+        group_p: ByComponent = None,
     ) -> Certified:
         """Enclosures of R and 1 - R, as `polyrel.certified_reliability` gives them."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p))
+        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         probabilities.require_rationals()
         return compiled.certified(probabilities, whole_number(digits, "digits", MOST_DIGITS))
 
@@ -135,10 +149,11 @@ class Diagram:
         *,
         default_p: Probability | None = None,
         node_p: ByComponent = None,
+        group_p: ByComponent = None,
         max_terms: int = MAX_TERMS,
     ) -> ExpandedForm:
         """The reliability multiplied out. A `TooLargeError` comes before `max_terms` terms do."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p))
+        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         algebra = Polynomials(probabilities.values, whole_number(max_terms, "max_terms"))
         diagram = compiled.reduced()
         with compiled.budget() as budget:
@@ -150,9 +165,10 @@ class Diagram:
         *,
         default_p: Probability | None = None,
         node_p: ByComponent = None,
+        group_p: ByComponent = None,
     ) -> NestedForm:
         """The reliability with one step for each node of the diagram, however many symbols."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p))
+        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         diagram = compiled.reduced()
         with compiled.budget() as budget:
             budget.require(compiled.size * _WRITTEN_BYTES_PER_NODE, "its nested form")
@@ -166,9 +182,10 @@ class Diagram:
         *,
         default_p: Probability | None = None,
         node_p: ByComponent = None,
+        group_p: ByComponent = None,
     ) -> dict[Component, Value]:
         """Each component's Birnbaum importance, as `polyrel.birnbaum` gives it."""
-        return self.importance("birnbaum", p, default_p=default_p, node_p=node_p)
+        return self.importance("birnbaum", p, default_p=default_p, node_p=node_p, group_p=group_p)
 
     def importance(
         self,
@@ -177,10 +194,11 @@ class Diagram:
         *,
         default_p: Probability | None = None,
         node_p: ByComponent = None,
+        group_p: ByComponent = None,
     ) -> dict[Component, Value]:
         """Each component's importance, as `polyrel.importance` gives it."""
         measures.check_measure(measure)
-        compiled, probabilities = self._at(Given(p, default_p, node_p))
+        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         return measures.importances(compiled, measure, probabilities)
 
     def joint_importance(
@@ -190,9 +208,10 @@ class Diagram:
         *,
         default_p: Probability | None = None,
         node_p: ByComponent = None,
+        group_p: ByComponent = None,
     ) -> Value:
         """That of two components, as `polyrel.joint_importance` gives it."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p))
+        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         return measures.joint(compiled, pair, probabilities)
 
     def minimal_paths(self) -> Iterator[set[Component]]:
@@ -232,7 +251,7 @@ class Diagram:
 
     def to_dd(self, manager: Any = None) -> Any:
         """The function in dd, where the variable ``e{i}`` is true when ``edges[i]`` works,
-        and ``n{i}`` when ``failing_nodes[i]`` does.
+        ``n{i}`` when ``failing_nodes[i]`` does, and ``g{i}`` when ``groups[i]`` is spared.
 
         Without a `manager`, it lives in a new one that keeps this diagram's order: CUDD's where
         dd has it, else ``dd.autoref``'s.
@@ -244,6 +263,7 @@ class Diagram:
         """
         names = [f"e{edge}" for edge in range(len(self.edges))]
         names += [f"n{node}" for node in range(len(self.failing_nodes))]
+        names += [f"g{group}" for group in range(len(self.groups))]
         with self._compiled.budget() as budget:
             workspace = Workspace(new_manager() if manager is None else manager, budget)
             return conversion.to_dd(self._compiled.obdd, names, workspace)

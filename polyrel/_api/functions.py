@@ -11,8 +11,9 @@ from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, node_probabilities
-from polyrel._problem.problem import Edge, Graph, Node, Problem
+from polyrel._problem.problem import Edge, FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, Value, whole_number
 
 
@@ -21,7 +22,9 @@ def build_diagram(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     node_p: ByComponent = None,
+    groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -37,8 +40,10 @@ def build_diagram(
         the first must reach the others.
     sources
         Nodes of which at least one must reach every terminal.
-    node_p
-        As in `reliability`. These nodes get variables too, and these values are their defaults.
+    fed_by
+        With ``"any"``, each terminal may be reached by a source of its own.
+    node_p, groups
+        As in `reliability`. These get variables too, and these values are their defaults.
     method
         ``"frontier"``, which ``"auto"`` chooses, extends the marked partitions of [1] and [2].
         ``"edge_expansion"`` is that of [3], for two nodes. ``"k_direct"``, ``"fixed_source"``,
@@ -87,6 +92,7 @@ def reliability_polynomial(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -114,8 +120,10 @@ def reliability(
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
+    groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -133,6 +141,10 @@ def reliability(
         The probability of the edges that the mapping or the attributes leave out.
     node_p
         Likewise for nodes; those without a value never fail. A failed terminal fails the network.
+    groups
+        Edges and nodes that fail together: under each name, the members and the probability that
+        the group is spared. Its members then fail on their own as usual; otherwise all are down.
+        Groups are independent, and may overlap.
 
     The other arguments, and the errors, are those of `reliability_polynomial`.
 
@@ -153,6 +165,8 @@ def reliability(
     -p**3 + p**2 + p
     >>> reliability(triangle, [0, 1], p={(0, 1): "a"}, default_p=1, node_p={2: "r"})
     -a*r + a + r
+    >>> reliability(triangle, [0, 1], p=0.9, groups={"duct": ([(0, 1), (0, 2)], "1/2")})
+    mpq(981,2000)
     """
     arguments = Arguments.of(locals())
     probabilities = arguments.probabilities.without_perfect_nodes()
@@ -167,8 +181,10 @@ def certified_reliability(
     *,
     digits: int = 9,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
+    groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,

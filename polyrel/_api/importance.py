@@ -9,8 +9,9 @@ from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import Compiled
 from polyrel._errors import InputError, quoted
 from polyrel._ordering.plan import Order
+from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent
-from polyrel._problem.problem import Component, Graph, Node
+from polyrel._problem.problem import Component, FedBy, Graph, Node
 from polyrel._problem.values import Probability, Value
 
 
@@ -20,8 +21,10 @@ def birnbaum(
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
+    groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -33,7 +36,7 @@ def birnbaum(
 
     Returns
     -------
-    A value for each edge, and for each node that can fail: an ``mpq``, or a SymPy expression.
+    A value for each edge, failing node and group: an ``mpq``, or a SymPy expression.
 
     Examples
     --------
@@ -53,8 +56,10 @@ def importance(
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
+    groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -98,8 +103,10 @@ def joint_importance(
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
+    groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -124,15 +131,17 @@ def survival_signature(
     classes: Iterable[Iterable[Component]],
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
+    groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
 ) -> dict[tuple[int, ...], mpq]:
     """The probability of working, given how many components of each class work, chosen at random.
 
-    `classes` is a list of lists, which hold every edge once, and any nodes that can fail. The keys
-    of the result count the working components, class by class. The other arguments are those of
-    `build_diagram`.
+    `classes` is a list of lists, which hold every edge and group once, and any nodes that can
+    fail. The keys of the result count the working components, class by class. The other arguments
+    are those of `build_diagram`.
 
     >>> import networkx as nx
     >>> survival_signature(nx.cycle_graph(3), [0, 1], [[(0, 1), (0, 2)], [(1, 2)]])[1, 0]
@@ -141,7 +150,8 @@ def survival_signature(
     arguments = Arguments.of(locals())
     problem = arguments.problem
     listed = [_listed(members) for members in _listed(classes)]
-    nodes = {problem.node_number(n) for members in listed for n in members if problem.has_node(n)}
+    named = [each for members in listed for each in members if not problem.has_group(each)]
+    nodes = {problem.node_number(each) for each in named if problem.has_node(each)}
     problem = problem.with_failing(tuple(sorted(nodes)))
     class_of: dict[int, int] = {}
     for number, members in enumerate(listed):
@@ -150,6 +160,9 @@ def survival_signature(
                 raise InputError(f"{quoted(component)} is in two classes")
     if missing := [edge for edge in range(len(problem.edges)) if edge not in class_of]:
         raise InputError(f"the classes leave out {problem.describe_edges(missing)}")
+    for number, group in problem.group_components.items():
+        if number not in class_of:
+            raise InputError(f"the classes leave out group {quoted(group.name)}")
     compiled = Compiled(problem, arguments.settings)
     return measures.survival_signature(compiled, [class_of[n] for n in range(len(class_of))])
 

@@ -68,7 +68,7 @@ def _measured(compiled: Compiled, measure: str, probabilities: Probabilities) ->
 def joint(compiled: Compiled, pair: Sequence[Component], probabilities: Probabilities) -> Value:
     """The second derivative: a difference, since R is linear in each probability."""
     if not isinstance(pair, tuple | list) or len(pair) != 2:
-        raise InputError(f"expected a pair of edges or nodes, not {quoted(pair)}")
+        raise InputError(f"expected a pair of edges, nodes or groups, not {quoted(pair)}")
     first, second = map(compiled.problem.component_number, pair)
     if first == second:
         raise InputError("joint importance is of two different components")

@@ -10,8 +10,9 @@ from polyrel._checking.engines import check_engine
 from polyrel._checking.judge import EngineError, Judge
 from polyrel._checking.scope import Supports
 from polyrel._errors import InputError
+from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent
-from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.problem import FedBy, Graph, Node, Problem
 
 
 def assert_engine(
@@ -30,7 +31,9 @@ def assert_reliability(
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     node_p: ByComponent = None,
+    groups: Groups = None,
     tolerance: float = 1e-12,
     digits: float | None = None,
 ) -> None:
@@ -45,7 +48,17 @@ def assert_reliability(
     problem = Problem.from_graph(G, None, sources=G)
     p = _stated(problem.edges, problem.stated_probabilities) or None if p is None else p
     node_p = _stated(problem.nodes, problem.stated_node_probabilities) if node_p is None else node_p
-    exact = reliability(G, terminals, _binary(p), sources=sources, node_p=_binary(node_p))
+    if isinstance(groups, Mapping):
+        groups = {name: (members, _binary(spared)) for name, (members, spared) in groups.items()}
+    exact = reliability(
+        G,
+        terminals,
+        _binary(p),
+        sources=sources,
+        fed_by=fed_by,
+        node_p=_binary(node_p),
+        groups=groups,
+    )
     if not isinstance(exact, mpq):
         raise InputError("every probability must be a number")
     try:
@@ -60,7 +73,7 @@ def _stated(keys: Iterable[object], values: Iterable[object]) -> dict[object, ob
     return {key: value for key, value in zip(keys, values, strict=True) if value is not None}
 
 
-def _binary(value: ByComponent) -> ByComponent:
+def _binary(value: ByComponent) -> Any:
     if isinstance(value, Mapping):
         return {key: _binary(each) for key, each in value.items()}
     return mpq(value) if isinstance(value, float) and 0 <= value <= 1 else value

@@ -13,7 +13,7 @@ from polyrel._ordering.plan import Order, Plan
 from polyrel._parallel.workers import WorkerDiedError, workers
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._problem.values import whole_number
 from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._runtime.progress import part_of, report
@@ -24,6 +24,7 @@ def sharded_polynomial(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     order: Order = "auto",
     memory_limit: int | str | None = None,
     client: Any = None,
@@ -58,7 +59,8 @@ def sharded_polynomial(
     plan, edges = planned(problem, order, limit), len(problem.edges)
     if plan.parts is None:
         return ReliabilityPolynomial([0] * (edges + 1))
-    degree = edges - (len(problem.terminals) - 1)
+    roots = max(1, len(problem.pooled_sources.intersection(problem.terminals)))
+    degree = edges - (len(problem.terminals) - roots)  # every other terminal needs an edge
     bases.require_room(degree + 1, edges, Budget(limit))
     # Users' names and attributes stay here: they may be long, or impossible to send.
     numbered = replace(problem, nodes=tuple(range(len(problem.nodes))), edges=problem.ends)

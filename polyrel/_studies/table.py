@@ -58,6 +58,7 @@ def study(
     *,
     default_p: Probability | None = None,
     node_p: ByComponent = None,
+    group_p: ByComponent = None,
 ) -> Study:
     """The exact reliability at every combination of the parameters' values.
 
@@ -67,8 +68,8 @@ def study(
         A diagram, or a closed form, which has n among its parameters.
     values
         For each symbol in the probabilities, or its name, a list of numbers.
-    p, default_p, node_p
-        For a diagram, as in `reliability`.
+    p, default_p, node_p, group_p
+        For a diagram, as in `Diagram.reliability`.
 
     Examples
     --------
@@ -85,7 +86,7 @@ def study(
     count = math.prod(map(len, axes.values()))
     if count > MOST_POINTS:
         raise TooLargeError(f"the study has {count:,} points, and the most is {MOST_POINTS:,}")
-    given = Given(p, default_p, node_p)
+    given = Given(p, default_p, node_p, group_p)
     if isinstance(model, Diagram):
         symbols, evaluate = _diagram_evaluator(model, given, count)
     elif isinstance(model, ClosedForm) and all(x is None for x in given):

@@ -16,8 +16,9 @@ from polyrel._errors import InputError, NotApplicableError, TooLargeError, quote
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, node_probabilities
-from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._runtime import progress
 from polyrel._verify.equivalence import compare_functions
 from polyrel._verify.report import CrossValidation, MethodResult, Verdict
@@ -30,7 +31,9 @@ def cross_validate(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
     node_p: ByComponent = None,
+    groups: Groups = None,
     methods: Iterable[str] | None = None,
     order: Order = "auto",
     time_limit: float = 15,
@@ -43,8 +46,8 @@ def cross_validate(
 
     Parameters
     ----------
-    node_p
-        As in `reliability`, but it says only which nodes can fail.
+    node_p, groups
+        As in `reliability`, but they say only what can fail.
     methods
         The methods to run, in order. By default all, with ``"frontier"`` first.
     time_limit, memory_limit
@@ -68,7 +71,8 @@ def cross_validate(
     problem = problem.with_failing(tuple(node_probabilities(problem, node_p)))
     trial = _Trial(problem, order, memory_limit)
     results = tuple(trial.run(method, float(time_limit)) for method in names)
-    polynomial = trial.reference.polynomial if trial.reference and not problem.failing else None
+    edges_only = not (problem.failing or problem.groups)
+    polynomial = trial.reference.polynomial if trial.reference and edges_only else None
     return CrossValidation(results, polynomial)
 
 
@@ -82,8 +86,10 @@ class _Trial:
     def __init__(self, problem: Problem, order: Order, memory_limit: int | str | None) -> None:
         self._problem, self._memory_limit = problem, memory_limit
         self._order: Order | Plan = list(order) if isinstance(order, Iterator) else order
-        values = _distinct_rationals(len(problem.components))
-        self._point = Probabilities(values, problem.failing, symbolic=False)
+        values = _distinct_rationals(problem.component_count)
+        self._point = Probabilities(
+            values, problem.failing, symbolic=False, group_count=len(problem.groups)
+        )
         self.reference: _Reference | None = None
 
     def run(self, method: str, time_limit: float) -> MethodResult:

@@ -15,9 +15,8 @@ from polyrel._runtime.budget import Budget
 class Equivalence:
     """The verdict of `equivalent`: true if the functions are the same.
 
-    If they are not, `counterexample` is a set of edges, and of nodes if they can fail, such that
-    when they alone work, one network works and the other does not.
-    It may be empty. Otherwise it is None.
+    If they are not, `counterexample` is a set of components such that when they alone work, one
+    network works and the other does not. It may be empty. Otherwise it is None.
     """
 
     counterexample: set[Component] | None
@@ -76,3 +75,5 @@ def _identities(problem: Problem, oriented: bool) -> Iterator[Hashable]:
         yield (u, v) if oriented else frozenset((u, v)), key
     for node in problem.failing:
         yield (problem.nodes[node],)
+    for group in problem.groups:
+        yield "group", group.name, None  # no edge or node has three parts
