@@ -92,8 +92,8 @@ def test_every_cut_and_every_changed_byte_is_noticed(tmp_path, name):
             (tmp_path / name).write_bytes(damaged)
             with pytest.raises(polyrel.InputError, match=name):
                 polyrel.load(tmp_path / name)
-    (tmp_path / name).write_bytes(content.replace(b'"format_version": 1', b'"format_version": 2'))
-    with pytest.raises(polyrel.InputError, match=r"version 2.*upgrade"):
+    (tmp_path / name).write_bytes(content.replace(b'"format_version": 1', b'"format_version": 3'))
+    with pytest.raises(polyrel.InputError, match=r"version 3.*upgrade"):
         polyrel.load(tmp_path / name)
 
 

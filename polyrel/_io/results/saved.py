@@ -9,12 +9,12 @@ from gmpy2 import mpz
 
 from polyrel._api.diagram import Diagram
 from polyrel._errors import InputError, quoted
-from polyrel._io.results.saved_diagram import pack_diagram, unpack_diagram
+from polyrel._io.results.saved_diagram import format_version, pack_diagram, unpack_diagram
 from polyrel._io.text import SAVED_SIGNATURE, Source, naming_errors, read_bytes, write_atomically
 from polyrel._polynomial.display import write_integer
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 
-_FORMAT_VERSION = 1
+_FORMAT_VERSIONS = (1, 2)
 
 
 def save(result: ReliabilityPolynomial | Diagram, path: str | os.PathLike[str]) -> None:
@@ -31,9 +31,10 @@ def save(result: ReliabilityPolynomial | Diagram, path: str | os.PathLike[str]) 
     else:
         raise InputError(f"expected a polynomial or a diagram, not {quoted(result)}")
     description = (json.dumps(fields) + "\n").encode()
+    version = format_version(result._problem) if isinstance(result, Diagram) else 1
     digest = hashlib.sha256(description)
     digest.update(arrays)
-    heading = {"polyrel": kind, "format_version": _FORMAT_VERSION, "sha256": digest.hexdigest()}
+    heading = {"polyrel": kind, "format_version": version, "sha256": digest.hexdigest()}
     write_atomically(path, (json.dumps(heading) + "\n").encode(), description, arrays)
 
 
@@ -55,10 +56,10 @@ def restore(content: bytes, memory_limit: int | str | None) -> ReliabilityPolyno
     try:
         first, description, arrays = content.split(b"\n", 2)
         heading = json.loads(first)
-        if heading["format_version"] != _FORMAT_VERSION:
+        if heading["format_version"] not in _FORMAT_VERSIONS:
             raise InputError(
                 f"it has format version {quoted(heading['format_version'])}, and this release "
-                f"reads {_FORMAT_VERSION}; upgrade polyrel"
+                f"reads up to {_FORMAT_VERSIONS[-1]}; upgrade polyrel"
             )
         if hashlib.sha256(memoryview(content)[len(first) + 1 :]).hexdigest() != heading["sha256"]:
             raise ValueError

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 from numbers import Integral
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from gmpy2 import mpq
@@ -15,10 +15,15 @@ from polyrel._diagram.obdd import FALSE, Obdd
 from polyrel._errors import InputError, quoted
 from polyrel._ordering.plan import make_plan
 from polyrel._polynomial.display import write_number
-from polyrel._problem.problem import Problem
-from polyrel._problem.values import exact_value
+from polyrel._problem.problem import FedBy, Group, Problem
+from polyrel._problem.values import exact_value, probability
 
 _ARC = np.dtype("<i4")
+
+
+def format_version(problem: Problem) -> int:
+    """Version 2 adds `fed_by` and groups. Without them, older releases can read the file too."""
+    return 2 if problem.groups or problem.fed_by != "one" else 1
 
 
 def pack_diagram(compiled: Compiled) -> tuple[dict[str, Any], bytes]:
@@ -42,13 +47,19 @@ def pack_diagram(compiled: Compiled) -> tuple[dict[str, Any], bytes]:
         "rows": list(map(len, diagram.levels)),
         "root": diagram.root,
     }
+    if format_version(problem) == 2:
+        fields["fed_by"] = problem.fed_by
+        fields["groups"] = [
+            [_packed_name(name), edges, nodes, _packed_probability(p)]
+            for name, edges, nodes, p in problem.groups
+        ]
     return fields, b"".join(level.astype(_ARC).tobytes() for level in diagram.levels)
 
 
 def unpack_diagram(fields: Any, arrays: bytes, memory_limit: int | str | None) -> Compiled:
     """Raises `ValueError` or the like, if these are not what `pack_diagram` gives."""
     problem = _problem(fields)
-    diagram = _obdd(fields, arrays, len(problem.edges) + len(problem.failing))
+    diagram = _obdd(fields, arrays, problem.component_count)
     plan = make_plan(problem, [problem.edges[n] for n in diagram.order if n < len(problem.edges)])
     plan = replace(plan, largest_frontier=int(fields["largest_frontier"]))
     _require(fields["method"] in DIAGRAM_METHODS)
@@ -61,11 +72,15 @@ def unpack_diagram(fields: Any, arrays: bytes, memory_limit: int | str | None) -
 def _problem(fields: Any) -> Problem:
     nodes = tuple(map(_name, fields["nodes"]))
 
-    def numbers(listed: Any) -> tuple[int, ...]:
-        _require(all(type(number) is int and 0 <= number < len(nodes) for number in listed))
+    def numbers(listed: Any, limit: int = len(nodes)) -> tuple[int, ...]:
+        _require(all(type(number) is int and 0 <= number < limit for number in listed))
         return tuple(listed)
 
     ends = [numbers(edge[:2]) for edge in fields["edges"]]
+    groups = tuple(
+        Group(_name(name), numbers(own_edges, len(ends)), numbers(own_nodes), probability(p))
+        for name, own_edges, own_nodes, p in fields.get("groups", ())
+    )
     problem = Problem(
         nodes,
         tuple((nodes[u], nodes[v], *map(_name, key)) for u, v, *key in fields["edges"]),
@@ -76,11 +91,14 @@ def _problem(fields: Any) -> Problem:
         tuple(fields["p"]),
         tuple(fields["node_p"]),
         numbers(fields["failing"]),
+        fields.get("fed_by", "one"),
+        groups,
     )
     _require(
         len(set(nodes)) == len(nodes) == len(fields["node_p"]) and len(ends) == len(fields["p"])
     )
-    _require(bool(problem.terminals and problem.sources))
+    _require(bool(problem.terminals and problem.sources) and problem.fed_by in get_args(FedBy))
+    _require(len({group.name for group in groups}) == len(groups))
     return problem
 
 
@@ -116,7 +134,9 @@ def _packed_name(name: object) -> object:
         return name
     if isinstance(name, Integral):
         return int(name)
-    raise InputError(f"{quoted(name)} cannot be saved; name nodes by text, numbers or tuples")
+    raise InputError(
+        f"{quoted(name)} cannot be saved; name nodes and groups by text, numbers or tuples"
+    )
 
 
 def _name(packed: Any) -> Any:
@@ -138,5 +158,7 @@ def _packed_probability(stated: object) -> str | None:
         return quoted(str(stated))  # in quotes, it is still no probability
     text = write_number(value) if isinstance(value, mpq) else str(value)
     if not isinstance(value, mpq) and exact_value(text) != value:
-        raise InputError(f"the probability {quoted(stated)} cannot be saved; give it as p= instead")
+        raise InputError(
+            f"the probability {quoted(stated)} cannot be saved; give it as p= or group_p= instead"
+        )
     return text
