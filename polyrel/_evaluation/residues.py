@@ -4,7 +4,7 @@ A shard is one prime and some points. It needs nothing from any other, and as li
 for each node of two levels. One shard more than is needed checks all the rest.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +13,7 @@ from gmpy2 import comb
 
 from polyrel._diagram.obdd import HIGH, LOW, Obdd
 from polyrel._errors import PolyrelError
-from polyrel._runtime.primes import from_residues, lane_primes, primes_beyond
+from polyrel._runtime.primes import from_residues, interpolated, lane_primes, primes_beyond
 
 POINTS_PER_BLOCK = 8
 
@@ -55,21 +55,9 @@ def reconstruct(shards: Sequence[Shard], values: Sequence[Sequence[int]]) -> lis
         by_prime.setdefault(shard.prime, []).extend(found)
     check = shards[-1]
     witnessed = by_prime.pop(check.prime)
-    by_power = zip(*(_interpolated(found, p) for p, found in by_prime.items()), strict=True)
+    by_power = zip(*(interpolated(found, p) for p, found in by_prime.items()), strict=True)
     coefficients = [int(from_residues(residues, by_prime)) for residues in by_power]
     polynomial = nmod_poly([c % check.prime for c in coefficients], check.prime)
     if [int(polynomial(point)) for point in check.points] != witnessed:
         raise ShardError("the redundant shard contradicts the others, so some machine is at fault")
     return coefficients
-
-
-def _interpolated(values: list[int], prime: int) -> Iterator[int]:
-    """Every coefficient of the polynomial with these values at 0, 1, 2, ..., in Newton's form."""
-    differences, leading = np.array(values, np.int64), []
-    for order in range(1, len(values) + 1):
-        leading.append(int(differences[0]))
-        differences = np.diff(differences) % prime * pow(order, -1, prime) % prime
-    polynomial = nmod_poly([], prime)
-    for point in reversed(range(len(values))):
-        polynomial = polynomial * nmod_poly([-point % prime, 1], prime) + leading[point]
-    return (int(polynomial[power]) for power in range(len(values)))

@@ -1,8 +1,10 @@
-"""Primes that fit a lane, and the integer that has given residues modulo them."""
+"""Primes that fit a lane, and the integers and polynomials that have given residues."""
 
 from collections.abc import Iterable, Iterator
 from itertools import count
 
+import numpy as np
+from flint import nmod_poly
 from gmpy2 import invert, is_prime, mpz
 
 _PRIMES_BELOW = 2**31  # so that the sum of two residues fits a lane
@@ -33,3 +35,15 @@ def from_residues(residues: Iterable[int], primes: Iterable[int]) -> mpz:
         number += modulus * ((residue - number) % prime * invert(modulus % prime, prime) % prime)
         modulus *= prime
     return number
+
+
+def interpolated(values: list[int], prime: int) -> Iterator[int]:
+    """Every coefficient of the polynomial with these values at 0, 1, 2, ..., in Newton's form."""
+    differences, leading = np.array(values, np.int64), []
+    for order in range(1, len(values) + 1):
+        leading.append(int(differences[0]))
+        differences = np.diff(differences) % prime * pow(order, -1, prime) % prime
+    polynomial = nmod_poly([], prime)
+    for point in reversed(range(len(values))):
+        polynomial = polynomial * nmod_poly([-point % prime, 1], prime) + leading[point]
+    return (int(polynomial[power]) for power in range(len(values)))
