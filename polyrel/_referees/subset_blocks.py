@@ -1,0 +1,121 @@
+"""Running the kernels of `subsets`: eight lanes to a block, and a block to each core."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+from math import prod
+
+import numpy as np
+from gmpy2 import mpq
+
+from polyrel._referees import convolution, subset_kernels
+from polyrel._referees.subset_kernels import Residues, Shape
+from polyrel._referees.twins import Bundle, Twins
+from polyrel._runtime.budget import Budget
+from polyrel._runtime.lanes import BLOCK_BYTES, LANES, Blocks, empty_blocks
+from polyrel._runtime.progress import report
+from polyrel._runtime.threads import run_shares, share_count
+
+Lane = tuple[int, Sequence[mpq]]  # a prime, and the probability that each kind fails
+
+_RADIX = 2**32  # the kernels hold each residue times this, after Montgomery
+_SETS_AT_ONCE = 2**12  # between steps, progress is shown and Ctrl-C is seen
+
+
+def reliabilities(twins: Twins, lanes: Sequence[Lane], ranked: bool, budget: Budget) -> list[int]:
+    """The reliability in each lane; by convolution if `ranked`, and if that can be done."""
+    if not lanes:
+        return []
+    if ranked and _can_divide(twins, lanes[0][1]) and budget.allows(_bytes(twins, ranked=True)):
+        twins = twins.listed()
+    else:
+        ranked = False
+        budget.require(_bytes(twins, ranked), "its sets of nodes")
+    blocks = [lanes[start : start + LANES] for start in range(0, len(lanes), LANES)]
+    cores = min(share_count(twins.pairs), len(blocks), budget.room() // _bytes(twins, ranked))
+    workers = [_Worker(twins, ranked) for _ in range(max(1, cores))]
+    found = []
+    for start in range(0, len(blocks), len(workers)):
+        busy = list(zip(workers, blocks[start:], strict=False))
+        stages = list(zip(*(worker.steps(block) for worker, block in busy), strict=True))
+        for done, steps in enumerate(stages):
+            report("Summing over subsets", start + len(busy) * done / len(stages), len(blocks))
+            run_shares(lambda core, _, steps: steps[core](), range(len(steps) + 1), steps)
+        found += [residue for worker, block in busy for residue in worker.result(block)]
+    return found
+
+
+def _can_divide(twins: Twins, failures: Sequence[mpq]) -> bool:
+    """Convolution divides by the probability that an edge fails, unless it leaves the root."""
+    return all(failures[kind] for each in twins.classes for arc in each.arcs for kind in arc)
+
+
+def _bytes(twins: Twins, ranked: bool) -> int:
+    """For one core."""
+    if ranked:
+        return 2 * ((1 << twins.nodes) + convolution.table_blocks(twins.nodes)) * BLOCK_BYTES
+    return twins.sets * (2 * BLOCK_BYTES + 8)
+
+
+class _Worker:
+    """The arrays of one core, which serve for one block after another."""
+
+    def __init__(self, twins: Twins, ranked: bool) -> None:
+        self._twins = twins
+        numbers: dict[Bundle, int] = {(): subset_kernels.NO_ARC}
+
+        def numbered(bundles: Sequence[Bundle]) -> list[int]:
+            return [numbers.setdefault(bundle, len(numbers)) for bundle in bundles]
+
+        classes = twins.classes
+        arcs = [numbered([*each.arcs, each.from_root]) for each in classes]
+        self._shape = Shape(
+            sizes=np.array([each.size for each in classes], np.int64),
+            roles=np.array([each.role for each in classes], np.int64),
+            own=np.array(numbered([*(each.own for each in classes), twins.root]), np.int64),
+            arcs=np.array(arcs, np.int64).reshape(len(classes), len(classes) + 1),
+        )
+        self._bundles = list(numbers)
+        self._reach, self._spare = empty_blocks(twins.sets), empty_blocks(twins.sets)
+        self._total = empty_blocks(1)
+        self._tables = convolution.Tables(twins.nodes) if ranked else None
+        self._indices = np.empty(0 if ranked else twins.sets, np.int64)
+
+    def steps(self, block: Sequence[Lane]) -> list[Callable[[], None]]:
+        lanes = [*block, *[block[0]] * (LANES - len(block))]
+        primes = [prime for prime, _ in lanes]
+        failures = [self._failures(*lane) for lane in lanes]
+        moduli = np.array([primes, [pow(prime, -1, _RADIX) for prime in primes]], np.uint32)
+        residues = Residues(moduli.ravel(), _scaled(failures, primes))
+        shape, reach, sets = self._shape, self._reach, self._twins.sets
+        steps: list[Callable[[], None]]
+        if self._tables:
+            inverses = [
+                [q and pow(q, -1, prime) for q in own]
+                for own, prime in zip(failures, primes, strict=True)
+            ]
+            least = self._twins.terminals
+            steps = self._tables.steps(
+                shape, residues, _scaled(inverses, primes), least, reach, self._spare
+            )
+        else:
+            reach.reshape(-1, LANES)[:] = residues.failures[:LANES]  # which is 1, that of `NO_ARC`
+            chunks = pairwise([*range(0, sets, _SETS_AT_ONCE), sets])
+            arrays = shape, residues, reach, self._spare, self._indices
+            steps = [partial(subset_kernels.take_from_supersets, a, b, *arrays) for a, b in chunks]
+        self._total[:] = 0
+        return [*steps, partial(subset_kernels.add_up, shape, residues, reach, self._total)]
+
+    def result(self, block: Sequence[Lane]) -> list[int]:
+        totals = zip(self._total.tolist(), block, strict=False)
+        return [total * pow(_RADIX, -1, prime) % prime for total, (prime, _) in totals]
+
+    def _failures(self, prime: int, by_kind: Sequence[mpq]) -> list[int]:
+        """For each bundle, the probability that all of it fails."""
+        kinds = [int(q.numerator * pow(q.denominator, -1, prime) % prime) for q in by_kind] + [0]
+        return [prod(kinds[kind] for kind in bundle) % prime for bundle in self._bundles]
+
+
+def _scaled(by_lane: list[list[int]], primes: list[int]) -> Blocks:
+    """A block for each bundle, in Montgomery's form."""
+    return (np.array(by_lane, np.int64).T * _RADIX % primes).astype(np.uint32).ravel()
