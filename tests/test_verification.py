@@ -88,7 +88,7 @@ def test_a_fault_in_the_reference_is_caught_by_every_method(fault, backend, monk
 
     report = polyrel.cross_validate(BRIDGE, ["s", "t"], order="given")
     assert not report.ok
-    assert report.contradicted_by == (*EXPANSIONS, "factoring", "enumeration")
+    assert report.contradicted_by == (*EXPANSIONS, "factoring", "enumeration", "subsets")
 
 
 @pytest.mark.parametrize("fault", FAULTS)
@@ -126,7 +126,7 @@ def test_a_wrong_reduction_is_caught(module, name, wrong, monkeypatch):
 def test_a_wrong_count_is_caught(monkeypatch):
     monkeypatch.setattr(compiled, "working_set_counts", lambda *_, **__: [0, 0, 2, 8, 5, 2])
     report = polyrel.cross_validate(BRIDGE, ["s", "t"])
-    assert report.contradicted_by == ("factoring", "enumeration")
+    assert report.contradicted_by == ("factoring", "enumeration", "subsets")
     result = CliRunner().invoke(main, ["verify", "cycle:5"])
     assert result.exit_code == 1
     assert "NOT OK: contradicted by factoring" in result.stdout

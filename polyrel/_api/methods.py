@@ -10,7 +10,7 @@ DIAGRAM_METHODS = (
     "fixed_sink",
     "merged_source",
 )
-REFEREES = ("factoring", "enumeration")
+REFEREES = ("factoring", "enumeration", "subsets")
 METHODS = DIAGRAM_METHODS + REFEREES
 MEASURES = (
     "birnbaum",

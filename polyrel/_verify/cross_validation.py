@@ -41,7 +41,7 @@ def cross_validate(
 ) -> CrossValidation:
     """Solve one problem by independent methods, and hold each to the first that finishes.
 
-    A diagram must be `equivalent` to the reference. Factoring and enumeration must give its
+    A diagram must be `equivalent` to the reference. A method that builds none must give its
     polynomial, and its value when every component has a different rational probability.
 
     Parameters
