@@ -23,14 +23,14 @@ JOBS = {
 
 
 @pytest.mark.parametrize("job", JOBS)
-@pytest.mark.parametrize("graph", [nx.grid_2d_graph(25, 25), nx.complete_graph(40)])
+@pytest.mark.parametrize("graph", [nx.grid_2d_graph(25, 25), nx.gnm_random_graph(40, 700, 0)])
 def test_a_hopeless_network_is_refused_after_few_levels(job, graph):
     shares = [0]
 
     def note(stage, done, total):
         shares.append(done / total if stage in ("Building", "Sweeping") else 0)
 
-    message = r"frontier is (25|39) nodes wide.* limit is 2 GB\. Try "
+    message = r"frontier is (25|3\d) nodes wide.* limit is 2 GB\. Try "
     with listening(note), pytest.raises(polyrel.TooLargeError, match=message):
         JOBS[job](graph, memory_limit="2GB")
     assert 0 < max(shares) < 0.15
@@ -77,7 +77,7 @@ def test_a_tight_budget_takes_more_passes(terminals, monkeypatch):
 def test_no_limit_lifts_the_machines(monkeypatch):
     monkeypatch.setattr(machine, "free_memory", lambda: 10_000_000)
     with pytest.raises(polyrel.TooLargeError, match="MB is available"):
-        polyrel.reliability_polynomial(nx.complete_graph(13), memory_limit="1TB")
+        polyrel.reliability_polynomial(nx.complete_graph(13), method="frontier", memory_limit="1TB")
 
 
 def test_the_limit_from_the_environment(monkeypatch):
@@ -138,7 +138,7 @@ def test_under_a_resource_limit(kind, network, status):
     import resource
 
     done = subprocess.run(
-        [sys.executable, "-m", "polyrel", "poly", network],
+        [sys.executable, "-m", "polyrel", "poly", network, "--method", "frontier"],
         preexec_fn=lambda: resource.setrlimit(getattr(resource, kind), (1_200_000_000,) * 2),
         env={**os.environ, "OPENBLAS_NUM_THREADS": "1", "NUMBA_NUM_THREADS": "2"},
         capture_output=True,

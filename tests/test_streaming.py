@@ -12,7 +12,8 @@ import polyrel
 from polyrel._api import automatic
 from polyrel._sweeps.streamed import Stream
 from tests.benchmarks.records import PRIME, residue_by_rows
-from tests.strategies import orders, with_failing_nodes
+from tests.shared_risks import risky_questions
+from tests.strategies import orders
 from tests.support import use_engine
 
 GRID_10 = 3426297680513758764075706102615040790667832304415  # OEIS A359992
@@ -34,13 +35,12 @@ def passes(monkeypatch):
 
 
 @settings(max_examples=100)
-@given(with_failing_nodes(most_edges=9), st.data())
+@given(risky_questions(most_edges=9), st.data())
 def test_any_choice_of_streamed_parts_gives_the_same_value(monkeypatch, question, data):
-    graph, terminals, sources, p, node_p = question
     monkeypatch.setattr(automatic, "worth_streaming", lambda _, part: part.edges[0] % 3 != 1)
-    asked = {"sources": sources, "node_p": node_p, "order": data.draw(orders(graph))}
-    expected = polyrel.reliability(graph, terminals, p, method="enumeration", **asked)
-    assert polyrel.reliability(graph, terminals, p, **asked) == expected
+    asked = question | {"order": data.draw(orders(question["G"]))}
+    expected = polyrel.reliability(method="enumeration", **asked)
+    assert polyrel.reliability(**asked) == expected
 
 
 def test_a_wide_grid_is_streamed(passes):

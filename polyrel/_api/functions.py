@@ -99,9 +99,10 @@ def reliability_polynomial(
 ) -> ReliabilityPolynomial:
     """The probability that the terminals are connected, if each edge works with probability p.
 
-    The arguments and errors are those of `build_diagram`; `method` may also be ``"factoring"`` or
-    ``"enumeration"``, which build no diagram and need no `order`. Attributes play no part, and no
-    node fails.
+    The arguments and errors are those of `build_diagram`; `method` may also be ``"factoring"``,
+    ``"enumeration"`` or ``"subsets"``, which build no diagram and need no `order`. ``"auto"`` takes
+    ``"subsets"``, whose cost is exponential in nodes and not in width, for dense blocks. Attributes
+    play no part, and no node fails.
 
     Examples
     --------

@@ -1,0 +1,67 @@
+"""The parts of a plan for which the recurrence over subsets is quicker than a diagram."""
+
+from collections.abc import Sequence, Set
+from dataclasses import replace
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from polyrel._errors import NotApplicableError, TooLargeError
+from polyrel._ordering import cost
+from polyrel._ordering.blocks import Part
+from polyrel._problem.problem import Problem
+from polyrel._referees import subsets
+from polyrel._runtime.budget import Budget
+
+_FEWEST_EDGES = 24  # any diagram of fewer is quick
+_MOST_SECONDS = 3600  # beyond this, a prompt refusal by the frontier method serves better
+
+
+class DensePart(NamedTuple):
+    """One part as a problem of its own, in which the essential components work."""
+
+    problem: Problem
+    components: list[int]  # the number that each has in the whole problem
+
+    @classmethod
+    def of(
+        cls, whole: Problem, part: Part, essential: Set[int], values: Sequence[mpq] | None
+    ) -> "DensePart | None":
+        """None if a diagram suits the part better: for these `values`, or for the polynomial."""
+        if len(part.edges) < _FEWEST_EDGES or whole.groups:
+            return None
+        dense = cls._alone(whole, part, essential)
+        try:
+            seconds = subsets.estimated_seconds(dense.problem, values and dense._own(values))
+        except (NotApplicableError, TooLargeError):
+            return None
+        ends = dense.problem.ends
+        spanning = part.anchors.issuperset(node for pair in ends for node in pair)
+        by_diagram = cost.estimated_seconds(ends, part.anchors, spanning, whole.directed)
+        return dense if seconds < min(by_diagram, _MOST_SECONDS) else None
+
+    def counts(self, budget: Budget) -> list[int]:
+        return subsets.counts(self.problem, budget)
+
+    def value(self, values: Sequence[mpq], budget: Budget) -> mpq:
+        return subsets.value(self.problem, self._own(values), budget)
+
+    def _own(self, values: Sequence[mpq]) -> list[mpq]:
+        return [values[component] for component in self.components]
+
+    @classmethod
+    def _alone(cls, whole: Problem, part: Part, essential: Set[int]) -> "DensePart":
+        ends, numbers = tuple(whole.ends[edge] for edge in part.edges), whole.node_components
+        nodes = sorted({node for pair in ends for node in pair})
+        failing = tuple(n for n in nodes if n in numbers and numbers[n] not in essential)
+        problem = replace(
+            whole,
+            edges=tuple(whole.edges[edge] for edge in part.edges),
+            ends=ends,
+            terminals=tuple(sorted(part.terminals)),
+            sources=part.sources,
+            stated_probabilities=(None,) * len(ends),
+            failing=failing,
+            fed_by="any" if whole.pooled_sources else "one",
+        )
+        return cls(problem, [*part.edges, *(numbers[node] for node in failing)])
