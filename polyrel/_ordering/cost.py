@@ -1,11 +1,16 @@
 """A rough price for an edge order. It steers the search, and has no effect on any answer."""
 
-from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import chain
 from math import comb
+from typing import NamedTuple
 
+from polyrel._ordering.blocks import Part
 from polyrel._ordering.frontiers import frontiers
-from polyrel._problem.problem import Ends
+from polyrel._problem.problem import Problem
+
+PRUNED_POWER = 5  # a pruned level's width grows about as this power of its frontier
+WHOLE_POWER = 8  # stands in for exponential growth, which would let the narrow levels drift
 
 # A quarter of the real costs, since the ceilings overstate sparse networks about fourfold.
 _SECONDS_PER_NODE = 8e-9
@@ -14,21 +19,37 @@ _BITS_PER_WORD = 52
 _WIDEST_PRICED = 100  # keeps the arithmetic within floats; far past anything that can be built
 
 
-def estimated_seconds(
-    ends: Sequence[Ends], terminals: frozenset[int], spanning: bool, directed: bool
-) -> float:
-    """About how long the polynomial takes, from three ceilings on each level's width."""
-    total, width = 0.0, 1.0
+class Estimate(NamedTuple):
+    """What one part costs in some order."""
+
+    seconds: float  # for its polynomial
+    nodes: float  # of its whole diagram
+    kept_nodes: float  # by a sweep that drops light states; good only for comparing orders
+    frontier: int  # the largest
+
+
+def estimate(part: Part, problem: Problem) -> Estimate:
+    """The cost of the part's edges in their present order, from three ceilings on each width."""
+    ends = [problem.ends[edge] for edge in part.edges]
+    terminals, directed = part.anchors, problem.directed
+    spanning = terminals.issuperset(chain.from_iterable(ends))
+    seconds = nodes = kept_nodes = 0.0
+    width, largest = 1.0, 0
     for edges_left, frontier in zip(
         range(len(ends), 0, -1), frontiers(ends, terminals), strict=True
     ):
         size, groups, choices, terminals_seen, spare_edges = frontier
         marked = 0 if spanning else terminals_seen if terminals_seen < size else size
-        width = min(2 * width, _ceiling(size, groups, choices, marked, directed))
+        ceiling = _ceiling(size, groups, choices, marked, directed)
+        width = ceiling if ceiling < 2 * width else 2 * width
         coefficients = spare_edges + 1 if spanning else edges_left
         words = coefficients * (1 + edges_left // _BITS_PER_WORD)
-        total += width * (_SECONDS_PER_NODE + words * _SECONDS_PER_WORD)
-    return total
+        seconds += width * (_SECONDS_PER_NODE + words * _SECONDS_PER_WORD)
+        nodes += width
+        kept = size**PRUNED_POWER
+        kept_nodes += kept if kept < width else width
+        largest = size if size > largest else largest
+    return Estimate(seconds, nodes, kept_nodes, largest)
 
 
 @lru_cache(maxsize=4096)

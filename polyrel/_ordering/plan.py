@@ -8,7 +8,8 @@ from polyrel._errors import InputError, quoted
 from polyrel._ordering.blocks import Part, as_one_part, relevant_blocks
 from polyrel._ordering.frontiers import frontiers
 from polyrel._ordering.merging import independent_parts
-from polyrel._ordering.search import search_order
+from polyrel._ordering.nesting import search_order
+from polyrel._ordering.search import Aim, block_order
 from polyrel._ordering.traversals import breadth_first, depth_first
 from polyrel._problem.problem import Edge, Problem
 
@@ -34,12 +35,15 @@ class Plan:
     searched: bool
 
 
-def make_plan(problem: Problem, order: Order) -> Plan:
-    """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each."""
+def make_plan(problem: Problem, order: Order, *, pruned: bool = False, effort: int = 1) -> Plan:
+    """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each.
+
+    The search is brief if the plan is for a `pruned` sweep, and `effort` multiplies that.
+    """
     blocks = relevant_blocks(problem)
     relevant = {edge for block in blocks or () for edge in block.edges}
     if searched := isinstance(order, str) and order == "auto":
-        parts = [block._replace(edges=search_order(block, problem)) for block in blocks or ()]
+        parts = [_searched(block, problem, Aim(pruned, effort)) for block in blocks or ()]
         parts = independent_parts(problem, parts)
         edges = [edge for part in parts for edge in part.edges]
         edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
@@ -53,6 +57,12 @@ def make_plan(problem: Problem, order: Order) -> Plan:
         for frontier in frontiers([problem.ends[edge] for edge in part.edges], part.anchors)
     )
     return Plan(edges, None if blocks is None else parts, max(sizes, default=0), searched)
+
+
+def _searched(part: Part, problem: Problem, aim: Aim) -> Part:
+    # Only a part between several sources has cut nodes, and looking for them takes time.
+    search = search_order if len(part.sources) > 1 else block_order
+    return part._replace(edges=search(part, problem, aim))
 
 
 def _fixed_order(problem: Problem, order: Order) -> list[int]:

@@ -5,98 +5,166 @@ Effort is counted in moves weighed, never read from a clock, so the result is re
 
 from collections.abc import Iterable
 from itertools import islice
+from typing import NamedTuple
 
 from polyrel._ordering.beam import TIE_BREAKS, BeamSearch, TieBreak
 from polyrel._ordering.blocks import Part
-from polyrel._ordering.cost import estimated_seconds
+from polyrel._ordering.cost import PRUNED_POWER, WHOLE_POWER, Estimate, estimate
 from polyrel._ordering.distances import distant_nodes, wavefront
 from polyrel._ordering.skeleton import Skeleton, edges_in_order, shorten_chains
 from polyrel._problem.problem import Problem
+from polyrel._runtime.compiler import can_compile
 from polyrel._runtime.progress import report
 
-_MOVES_PER_SECOND = 1_000_000
-_MOVES_PER_PRICED_EDGE = 5
+# The allowance, in the seconds that the counted effort takes on a typical machine.
 _SHARE_OF_WORK = 0.12
 _LONGEST_SECONDS = 5.0
-# An order priced beyond this is far from feasible; give it a brief chance, then refuse soon.
-_HOPELESS_SECONDS = 1e4
+_HOPELESS_SECONDS = 1e4  # a whole diagram priced beyond this will be refused, and had best be soon
 _BRIEF_SECONDS = 1.0
+_PRUNED_SECONDS_PER_EDGE = 1.5e-4
+
+_SECONDS_PER_MOVE = 1e-6
+_MOVES_PER_PRICED_EDGE = 5
 _MOST_STARTS = 16
 _WIDENING = 3
 _PATIENCE = 3  # widenings in a row that may gain nothing
 _REAL_GAIN = 0.9
 
+# A smaller or narrower diagram is built in less time than annealing would take.
+_LEAST_ANNEALED_SECONDS = 2.0
+_LEAST_ANNEALED_WIDTH = 20_000
+_SHARE_BEFORE_ANNEALING = 0.25
+_SECONDS_PER_ANNEALED_EDGE = 3e-5  # in one round
+_FIRST_ROUNDS = 4
+_MOST_ROUNDS = 24
+_LONG_JOB_SECONDS = 100.0  # worth all the rounds, even if the first ones gain nothing
 
-def search_order(block: Part, problem: Problem) -> list[int]:
-    """The block's edges, in the cheapest order found.
 
-    Greedy orders grow from nodes far apart. The better starts are then tried again with
-    ever wider beams, while the worse ones drop out.
-    """
-    # Only between several sources can a ring hang from one node; a source on it breaks the loop.
-    kept = block.sources if len(block.sources) > 1 else ()
-    skeleton = shorten_chains(block.edges, problem.ends, kept)
+class Aim(NamedTuple):
+    """What an order is for. A pruned sweep gains less from a search than a whole diagram does."""
+
+    pruned: bool = False
+    effort: int = 1  # a multiple of the usual search for a pruned sweep
+
+
+def block_order(block: Part, problem: Problem, aim: Aim) -> list[int]:
+    """The edges of a biconnected part, in the cheapest order found."""
+    skeleton = shorten_chains(block.edges, problem.ends)
     if len(skeleton) == 2:
         return edges_in_order(skeleton, skeleton)
-    search = _Search(block, problem, skeleton)
-    prices: dict[tuple[int, TieBreak], float] = {}
-    for start in islice(distant_nodes(skeleton), _MOST_STARTS):
-        search.consider(wavefront(skeleton, start))  # hard to beat on lattices
-        for tie_break in TIE_BREAKS:
-            prices[start, tie_break] = search.attempt(start, 1, tie_break)
-        if search.effort > search.allowance / 4:
-            break
-    effort_per_width = search.beam.effort / len(prices)
-
-    rivals, width, idle_rounds = list(prices), 1, 0
-    while idle_rounds < _PATIENCE:
-        rivals = sorted(rivals, key=prices.__getitem__)[: max(3, len(rivals) // 3)]
-        width *= _WIDENING
-        before = search.best_price
-        for start, tie_break in rivals:
-            if search.effort + width * effort_per_width > search.allowance:
-                return search.best_order
-            prices[start, tie_break] = search.attempt(start, width, tie_break)
-        idle_rounds = 0 if search.best_price < _REAL_GAIN * before else idle_rounds + 1
+    search = _Search(block, problem, skeleton, aim)
+    search.grow()
+    if search.worth_annealing and can_compile():
+        search.anneal()
     return search.best_order
 
 
 class _Search:
     """The best order so far, and the effort spent on it."""
 
-    def __init__(self, block: Part, problem: Problem, skeleton: Skeleton) -> None:
-        self._problem, self._skeleton, self._anchors = problem, skeleton, block.anchors
-        self._spanning = all(self._anchors.issuperset(problem.ends[edge]) for edge in block.edges)
+    def __init__(self, block: Part, problem: Problem, skeleton: Skeleton, aim: Aim) -> None:
+        self._block, self._problem, self._skeleton, self._aim = block, problem, skeleton, aim
+        self._beam = BeamSearch(skeleton)
         self._priced_edges = 0
-        self.beam = BeamSearch(skeleton)
         self.best_order = block.edges
-        self.best_price = self._price(block.edges)
+        self._best = self._estimate(block.edges)
 
     @property
-    def effort(self) -> float:
-        return self.beam.effort + _MOVES_PER_PRICED_EDGE * self._priced_edges
+    def worth_annealing(self) -> bool:
+        affordable = self._seconds_per_round < self._aim.effort * _LONGEST_SECONDS
+        dense = 2 * self._best.frontier > len(self._skeleton)  # there is no route to find
+        return affordable and not dense and self._is_wide(self._best)
+
+    def grow(self) -> None:
+        """Greedy orders grow from nodes far apart.
+
+        The better starts are then tried again with ever wider beams, while the worse drop out.
+        """
+        prices: dict[tuple[int, TieBreak], float] = {}
+        for start in islice(distant_nodes(self._skeleton), _MOST_STARTS):
+            self._consider_nodes(wavefront(self._skeleton, start))  # hard to beat on lattices
+            for tie_break in TIE_BREAKS:
+                prices[start, tie_break] = self._attempt(start, 1, tie_break)
+            if self._moves > self._allowed_moves / 4:
+                break
+        moves_per_width = self._beam.effort / len(prices)
+
+        rivals, width, idle_rounds = list(prices), 1, 0
+        while idle_rounds < _PATIENCE:
+            rivals = sorted(rivals, key=prices.__getitem__)[: max(3, len(rivals) // 3)]
+            width *= _WIDENING
+            before = self._price(self._best)
+            for start, tie_break in rivals:
+                if self._moves + width * moves_per_width > self._allowed_moves:
+                    return
+                prices[start, tie_break] = self._attempt(start, width, tie_break)
+            gained = self._price(self._best) < _REAL_GAIN * before
+            idle_rounds = 0 if gained else idle_rounds + 1
+
+    def anneal(self) -> None:
+        """A few rounds show whether annealing suits this network, and what more could save."""
+        from polyrel._ordering.annealing import Annealer
+
+        power = PRUNED_POWER if self._aim.pruned else WHOLE_POWER
+        annealer = Annealer(self._block.edges, self._problem.ends, power)
+        grown = self._best
+        self._consider(annealer.order(_FIRST_ROUNDS))
+        affordable = int(self._allowed_seconds / self._seconds_per_round)
+        more = min(affordable, self._aim.effort * _MOST_ROUNDS) - _FIRST_ROUNDS
+        if more > 1 and (self._best is not grown or self._best.seconds > _LONG_JOB_SECONDS):
+            self._consider(annealer.order(more))
 
     @property
-    def allowance(self) -> float:
-        if self.best_price > _HOPELESS_SECONDS:
-            return _BRIEF_SECONDS * _MOVES_PER_SECOND
-        return min(_SHARE_OF_WORK * self.best_price, _LONGEST_SECONDS) * _MOVES_PER_SECOND
+    def _seconds_per_round(self) -> float:
+        return _SECONDS_PER_ANNEALED_EDGE * len(self._block.edges)
 
-    def attempt(self, start: int, width: int, tie_break: TieBreak) -> float:
+    @property
+    def _allowed_seconds(self) -> float:
+        saving = _SHARE_OF_WORK * self._best.seconds
+        if self._aim.pruned:
+            usual = min(_PRUNED_SECONDS_PER_EDGE * len(self._block.edges), _LONGEST_SECONDS)
+            return min(saving, self._aim.effort * usual)
+        if self._best.seconds > _HOPELESS_SECONDS:
+            return _BRIEF_SECONDS
+        return min(saving, _LONGEST_SECONDS)
+
+    @property
+    def _allowed_moves(self) -> float:
+        share = _SHARE_BEFORE_ANNEALING if self.worth_annealing else 1
+        return share * self._allowed_seconds / _SECONDS_PER_MOVE
+
+    @property
+    def _moves(self) -> int:
+        return self._beam.effort + _MOVES_PER_PRICED_EDGE * self._priced_edges
+
+    def _attempt(self, start: int, width: int, tie_break: TieBreak) -> float:
         """Run one beam search and return the price of what it found."""
-        return self.consider(self.beam.order(start, width, tie_break))
+        return self._consider_nodes(self._beam.order(start, width, tie_break))
 
-    def consider(self, nodes: Iterable[int]) -> float:
-        """Price an order of the nodes, and keep it if it is the best."""
-        forwards = edges_in_order(self._skeleton, nodes)
-        # Both directions have the same frontiers, but not the same partitions of them.
-        price, order = min((self._price(order), order) for order in (forwards, forwards[::-1]))
-        if price < self.best_price:
-            self.best_price, self.best_order = price, order
-        report("Ordering", min(self.effort, self.allowance), self.allowance)
+    def _consider_nodes(self, nodes: Iterable[int]) -> float:
+        price = self._price(self._consider(edges_in_order(self._skeleton, nodes)))
+        report("Ordering", min(self._moves, self._allowed_moves), self._allowed_moves)
         return price
 
-    def _price(self, order: list[int]) -> float:
+    def _consider(self, order: list[int]) -> Estimate:
+        """Price an order in its better direction, and keep it if it is the best."""
+        found = self._estimate(order)
+        # Both directions have the same frontiers, but not the same partitions of them.
+        if not (self._aim.pruned and self._is_wide(found)):
+            backwards = self._estimate(order[::-1])
+            if (self._price(backwards), order[-1]) < (self._price(found), order[0]):
+                found, order = backwards, order[::-1]
+        if self._price(found) < self._price(self._best):
+            self._best, self.best_order = found, order
+        return found
+
+    def _estimate(self, order: list[int]) -> Estimate:
         self._priced_edges += len(order)
-        ends = [self._problem.ends[edge] for edge in order]
-        return estimated_seconds(ends, self._anchors, self._spanning, self._problem.directed)
+        return estimate(self._block._replace(edges=order), self._problem)
+
+    def _price(self, cost: Estimate) -> float:
+        return cost.kept_nodes if self._aim.pruned else cost.seconds
+
+    def _is_wide(self, cost: Estimate) -> bool:
+        width = cost.nodes / len(self._block.edges)
+        return cost.seconds > _LEAST_ANNEALED_SECONDS and width > _LEAST_ANNEALED_WIDTH

@@ -1,6 +1,6 @@
 """A block with its degree-2 chains shortened to single links, and the way back to edges."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from polyrel._problem.problem import Ends
 
@@ -8,8 +8,8 @@ from polyrel._problem.problem import Ends
 Skeleton = dict[int, dict[int, list[int]]]
 
 
-def shorten_chains(edges: Iterable[int], ends: Sequence[Ends], kept: Container[int]) -> Skeleton:
-    """Join the nodes that are `kept`, or have other than two neighbours, by runs of edges.
+def shorten_chains(edges: Iterable[int], ends: Sequence[Ends]) -> Skeleton:
+    """Join the nodes of a block that have other than two neighbours by runs of edges.
 
     Parallel edges and parallel chains share a run. Chains that only then appear are left
     alone: runs nested in runs would hide the width of a ladder from the search.
@@ -19,7 +19,7 @@ def shorten_chains(edges: Iterable[int], ends: Sequence[Ends], kept: Container[i
         u, v = ends[edge]
         links.setdefault(u, {}).setdefault(v, []).append(edge)
         links.setdefault(v, {}).setdefault(u, []).append(edge)
-    junctions = [node for node in links if len(links[node]) != 2 or node in kept]
+    junctions = [node for node in links if len(links[node]) != 2]
     if not junctions:  # a ring: any two neighbours will do
         first = next(iter(links))
         junctions = [first, next(iter(links[first]))]
