@@ -45,6 +45,7 @@ __all__ = [
     "check_engine",
     "closed_form",
     "cross_validate",
+    "edge_order",
     "edge_symbols",
     "equivalent",
     "families",
@@ -94,6 +95,7 @@ _HOMES = {
     "check_engine": "_checking.engines",
     "closed_form": "_families.derive",
     "cross_validate": "_verify.cross_validation",
+    "edge_order": "_api.planning",
     "edge_symbols": "_api.functions",
     "equivalent": "_verify.equivalence",
     "importance": "_api.importance",
@@ -126,6 +128,7 @@ if TYPE_CHECKING:
         reliability_polynomial,
     )
     from polyrel._api.importance import birnbaum, importance, joint_importance, survival_signature
+    from polyrel._api.planning import edge_order
     from polyrel._checking.case import Case
     from polyrel._checking.engines import check_engine
     from polyrel._checking.report import EngineReport

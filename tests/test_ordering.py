@@ -1,7 +1,17 @@
+import random
+from itertools import pairwise
+
 import networkx as nx
+import numpy as np
 import pytest
 
 import polyrel
+from polyrel._ordering import search
+from polyrel._ordering.blocks import Part
+from polyrel._ordering.cost import estimate
+from polyrel._ordering.nesting import search_order
+from polyrel._ordering.plan import make_plan
+from polyrel._problem.problem import Problem
 from tests.support import run_python, shuffled
 
 KITE = nx.Graph(["sa", "sb", "ab", "at", "bt"])
@@ -90,3 +100,124 @@ def test_auto_does_not_depend_on_the_hash_seed():
         "print(polyrel.build_diagram(graph).order)"
     )
     assert run_python(code, PYTHONHASHSEED="1") == run_python(code, PYTHONHASHSEED="2")
+
+
+def frontier_sizes(edges):
+    """After each edge, straight from the definition."""
+    last = {node: index for index, edge in enumerate(edges) for node in edge[:2]}
+    frontier = set()
+    for index, edge in enumerate(edges):
+        frontier = {node for node in frontier.union(edge[:2]) if last[node] > index}
+        yield len(frontier)
+
+
+@pytest.mark.parametrize("terminals", [None, [0, 33]])
+def test_edge_order_is_the_order_of_the_diagram(terminals):
+    graph = nx.MultiGraph([*nx.karate_club_graph().edges, (0, 1), (5, 5)])
+    assert polyrel.edge_order(graph, terminals) == list(
+        polyrel.build_diagram(graph, terminals).order
+    )
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("case", "frontier"), [("1354_pegase", 14), ("2869_pegase", 19), ("9241_pegase", 48)]
+)
+def test_a_shuffled_power_grid_gets_a_narrow_order(shared, case, frontier):
+    grid = polyrel.read_network(shared / f"networks/power/pglib_opf_case{case}.m.gz")
+    nodes = max(nx.biconnected_components(grid), key=len)
+    block = shuffled(nx.MultiGraph(e for e in grid.edges() if nodes.issuperset(e)), seed=0)
+    order = polyrel.edge_order(block)
+    assert sorted(order) == sorted(block.edges)
+    assert max(frontier_sizes(order)) <= frontier
+
+
+@pytest.mark.parametrize("pruned", [False, True])
+def test_a_wide_grid_keeps_its_best_frontier(pruned):
+    problem = Problem.from_graph(shuffled(nx.grid_2d_graph(17, 19), seed=3), None)
+    assert make_plan(problem, "auto", pruned=pruned).largest_frontier == 17
+
+
+@pytest.mark.slow
+def test_annealing_does_not_depend_on_the_threads():
+    code = (
+        "import sys, networkx as nx, polyrel\n"
+        "print(polyrel.edge_order(nx.random_regular_graph(3, 160, seed=4)))\n"
+        "assert 'polyrel._ordering.annealing' in sys.modules"
+    )
+    assert run_python(code, NUMBA_NUM_THREADS="1") == run_python(code, NUMBA_NUM_THREADS="3")
+
+
+def test_small_and_thin_networks_are_ordered_without_the_compiler():
+    code = (
+        "import sys, networkx as nx, polyrel\n"
+        "for graph in nx.grid_2d_graph(9, 9), nx.ladder_graph(1000), nx.wheel_graph(500):\n"
+        "    polyrel.edge_order(graph)\n"
+        "print('numba' in sys.modules)"
+    )
+    assert run_python(code).strip() == "False"
+
+
+def test_annealing_narrows_what_the_beams_find(monkeypatch):
+    problem = Problem.from_graph(nx.random_regular_graph(3, 300, seed=1), None)
+    annealed = make_plan(problem, "auto", pruned=True).largest_frontier
+    monkeypatch.setattr(search, "can_compile", lambda: False)
+    assert annealed < make_plan(problem, "auto", pruned=True).largest_frontier
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_kernel_keeps_true_account_of_the_frontiers(seed):
+    from polyrel._ordering import annealing, annealing_kernels
+
+    rng = random.Random(seed)
+    ends = np.array([rng.sample(range(30), 2) for _ in range(60)])
+    incidence = annealing._incidence(np.arange(120) // 2, ends.ravel(), 60)
+    order, squares = np.arange(60), np.arange(40.0) ** 2
+    price = annealing_kernels.anneal(incidence, order, squares, 2.0, 0.0, 100_000, seed)
+    assert sorted(order) == list(range(60))
+    assert price == sum(size**2 for size in frontier_sizes(ends[order].tolist()))
+    assert price < sum(size**2 for size in frontier_sizes(ends.tolist())) / 2
+
+
+def necklace(bead, count):
+    """Copies of a graph in a row, each sharing one node with the next."""
+    graph = nx.Graph()
+    for here, there in pairwise(range(count + 1)):
+        names = {node: (here, node) for node in bead} | {2: (there, 0)}
+        graph.update(nx.relabel_nodes(bead, names))
+    return graph
+
+
+def with_trees(graph):
+    """A path of two edges and a lone edge hang from every node."""
+    twigs = [[(v, (v, 1)), ((v, 1), (v, 2)), (v, (v, 3))] for v in graph]
+    return nx.Graph([*graph.edges, *(edge for twig in twigs for edge in twig)])
+
+
+@pytest.mark.parametrize(
+    ("graph", "frontier"),
+    [
+        (nx.path_graph(2000), 1),
+        (nx.star_graph(500), 1),
+        (nx.balanced_tree(2, 7), 6),
+        (necklace(nx.cycle_graph(5), 100), 3),
+        (necklace(nx.complete_graph(5), 40), 5),
+        (with_trees(nx.cycle_graph(50)), 3),
+        (with_trees(nx.grid_2d_graph(6, 9)), 7),
+        (nx.disjoint_union(nx.lollipop_graph(4, 9), nx.windmill_graph(20, 3)), 3),
+    ],
+)
+def test_a_part_with_cut_nodes_is_about_as_narrow_as_its_blocks(graph, frontier):
+    problem = Problem.from_graph(shuffled(graph, seed=5), None)
+    part = Part(list(range(len(problem.edges))), frozenset(problem.terminals), (0, 1))
+    order = search_order(part, problem, search.Aim())
+    assert sorted(order) == part.edges
+    assert max(frontier_sizes([problem.ends[edge] for edge in order])) <= frontier
+
+
+@pytest.mark.parametrize("terminals", [None, [(0, 0), (6, 6)]])
+def test_the_estimate_is_within_sight_of_the_diagram(terminals):
+    graph = nx.grid_2d_graph(7, 7)
+    problem = Problem.from_graph(graph, terminals)
+    (part,) = make_plan(problem, "auto").parts
+    assert 0.5 < estimate(part, problem).nodes / polyrel.build_diagram(graph, terminals).size < 10

@@ -1,0 +1,33 @@
+"""The order of the edges, without a diagram."""
+
+from collections.abc import Iterable
+
+from polyrel._api.arguments import Arguments
+from polyrel._api.compiled import planned
+from polyrel._problem.problem import Edge, FedBy, Graph, Node
+from polyrel._runtime.budget import parse_limit
+
+
+def edge_order(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    *,
+    sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
+    memory_limit: int | str | None = None,
+) -> list[Edge]:
+    """Every edge, in the order that ``order="auto"`` chooses, without building the diagram.
+
+    The blocks between cut nodes follow one another, each in an order that keeps its frontier
+    small, and edges that cannot matter come last. The same graph always gets the same order.
+    The arguments are those of `build_diagram`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> edge_order(nx.Graph([("b", "c"), ("c", "x"), ("a", "b")]), ["a", "c"])
+    [('b', 'a'), ('b', 'c'), ('c', 'x')]
+    """
+    problem = Arguments.of(locals()).problem
+    plan = planned(problem, "auto", parse_limit(memory_limit))
+    return [problem.edges[edge] for edge in plan.order]
