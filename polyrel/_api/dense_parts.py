@@ -35,9 +35,7 @@ class DensePart(NamedTuple):
             seconds = subsets.estimated_seconds(dense.problem, values and dense._own(values))
         except (NotApplicableError, TooLargeError):
             return None
-        ends = dense.problem.ends
-        spanning = part.anchors.issuperset(node for pair in ends for node in pair)
-        by_diagram = cost.estimated_seconds(ends, part.anchors, spanning, whole.directed)
+        by_diagram = cost.estimate(part, whole).seconds
         return dense if seconds < min(by_diagram, _MOST_SECONDS) else None
 
     def counts(self, budget: Budget) -> list[int]:

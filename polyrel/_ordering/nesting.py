@@ -35,6 +35,11 @@ def search_order(part: Part, problem: Problem, aim: Aim) -> list[int]:
         if len(branch.nodes) > 2:
             block = Part(branch.edges, anchors.intersection(branch.nodes), ())
             branch.edges = block_order(block, problem, aim)
+            first_half = branch.edges[: len(branch.edges) // 2]
+            if branch.entry is not None and all(
+                branch.entry not in problem.ends[edge] for edge in first_half
+            ):
+                branch.edges = branch.edges[::-1]  # the cut node need not wait so long
         _arrange(branch, problem)
 
     order = []
