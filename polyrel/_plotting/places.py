@@ -7,12 +7,13 @@ from typing import Any
 
 import networkx as nx
 
+from polyrel._plotting.stress_layout import stress_layout
 from polyrel._problem.problem import Graph, Node
 
 Place = tuple[float, float]
 
 _COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
-_MOST_LAID_OUT_BY_SPRINGS = 499  # beyond this, networkx would need SciPy
+_MOST_LAID_OUT_BY_SPRINGS = 60  # beyond this, they tangle
 _SMOOTHING_ROUNDS = 30
 
 
@@ -38,7 +39,7 @@ def places(graph: Graph) -> dict[Node, Place]:
 
 def _layout(graph: Graph) -> Any:
     if len(graph) > _MOST_LAID_OUT_BY_SPRINGS:
-        return nx.spiral_layout(graph)
+        return {node: (z.real, z.imag) for node, z in zip(graph, stress_layout(graph), strict=True)}
     # Springs alone often settle in a tangle, and the spectrum alone puts some nodes in one place.
     spectral, scatter = nx.spectral_layout(graph), nx.random_layout(graph, seed=0)
     start = {node: spectral[node] + scatter[node] / 20 for node in graph}
