@@ -1,0 +1,65 @@
+"""Pictures of a network name what matters, legibly."""
+
+import math
+import random
+from itertools import combinations
+
+import networkx as nx
+import pytest
+
+import polyrel
+from polyrel._plotting.places import places
+
+Figure = pytest.importorskip("matplotlib.figure").Figure
+
+
+@pytest.fixture
+def ax():
+    from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+    return FigureCanvasAgg(Figure((8, 6), layout="constrained")).figure.subplots()
+
+
+def texts(ax):
+    """Those on the picture, once it is checked that no two overlap."""
+    ax.figure.draw_without_rendering()
+    written = [text for text in ax.texts if text.get_text()]
+    for first, second in combinations(written, 2):
+        assert not first.get_window_extent().overlaps(second.get_window_extent()), (first, second)
+    return [text.get_text() for text in written]
+
+
+@pytest.mark.parametrize("nodes", [40, pytest.param(600, marks=pytest.mark.slow)])
+def test_the_highest_are_labelled_even_where_they_crowd(ax, nodes):
+    graph = nx.barabasi_albert_graph(nodes, 2, seed=1)
+    values = dict.fromkeys(graph.edges, 0.001)
+    crowded = list(graph.edges)[:6]  # all at one hub
+    values |= {edge: 0.9 - 0.1 * n for n, edge in enumerate(crowded)}
+    found = texts(polyrel.plot_importance(graph, values, ax, top=6))
+    assert found[:6] == [f"#{n + 1}  {u} -- {v}: 0.{9 - n}" for n, (u, v) in enumerate(crowded)]
+    assert (len(found) > 30) == (nodes == 40)  # the names of a small network's nodes
+    assert ax.get_title().endswith("Highest importance: 0.9, at 0 -- 1")
+
+
+@pytest.mark.parametrize("located", [True, False])
+def test_groups_are_ranked_too(ax, located):
+    ring, groups = nx.cycle_graph(4), {"$duct$": ([(0, 1), (1, 2)], 0.9)}
+    values = polyrel.birnbaum(ring, p=0.9, groups=groups)
+    polyrel.plot_importance(ring, values, ax, title="Mine", groups=groups if located else None)
+    assert "#1  group $duct$: 0.948" in texts(ax)
+    assert ax.get_title() == "Mine"
+
+
+def test_nothing_is_labelled_where_nothing_matters(ax):
+    path = nx.path_graph(2)
+    assert texts(polyrel.plot_importance(path, {(0, 1): 0}, ax)) == ["0", "1"]
+    assert ax.get_title().endswith("The importance is 0 everywhere")
+
+
+def test_a_large_network_without_coordinates_keeps_neighbours_near():
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(25, 25))
+    graph.add_edge("island", "islet")
+    at, rng = places(graph), random.Random(0)
+    longest_link = max(math.dist(at[u], at[v]) for u, v in graph.edges)
+    spans = sorted(math.dist(*rng.sample(list(at.values()), 2)) for _ in range(101))
+    assert longest_link < spans[50] / 5
