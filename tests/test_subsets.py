@@ -166,7 +166,9 @@ def test_auto_goes_block_by_block(solved):
 def test_any_choice_of_dense_parts_gives_the_same_answer(monkeypatch, question, fed_by, uniform):
     graph, terminals, sources, p, node_p = question
     monkeypatch.setattr(dense_parts, "_FEWEST_EDGES", 2)
-    monkeypatch.setattr(dense_parts.cost, "estimated_seconds", lambda *_: 1)
+    monkeypatch.setattr(
+        dense_parts.cost, "estimate", lambda *_: dense_parts.cost.Estimate(1, 0, 0, 0)
+    )
     if uniform:
         p, node_p = "p", None
     asked = {"sources": sources, "node_p": node_p, "fed_by": fed_by}
