@@ -18,6 +18,7 @@ PLANE, PLACE, SOURCE, CARRIER = range(4)
 ABSENT = -1
 
 _NODES_AHEAD = 4
+_CACHED_BYTES = 2**24  # a larger level will have left the caches before it is read
 
 
 @kernel()
@@ -69,6 +70,7 @@ def add_grandchildren(
     largest = np.zeros(size * LANES, np.uint32)
     carries = np.zeros((size + 1) * LANES, np.uint32)  # after a block of none, for `ABSENT`
     sources, carriers = layout[:, SOURCE].copy(), layout[:, CARRIER] + 1
+    past_caches = records.nbytes > _CACHED_BYTES
     for node in range(start, stop):
         high = upper[node, HIGH]
         low = _needed(upper[node, LOW], high, loops_pass[0])
@@ -97,6 +99,10 @@ def add_grandchildren(
             twice_before, once_before = twice_now, once_now
             store(carries, block + 1, lanes.shifted_right(total, bits))
             total = add(lanes.masked(total, mask), load(carries, carriers[block]))
-            store(records, node * size + block, total)
+            if past_caches:
+                lanes.store_past_caches(records, node * size + block, total)
+            else:
+                store(records, node * size + block, total)
             store(largest, block, lanes.larger(load(largest, block), total))
+    lanes.finish_storing()
     return largest

@@ -71,6 +71,28 @@ def store(typing_context: Any, blocks: Any, index: Any, block: Any) -> Any:
 
 
 @intrinsic
+def store_past_caches(typing_context: Any, blocks: Any, index: Any, block: Any) -> Any:
+    """This saves reading the old line first. The blocks must be aligned, as by `empty_blocks`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        address = _address(context, builder, signature, values)
+        instruction = builder.store(values[2], address, align=BLOCK_BYTES)
+        instruction.set_metadata("nontemporal", builder.module.add_metadata([_INTEGER(1)]))
+
+    return types.void(blocks, types.intp, _BLOCK), emit
+
+
+@intrinsic
+def finish_storing(typing_context: Any) -> Any:
+    """Make the blocks that this thread has stored past the caches visible to the others."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
+        builder.fence("seq_cst")
+
+    return types.void(), emit
+
+
+@intrinsic
 def prefetch(typing_context: Any, blocks: Any, index: Any) -> Any:
     """Ask for a block that is soon to be read. Any index is harmless."""
 
