@@ -102,9 +102,11 @@ def read_and_plan(rungs):
     assert make_plan(problem, "auto").largest_frontier <= 3
 
 
-def checked_polynomial(graph, terminals=None, memory_limit=None):
+def checked_polynomial(graph, terminals=None, memory_limit=None, method="auto"):
     """The lowest all-terminal count is the number of spanning trees, by Kirchhoff's theorem."""
-    polynomial = polyrel.reliability_polynomial(graph, terminals, memory_limit=memory_limit)
+    polynomial = polyrel.reliability_polynomial(
+        graph, terminals, memory_limit=memory_limit, method=method
+    )
     fewest, count = next(item for item in enumerate(polynomial.counts) if item[1])
     if terminals:
         assert fewest == nx.shortest_path_length(graph, *terminals)
@@ -185,11 +187,11 @@ TARGETS = [
             f"{name}, polynomial{within}",
             checked_polynomial,
             60,
-            (graph, None, limit),
+            (graph, None, limit, "frontier"),
             most_megabytes=4000,
         )
         for name, graph, tight in (
-            ("K15", nx.complete_graph(15), "2GB"),
+            ("K15 by its diagram", nx.complete_graph(15), "2GB"),
             ("12x12 grid", nx.grid_2d_graph(12, 12), "200MB"),
             ("13x13 grid", nx.grid_2d_graph(13, 13), "1GB"),
         )
