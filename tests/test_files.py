@@ -165,7 +165,6 @@ def test_the_format_can_be_forced(read):
         ("n.dot", "graph G { a -- b }\nb -- c", "line 2: bad DOT"),
         ("n.g6", "Bw\nBw", "2 graphs; polyrel batch"),
         ("n.txt", "NODES (\n a\n)\nLINKS (\n L ( a a )", "cut short"),
-        ("n.net", "*Vertices 2\n1 a\n2 b", "not one that polyrel reads"),
         ("n.xlsx", b"PK\x03\x04 and no more", "not a whole xlsx"),
         ("n.gz", b"\x1f\x8b\x08\0\0", "cut short"),
         ("n.txt", "3 2\na b\nb c", "line 1: this could be an edge, or the numbers.*--skip-lines 1"),

@@ -34,11 +34,12 @@ STRUCTURE = [
     ),
     _option("--directed", is_flag=True, help="Each link is a one-way arc."),
     _option("--undirected", is_flag=True, help="Links are two-way; one listed both ways is one."),
+    _option("--ignore-terminals", is_flag=True, help="Not the terminals that the file states."),
     _option("--encoding", metavar="NAME", help="The code page, such as cp1251."),
     _option("--sheet", metavar="NAME", help="The workbook's sheet of links."),
     _option("--skip-lines", type=int, default=0, metavar="N", help="Leave out the first lines."),
     _option("--no-header", is_flag=True, help="The first row is a link."),
-    _column("--source-column", help="The heading of one end,"),
+    _column("--source-column", help="The heading or position of one end,"),
     _column("--target-column", help="and of the other."),
     _option(
         "--matrix-values",

@@ -20,6 +20,7 @@ from polyrel._problem.problem import Graph, Node
 def load_question(request: Request) -> Question:
     network, options = request.network, request.reading
     reading = [key for key, value in vars(options).items() if value != getattr(Options, key)]
+    stated: list[Node] = []
     if not os.path.isfile(network) and (graph := named_graph(network)) is not None:
         _refuse(list(map(flag, reading)), f"{network} is a named graph", "files")
     else:
@@ -35,7 +36,7 @@ def load_question(request: Request) -> Question:
             flags = [*map(flag, reading), *filter(fixed.get, fixed)]
             _refuse(flags, f"{network} is a saved result", "networks")
             return saved_question(request, content)
-        graph, summary, warnings = interpret(content, network, options)
+        graph, summary, warnings, stated = interpret(content, network, options)
         tell(f"Read {name_of(network)} as {summary}")
         for warning in warnings:
             warn(warning)
@@ -45,6 +46,9 @@ def load_question(request: Request) -> Question:
     origins = list(map(find_node, request.sources))
     if request.terminals_file:
         targets += read_terminals(request.terminals_file, graph, options.encoding)
+    if stated and not targets:
+        targets = stated
+        tell(f"Terminals from the file: {quoted(stated)}; for all nodes, give --ignore-terminals")
     targets, origins = list(dict.fromkeys(targets)), list(dict.fromkeys(origins))
     if graph.is_directed() and not origins:
         if not targets:

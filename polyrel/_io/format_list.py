@@ -11,6 +11,7 @@ class Format(NamedTuple):
     module: str
     suffixes: tuple[str, ...] = ()
     shared_suffixes: tuple[str, ...] = ()  # people give these to plain edge lists too
+    like_a_table: bool = False  # whether only the pattern of its rows tells it from one
 
 
 # Each is asked in turn whether it recognises a file, so the less choosy come later.

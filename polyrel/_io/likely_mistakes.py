@@ -2,7 +2,6 @@
 
 import re
 import unicodedata
-from collections import Counter
 from collections.abc import Hashable, Iterator
 from itertools import islice
 
@@ -13,6 +12,8 @@ from polyrel._io.records import EdgeRecord, Records, line_error
 from polyrel._problem.problem import Graph
 
 _MOST_PAIRS_NAMED = 5
+_FEWEST_OF_MOST = 3
+_MISSING = ("NA", "N/A", "nan", "NaN", "NULL", "null", "None", "<NA>")
 
 
 def summary(records: Records, graph: Graph) -> str:
@@ -28,10 +29,9 @@ def summary(records: Records, graph: Graph) -> str:
 
 
 def doubts(records: Records, graph: Graph) -> Iterator[str]:
-    arcs = Counter(edge[:2] for edge in records.edges if edge.source != edge.target)
-    if arcs and not graph.is_directed() and all(arcs[u, v] == arcs[v, u] for u, v in arcs):
+    if not graph.is_directed() and (share := _listed_both_ways(records)):
         yield (
-            "every link is listed in both directions, and so counts as two parallel links; "
+            f"{share} listed in both directions, and so counts as two parallel links; "
             "give --undirected to make each pair one link, or --directed"
         )
     if not graph.is_directed() and any(map(_says_directed, records.edges)):
@@ -39,6 +39,16 @@ def doubts(records: Records, graph: Graph) -> Iterator[str]:
     yield from _alike_names(graph)
     if records.only_edges:
         yield from _strays(records, graph)
+
+
+def _listed_both_ways(records: Records) -> str | None:
+    if records.lists_both_ways():
+        return "every link is"
+    arcs = {edge[:2] for edge in records.edges if edge.source != edge.target}
+    twice = sum((v, u) in arcs for u, v in arcs) // 2
+    links = len(arcs) - twice
+    most = twice >= _FEWEST_OF_MOST and 2 * twice > links
+    return f"each of {twice} links in {links} is" if most else None
 
 
 def _says_directed(edge: EdgeRecord) -> bool:
@@ -51,6 +61,10 @@ def _strays(records: Records, graph: Graph) -> Iterator[str]:
     lines = {node.id: node.line for node in records.nodes}
     for node in islice((node for node in graph if " # " in str(node)), _MOST_PAIRS_NAMED):
         yield str(line_error(lines[node], f"{quoted(node)} is read as a name, comment and all"))
+    for node in (node for node in _MISSING if node in graph):
+        yield str(
+            line_error(lines[node], f"{quoted(node)} is read as a node, not as a missing one")
+        )
     pieces = sorted(nx.connected_components(graph.to_undirected(as_view=True)), key=len)
     if len(pieces) > 1:
         stray = min(pieces[0], key=lambda node: (lines[node], str(node)))

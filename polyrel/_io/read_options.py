@@ -1,6 +1,7 @@
 """What users can say about a file, where its content does not settle it."""
 
 import os
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Rational
@@ -14,7 +15,7 @@ Amount: TypeAlias = str | float | Decimal | Rational  # as text, it may have a u
 
 _TIMES_UP = ("mtbf_column", "rate_column", "failure_rate")
 _TIMES_DOWN = ("mttr_column", "repair_time")
-LINK_PROBABILITIES = ("p_column", "q_column", *_TIMES_UP, "class_column", "p_file")
+_LINK_PROBABILITIES = ("p_column", "q_column", *_TIMES_UP, "class_column", "p_file")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,6 +25,7 @@ class Options:
     format: str | None = None
     directed: bool = False
     undirected: bool = False
+    ignore_terminals: bool = False
     encoding: str | None = None
     sheet: str | None = None
     skip_lines: int = 0
@@ -53,6 +55,8 @@ class Options:
             if (value := getattr(self, name)) not in (None, *known):
                 raise InputError(f"unknown {name} {quoted(value)}; use {' or '.join(known)}")
         for name, value in vars(self).items():
+            if name.endswith("column") and type(value) is int and 0 <= value < 10**9:
+                object.__setattr__(self, name, value := str(value))  # a position
             if name.endswith(("column", "sheet", "encoding")) and not isinstance(value, str | None):
                 raise InputError(f"{name} must be a name, not {quoted(value)}")
         whole_number(self.skip_lines, "skip_lines", most=10**9, least=0)
@@ -69,16 +73,31 @@ class Options:
                 )
         for rivals in (
             ("directed", "undirected"),
-            ("no_header", "source_column"),
-            LINK_PROBABILITIES,
+            _LINK_PROBABILITIES,
             _TIMES_DOWN,
         ):
             if len(given := self.given(*rivals)) > 1:
                 raise InputError(f"choose one of {' and '.join(map(flag, given))}")
+        ends = (self.source_column, self.target_column)
+        if self.no_header and not all(is_position(end) for end in ends if end):
+            raise InputError("with --no-header, give the ends' columns by their positions, from 1")
+        if self.source_column and self.source_column == self.target_column:
+            raise InputError("--source-column and --target-column are the same")
+
+    @property
+    def columns_named(self) -> list[str]:
+        """Those of the table of links."""
+        keywords = [key for key in vars(self) if key.endswith("column") and key != "node_p_column"]
+        return [getattr(self, keyword) for keyword in self.given(*keywords)]
 
     def given(self, *names: str) -> list[str]:
         values = ((name, getattr(self, name)) for name in names)
         return [name for name, value in values if value not in (None, "") and value is not False]
+
+
+def is_position(name: str | None) -> bool:
+    """Whether a column's name could be its position, which counts from 1."""
+    return bool(re.fullmatch("[1-9][0-9]{0,3}", name or ""))
 
 
 def flag(keyword: str) -> str:

@@ -1,29 +1,38 @@
 """Reading a network file: its format, its records, and the graph."""
 
 import os
-import re
 import warnings
 from importlib import import_module
-from pathlib import PurePath
 from typing import NamedTuple, Protocol, cast
 
 from polyrel._errors import InputError, InputWarning, printable, quoted
+from polyrel._io.foreign_formats import refuse_foreign_bytes, refuse_foreign_text
 from polyrel._io.format_list import FORMATS
 from polyrel._io.likely_mistakes import doubts, summary
 from polyrel._io.read_options import Amount, Options
 from polyrel._io.records import Records
 from polyrel._io.tables import delimited
-from polyrel._io.tables.headings import means_probability
 from polyrel._io.tables.node_tables import apply_node_table
-from polyrel._io.tables.probability_columns import assign_probabilities, first_bad_value
+from polyrel._io.tables.probability_columns import (
+    assign_probabilities,
+    first_bad_value,
+    possible_columns,
+)
 from polyrel._io.tables.side_files import apply_p_file
 from polyrel._io.tables.table import Table
 from polyrel._io.tables.workbooks import ZIP_SIGNATURE, parse_workbook
-from polyrel._io.text import SAVED_SIGNATURE, Source, decode, name_of, naming_errors, read_bytes
-from polyrel._problem.problem import Graph
+from polyrel._io.text import (
+    SAVED_SIGNATURE,
+    Source,
+    decode,
+    name_of,
+    naming_errors,
+    read_bytes,
+    suffix_of,
+)
+from polyrel._problem.problem import Graph, Node
 from polyrel._runtime.budget import Budget
 
-_OTHER_FORMAT = re.compile(r"\s*(\*vertices|%%MatrixMarket|%PDF)", re.IGNORECASE)
 _MEMORY_PER_BYTE = 100  # a line of twelve bytes becomes an edge of a networkx multigraph
 _MOST_COLUMNS_NAMED = 8
 
@@ -42,6 +51,7 @@ class Reading(NamedTuple):
     graph: Graph
     summary: str
     warnings: list[str]
+    terminals: list[Node]  # those that the file states
 
 
 def read_network(
@@ -50,28 +60,29 @@ def read_network(
     format: str | None = None,
     directed: bool = False,
     undirected: bool = False,
+    ignore_terminals: bool = False,
     encoding: str | None = None,
     sheet: str | None = None,
     skip_lines: int = 0,
     no_header: bool = False,
-    source_column: str | None = None,
-    target_column: str | None = None,
+    source_column: str | int | None = None,
+    target_column: str | int | None = None,
     matrix_values: str | None = None,
-    p_column: str | None = None,
-    q_column: str | None = None,
-    mtbf_column: str | None = None,
-    mttr_column: str | None = None,
-    rate_column: str | None = None,
-    length_column: str | None = None,
+    p_column: str | int | None = None,
+    q_column: str | int | None = None,
+    mtbf_column: str | int | None = None,
+    mttr_column: str | int | None = None,
+    rate_column: str | int | None = None,
+    length_column: str | int | None = None,
     failure_rate: Amount | None = None,
     repair_time: Amount | None = None,
-    class_column: str | None = None,
+    class_column: str | int | None = None,
     p_file: str | os.PathLike[str] | None = None,
     percent: bool | None = None,
     decimal: str | None = None,
     node_table: str | os.PathLike[str] | None = None,
     node_sheet: str | None = None,
-    node_p_column: str | None = None,
+    node_p_column: str | int | None = None,
 ) -> Graph:
     """Read a file as a networkx ``MultiGraph``, or ``MultiDiGraph`` if it says it is directed.
 
@@ -82,15 +93,21 @@ def read_network(
     Parameters
     ----------
     path
-        A file's name, ``"-"`` for standard input, or an open file. It may be gzipped.
+        A file's name, ``"-"`` for standard input, or an open file. It may be compressed with
+        gzip, bzip2 or xz.
     format
         ``"csv"``, ``"edgelist"``, ``"xlsx"``, ``"matrix"``, ``"gml"``, ``"graphml"``, ``"json"``,
-        ``"graph6"``, ``"dot"`` or ``"sndlib"``. By default the content and the name decide.
+        ``"graph6"``, ``"dot"``, ``"sndlib"``, ``"matpower"``, ``"epanet"``, ``"dimacs"``,
+        ``"steinlib"``, ``"mtx"``, ``"pajek"``, ``"gexf"``, ``"tgf"``, ``"tntp"``, ``"adjlist"``,
+        ``"metis"`` or ``"geojson"``. By default the content and the name decide.
     directed, undirected
         Read every edge as an arc from its first node to its second; or as a two-way link, which
         is one link if it is listed both ways.
+    ignore_terminals
+        Leave out the terminals that the file states, which are otherwise ``G.graph["terminals"]``.
     encoding, sheet, skip_lines, no_header, source_column, target_column
-        Where a table's edges are, if that is in doubt.
+        Where a table's edges are, if that is in doubt. Any column is named by its heading, or by
+        its position from 1.
     matrix_values
         ``"probabilities"``, ``"counts"`` or ``"weights"``, for entries other than 0 and 1.
     p_column, q_column, class_column, p_file
@@ -136,6 +153,8 @@ def interpret(content: bytes, path: Source, options: Options) -> Reading:
     if options.p_file:
         apply_p_file(records, options.p_file, options)
     with naming_errors(path):
+        if options.ignore_terminals:
+            records.terminals = []
         records.directed |= options.directed
         if options.undirected:
             records.merge_opposite_arcs()
@@ -144,12 +163,16 @@ def interpret(content: bytes, path: Source, options: Options) -> Reading:
         with naming_errors(options.node_table or path):
             table = read_bytes(options.node_table) if options.node_table else content
             apply_node_table(graph, table, options, records)
-    return Reading(graph, summary(records, graph), [*records.warnings, *doubts(records, graph)])
+    found = [*records.warnings, *doubts(records, graph)]
+    terminals = graph.graph["terminals"] if records.terminals else []
+    return Reading(graph, summary(records, graph), found, terminals)
 
 
 def _records(content: bytes, name: str, options: Options) -> Records:
     if content.startswith(SAVED_SIGNATURE):
         raise InputError("this is a saved result, not a network; polyrel.load reads it")
+    suffix = suffix_of(name)
+    refuse_foreign_bytes(content, suffix)
     if content.startswith(ZIP_SIGNATURE) or options.format == "xlsx":
         return parse_workbook(content, options)
     if options.sheet:
@@ -159,14 +182,13 @@ def _records(content: bytes, name: str, options: Options) -> Records:
     text = decode(content, options.encoding, noticed)
     *skipped, rest = text.split("\n", options.skip_lines)
     text = "\n" * len(skipped) + rest * (len(skipped) == options.skip_lines)  # lines keep numbers
-    suffix = PurePath(name.lower().removesuffix(".gz")).suffix
     records = _parse(text, suffix, options)
     records.warnings += noticed
     return records
 
 
 def _parse(text: str, suffix: str, options: Options) -> Records:
-    name = options.format or _recognise(text, suffix)
+    name = options.format or _recognise(text, suffix, options)
     if name in FORMATS:
         return _parser(name).parse(text, options)
     try:
@@ -182,20 +204,20 @@ def _parser(name: str) -> Parser:
     return cast(Parser, import_module(f"polyrel._io.formats.{FORMATS[name].module}"))
 
 
-def _recognise(text: str, suffix: str) -> str | None:
+def _recognise(text: str, suffix: str, options: Options) -> str | None:
     """By content, and then by name. None stands for a table of some kind."""
-    for name in FORMATS:
-        if _parser(name).recognises(text):
+    tabular = options.given("no_header", "source_column", "matrix_values")
+    candidates = [name for name, each in FORMATS.items() if not (tabular and each.like_a_table)]
+    by_name = [name for name in candidates if suffix in FORMATS[name].suffixes]
+    for name in candidates:
+        if not (by_name and FORMATS[name].like_a_table) and _parser(name).recognises(text):
             return name
-    if _OTHER_FORMAT.match(text):
-        raise InputError("this format is not one that polyrel reads")
-    by_name = (name for name, known in FORMATS.items() if suffix in known.suffixes)
-    return next(by_name, "csv" if suffix in (".csv", ".tsv") else None)
+    refuse_foreign_text(text)
+    return by_name[0] if by_name else "csv" if suffix in (".csv", ".tsv") else None
 
 
 def _assign_probabilities(records: Records, options: Options) -> None:
     edges = Table(records.edges, records.header, records.point_is_decimal, records.length_unit)
-    headings = edges.headings
     if options.p_file:
         records.notes.append(f"probabilities from {options.p_file}")
     elif origin := assign_probabilities(edges, options, records.warnings):
@@ -205,8 +227,7 @@ def _assign_probabilities(records: Records, options: Options) -> None:
         if origin.in_hours:
             records.attributes["time_unit"] = "hours"
     else:
-        candidates = [each for each in headings if records.header or means_probability(each)]
-        unused = ", ".join(map(quoted, candidates[:_MOST_COLUMNS_NAMED]))
+        unused = ", ".join(map(quoted, possible_columns(edges)[:_MOST_COLUMNS_NAMED]))
         records.notes.append("no probabilities" + (unused and f" (--p-column can name {unused})"))
     if not (options.node_table or options.node_sheet):
         nodes = Table(records.nodes, header=(), point_is_decimal=True)

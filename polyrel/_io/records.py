@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import defaultdict, deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -58,6 +58,7 @@ class Records:
     edges: list[EdgeRecord] = field(default_factory=list)
     attributes: Attributes = field(default_factory=dict)
     directed: bool = False
+    terminals: list[str] = field(default_factory=list)  # the ids that the file states
     format: str = ""
     header: list[str] = field(default_factory=list)  # if the edges are the rows of a table
     only_edges: bool = False  # whether any two words in a row make an edge
@@ -72,6 +73,11 @@ class Records:
         """For the formats in which a node exists by being the end of an edge."""
         lines = {end: edge.line for edge in edges for end in (edge.source, edge.target)}
         return cls([NodeRecord(name, {"label": name}, line) for name, line in lines.items()], edges)
+
+    def lists_both_ways(self) -> bool:
+        """Whether there are edges between different nodes, and each has one that leads back."""
+        arcs = Counter(edge[:2] for edge in self.edges if edge.source != edge.target)
+        return bool(arcs) and all(arcs[u, v] == arcs[v, u] for u, v in arcs)
 
     def merge_opposite_arcs(self) -> None:
         """Make it undirected. An edge and one that leads back become one link."""
@@ -113,6 +119,11 @@ class Records:
                 if end not in names:
                     raise line_error(line, f"the edge ends at {quoted(end)}, which is no node's id")
             graph.add_edges_from([(names[source], names[target], attributes)])
+        for terminal in self.terminals:
+            if terminal not in names:
+                raise InputError(f"the terminal {quoted(terminal)} is no node")
+        if self.terminals:
+            graph.graph["terminals"] = [names[each] for each in dict.fromkeys(self.terminals)]
         return graph
 
 

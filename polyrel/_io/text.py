@@ -1,7 +1,6 @@
 """From a file's name to its bytes and its text, and back."""
 
 import codecs
-import gzip
 import io
 import os
 import re
@@ -11,7 +10,8 @@ import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from pathlib import Path
+from importlib import import_module
+from pathlib import Path, PurePath
 from typing import IO, Any, TypeAlias
 
 from polyrel._errors import InputError, TooLargeError, quoted
@@ -23,7 +23,12 @@ Source: TypeAlias = str | os.PathLike[str] | IO[Any]
 
 SAVED_SIGNATURE = b'{"polyrel": '
 
-_GZIP_SIGNATURE = b"\x1f\x8b"
+_COMPRESSIONS = {
+    "gzip": re.compile(b"\x1f\x8b"),
+    "bzip2": re.compile(b"BZh[1-9](?:1AY&SY|\x17rE8P)"),
+    "xz": re.compile(b"\xfd7zXZ\0"),
+}
+_LONGEST_SIGNATURE = 10
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -34,6 +39,7 @@ _BYTE_ORDER_MARKS = {
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w.-]+)["']""")
 _UTF_8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
+_NOT_TEXT = "this is not a text file, nor an xlsx workbook; export its links as CSV"
 _CHUNK_BYTES = 1 << 20
 _COPIES = 4  # the pieces, the whole, and its text
 
@@ -62,7 +68,7 @@ def naming_errors(source: Source) -> Iterator[None]:
 
 @contextmanager
 def opened(source: Source) -> Iterator[IO[bytes]]:
-    """A path, ``"-"`` for standard input, or a stream; decompressed, if it is gzip."""
+    """A path, ``"-"`` for standard input, or a stream; decompressed, if need be."""
     with ExitStack() as stack:
         stream: Any = sys.stdin if source == "-" else source
         if isinstance(stream, str | os.PathLike):
@@ -73,10 +79,33 @@ def opened(source: Source) -> Iterator[IO[bytes]]:
         if not hasattr(stream, "peek"):
             stream = io.BufferedReader(stream)
             stack.callback(stream.detach)  # or it would close the caller's stream
-        try:
-            yield gzip.GzipFile(fileobj=stream) if stream.peek(2)[:2] == _GZIP_SIGNATURE else stream  # type: ignore[misc]
-        except (EOFError, zlib.error, gzip.BadGzipFile):
-            raise InputError("the gzip data is damaged or cut short") from None
+        start = stream.peek(_LONGEST_SIGNATURE)
+        name = next((name for name, mark in _COMPRESSIONS.items() if mark.match(start)), None)
+        if name is None:
+            yield stream
+        else:
+            with _decompressed(stream, name) as decompressed:
+                yield decompressed
+
+
+@contextmanager
+def _decompressed(stream: IO[bytes], name: str) -> Iterator[IO[bytes]]:
+    try:
+        module = import_module({"bzip2": "bz2", "xz": "lzma"}.get(name, name))
+    except ImportError:
+        raise InputError(f"this Python was built without {name}; decompress the file") from None
+    try:
+        with module.open(stream) as decompressed:
+            yield decompressed
+    except (EOFError, OSError, zlib.error, getattr(module, "LZMAError", EOFError)) as error:
+        if getattr(error, "errno", None):  # the system's fault, and not the data's
+            raise
+        raise InputError(f"the {name} data is damaged or cut short") from None
+
+
+def suffix_of(name: str) -> str:
+    """That of a file's name, under any of compression."""
+    return PurePath(re.sub(r"\.(gz|bz2|xz)$", "", name.lower())).suffix
 
 
 def read_bytes(source: Source) -> bytes:
@@ -85,7 +114,7 @@ def read_bytes(source: Source) -> bytes:
 
 
 def read_rest(stream: IO[bytes], name: str, start: bytes) -> bytes:
-    """In pieces, since neither a pipe nor gzip says truly how long it is."""
+    """In pieces, since neither a pipe nor compressed data says truly how long it is."""
     budget, content = Budget(subject=name), bytearray(start)
     while chunk := stream.read(_CHUNK_BYTES):
         content += chunk
@@ -101,15 +130,18 @@ def read_text(source: Source, encoding: str | None = None) -> str:
 
 def decode(content: bytes, encoding: str | None, warnings: list[str]) -> str:
     """Text with plain line ends, and one spelling for each letter."""
-    encoding = _marked_encoding(content) or encoding or _evident_encoding(content)
+    marked = _marked_encoding(content)
+    encoding = marked or encoding or _evident_encoding(content)
     try:
         text = content.decode(encoding or "UTF-8")
     except UnicodeDecodeError as error:
         line = content.count(b"\n", 0, error.start) + 1
         text = _western(content) if encoding is None else ""
+        if encoding is None and b"\0" in content.rstrip(b"\0"):
+            raise InputError(_NOT_TEXT) from None
         if not text:
-            message = f"this is not {encoding or 'UTF-8'} text; name its code page with --encoding"
-            raise line_error(line, message) from None
+            remedy = "it is damaged" if marked else "name its code page with --encoding"
+            raise line_error(line, f"this is not {encoding or 'UTF-8'} text; {remedy}") from None
         warnings.append(
             f"line {line} is not UTF-8, so the file is read as Windows-1252; "
             "if names look wrong, give --encoding"
@@ -118,7 +150,7 @@ def decode(content: bytes, encoding: str | None, warnings: list[str]) -> str:
         raise InputError(f"unknown encoding {quoted(encoding)}") from None
     text = text.rstrip("\x1a\0")  # how some old programs end a file
     if "\0" in text:
-        raise InputError("this is not a text file; save a workbook as xlsx or CSV")
+        raise InputError(_NOT_TEXT)
     text = one_spelling(text)
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 

@@ -1,14 +1,20 @@
 """XML, read with expat: no entity is expanded, and each element knows its line."""
 
 import re
+from collections.abc import Callable
 from xml.etree.ElementTree import Element, TreeBuilder
 from xml.parsers import expat
 
-from polyrel._errors import InputError
+from polyrel._errors import InputError, quoted
 from polyrel._io.limits import DEEPEST
-from polyrel._io.records import line_error
+from polyrel._io.records import line_error, lossless_real, truth
 
 _LINE = " line"  # no XML attribute can have this name
+_CONVERTERS: dict[str, Callable[[str], object]] = {
+    "boolean": truth,
+    **dict.fromkeys(("int", "integer", "long"), int),
+    **dict.fromkeys(("float", "double"), lossless_real),
+}
 _START = re.compile(r"\s*+(?:<[?!]|<\w[^,;\n]*[>\s])")
 _TAG_OR_COMMENT = re.compile(r"<!--.*?(?:-->|\Z)|<(?:\w+:)?(\w+)", re.DOTALL)
 
@@ -60,6 +66,13 @@ def required(element: Element, attribute: str) -> str:
     if attribute not in element.attrib:
         raise element_error(element, f"the {element.tag} has no {attribute}")
     return element.attrib[attribute].strip()
+
+
+def typed_value(text: str, kind: str, holder: Element) -> object:
+    try:
+        return _CONVERTERS.get(kind, str)(text)
+    except ValueError:
+        raise element_error(holder, f"{quoted(text)} is not of the declared type {kind}") from None
 
 
 def line_of(element: Element) -> int:

@@ -9,7 +9,7 @@ import networkx as nx
 from polyrel._errors import InputError, PolyrelError, quoted
 from polyrel._io.formats.graph6 import is_graph6
 from polyrel._io.named_graphs import named_graph
-from polyrel._io.text import Source, name_of, naming_errors, opened, read_rest
+from polyrel._io.text import Source, name_of, naming_errors, opened, read_rest, suffix_of
 from polyrel._problem.problem import Graph
 
 _STREAM_SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")
@@ -53,8 +53,8 @@ def _from_one(source: Source, name: str) -> Iterator[Network]:
         return
     with naming_errors(source), opened(source) as stream:
         first = stream.readline(_LONGEST_LINE)
-        by_name = source == "-" or name.lower().removesuffix(".gz").endswith(_STREAM_SUFFIXES)
-        if by_name or (is_graph6(_text(first)) and not name.lower().endswith((".csv", ".tsv"))):
+        by_name = source == "-" or suffix_of(name) in _STREAM_SUFFIXES
+        if by_name or (is_graph6(_text(first)) and suffix_of(name) not in (".csv", ".tsv")):
             yield from (
                 Network(line[:_LONGEST_NAME], line) for line in _lines(first, stream) if line
             )

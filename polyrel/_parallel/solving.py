@@ -80,16 +80,22 @@ class Task(NamedTuple):
 
     def _solve(self, network: Network, in_kernel: bool) -> Result:
         content = network.content
-        warnings: list[str] = []
+        remarks: Result = {}
         try:
             if in_kernel and isinstance(content, str) and is_graph6(content):
                 from polyrel._parallel.tiny import spanning_counts
 
                 nodes, counts = _TINY_SIZES[content[0]], spanning_counts(content)
             else:
-                graph, warnings = self._graph(network)
+                graph, warnings, stated = self._graph(network)
+                terminals = self._terminals_in(graph)
+                if terminals is None and stated:
+                    terminals = stated
+                    remarks["stated_terminals"] = list(map(str, stated))
+                if warnings:
+                    remarks["warnings"] = warnings
                 polynomial = reliability_polynomial(
-                    graph, self._terminals_in(graph), memory_limit=self.memory_limit
+                    graph, terminals, memory_limit=self.memory_limit
                 )
                 nodes, counts = len(graph), list(polynomial.counts)
             result = self.asked(network) | {"nodes": nodes, "edges": len(counts) - 1}
@@ -98,7 +104,7 @@ class Task(NamedTuple):
                 result["reliability"] = write_number(value_at(counts, self.p))
         except PolyrelError as error:
             return self.failed(network, error)
-        return result | {"warnings": warnings} if warnings else result
+        return result | remarks
 
     def _terminals_in(self, graph: Graph) -> Iterable[Node] | None:
         if self.terminals is None:
@@ -107,12 +113,13 @@ class Task(NamedTuple):
         found = [node if node in graph else find_node(str(node)) for node in self.terminals]
         return found if self.ordered else set(found)
 
-    def _graph(self, network: Network) -> tuple[Graph, list[str]]:
+    def _graph(self, network: Network) -> tuple[Graph, list[str], list[Node]]:
+        """With the warnings about its file, and the terminals that the file states."""
         if isinstance(network.content, PolyrelError):
             raise network.content
         if isinstance(network.content, bytes):
-            graph, _, warnings = interpret(network.content, network.name, self.options)
-            return graph, warnings
+            graph, _, warnings, stated = interpret(network.content, network.name, self.options)
+            return graph, warnings, stated
         if isinstance(network.content, str):
-            return decode_graph6(network.content), []
-        return network.content, []
+            return decode_graph6(network.content), [], []
+        return network.content, [], []

@@ -6,7 +6,7 @@ from collections import defaultdict
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, counted, quoted
-from polyrel._io.formats.scanning import exact_number, require_words
+from polyrel._io.formats.scanning import exact_number, quoted_words, require_words
 from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, Row, line_error
 
@@ -15,7 +15,6 @@ Sections = defaultdict[str, list[Row]]
 _START = re.compile(
     r"^[ \t]*+\[(?:JUNCTIONS|RESERVOIRS|PIPES)\][ \t]*+(?:;|$)", re.MULTILINE | re.IGNORECASE
 )
-_WORD = re.compile(r'"([^"]+)"|(\S+)')
 _NODE_KINDS = {"JUNCTIONS": "junction", "RESERVOIRS": "reservoir", "TANKS": "tank"}
 _METRIC_FLOWS = {"LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI"}
 _LINK_KINDS = {"PIPES": "pipe", "PUMPS": "pump", "VALVES": "valve"}
@@ -60,7 +59,7 @@ def _sections(text: str) -> Sections:
                 break
             rows = sections[name]
         elif line:
-            rows.append(Row([in_quotes or bare for in_quotes, bare in _WORD.findall(line)], number))
+            rows.append(Row(quoted_words(line), number))
     return sections
 
 

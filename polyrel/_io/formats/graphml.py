@@ -4,28 +4,18 @@ networkx's reader merges parallel edges that share an id or a ``key``, ignores d
 defaults, and rounds decimals to floats. Each of those changes the answer without a word.
 """
 
-from collections.abc import Callable
 from xml.etree.ElementTree import Element
 
 from polyrel._errors import quoted
 from polyrel._io.read_options import Options
 from polyrel._io.records import (
+    TRUTHS,
     Attributes,
     EdgeRecord,
     NodeRecord,
     Records,
-    lossless_real,
 )
-from polyrel._io.xml_text import element_error, line_of, parse_xml, required, root_tag
-
-_TRUTH = {"true": True, "1": True, "false": False, "0": False}
-_CONVERTERS: dict[str, Callable[[str], object]] = {
-    "boolean": lambda text: _TRUTH[text.strip().lower()],
-    "int": int,
-    "long": int,
-    "float": lossless_real,
-    "double": lossless_real,
-}
+from polyrel._io.xml_text import element_error, line_of, parse_xml, required, root_tag, typed_value
 
 
 def recognises(text: str) -> bool:
@@ -36,7 +26,7 @@ def recognises(text: str) -> bool:
 def parse(text: str, options: Options) -> Records:
     root = parse_xml(text)
     if root.tag != "graphml":
-        raise element_error(root, f"this XML, {quoted(root.tag)}, is not GraphML or SNDlib's")
+        raise element_error(root, f"this XML, {quoted(root.tag)}, is not GraphML, GEXF or SNDlib's")
     graphs = list(root.iter("graph"))
     if len(graphs) != 1:
         place = graphs[1] if graphs else root
@@ -58,7 +48,7 @@ def parse(text: str, options: Options) -> Records:
 
     default = records.directed = graph.get("edgedefault") == "directed"
     for edge in graph.iter("edge"):
-        directed = _TRUTH.get(edge.get("directed", ""), default)
+        directed = TRUTHS.get(edge.get("directed", ""), default)
         if records.edges and directed != records.directed:
             raise element_error(edge, "directed and undirected edges are mixed")
         records.directed = directed
@@ -83,15 +73,9 @@ class _Keys:
                 raise element_error(data, f"the key {quoted(name)} is not declared")
             stated.append((self._declared[name], data))
         return {
-            key.get("attr.name", key.attrib["id"]): _typed(key, holder)
+            key.get("attr.name", key.attrib["id"]): typed_value(
+                holder.text or "", key.get("attr.type", ""), holder
+            )
             for key, holder in stated
             if (holder.text or "").strip()
         }
-
-
-def _typed(key: Element, holder: Element) -> object:
-    kind, text = key.get("attr.type", "string"), holder.text or ""
-    try:
-        return _CONVERTERS.get(kind, str)(text)
-    except (KeyError, ValueError):
-        raise element_error(holder, f"{quoted(text)} is not of the declared type {kind}") from None

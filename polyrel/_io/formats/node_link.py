@@ -1,4 +1,4 @@
-"""Node-link JSON, as networkx and D3 write it."""
+"""Node-link JSON, as networkx and D3 write it, or with links under their ids."""
 
 import re
 from collections.abc import Hashable
@@ -9,6 +9,7 @@ from polyrel._io.formats.scanning import begins_with
 from polyrel._io.json_text import parse_json
 from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, clean_cell
+from polyrel._io.tables.headings import end_columns
 
 _START = re.compile(r'\{\s*["}]|\[\s*[\[{]')
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
@@ -22,11 +23,13 @@ def recognises(text: str) -> bool:
 def parse(text: str, options: Options) -> Records:
     """networkx's own reader would merge parallel links, and invent nodes for misspelt ends."""
     document = parse_json(text)
-    fields = _lowered(document if isinstance(document, dict) else {"links": document})
+    bare = not isinstance(document, dict) or _is_keyed_by_id(document, options)
+    fields = _lowered({"links": document} if bare else document)
     lists = [key for key in ("links", "edges") if key in fields]
     if len(lists) != 1:
         raise InputError('expected one list of "links" or "edges"')
-    edges = [_edge(entry, f"link {n}") for n, entry in enumerate(_listed(fields, lists[0]), 1)]
+    entries = enumerate(_listed(fields, lists[0]), start=1)
+    edges = [_edge(entry, f"link {number}", options) for number, entry in entries]
     records = Records.of_edges(edges)
     if "nodes" in fields:
         records.nodes = [_node(entry, n) for n, entry in enumerate(_listed(fields, "nodes"))]
@@ -48,10 +51,30 @@ def _lowered(entry: dict[str, Any]) -> Attributes:
     }
 
 
+def _is_keyed_by_id(document: dict[str, Any], options: Options) -> bool:
+    return bool(document) and all(
+        isinstance(entry, dict) and _end_keys(_lowered(entry), options)
+        for entry in document.values()
+    )
+
+
 def _listed(fields: Attributes, key: str) -> list[Any]:
-    if not isinstance(entries := fields[key], list):
-        raise InputError(f'"{key}" must be a list')
+    entries = fields[key]
+    if isinstance(entries, dict) and all(isinstance(each, dict) for each in entries.values()):
+        return [{"id": name} | _lowered(entry) for name, entry in entries.items()]
+    if not isinstance(entries, list):
+        raise InputError(f'"{key}" must be a list, or objects under their ids')
     return entries
+
+
+def _end_keys(attributes: Attributes, options: Options) -> tuple[str, str] | None:
+    keys = list(attributes)
+    if not options.source_column:
+        for pair in _ENDS:
+            if attributes.keys() >= set(pair):
+                return pair
+    ends = end_columns(keys, options)
+    return ends and (keys[ends[0]], keys[ends[1]])
 
 
 def _node(entry: object, index: int) -> NodeRecord:
@@ -62,15 +85,15 @@ def _node(entry: object, index: int) -> NodeRecord:
     return NodeRecord(_name(attributes.pop("id", index), place), attributes, place)
 
 
-def _edge(entry: object, place: str) -> EdgeRecord:
+def _edge(entry: object, place: str, options: Options) -> EdgeRecord:
     if isinstance(entry, list) and len(entry) == 2:
         entry = dict(zip(_ENDS[0], entry, strict=True))
     attributes = _lowered(entry) if isinstance(entry, dict) else {}
-    for ends in _ENDS:
-        if attributes.keys() >= set(ends):
-            source, target = (_name(attributes.pop(end), place) for end in ends)
-            return EdgeRecord(source, target, attributes, place)
-    raise InputError(f'{place}: it needs a "source" and a "target"')
+    if not (ends := _end_keys(attributes, options)):
+        hint = ", or --source-column and --target-column to name them" * (len(attributes) > 1)
+        raise InputError(f'{place}: it needs a "source" and a "target"{hint}')
+    source, target = (_name(attributes.pop(end), place) for end in ends)
+    return EdgeRecord(source, target, attributes, place)
 
 
 def _name(value: object, place: str) -> Hashable:

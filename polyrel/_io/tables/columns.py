@@ -1,42 +1,74 @@
 """From the rows of a table to edges: which row is the header, and which columns are the ends."""
 
-import ast
 from collections import Counter
+from collections.abc import Sequence
 
 from polyrel._errors import InputError, quoted
-from polyrel._io.read_options import Options
-from polyrel._io.records import (
-    Attributes,
-    EdgeRecord,
-    Records,
-    Row,
-    line_error,
-    on_line,
-    require_value,
+from polyrel._io.read_options import Options, is_position
+from polyrel._io.records import Attributes, Records, Row, line_error
+from polyrel._io.tables import lookalikes
+from polyrel._io.tables.edge_rows import edge_in, read_edge_rows, without_marks
+from polyrel._io.tables.headings import (
+    Ends,
+    end_columns,
+    end_pairs,
+    means_probability,
+    named_ends,
+    names_a_heading,
+    plain,
 )
-from polyrel._io.tables.headings import end_columns, means_probability, plain
 from polyrel._io.tables.matrices import read_matrix
 from polyrel._io.tables.numerals import is_numeral
 
 MOST_LINES_ABOVE_A_HEADER = 50
 
-_LONGEST_ATTRIBUTES = 10_000
-_HEADER_FLAGS = "give --source-column and --target-column, or --no-header"
 
+def read_rows(
+    rows: list[Row],
+    options: Options,
+    *,
+    usually_headed: bool,
+    weighted: bool = False,
+    row_names: bool = False,
+) -> Records:
+    """An adjacency matrix, or an edge a row, with a header or without.
 
-def read_rows(rows: list[Row], options: Options, *, usually_headed: bool) -> Records:
-    """An adjacency matrix, or an edge a row, with a header or without."""
-    if (matrix := read_matrix(rows, options)) is not None:
+    The file may have said that it is `weighted`, and its quotes may suggest R's `row_names`.
+    """
+    if not weighted and (matrix := read_matrix(rows, options)) is not None:
         return matrix
     place = None if options.no_header or not rows else _header_place(rows, options, usually_headed)
-    records = (
-        _read_headless(rows)
-        if place is None
-        else _read_headed(rows[place], rows[place + 1 :], options)
-    )
+    if place is None:
+        records = _read_headless(rows, options, usually_headed, weighted)
+    else:
+        header = _completed(rows[place], rows[place + 1 :], options, row_names)
+        ends = named_ends(header.cells, options) or end_columns(header.cells, options)
+        if not ends:
+            raise _no_such_columns(options)
+        records = read_headed(header, rows[place + 1 :], ends, options)
     records.only_edges = True
     if place:
         records.notes.append(f"header on line {rows[place].line}")
+    return records
+
+
+def read_headed(header: Row, rows: list[Row], ends: Ends, options: Options) -> Records:
+    names = [header.cells[end] for end in ends]
+    for name in names:
+        if len(rivals := [cell for cell in header.cells if plain(cell) == plain(name)]) > 1:
+            choice = " and ".join(map(quoted, rivals))
+            raise line_error(header.line, f"the columns {choice} mean the same; rename all but one")
+    require_distinct(header)
+    rows = [row for row in rows if row.cells != header.cells]  # as where exports are put together
+    rivalry = [] if options.source_column else _other_ends(header, rows, ends)
+    edges = []
+    for row in rows:
+        attributes = headed_attributes(header, row)
+        others = {name: cell for name, cell in attributes.items() if name not in names}
+        edges.append(edge_in(row, *ends, others))
+    records = Records.of_edges(edges)
+    records.header, records.warnings = header.cells, rivalry
+    records.notes.append(f"ends from {quoted(names[0])} and {quoted(names[1])}")
     return records
 
 
@@ -63,14 +95,104 @@ def require_distinct(header: Row) -> None:
 def _header_place(rows: list[Row], options: Options, usually_headed: bool) -> int | None:
     for place, row in enumerate(rows[:MOST_LINES_ABOVE_A_HEADER]):
         ends = end_columns(row.cells, options)
-        if ends and (options.source_column or _is_header(rows, place, ends, usually_headed)):
+        named = names_a_heading(row.cells, options)
+        if ends and (named or _is_header(rows, place, ends, usually_headed)):
             _require_no_edge_above(rows, place, ends)
             return place + _continues_header(row, rows[place + 1 : place + 2], ends)
+    if is_position(options.source_column) and is_position(options.target_column):
+        return 0 if _heads_columns_by_position(rows, options) else None
     if options.source_column:
-        names = f"{quoted(options.source_column)} and {quoted(options.target_column)}"
-        raise InputError(f"no header has the columns {names}")
-    _require_edge_first(rows, usually_headed)
-    return None
+        raise _no_such_columns(options)
+    first = rows[0].cells
+    return 0 if not first[0] and lookalikes.is_numbering(first[1:]) else None
+
+
+def _no_such_columns(options: Options) -> InputError:
+    names = f"{quoted(options.source_column)} and {quoted(options.target_column)}"
+    return InputError(f"no header has the columns {names}")
+
+
+def _heads_columns_by_position(rows: list[Row], options: Options) -> bool:
+    """Whether the first row is a header, where the ends are given as numbers."""
+    first, *rest = rows
+    numbers = [str(options.source_column), str(options.target_column)]
+    if not rest or not (ends := named_ends(first.cells, options)):
+        return False
+    as_headings = all(number in first.cells for number in numbers)
+    for place, cell in enumerate(first.cells):
+        below = {is_numeral(row.cells[place]) for row in rest if any(row.cells[place : place + 1])}
+        if below == {not is_numeral(cell)} and (as_headings or not is_numeral(cell)):
+            return True
+    nodes = {row.cells[end] for row in rest for end in ends if end < len(row.cells)}
+    joined = any(first.cells[end] in nodes for end in ends)
+    if as_headings and joined and lookalikes.is_numbering(first.cells):
+        raise line_error(
+            first.line,
+            "cannot tell whether this is a header of numbers or an edge; give --no-header, "
+            f"with --skip-lines {first.line} if it is a header, and count columns from 1",
+        )
+    return not joined and (as_headings or not any(map(is_numeral, first.cells)))
+
+
+def _completed(header: Row, rows: list[Row], options: Options, row_names: bool) -> Row:
+    """With a heading for R's row names, for pandas' numbers, and for a column that is asked for."""
+    cells = header.cells
+    if not cells[0] and lookalikes.is_numbering(cells[1:]) and not options.source_column:
+        cells = ["", "source", "target", *cells[3:]]
+    elif cells[0] == "#" and all(len(row.cells) < len(cells) for row in rows):
+        cells = cells[1:]  # it began a comment, and heads no column
+    elif _has_row_names(cells, [row.cells for row in rows], options, row_names):
+        cells = ["", *cells]
+    asked = options.columns_named
+    cells = [c or (str(n) if str(n) in asked else "") for n, c in enumerate(cells, start=1)]
+    return Row(cells, header.line)
+
+
+def _has_row_names(header: list[str], rows: list[list[str]], options: Options, hint: bool) -> bool:
+    """Each row has one value more than there are headings, and the first is its number."""
+    ends = end_columns(header, options) or (0, 1)
+    if not rows or any(len(cells) != len(header) + 1 or not cells[-1] for cells in rows):
+        return False
+    shifted, plain = ([[cells[end + step] for end in ends] for cells in rows] for step in (1, 0))
+    if any(is_numeral(name) and "." in name for pair in shifted for name in pair):
+        return False
+    if hint:
+        return len({cells[0] for cells in rows}) == len(rows)
+    is_tidy = lookalikes.is_tidy
+    return lookalikes.first_is_serial(rows) and is_tidy(shifted) and not is_tidy(plain)
+
+
+def _other_ends(header: Row, rows: list[Row], ends: Ends) -> list[str]:
+    """Start and end may be years, and from and to may be dates, beside the nodes' own columns."""
+    for other in end_pairs(header.cells):
+        if set(other) & set(ends):
+            continue
+        ours, theirs = (_pattern(rows, each) for each in (ends, other))
+        if theirs is None or ours == theirs or not _meet(theirs):
+            continue
+        taken, rival = (" and ".join(quoted(header.cells[i]) for i in e) for e in (ends, other))
+        message = line_error(
+            header.line,
+            f"the ends could be {taken}, or {rival}; "
+            "choose with --source-column and --target-column",
+        )
+        if ours is not None and not _meet(ours):
+            raise message
+        return [f"{message} (the first two are taken)"]
+    return []
+
+
+def _pattern(rows: list[Row], ends: Ends) -> list[Sequence[int]] | None:
+    """The edges, with nodes numbered as they come, so that ids and names give the same."""
+    numbers: dict[str, int] = {}
+    if not all(any(row.cells[end : end + 1]) for row in rows for end in ends):
+        return None
+    return [[numbers.setdefault(row.cells[end], len(numbers)) for end in ends] for row in rows]
+
+
+def _meet(edges: list[Sequence[int]]) -> bool:
+    """Whether some node is in both columns."""
+    return not {u for u, _ in edges}.isdisjoint(v for _, v in edges)
 
 
 def _continues_header(header: Row, below: list[Row], ends: tuple[int, int]) -> bool:
@@ -90,7 +212,9 @@ def _is_header(rows: list[Row], place: int, ends: tuple[int, int], usually_heade
     numeric = any(is_numeral(cell) or cell.startswith("{") for cell in cells)
     if not numeric and (any(cells[2:]) or not joined):
         return not (place and joined and ends == (0, 1))
-    if (numeric and others and not joined) or (not numeric and usually_headed and not place):
+    numbered = all(cell[-1:].isdecimal() for cell in cells[:2])  # like node0 and node1
+    doubtful = usually_headed and not (numeric or place or numbered)
+    if (numeric and others and not joined) or doubtful:
         raise _header_or_edge(rows[place])
     return False
 
@@ -117,12 +241,6 @@ def _require_edge_first(rows: list[Row], usually_headed: bool) -> None:
     first, *rest = rows
     nodes = {node for row in rest for node in row.cells[:2]}
     ends = first.cells[:2]
-    if len(first.cells) == 2 and ends[1] == str(len(rest)) and ends[0] == str(len(nodes)):
-        raise line_error(
-            first.line,
-            "this could be an edge, or the numbers of nodes and edges; "
-            f"give --skip-lines {first.line}, or --no-header",
-        )
     if not rest or nodes.intersection(ends) or any(map(is_numeral, first.cells)):
         return
     with_values = all(row.cells[2:] and is_numeral(row.cells[2]) for row in rest)
@@ -132,72 +250,44 @@ def _require_edge_first(rows: list[Row], usually_headed: bool) -> None:
 
 
 def _header_or_edge(row: Row) -> InputError:
+    could_be_an_edge = len(row.cells) <= 3 and all(map(is_numeral, filter(None, row.cells[2:])))
+    as_an_edge = ", or --no-header" if could_be_an_edge else ""
     return line_error(
         row.line,
         f"cannot tell whether {quoted(row.cells)} is a header, a title or an edge; "
-        f"{_HEADER_FLAGS}, or --skip-lines {row.line}",
+        f"give --source-column and --target-column{as_an_edge}, or --skip-lines {row.line}",
     )
 
 
-def _read_headed(header: Row, rows: list[Row], options: Options) -> Records:
-    source, target = end_columns(header.cells, options) or (0, 1)
-    ends = header.cells[source], header.cells[target]
-    for end in ends:
-        if len(rivals := [cell for cell in header.cells if plain(cell) == plain(end)]) > 1:
-            choice = " and ".join(map(quoted, rivals))
-            raise line_error(header.line, f"the columns {choice} mean the same; rename all but one")
-    require_distinct(header)
-    edges = []
-    for row in rows:
-        if row.cells != header.cells:  # as where two exports were put together
-            attributes = headed_attributes(header, row)
-            others = {name: cell for name, cell in attributes.items() if name not in ends}
-            edges.append(_edge(row, source, target, others))
-    records = Records.of_edges(edges)
-    records.header = header.cells
-    records.notes.append(f"ends from {quoted(ends[0])} and {quoted(ends[1])}")
+def _read_headless(
+    rows: list[Row], options: Options, usually_headed: bool, weighted: bool
+) -> Records:
+    warnings: list[str] = []
+    if options.source_column:
+        return _read_by_position(rows, options)
+    rows, directed = without_marks(rows)
+    if rows and not (options.no_header or weighted):
+        warnings += lookalikes.check_first_rows(rows, usually_headed)
+        _require_edge_first(rows, usually_headed)
+    if any(map(is_position, options.columns_named)):
+        records = _read_by_position(rows, options)
+    else:
+        warnings += () if weighted else lookalikes.check_columns(rows)
+        records = read_edge_rows(rows, weighted)
+    records.directed, records.warnings = directed, warnings
     return records
 
 
-def _read_headless(rows: list[Row]) -> Records:
-    """Each row has two nodes, and perhaps a probability."""
+def _read_by_position(rows: list[Row], options: Options) -> Records:
+    """Each column is known by its number, and none is a probability unless it is named."""
+    ends = [int(name) - 1 for name in (options.source_column or "1", options.target_column or "2")]
+    header = [str(n) for n in range(1, 1 + max((len(row.cells) for row in rows), default=0))]
     edges = []
     for row in rows:
-        if any(row.cells[3:]):
-            raise line_error(
-                row.line,
-                f"expected two nodes and at most a probability, and found {len(row.cells)} "
-                "values; name the columns in a header, such as source, target, p",
-            )
-        edges.append(_edge(row, 0, 1, _third_value(row) if any(row.cells[2:]) else {}))
+        cells = enumerate(row.cells)
+        values = {header[place]: cell for place, cell in cells if cell and place not in ends}
+        edges.append(edge_in(row, ends[0], ends[1], values))
     records = Records.of_edges(edges)
-    if any(is_numeral(cell) for row in rows for cell in row.cells[2:]):
-        records.p_origin = "the third column"
+    records.header = header
+    records.notes.append(f"ends from columns {ends[0] + 1} and {ends[1] + 1}")
     return records
-
-
-def _third_value(row: Row) -> Attributes:
-    third = row.cells[2]
-    if is_numeral(third):
-        return {"p": third}
-    if third.startswith("{") and len(third) < _LONGEST_ATTRIBUTES:
-        try:
-            attributes = ast.literal_eval(third)  # builds literals only, and runs nothing
-        except (MemoryError, RecursionError, SyntaxError, TypeError, ValueError):
-            attributes = None
-        if isinstance(attributes, dict):
-            return {str(key): value for key, value in attributes.items()}
-    # Otherwise "New York Boston" would be read as an edge from New to York.
-    raise line_error(
-        row.line,
-        f"the third value, {quoted(third)}, is not a number; "
-        "put names with spaces or commas in quotes, or name the columns in a header",
-    )
-
-
-def _edge(row: Row, source: int, target: int, attributes: Attributes) -> EdgeRecord:
-    if len(row.cells) <= max(source, target) or not (row.cells[source] and row.cells[target]):
-        raise line_error(row.line, f"an edge needs two nodes, and this has {quoted(row.cells)}")
-    with on_line(row.line):
-        ends = require_value(row.cells[source]), require_value(row.cells[target])
-    return EdgeRecord(*ends, attributes, row.line)

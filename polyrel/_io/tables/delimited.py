@@ -10,30 +10,33 @@ from polyrel._io.read_options import Options
 from polyrel._io.records import Records, Row, clean_cell, line_error
 from polyrel._io.tables import separators
 from polyrel._io.tables.columns import read_rows
+from polyrel._io.tables.preamble import Preamble
 
+_INSIDE_A_LINE = re.compile(r";[ \t]*+[^\n]")
+_ROW_NAME = re.compile(r'^"\d+"', re.MULTILINE)
 _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\#.*|\{.*|\S+)')
 
 
 def parse(text: str, format: str | None, options: Options) -> Records:
+    """CSV, usually under a header; or values between spaces, usually not."""
+    preamble = Preamble.of(text)
     text = separators.with_header_uncommented(text, options)
+    if not _INSIDE_A_LINE.search(text):
+        text = text.replace(";", "")  # which then only end lines
+    delimiter = None
     if format == "csv" or (format != "edgelist" and separators.is_delimited(text, options)):
-        return _parse_csv(text, options)
-    return _parse_edge_list(text, options)
-
-
-def _parse_csv(text: str, options: Options) -> Records:
-    """Values between commas, semicolons, tabs or bars, usually under a header."""
-    delimiter = separators.delimiter_of_links(text, options)
-    records = read_rows(list(_csv_rows(text, delimiter)), options, usually_headed=True)
-    records.format = records.format or ("TSV" if delimiter == "\t" else "CSV")
+        delimiter = separators.delimiter_of_links(text, options)
+    rows = list(_csv_rows(text, delimiter) if delimiter else _spaced_rows(text))
+    records = read_rows(
+        rows,
+        options,
+        usually_headed=bool(delimiter),
+        weighted=bool(preamble.konect),
+        row_names=len(_ROW_NAME.findall(text)) >= len(rows) - 1 > 0,
+    )
+    records.format = records.format or {None: "an edge list", "\t": "TSV"}.get(delimiter, "CSV")
     records.point_is_decimal = delimiter == ","
-    return records
-
-
-def _parse_edge_list(text: str, options: Options) -> Records:
-    """Values between spaces: two nodes, then a probability or networkx's ``{'p': 0.9}``."""
-    records = read_rows(list(_spaced_rows(text)), options, usually_headed=False)
-    records.format = records.format or "an edge list"
+    preamble.apply(records)
     return records
 
 

@@ -1,9 +1,13 @@
 """What the headings of a table mean."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from operator import itemgetter
 
-from polyrel._io.read_options import Options
+from polyrel._io.read_options import Options, is_position
+
+Ends = tuple[int, int]  # the indices of two columns
 
 _WORD_PAIRS = (
     ("source", "target"),
@@ -21,6 +25,9 @@ _WORD_PAIRS = (
 )
 _MARKS = (("1", "2"), ("a", "b"), ("a", "z"))
 _NOUNS = ("node", "vertex", "site", "end", "endpoint", "city", "router", "bus", "id", "name")
+# Those of grids, pipes and roads.
+_GRID_MARKS = (("0", "1"), ("f", "t"), ("i", "j"), ("init", "term"), ("upstream", "downstream"))
+_GRID_NOUNS = ("busid", "busno", "busnumber", "busname", "junction", "station", "substation")
 _END_HEADINGS = (
     *_WORD_PAIRS,
     *(
@@ -29,7 +36,14 @@ _END_HEADINGS = (
         for noun in (*_NOUNS, "nodeid")
         for pair in ((noun + first, noun + second), (first + noun, second + noun))
     ),
+    *(
+        pair
+        for first, second in (*_WORD_PAIRS, *_MARKS, *_GRID_MARKS)
+        for noun in (*_NOUNS, *_GRID_NOUNS)
+        for pair in ((noun + first, noun + second), (first + noun, second + noun))
+    ),
 )
+_BY_FIRST = {u: set(pairs) for u, pairs in groupby(sorted(_END_HEADINGS), key=itemgetter(0))}
 _PROBABILITY_HEADING = re.compile(
     "(link|edge|node)?(p|prob|probability|reliability|availability)(in)?(%|percent|pct|01|fraction)?"
 )
@@ -40,13 +54,42 @@ def plain(heading: str) -> str:
     return re.sub(r"""[\s_"'.:*#-]""", "", heading).casefold()
 
 
-def end_columns(cells: Sequence[str], options: Options) -> tuple[int, int] | None:
-    """Where a header has the two ends of an edge; None if this is no header."""
-    places = {plain(cell): place for place, cell in reversed(list(enumerate(cells)))}
-    pairs = _END_HEADINGS
-    if options.source_column and options.target_column:
-        pairs = ((plain(options.source_column), plain(options.target_column)),)
-    return next(((places[u], places[v]) for u, v in pairs if u in places and v in places), None)
+def end_columns(cells: Sequence[str], options: Options) -> Ends | None:
+    """Where a header has the two ends of an edge; None if this is no header.
+
+    Positions alone fit any row, so with them a header is known by its usual headings.
+    """
+    if names_a_heading(cells, options):
+        return named_ends(cells, options)
+    if all(is_position(name) for name in (options.source_column, options.target_column) if name):
+        return next(end_pairs(cells), None)
+    return None
+
+
+def end_pairs(cells: Sequence[str]) -> Iterator[Ends]:
+    """The columns with usual headings for the ends, the most usual first."""
+    places = _places(cells)
+    found = [pair for heading in places for pair in _BY_FIRST.get(heading, ()) if pair[1] in places]
+    return ((places[u], places[v]) for u, v in sorted(found, key=_END_HEADINGS.index))
+
+
+def named_ends(cells: Sequence[str], options: Options) -> Ends | None:
+    """Those that the user has given, each by its heading or else by its position."""
+    places = _places(cells)
+    names = (options.source_column or "", options.target_column or "")
+    u, v = (places.get(plain(name), position(name, cells)) if name else None for name in names)
+    return None if u is None or v is None else (u, v)
+
+
+def names_a_heading(cells: Sequence[str], options: Options) -> bool:
+    """Whether the user's ends fit this row, and could not both be positions in it."""
+    names = (options.source_column or "", options.target_column or "")
+    by_position = all(position(name, cells) is not None for name in names)
+    return not by_position and named_ends(cells, options) is not None
+
+
+def _places(cells: Sequence[str]) -> dict[str, int]:
+    return {plain(cell): place for place, cell in reversed(list(enumerate(cells)))}
 
 
 def means_probability(heading: str) -> bool:
@@ -71,7 +114,3 @@ def matching(name: str, headings: Iterable[str]) -> list[str]:
 def position(name: str, header: Sequence[str]) -> int | None:
     """The index of a column that is named by its position, which counts from 1."""
     return int(name) - 1 if is_position(name) and int(name) <= len(header) else None
-
-
-def is_position(name: str | None) -> bool:
-    return bool(re.fullmatch("[1-9][0-9]{0,3}", name or ""))

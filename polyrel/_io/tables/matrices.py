@@ -136,13 +136,17 @@ def _records(matrix: _Matrix, entries: dict[tuple[str, str], mpq], options: Opti
                 f"the matrix is not symmetric between {quoted(u)} and {quoted(v)}; "
                 "give --directed, or --undirected if only half is filled in",
             )
-        if meaning == "counts" and (value < 0 or value.denominator != 1):
-            raise line_error(line, "a count of links is a whole number")
         if options.directed or not mirrored or position[u] <= position[v]:
-            copies = int(value) if meaning == "counts" else 1
-            require_at_most(len(records.edges) + copies, MOST_EDGES, "edges")
-            key = {"probabilities": "p", "weights": "weight"}.get(meaning or "")
-            records.edges += (
-                EdgeRecord(u, v, {key: value} if key else {}, line) for _ in range(copies)
-            )
+            edge = EdgeRecord(u, v, {}, line)
+            records.edges += entry_edges(edge, value, meaning, len(records.edges))
     return records
+
+
+def entry_edges(edge: EdgeRecord, value: mpq, meaning: str | None, so_far: int) -> list[EdgeRecord]:
+    """What an entry of a matrix stands for, given `Options.matrix_values`."""
+    if meaning == "counts" and (value < 0 or value.denominator != 1):
+        raise line_error(edge.line, "a count of links is a whole number")
+    copies = int(value) if meaning == "counts" else 1
+    require_at_most(so_far + copies, MOST_EDGES, "edges")
+    key = {"probabilities": "p", "weights": "weight"}.get(meaning or "")
+    return [edge._replace(attributes={key: value} if key else {}) for _ in range(copies)]

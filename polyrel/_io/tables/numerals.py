@@ -25,6 +25,10 @@ def is_numeral(text: str) -> bool:
     return is_number(with_point(text))
 
 
+def numeral_value(numeral: str) -> mpq:
+    return exact_value(with_point(numeral)) or mpq(0)  # 1/0 has none
+
+
 def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that these numbers show, if they show one and only one."""
     marks: set[str] = set()

@@ -12,10 +12,11 @@ from polyrel._io.read_options import Options
 from polyrel._io.records import EdgeRecord, line_error, require_value
 from polyrel._io.tables.headings import matching, means_percent, means_probability, plain
 from polyrel._io.tables.mean_times import MeanTimes
-from polyrel._io.tables.numerals import is_numeral, with_point
+from polyrel._io.tables.numerals import is_numeral, numeral_value, with_point
 from polyrel._io.tables.table import Table
 from polyrel._problem.values import exact_value, is_name, probability
 
+_ROWS_JUDGED = 100
 _ROUNDING = mpq(1, 100)
 
 
@@ -65,6 +66,17 @@ def first_bad_value(records: Sequence[EdgeRecord], options: Options) -> Iterator
                 return
 
 
+def possible_columns(table: Table) -> list[str]:
+    """Those that could be named as the probabilities, to judge by their first rows."""
+    top = table._replace(records=table.records[:_ROWS_JUDGED])
+    return [
+        heading
+        for heading in table.headings
+        if (table.header or means_probability(heading))
+        and all(_could_be_percent(with_point(cell)) for cell in top.cells(heading))
+    ]
+
+
 def _could_be_percent(text: str) -> bool:
     with suppress(InputError):
         probability(text + "%" * (is_numeral(text) and not text.endswith("%")))
@@ -102,13 +114,9 @@ def _is_active_power(table: Table, heading: str) -> bool:
     pairs = (
         [str(row.attributes.get(key)) for key in (heading, beside[0])] for row in table.records
     )
-    sums = [sum(map(_value, pair)) for pair in pairs if all(map(is_numeral, pair))]
+    sums = [sum(map(numeral_value, pair)) for pair in pairs if all(map(is_numeral, pair))]
     misfits = [total for total in sums if min(abs(total - 1), abs(total / 100 - 1)) > _ROUNDING]
     return 2 * len(misfits) > len(sums)
-
-
-def _value(numeral: str) -> mpq:
-    return exact_value(with_point(numeral)) or mpq(0)
 
 
 def _fill(table: Table, heading: str, compute: Callable[[object], object]) -> None:

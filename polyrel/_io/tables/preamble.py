@@ -1,0 +1,52 @@
+"""What the comments above an edge list say about it, as in SNAP's and KONECT's collections."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from polyrel._io.records import Records
+
+_COMMENTS = re.compile(r"(?:\s*+(?:[#%]|//).*+)*+")
+_KONECT = re.compile(r"\s*+%[ \t]*+(sym|asym|bip)[ \t]+\w*(?:weighted|signed|positive|dynamic)\b")
+_DIRECTED = re.compile(
+    r"^[#%/ \t]*+directed(?:[ \t]+(?:weighted )?(?:(?:multi)?graph|network|edge ?list|edges)\b"
+    r"|[ \t]*+(?:[:=][ \t]*+(?:true|yes|1)|[,.]?[ \t]*+$))",
+    re.IGNORECASE | re.MULTILINE,
+)
+_EDGE_COUNT = re.compile(r"\bNodes: *\d+\s+Edges: *(\d{1,18})\b")
+_WEIGHTS = re.compile(r"\b(weight(?:s|ed)?|lengths?|costs?|capacit(?:y|ies)|distances?)\b", re.I)
+_PROBABILITIES = re.compile(r"prob|reliab|availab|\bp\b", re.IGNORECASE)
+
+
+class Preamble(NamedTuple):
+    comments: str
+    konect: str  # "sym", "asym" or "bip", where the third column is a weight; else empty
+
+    @classmethod
+    def of(cls, text: str) -> "Preamble":
+        comments, konect = _COMMENTS.match(text), _KONECT.match(text)
+        return cls(comments[0] if comments else "", konect[1] if konect else "")
+
+    def apply(self, records: Records) -> None:
+        if self.konect == "asym" or _DIRECTED.search(self.comments):
+            records.directed = True
+            records.notes.append("a comment says that it is directed")
+        if self.konect == "bip":  # each side counts its nodes from 1
+            edges = [
+                e._replace(source=f"L{e.source}", target=f"R{e.target}") for e in records.edges
+            ]
+            records.nodes, records.edges = Records.of_edges(edges).nodes, edges
+            records.notes.append("the nodes of its two sides are L1, L2, ... and R1, R2, ...")
+        records.warnings += self._doubts(records)
+
+    def _doubts(self, records: Records) -> Iterator[str]:
+        found = len(records.edges)
+        stated = _EDGE_COUNT.search(self.comments)
+        if stated and int(stated[1]) not in (found, 2 * found, found / 2):
+            yield f"a comment gives {stated[1]} as the number of edges, not {found}"
+        weights = _WEIGHTS.search(self.comments)
+        if weights and records.p_origin and not _PROBABILITIES.search(self.comments):
+            yield (
+                f"a comment speaks of {weights[1].lower()}, and the third column is read as "
+                "probabilities; if it has none, give -p"
+            )
