@@ -16,10 +16,14 @@ class Format(NamedTuple):
 
 # Each is asked in turn whether it recognises a file, so the less choosy come later.
 FORMATS = {
+    "tntp": Format("tntp", shared_suffixes=(".tntp",)),
     "sndlib": Format("sndlib"),
     "graphml": Format("graphml", (".graphml",)),
     "json": Format("node_link", (".json",)),
     "dot": Format("dot", (".dot", ".gv")),
+    "mtx": Format("matrix_market", shared_suffixes=(".mtx",)),
+    "steinlib": Format("steinlib", shared_suffixes=(".stp",)),
+    "dimacs": Format("dimacs", shared_suffixes=(".col", ".clq", ".gr", ".dimacs")),
     "epanet": Format("epanet", shared_suffixes=(".inp",)),
     "matpower": Format("matpower", shared_suffixes=(".m",)),
     "gml": Format("gml", (".gml",)),
