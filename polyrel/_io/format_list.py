@@ -17,17 +17,23 @@ class Format(NamedTuple):
 # Each is asked in turn whether it recognises a file, so the less choosy come later.
 FORMATS = {
     "tntp": Format("tntp", shared_suffixes=(".tntp",)),
+    "gexf": Format("gexf", (".gexf",)),
     "sndlib": Format("sndlib"),
     "graphml": Format("graphml", (".graphml",)),
+    "geojson": Format("geojson", (".geojson",)),
     "json": Format("node_link", (".json",)),
     "dot": Format("dot", (".dot", ".gv")),
     "mtx": Format("matrix_market", shared_suffixes=(".mtx",)),
+    "pajek": Format("pajek", shared_suffixes=(".paj",)),
     "steinlib": Format("steinlib", shared_suffixes=(".stp",)),
     "dimacs": Format("dimacs", shared_suffixes=(".col", ".clq", ".gr", ".dimacs")),
     "epanet": Format("epanet", shared_suffixes=(".inp",)),
     "matpower": Format("matpower", shared_suffixes=(".m",)),
     "gml": Format("gml", (".gml",)),
     "graph6": Format("graph6", (".g6", ".s6")),
+    "tgf": Format("tgf", (".tgf",), like_a_table=True),
+    "metis": Format("metis", shared_suffixes=(".metis",), like_a_table=True),
+    "adjlist": Format("adjacency_list", (".adjlist",), like_a_table=True),
 }
 TABLE_FORMATS = ("csv", "edgelist", "xlsx", "matrix")
 FILE_FORMATS = (*TABLE_FORMATS, *sorted(FORMATS))
