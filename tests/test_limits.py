@@ -1,8 +1,10 @@
 """Hostile and huge files are refused, in a process that has only 2 GB."""
 
+import bz2
 import gzip
 import io
 import json
+import lzma
 import sys
 import zipfile
 
@@ -24,6 +26,13 @@ def zipped(content):
 
 FILES = {
     "bomb.gz": (lambda: gzip.compress(b" " * 10**7) * 1000, 3, "100,000,000 bytes"),
+    "bomb.bz2": (lambda: bz2.compress(b" " * 10**6) * 10**4, 3, "100,000,000 bytes"),
+    "bomb.xz": (lambda: lzma.compress(b" " * 10**6) * 10**4, 3, "100,000,000 bytes"),
+    "nodes.col": (lambda: "p edge 99999999999 0", 3, "1,000,000 nodes"),
+    "nodes.net": (lambda: "*Vertices 99999999999\n", 3, "1,000,000 nodes"),
+    "nodes.stp": (lambda: "SECTION Graph\nNodes 99999999999\nEND", 3, "1,000,000 nodes"),
+    "dense.mtx": (lambda: "%%MatrixMarket matrix array real general\n99999 99999\n1", 2, "short"),
+    "laughs.gexf": (lambda: f"<!DOCTYPE a [{LAUGHS}]><gexf>&e9;</gexf>", 2, "entity"),
     "bomb.xlsx": (lambda: zipped(b" " * (10**8 + 1)), 3, "once it is decompressed"),
     "laughs.xlsx": (lambda: zipped(f"<!DOCTYPE a [{LAUGHS}]><a>&e9;</a>"), 2, "entity"),
     "laughs.xml": (lambda: f"<!DOCTYPE a [{LAUGHS}]><graphml>&e9;</graphml>", 2, "entity"),
