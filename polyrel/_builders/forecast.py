@@ -1,4 +1,4 @@
-"""Seeing early that a diagram will not fit, rather than finding out when memory is full."""
+"""Seeing early how large a diagram will be, rather than finding out when memory is full."""
 
 from collections import Counter, deque
 from collections.abc import Sequence
@@ -8,18 +8,22 @@ from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
 
 _ROW_BYTES = 8
-_CAUTION = 8  # a wrong refusal is worse than a late one
+_CAUTION = 1.5  # a wrong refusal is worse than a late one
 _NARROWEST_SAMPLE = 256  # a narrower level says little about the others
+_MOST_GROWTH = 3.0
+_MOST_SCALE = 4.0  # beyond this, the sample is wide for some other reason than its rank
+_HIGHEST_RANK = 200  # keeps the arithmetic within floats
+_ROWS_PER_LEVEL = 1000  # that take as long as a level's fixed costs
 
 
 class Forecast:
     """Cautious guesses at the memory that the rest of one part will take.
 
     The rank of a frontier is its nodes less its groups. A forest of decided edges gives it at
-    least 2^rank partitions, and meshed networks have about four times more per unit of rank.
-    So a later level of no lower rank is taken to be twice as wide as this one per unit, and
-    the result is divided by `_CAUTION`. An evaluation will keep at least `value_bytes` for each
-    node of a level, and the diagram `row_bytes` for each node of all.
+    least 2^rank partitions, and in meshed networks each unit of rank multiplies them by more
+    than 3. So widths are taken to be scale * growth^rank, with both fitted to the levels so far
+    and the growth at most 3. An evaluation will keep at least `value_bytes` for each node of a
+    level, and the diagram `row_bytes` for each node of all.
     """
 
     def __init__(
@@ -30,8 +34,13 @@ class Forecast:
         row_bytes: int = _ROW_BYTES,
     ) -> None:
         self._value_bytes, self._row_bytes = value_bytes, row_bytes
-        self._ranks = deque(each.size - each.groups for each in frontiers(ends, terminals))
-        self._levels_by_rank = Counter(self._ranks)
+        ranks = (each.size - each.groups for each in frontiers(ends, terminals))
+        self._ranks = deque(rank if rank < _HIGHEST_RANK else _HIGHEST_RANK for rank in ranks)
+        self._levels_by_rank = Counter(self._ranks)  # of those to come
+        self._samples_by_rank: Counter[int] = Counter()
+        self._sampled_rows = 0
+        self._highest = (0, 0)  # the highest rank sampled, and its greatest width
+        self.rows_ahead = 0.0
 
     @classmethod
     def of(
@@ -47,11 +56,36 @@ class Forecast:
         """The bytes still to be taken, now that the next level is known to be this wide."""
         rank = self._ranks.popleft()
         self._levels_by_rank[rank] -= 1
-        if width < _NARROWEST_SAMPLE:
+        if width < _NARROWEST_SAMPLE or not rank:
+            self.rows_ahead = max(0, self.rows_ahead - width) if self._ranks else 0
             return width * self._value_bytes
-        rows, widest = 0, width
-        for later_rank, levels in self._levels_by_rank.items():
-            if later_rank >= rank and levels:
-                later_width = (width << (later_rank - rank)) // _CAUTION
-                rows, widest = rows + later_width * levels, max(widest, later_width)
-        return rows * self._row_bytes + widest * self._value_bytes
+        self._samples_by_rank[rank] += 1
+        self._sampled_rows += width
+        self._highest = highest_rank, its_width = max(self._highest, (rank, width))
+        growth = min(its_width ** (1 / highest_rank), _MOST_GROWTH)
+        scale = min(self._sampled_rows / _total(self._samples_by_rank, growth), _MOST_SCALE)
+        ahead = +self._levels_by_rank
+        self.rows_ahead = scale * _total(ahead, growth)
+        widest = max(width, scale * growth ** max(ahead, default=0) / _CAUTION)
+        return int(self.rows_ahead / _CAUTION * self._row_bytes + widest * self._value_bytes)
+
+
+class Headway:
+    """How far a build or a sweep has come, weighed by the work of its levels."""
+
+    def __init__(self, levels: int) -> None:
+        self.forecast: Forecast | None = None  # of the part in hand
+        self._levels_left, self._done = levels, 0
+
+    def after_level(self, width: int) -> tuple[int, float]:
+        """The work done, and the work expected in all."""
+        self._levels_left -= 1
+        self._done += width + _ROWS_PER_LEVEL
+        # With nothing better to go by, the levels to come are like this one.
+        rows = self.forecast.rows_ahead if self.forecast else width * self._levels_left
+        ahead = rows + _ROWS_PER_LEVEL * self._levels_left if self._levels_left else 0
+        return self._done, self._done + ahead
+
+
+def _total(levels_by_rank: Counter[int], growth: float) -> float:
+    return sum(levels * growth**rank for rank, levels in levels_by_rank.items())

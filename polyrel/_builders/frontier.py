@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import chain
 
 from polyrel._builders.failures import CauseStep
-from polyrel._builders.forecast import Forecast
+from polyrel._builders.forecast import Forecast, Headway
 from polyrel._builders.schedules import (
     deciding_components,
     essential_components,
@@ -47,8 +47,11 @@ class _Builder:
     def diagram(self, order: tuple[int, ...], parts: list[Part]) -> Obdd:
         """The parts follow one another: where one succeeds, the next begins."""
         relevant = set().union(*map(self._components, parts))
+        headway = Headway(len(order))
         deciding = chain.from_iterable(
-            self._united(part, order) if self._better_apart(part) else self._scheduled(part)
+            self._united(part, order)
+            if self._better_apart(part)
+            else self._scheduled(part, headway)
             for part in parts
         )
         levels: list[Level] = []
@@ -63,7 +66,7 @@ class _Builder:
                     level[:, LOW] = FALSE
             levels.append(level)
             self.budget.held += level_bytes(level)
-            report("Building", len(levels), len(order))
+            report("Building", *headway.after_level(len(level)))
         return Obdd(order, tuple(levels), root=1)
 
     def _components(self, part: Part) -> set[int]:
@@ -88,9 +91,9 @@ class _Builder:
         self.budget.held = held  # the caller counts the levels as it takes them
         return iter(whole.levels)
 
-    def _scheduled(self, part: Part) -> Iterator[Level]:
+    def _scheduled(self, part: Part, headway: Headway) -> Iterator[Level]:
         schedule, components = schedule_of(self.problem, part, self.essential, self.budget)
-        forecast = Forecast.of(self.problem, part, self.value_bytes)
+        headway.forecast = forecast = Forecast.of(self.problem, part, self.value_bytes)
         states: States = InterpretedStates(schedule.root)
         for depth, (rule, step) in enumerate(schedule.steps()):
             if isinstance(states, InterpretedStates):

@@ -55,13 +55,14 @@ def _by_failures(factor: Obdd, budget: Budget, spanning: bool) -> list[int]:
         from polyrel._evaluation.limbs import LimbCounts, NoRoomError
 
         with suppress(NoRoomError):
-            found = evaluate(factor, LimbCounts(factor, spanning, budget.room()), "Counting")
+            limbs = LimbCounts(factor, spanning, budget.room())
+            found = evaluate(factor, limbs, "Counting", power=2)
             return _from_h_vector(found, factor, budget) if spanning else found
     else:
         ring = PackedCounts(factor)
         if budget.allows(ring.peak_bytes) or not can_compile():
             budget.require(ring.peak_bytes, _PURPOSE)
-            return evaluate(factor, ring, "Counting")
+            return evaluate(factor, ring, "Counting", power=2)
     return _in_passes(factor, budget)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from polyrel._diagram.obdd import FALSE, HIGH, LOW, Obdd
 from polyrel._evaluation.algebras import Algebra, Element, Elements
 from polyrel._evaluation.integers import objects
+from polyrel._evaluation.traversal import work_upwards
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 
@@ -23,7 +24,8 @@ def gradient(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, 
     derivatives = [algebra.unscaled(zero)] * len(diagram.order)
     if diagram.root == FALSE:
         return algebra.unscaled(zero), derivatives
-    total, gains = _walk_up(diagram, algebra, budget)
+    work = work_upwards(diagram, power=1)
+    total, gains = _walk_up(diagram, algebra, budget, work)
     chances = objects([zero, algebra.one])
     for depth, (component, level) in enumerate(zip(diagram.order, diagram.levels, strict=True)):
         budget.require(_WORKING_LEVELS * algebra.weigh(chances, depth), _PURPOSE)
@@ -35,11 +37,13 @@ def gradient(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, 
             alive = np.flatnonzero(level[:, side])  # the chance of coming to false is of no use
             np.add.at(below, level[alive, side], chances[alive] * objects([weight]))
         chances = below
-        report("Differentiating", len(diagram.order) + depth, 2 * len(diagram.order))
+        report("Differentiating", 2 * work[-1] - work[-1 - depth], 2 * work[-1])
     return algebra.unscaled(total), derivatives
 
 
-def _walk_up(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, list[Elements]]:
+def _walk_up(
+    diagram: Obdd, algebra: Algebra, budget: Budget, work: list[int]
+) -> tuple[Element, list[Elements]]:
     """The root's value, and for each level from the bottom, the high child's less the low's."""
     values = objects([algebra.one * 0, algebra.one])
     gains: list[Elements] = []
@@ -51,5 +55,5 @@ def _walk_up(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, 
         low = values[level[:, LOW]]
         gains.append(values[level[:, HIGH]] - low)
         values = low * (fails + works) + gains[-1] * works
-        report("Differentiating", len(gains), 2 * len(diagram.order))
+        report("Differentiating", work[len(gains) - 1], 2 * work[-1])
     return values[diagram.root], gains

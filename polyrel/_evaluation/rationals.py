@@ -18,7 +18,7 @@ def exact_reliability(diagram: Obdd, probabilities: Sequence[mpq], budget: Budge
         return mpq(0)
     ring = _Numerators(probabilities)
     budget.require(max((ring.peak_bytes(f) for f in diagram.factors()), default=0), "its value")
-    numerators = evaluate_factors(diagram, ring, "Evaluating")
+    numerators = evaluate_factors(diagram, ring, "Evaluating", power=1)
     return mpq(product(numerators, mpz(1)), product((p.denominator for p in probabilities), mpz(1)))
 
 

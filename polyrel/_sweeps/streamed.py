@@ -10,7 +10,7 @@ from math import prod
 
 from gmpy2 import mpq, mpz
 
-from polyrel._builders.forecast import Forecast
+from polyrel._builders.forecast import Forecast, Headway
 from polyrel._builders.schedules import schedule_of
 from polyrel._builders.states import CUT, InterpretedStates
 from polyrel._ordering.blocks import Part
@@ -43,6 +43,7 @@ class Stream:
     def __init__(self, problem: Problem, part: Part, essential: Set[int], budget: Budget) -> None:
         self._problem, self._part, self._budget = problem, part, budget
         self._schedule, self._components = schedule_of(problem, part, essential, budget)
+        self._work = 0  # of the passes so far
 
     @classmethod
     def of(
@@ -64,13 +65,13 @@ class Stream:
         found: list[int] = []
         at_once = len(primes)
         while len(found) < len(primes):
-            more = self._pass(probabilities, primes[len(found) :][:at_once], found, len(primes))
+            more = self._pass(
+                probabilities, primes[len(found) :][:at_once], len(primes) - len(found)
+            )
             found, at_once = found + more, len(more)
         return found
 
-    def _pass(
-        self, probabilities: Sequence[mpq], primes: list[int], found: list[int], wanted: int
-    ) -> list[int]:
+    def _pass(self, probabilities: Sequence[mpq], primes: list[int], wanted: int) -> list[int]:
         """The residues for the first of the primes: those for which there was room throughout."""
         from polyrel._builders.compiled_states import CompiledStates
         from polyrel._sweeps.planes import Planes
@@ -78,9 +79,10 @@ class Stream:
         budget, held = self._budget, self._budget.held
         forecast = Forecast.of(self._problem, self._part, _LEAST_STATE_BYTES, row_bytes=0)
         states = CompiledStates((CUT, self._schedule.root), self._schedule.state_bits)
-        planes, levels = Planes(primes), len(self._components)
+        planes, headway, before = Planes(primes), Headway(len(self._components)), self._work
+        headway.forecast = forecast
         steps = zip(self._components, self._schedule.steps(), strict=True)
-        for done, (component, (rule, step)) in enumerate(steps, start=1):
+        for component, (rule, step) in steps:
             level = states.advance(rule, step)
             if forecast and component < len(self._problem.edges):
                 budget.require(forecast.after_level(len(states)) - planes.nbytes, _PURPOSE)
@@ -90,6 +92,8 @@ class Stream:
                 budget.held = held + planes.nbytes
             planes.carry(level, len(states), probabilities[component])
             budget.held = held + planes.nbytes
-            report("Sweeping", len(found) + len(planes.primes) * done / levels, wanted)
+            done, expected = headway.after_level(len(states))
+            self._work = before + len(planes.primes) * done
+            report("Sweeping", self._work, before + wanted * expected)
         budget.held = held
         return planes.successes()
