@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 import click
 
 from polyrel._errors import printable
+from polyrel._runtime.pace import Pace
 from polyrel._runtime.progress import listening
 
 if TYPE_CHECKING:
@@ -40,7 +41,7 @@ def warn(message: str) -> None:
 
 @contextmanager
 def showing_progress() -> Iterator[None]:
-    """Show a bar on stderr during long work, if that is a terminal, and stop at Ctrl-C."""
+    """On stderr, tell of a long wait, and show a bar if that is a terminal. Stop at Ctrl-C."""
     with ExitStack() as stack:
         watcher = _Watcher(stack)
         # A process that was started with Ctrl-C ignored goes on ignoring it.
@@ -59,6 +60,7 @@ class _Watcher:
         self._show_after = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else None
         self._bar: Progress | None = None
         self._interrupted = False
+        self._pace = Pace(self._tell_of_wait)
 
     def interrupt(self, *_: object) -> None:
         self._interrupted = True
@@ -67,6 +69,7 @@ class _Watcher:
     def update(self, stage: str, done: float, total: float) -> None:
         if self._interrupted:  # the first one was raised inside the compiler, which drops them
             raise KeyboardInterrupt
+        self._pace(stage, done, total)
         if self._show_after is None or time.monotonic() < self._show_after:
             return
         if self._bar is None:
@@ -77,6 +80,12 @@ class _Watcher:
         share = min(done / total, 0.999)
         percent = f"{share:4.0%}" if total < math.inf else ""
         self._bar.update(self._bar.task_ids[0], description=stage, completed=share, percent=percent)
+
+    def _tell_of_wait(self, message: str) -> None:
+        if self._bar:
+            self._bar.console.out(printable(message), highlight=False)  # above the bar
+        else:
+            tell(message)
 
 
 def _new_bar() -> "Progress":

@@ -11,6 +11,7 @@ from fractions import Fraction
 from numbers import Real
 
 from polyrel._errors import InputError, TooLargeError, quoted
+from polyrel._runtime.progress import logging_waits
 
 LIMIT_VARIABLE = "POLYREL_MEMORY_LIMIT"
 
@@ -68,9 +69,10 @@ class Budget:
 
     @contextmanager
     def guard(self) -> Iterator[None]:
-        """Turn an allocation that fails in spite of the budget into the same refusal."""
+        """Around all heavy work. An allocation that fails becomes the same refusal."""
         try:
-            yield
+            with logging_waits():
+                yield
         except MemoryError:
             remedy = "a higher memory limit" if self._limit else "a machine with more memory"
             raise self._refusal("memory ran out", remedy) from None

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 
+from polyrel._runtime.pace import Pace
+
 Listener = Callable[[str, float, float], None]
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
@@ -30,6 +32,17 @@ def listening(listener: Listener) -> Iterator[None]:
 def unreported() -> AbstractContextManager[None]:
     """Reports made inside the block go nowhere, so that many small jobs can share one bar."""
     return listening(lambda *_: None)
+
+
+def logging_waits() -> AbstractContextManager[None]:
+    """If nobody is listening, a long wait inside the block is logged as a warning."""
+    return nullcontext() if _listener.get() else listening(Pace(_log))
+
+
+def _log(message: str) -> None:
+    import logging
+
+    logging.getLogger("polyrel").warning("polyrel: %s", message)
 
 
 def part_of(before: float, size: float, whole: float) -> AbstractContextManager[None]:
