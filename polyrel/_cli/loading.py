@@ -1,9 +1,11 @@
 """From the words on a command line to a question for the library."""
 
 import os
+from collections.abc import Sequence
 
 import networkx as nx
 
+from polyrel._cli.group_flags import read_groups
 from polyrel._cli.question import Question
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import tell, warn
@@ -21,6 +23,7 @@ def load_question(request: Request) -> Question:
     network, options = request.network, request.reading
     reading = [key for key, value in vars(options).items() if value != getattr(Options, key)]
     stated: list[Node] = []
+    header: Sequence[str] = ()
     if not os.path.isfile(network) and (graph := named_graph(network)) is not None:
         _refuse(list(map(flag, reading)), f"{network} is a named graph", "files")
     else:
@@ -31,12 +34,15 @@ def load_question(request: Request) -> Question:
             fixed = {
                 "-t": request.terminals or request.terminals_file,
                 "-s": request.sources,
+                "--fed-by": request.fed_by != "one",
+                "--group-column": request.group_column,
+                "--group-table": request.group_table,
                 "--order": request.order != "auto",
             }
             flags = [*map(flag, reading), *filter(fixed.get, fixed)]
             _refuse(flags, f"{network} is a saved result", "networks")
             return saved_question(request, content)
-        graph, summary, warnings, stated = interpret(content, network, options)
+        graph, summary, warnings, stated, header = interpret(content, network, options)
         tell(f"Read {name_of(network)} as {summary}")
         for warning in warnings:
             warn(warning)
@@ -50,12 +56,16 @@ def load_question(request: Request) -> Question:
         targets = stated
         tell(f"Terminals from the file: {quoted(stated)}; for all nodes, give --ignore-terminals")
     targets, origins = list(dict.fromkeys(targets)), list(dict.fromkeys(origins))
+    if request.fed_by == "any" and not (origins := origins or _marked_sources(graph)):
+        raise InputError(f"--fed-by any needs sources, and {network} marks none; name them with -s")
     if graph.is_directed() and not origins:
         if not targets:
             raise InputError(f"{network} is directed, so it needs a source; name one with -s")
         origins = targets[:1]
-    _warn_if_trivial(graph, targets or list(graph), origins)
-    return Question(request, graph, targets or None, origins or None)
+    check = _warn_if_unfed if request.fed_by == "any" else _warn_if_trivial
+    check(graph, targets or list(graph), origins)
+    groups = read_groups(graph, header, request)
+    return Question(request, graph, targets or None, origins or None, request.fed_by, groups)
 
 
 def _content(network: str) -> bytes:
@@ -68,6 +78,16 @@ def _content(network: str) -> bytes:
 def _refuse(flags: list[str], fact: str, meant_for: str) -> None:
     if flags:
         raise InputError(f"{fact}, and {flags[0]} is for {meant_for}")
+
+
+def _marked_sources(graph: Graph) -> list[Node]:
+    return [node for node in graph if graph.nodes[node].get("source") is True]
+
+
+def _warn_if_unfed(graph: Graph, terminals: list[Node], sources: list[Node]) -> None:
+    reached = {node for layer in nx.bfs_layers(graph, sources) for node in layer}
+    if unfed := [node for node in terminals if node not in reached]:
+        warn(f"no path leads from a source to {quoted(unfed[0])}, so the reliability is 0")
 
 
 def _warn_if_trivial(graph: Graph, terminals: list[Node], sources: list[Node]) -> None:

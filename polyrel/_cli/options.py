@@ -47,6 +47,12 @@ _QUESTION = [
         help="A source; at least one must reach every terminal. [default: the first terminal]",
     ),
     click.option(
+        "--fed-by",
+        type=click.Choice(["one", "any"]),
+        default="one",
+        help="With any, each terminal may have its own source, from -s or the file. [default: one]",
+    ),
+    click.option(
         "--order",
         type=click.Choice(["auto", "bfs", "dfs", "given"]),
         default="auto",
@@ -80,6 +86,20 @@ _node_p_option = click.option(
     multiple=True,
     help="The probability that every node works, or that one does. [default: the file's, or 1]",
 )
+_GROUPS = [
+    click.option(
+        "--group-column",
+        metavar="NAME",
+        help="The column that names each link's or node's shared-risk groups, as in A;B.",
+    ),
+    click.option("--group-table", metavar="FILE", help="A table of groups: p, or mtbf and mttr."),
+]
+_group_p_option = click.option(
+    "--group-p",
+    metavar="[GROUP=]VALUE",
+    multiple=True,
+    help="The probability that every group is spared, or that one is. [default: the table's]",
+)
 per_edge_option = click.option(
     "--per-edge", is_flag=True, help="Give each link a symbol of its own, with a legend."
 )
@@ -106,7 +126,9 @@ def probability_options(function: _Function) -> _Function:
 
 
 def failing_node_options(function: _Function) -> _Function:
-    return _with_options([_node_p_option, *file_options.PROBABILITIES], function)
+    return _with_options(
+        [_node_p_option, *_GROUPS, _group_p_option, *file_options.PROBABILITIES], function
+    )
 
 
 def structure_options(function: _Function) -> _Function:

@@ -94,6 +94,8 @@ def labels(diagram: Diagram, components: Iterable[Component]) -> list[str]:
 
 def identity(diagram: Diagram, component: Component) -> dict[str, object]:
     """A component as JSON."""
+    if diagram._problem.has_group(component):
+        return {"group": str(component)}
     if diagram._problem.has_node(component):
         return {"node": str(component)}
     return {"edge": list(map(str, component))}

@@ -1,10 +1,17 @@
-"""From the options about probabilities to the library's `p` and `node_p`."""
+"""From the options about probabilities to the library's `p`, `node_p` and `group_p`."""
 
+from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from polyrel._api.functions import edge_symbols
+from polyrel._cli.group_flags import (
+    GROUP_SYMBOL,
+    StatedGroups,
+    stated_group_p,
+    typed_values,
+)
 from polyrel._cli.request import ProbabilityOptions
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
@@ -14,14 +21,15 @@ from polyrel._problem.values import Probability, Value, probability
 
 
 class Assignment(NamedTuple):
-    """A value for each edge, and for each node that can fail."""
+    """A value for each edge, each node that can fail, and each group."""
 
     p: Any
     node_p: dict[Node, Value]
+    group_p: dict[Hashable, Value]
     names: list[str]  # of the symbols among them
 
     @classmethod
-    def read(cls, graph: Graph, options: ProbabilityOptions) -> "Assignment":
+    def read(cls, graph: Graph, groups: StatedGroups, options: ProbabilityOptions) -> "Assignment":
         if options.p is not None and (options.default_p is not None or options.per_edge):
             other = "--per-edge" if options.per_edge else "--default-p"
             raise InputError(f"-p sets every link, so {other} would do nothing")
@@ -29,20 +37,27 @@ class Assignment(NamedTuple):
         p = edge_symbols(graph) if options.per_edge else options.p
         given = Given(p, options.default_p, stated_node_p(graph, options.node_p))
         stated = Probabilities.read(problem, given)
-        values = _settled(stated.values, options.settings)
-        edges, nodes = values[: len(problem.edges)], values[len(problem.edges) :]
+        group_p = stated_group_p(groups, options.group_p)
+        values = _settled([*stated.values, *map(probability, group_p.values())], options.settings)
+        edges, nodes, spared = stated._replace(values=values, group_count=len(groups)).by_kind()
         return cls(
             dict(zip(problem.edges, edges, strict=True)) if len(set(edges)) != 1 else edges[0],
-            {problem.nodes[node]: value for node, value in zip(stated.failing, nodes, strict=True)},
+            {problem.nodes[node]: value for node, value in nodes.items()},
+            dict(zip(group_p, spared, strict=True)),
             [str(value) for value in dict.fromkeys(values) if not isinstance(value, mpq)],
         )
 
     @property
     def arguments(self) -> dict[str, Any]:
-        return {"p": self.p, "node_p": self.node_p}
+        return {"p": self.p, "node_p": self.node_p, "group_p": self.group_p}
 
     def require_numbers(self, network: str) -> None:
-        if self.names == ["p"]:
+        if self.names == [GROUP_SYMBOL]:
+            raise InputError(
+                f"no probability for the groups of {network}; give one, as in --group-p 0.999, "
+                "or a table of them with --group-table"
+            )
+        if self.names in (["p"], ["p", GROUP_SYMBOL]):
             raise InputError(
                 f"no numeric probability for the links of {network}; give one, as in -p 0.99, "
                 "or name its column with --p-column"
@@ -57,11 +72,7 @@ def stated_node_p(graph: Graph, words: tuple[str, ...]) -> dict[Node, Probabilit
     found: dict[Node, Probability] = {
         n: data["p"] for n, data in graph.nodes(data=True) if "p" in data
     }
-    find_node = NodeFinder(graph)
-    for word in sorted(words, key=lambda word: "=" in word):
-        name, named, value = word.rpartition("=")
-        found |= dict.fromkeys([find_node(name)] if named else graph, value)
-    return found
+    return found | typed_values(words, graph, NodeFinder(graph))
 
 
 def _settled(values: list[Value], settings: tuple[str, ...]) -> list[Value]:
@@ -72,6 +83,6 @@ def _settled(values: list[Value], settings: tuple[str, ...]) -> list[Value]:
         if not named:
             raise InputError(f"--set takes NAME=VALUE, not {quoted(setting)}")
         if name not in symbols:
-            raise InputError(f"no link or node has the probability {quoted(name)}")
+            raise InputError(f"no link or node has the probability {quoted(name)}, nor any group")
         changes[symbols[name]] = probability(text)
     return [changes.get(value, value) for value in values] if changes else values

@@ -1,7 +1,7 @@
 """What the commands ask about one network."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from polyrel._api.diagram import Diagram
@@ -11,18 +11,23 @@ from polyrel._api.functions import (
     reliability,
     reliability_polynomial,
 )
+from polyrel._cli.group_flags import (
+    StatedGroups,
+    stated_group_p,
+)
 from polyrel._cli.probability_flags import Assignment, stated_node_p
 from polyrel._cli.request import ProbabilityOptions, Request
 from polyrel._errors import counted
 from polyrel._polynomial.enclosure import Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.problem import Graph, Node
+from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.values import Probability, Value
 
 if TYPE_CHECKING:
     from polyrel._studies.table import Study
 
 _Answer = TypeVar("_Answer")
+_MOST_SOURCES_NAMED = 12  # a grid has hundreds
 _ABOUT_PROBABILITIES = (
     *("p_column", "q_column", "mttr_column", "repair_time", "class_column", "p_file"),
     *("node_table", "node_sheet", "node_p_column"),
@@ -37,6 +42,8 @@ class Question:
     graph: Graph
     terminals: list[Node] | None = None
     sources: list[Node] | None = None
+    fed_by: FedBy = "one"
+    groups: StatedGroups = field(default_factory=dict)
 
     @property
     def name(self) -> str:
@@ -47,14 +54,25 @@ class Question:
         """Whether any option is about probabilities."""
         typed, reading = self.request.probabilities, self.request.reading
         columns = (getattr(reading, name) for name in _ABOUT_PROBABILITIES)
+        if self.groups:
+            return True
         return typed != ProbabilityOptions() or any(column is not None for column in columns)
 
     def heading(self) -> str:
         graph = self.graph
         links = counted(graph.number_of_edges(), "arc" if graph.is_directed() else "link")
         goal = "; ".join(_names(self.terminals) or ["all nodes"])
-        sources = f". Sources: {'; '.join(map(str, self.sources))}" if self.sources else ""
-        return f"{self.name}: {counted(len(graph), 'node')}, {links}. Terminals: {goal}{sources}"
+        groups = f", {counted(len(self.groups), 'group')}" if self.groups else ""
+        size = f"{counted(len(graph), 'node')}, {links}{groups}"
+        return f"{self.name}: {size}. Terminals: {goal}{self._about_sources()}"
+
+    def _about_sources(self) -> str:
+        if not (names := _names(self.sources)):
+            return ""
+        if self.fed_by == "one":
+            return f". Sources: {'; '.join(names)}"
+        many = len(names) > _MOST_SOURCES_NAMED
+        return f". Fed by any of: {counted(len(names), 'source') if many else '; '.join(names)}"
 
     def described(self) -> dict[str, object]:
         """The heading, as JSON."""
@@ -66,18 +84,24 @@ class Question:
         }
         if self.sources:
             fields |= {"sources": _names(self.sources), "directed": self.graph.is_directed()}
+        if self.fed_by != "one":
+            fields["fed_by"] = self.fed_by
+        if self.groups:
+            fields["groups"] = list(map(str, self.groups))
         return fields
 
     def diagram(self, method: str = "auto") -> Diagram:
-        return self.put_to(build_diagram, node_p=self.node_p(), method=method)
+        return self.put_to(build_diagram, method=method, **self.causes())
 
     def polynomial(self, method: str = "auto") -> ReliabilityPolynomial:
         return self.put_to(reliability_polynomial, method=method)
 
-    def sharded(self, scheduler: str | None, **split: int | None) -> ReliabilityPolynomial:
+    def sharded(
+        self, scheduler: str | None, shards: int | None, jobs: int | None
+    ) -> ReliabilityPolynomial:
         from polyrel._parallel.shards import sharded_polynomial
 
-        return self.put_to(sharded_polynomial, client=scheduler, **split)
+        return self.put_to(sharded_polynomial, client=scheduler, shards=shards, jobs=jobs)
 
     def value(self, method: str) -> Value:
         return self.put_to(reliability, method=method, **self.numbers())
@@ -85,12 +109,20 @@ class Question:
     def certified(self, method: str, digits: int) -> Certified:
         return self.put_to(certified_reliability, method=method, digits=digits, **self.numbers())
 
-    def put_to(self, function: Callable[..., _Answer], **arguments: object) -> _Answer:
-        """Call one of the library's functions."""
+    def put_to(
+        self,
+        function: Callable[..., _Answer],
+        group_p: Mapping[Hashable, Probability] | None = None,
+        **arguments: object,
+    ) -> _Answer:
+        """Call one of the library's functions. Given `group_p`, it gets the groups too."""
+        if group_p:
+            arguments["groups"] = {k: (each.members, group_p[k]) for k, each in self.groups.items()}
         return function(
             self.graph,
             self.terminals,
             sources=self.sources,
+            fed_by=self.fed_by,
             order=self.request.order,
             memory_limit=self.request.memory_limit,
             **arguments,
@@ -103,14 +135,19 @@ class Question:
         values, assignment = read_ranges(ranges), self.assignment()
         return study(self.diagram(), values, **assignment.arguments)
 
+    def causes(self) -> dict[str, Any]:
+        """The arguments `node_p` and `group_p`, for a function that takes no `p`."""
+        group_p = stated_group_p(self.groups, self.request.probabilities.group_p)
+        return {"node_p": self.node_p(), "group_p": group_p}
+
     def node_p(self) -> dict[Node, Probability]:
         return stated_node_p(self.graph, self.request.probabilities.node_p)
 
     def assignment(self) -> Assignment:
-        return Assignment.read(self.graph, self.request.probabilities)
+        return Assignment.read(self.graph, self.groups, self.request.probabilities)
 
     def numbers(self) -> dict[str, Any]:
-        """The arguments `p` and `node_p`, which must have no symbol."""
+        """The arguments `p`, `node_p` and `group_p`, which must have no symbol."""
         assignment = self.assignment()
         assignment.require_numbers(self.name)
         return assignment.arguments

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     from polyrel._io.read_options import Options
+    from polyrel._problem.problem import FedBy
 
 
 class ProbabilityOptions(NamedTuple):
@@ -12,6 +13,7 @@ class ProbabilityOptions(NamedTuple):
     p: str | None = None
     default_p: str | None = None
     node_p: tuple[str, ...] = ()
+    group_p: tuple[str, ...] = ()
     settings: tuple[str, ...] = ()
     per_edge: bool = False
 
@@ -25,6 +27,9 @@ class Request(NamedTuple):
     terminals: tuple[str, ...] = ()
     terminals_file: str | None = None
     sources: tuple[str, ...] = ()
+    fed_by: "FedBy" = "one"
+    group_column: str | None = None
+    group_table: str | None = None
     order: str = "auto"
     memory_limit: str | None = None
 

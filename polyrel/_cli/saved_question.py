@@ -7,6 +7,10 @@ import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
+from polyrel._cli.group_flags import (
+    StatedGroup,
+    StatedGroups,
+)
 from polyrel._cli.question import Question
 from polyrel._cli.request import ProbabilityOptions, Request
 from polyrel._errors import InputError, counted
@@ -27,7 +31,9 @@ def saved_question(request: Request, content: bytes) -> Question:
     terminals = None if saved.terminals == tuple(graph) else list(saved.terminals)
     implied = saved.sources == saved.terminals[:1] and not graph.is_directed()
     sources = None if implied else list(saved.sources)
-    return _SavedDiagram(request, graph, terminals, sources, saved=saved)
+    return _SavedDiagram(
+        request, graph, terminals, sources, saved.fed_by, _groups(saved._problem), saved=saved
+    )
 
 
 def _graph(problem: Problem) -> Graph:
@@ -38,6 +44,14 @@ def _graph(problem: Problem) -> Graph:
     for edge, p in zip(problem.edges, problem.stated_probabilities, strict=True):
         graph.add_edge(*edge, p=p)
     return graph
+
+
+def _groups(problem: Problem) -> StatedGroups:
+    groups = {}
+    for name, edges, nodes, p in problem.groups:
+        members = [*(problem.edges[n] for n in edges), *(problem.nodes[n] for n in nodes)]
+        groups[name] = StatedGroup(members, {"p": p})
+    return groups
 
 
 def _require_no_method(name: str, method: str) -> None:
@@ -56,7 +70,7 @@ class _SavedDiagram(Question):
 
     def polynomial(self, method: str = "auto") -> ReliabilityPolynomial:
         _require_no_method(self.name, method)
-        return self.saved._compiled.with_failing(()).polynomial()
+        return Diagram(self.saved._compiled.with_failing(())).polynomial()
 
     def value(self, method: str) -> Value:
         return self.diagram(method).reliability(**self.numbers())

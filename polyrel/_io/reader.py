@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Sequence
 from importlib import import_module
 from typing import NamedTuple, Protocol, cast
 
@@ -52,6 +53,7 @@ class Reading(NamedTuple):
     summary: str
     warnings: list[str]
     terminals: list[Node]  # those that the file states
+    header: Sequence[str]  # of its table of links, if it has one
 
 
 def read_network(
@@ -165,7 +167,7 @@ def interpret(content: bytes, path: Source, options: Options) -> Reading:
             apply_node_table(graph, table, options, records)
     found = [*records.warnings, *doubts(records, graph)]
     terminals = graph.graph["terminals"] if records.terminals else []
-    return Reading(graph, summary(records, graph), found, terminals)
+    return Reading(graph, summary(records, graph), found, terminals, records.header)
 
 
 def _records(content: bytes, name: str, options: Options) -> Records:

@@ -118,7 +118,7 @@ class Task(NamedTuple):
         if isinstance(network.content, PolyrelError):
             raise network.content
         if isinstance(network.content, bytes):
-            graph, _, warnings, stated = interpret(network.content, network.name, self.options)
+            graph, _, warnings, stated, _ = interpret(network.content, network.name, self.options)
             return graph, warnings, stated
         if isinstance(network.content, str):
             return decode_graph6(network.content), [], []

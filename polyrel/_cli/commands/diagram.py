@@ -122,4 +122,6 @@ def _as_json(diagram: "Diagram", components: "set[Component]") -> list[object]:
     from polyrel._cli.output import identity
 
     ordered = sorted(components, key=diagram._problem.component_number)
-    return [value for component in ordered for value in identity(diagram, component).values()]
+    identities = (identity(diagram, component) for component in ordered)
+    # A bare name is a node's, so a group keeps its key.
+    return [each if "group" in each else next(iter(each.values())) for each in identities]

@@ -41,7 +41,7 @@ def command(request: Request, methods: tuple[str, ...], time_limit: float, as_js
     with showing_progress():
         question = load_question(request)
         report = question.put_to(
-            cross_validate, node_p=question.node_p(), methods=methods or None, time_limit=time_limit
+            cross_validate, methods=methods or None, time_limit=time_limit, **question.causes()
         )
     if as_json:
         output.print_json(

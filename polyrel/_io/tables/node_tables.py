@@ -1,6 +1,6 @@
 """A table of nodes beside the network: their probabilities, and which supply or consume."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 
 from polyrel._errors import InputError, quoted
@@ -30,7 +30,7 @@ _LINK_COLUMNS = ("p_column", "q_column", "mtbf_column", "rate_column", "class_co
 
 def apply_node_table(graph: Graph, content: bytes, options: Options, records: Records) -> None:
     """Give nodes the table's columns as attributes, and add to the notes of the `records`."""
-    table = _table(content, options)
+    table = keyed_table(content, options.node_sheet, options.encoding, _NODE_HEADINGS)
     origin = assign_probabilities(table, _for_nodes(options, table.headings), records.warnings)
     supply = _read_supply(table, options, records.warnings if origin else None)
     if not (origin or supply):
@@ -56,24 +56,27 @@ def apply_node_table(graph: Graph, content: bytes, options: Options, records: Re
         graph.nodes[node].update({k: v for k, v in attributes.items() if k not in ("id", "label")})
 
 
-def _table(content: bytes, options: Options) -> Table:
+def keyed_table(
+    content: bytes, sheet: str | None, encoding: str | None, keys: Sequence[str]
+) -> Table:
+    """Rows named by the first of the `keys` that heads a column."""
     if point_is_decimal := content.startswith(ZIP_SIGNATURE):
-        rows = sheet_rows(content, options.node_sheet)
-    elif options.node_sheet:
+        rows = sheet_rows(content, sheet)
+    elif sheet:
         raise InputError("this is not a workbook, so it has no sheet of nodes")
     else:
-        rows = any_rows(decode(content, options.encoding, []))
+        rows = any_rows(decode(content, encoding, []))
     if rows and all(len(row.cells) == 2 and is_numeral(row.cells[1]) for row in rows):
-        rows = [Row(["node", "p"], 0), *rows]
+        rows = [Row([keys[0], "p"], 0), *rows]
     for place, header in enumerate(rows[:MOST_LINES_ABOVE_A_HEADER]):
         words = list(map(plain, header.cells))
-        key = next((header.cells[words.index(w)] for w in _NODE_HEADINGS if w in words), None)
+        key = next((header.cells[words.index(w)] for w in keys if w in words), None)
         if key and len(set(words)) > 1:
             require_distinct(header)
             found = [(headed_attributes(header, row), row.line) for row in rows[place + 1 :]]
             nodes = [NodeRecord(cells.pop(key, ""), cells, line) for cells, line in found]
             return Table(nodes, header.cells, point_is_decimal)
-    raise InputError("a table of nodes needs a header such as node, p")
+    raise InputError(f"a table of {keys[0]}s needs a header such as {keys[0]}, p")
 
 
 def _for_nodes(options: Options, headings: list[str]) -> Options:

@@ -1,0 +1,65 @@
+"""From the options about shared-risk groups to their members and probabilities."""
+
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from polyrel._cli.request import Request
+from polyrel._errors import InputError, quoted
+from polyrel._problem.problem import Component, Graph
+from polyrel._problem.values import Probability
+
+GROUP_SYMBOL = "p_group"  # of all groups, if none has a probability
+
+
+class StatedGroup(NamedTuple):
+    members: list[Component]
+    attributes: dict[str, Any]  # from a table of groups
+
+
+StatedGroups = dict[Hashable, StatedGroup]
+
+
+def read_groups(graph: Graph, header: Sequence[str], request: Request) -> StatedGroups:
+    if request.group_column is None:
+        if request.group_table:
+            raise InputError("--group-table needs --group-column")
+        return {}
+    from polyrel._io.tables.group_columns import group_members, read_group_table
+
+    members, table = group_members(graph, header, request.group_column), request.group_table
+    rows = read_group_table(table, members, request.reading) if table else {}
+    return {name: StatedGroup(own, rows.get(name, {})) for name, own in members.items()}
+
+
+def stated_group_p(groups: StatedGroups, words: tuple[str, ...]) -> dict[Hashable, Probability]:
+    found = group_values(groups, "p", words) or dict.fromkeys(groups, GROUP_SYMBOL)
+    for name in groups:
+        if name not in found:
+            raise InputError(f"no probability for group {quoted(name)}; give it one with --group-p")
+    return found
+
+
+def group_values(groups: StatedGroups, key: str, words: tuple[str, ...]) -> dict[Hashable, Any]:
+    """What the table and the option ``--group-KEY`` say of each group."""
+    if words and not groups:
+        raise InputError(f"--group-{key} needs --group-column")
+    by_word = {str(name): name for name in groups}
+
+    def find(word: str) -> Hashable:
+        if word not in by_word:
+            raise InputError(f"no link or node is in the group {quoted(word)}")
+        return by_word[word]
+
+    stated = {name: each.attributes[key] for name, each in groups.items() if key in each.attributes}
+    return stated | typed_values(words, groups, find)
+
+
+def typed_values(
+    words: Iterable[str], every: Iterable[Hashable], find: Callable[[str], Hashable]
+) -> dict[Hashable, str]:
+    """``NAME=VALUE`` wins over a bare value, which is for `every` name."""
+    found: dict[Hashable, str] = {}
+    for word in sorted(words, key=lambda word: "=" in word):
+        name, named, value = word.rpartition("=")
+        found |= dict.fromkeys([find(name)] if named else every, value)
+    return found
