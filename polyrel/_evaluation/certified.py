@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
 
-import flint
 from flint import arb
 from gmpy2 import mpq
 
@@ -18,6 +17,7 @@ from polyrel._evaluation.integers import Integers
 from polyrel._evaluation.traversal import Ring, evaluate_factors
 from polyrel._polynomial.bases import to_flint
 from polyrel._polynomial.enclosure import Certified, bits_for, enclose
+from polyrel._polynomial.precision import working_precision
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import worth_compiling
 
@@ -37,7 +37,7 @@ def certified_reliability(
     seconds = diagram.rows * _SECONDS_PER_BALL_NODE + len(diagram.order) * _SECONDS_PER_BALL_LEVEL
     bits = bits_for(digits, 4 * roundings)
     widest = max(map(len, diagram.levels), default=0)
-    with flint.ctx.workprec(bits):
+    with working_precision(bits):
         found = None
         if doubles_suffice and worth_compiling(seconds):
             from polyrel._evaluation.doubles import Doubles, UnderflowError

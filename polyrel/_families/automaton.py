@@ -8,6 +8,7 @@ from typing import Any
 import flint
 
 from polyrel._polynomial.generators import Polynomial
+from polyrel._polynomial.precision import working_precision
 
 Row = dict[int, Polynomial]
 
@@ -67,7 +68,7 @@ class Automaton:
 
     def balls(self, cells: int, bits: int) -> tuple[Any, Any]:
         """Success and failure after so many cells. Nothing is subtracted, so no digit cancels."""
-        with flint.ctx.workprec(bits):
+        with working_precision(bits):
             start, step, end = self.matrices(flint.arb_mat)
             success, failure = (start * step**cells * end).entries()
         return success, failure

@@ -3,7 +3,6 @@
 import math
 from functools import cached_property
 
-import flint
 from flint import fmpq, fmpq_poly
 from gmpy2 import mpq, mpz
 
@@ -14,6 +13,7 @@ from polyrel._polynomial import roots
 from polyrel._polynomial.bases import require_room, to_flint
 from polyrel._polynomial.enclosure import Certified, bits_for, enclose
 from polyrel._polynomial.generators import Polynomial
+from polyrel._polynomial.precision import working_precision
 from polyrel._polynomial.roots import Interval
 from polyrel._runtime.budget import Budget
 
@@ -62,7 +62,7 @@ class Numbers:
         def meets(cells: int) -> bool:
             bits = self._bits(cells, _DIGITS_TO_COMPARE)
             success, failure = self._outcomes.balls(cells, bits)
-            with flint.ctx.workprec(bits):
+            with working_precision(bits):
                 if success >= wanted or failure <= 1 - wanted:
                     return True
                 if success < wanted or failure > 1 - wanted:

@@ -1,6 +1,7 @@
 """Numbers that are known only between two decimals, but for certain."""
 
 import decimal
+import math
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -8,7 +9,8 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._errors import TooLargeError
+from polyrel._errors import InputError, TooLargeError, quoted
+from polyrel._problem.values import as_sympy, exact_value
 
 MOST_DIGITS = 100_000
 
@@ -25,8 +27,8 @@ class Enclosure:
     low: Decimal
     high: Decimal
 
-    def __contains__(self, value: Any) -> bool:
-        return self.low <= Fraction(*map(int, value.as_integer_ratio())) <= self.high
+    def __contains__(self, value: object) -> bool:
+        return lies_between(self.low, value, self.high)
 
     def __float__(self) -> float:
         return (float(self.low) + float(self.high)) / 2
@@ -43,6 +45,23 @@ class Certified(NamedTuple):
 
     reliability: Enclosure
     unreliability: Enclosure
+
+
+def lies_between(low: Any, value: Any, high: Any) -> bool:
+    """Whether low <= value <= high, exactly, for any kind of real number between rationals."""
+    if value != value or value in (math.inf, -math.inf):
+        return False
+    number = value if hasattr(value, "as_integer_ratio") else exact_value(value)
+    if hasattr(number, "as_integer_ratio"):
+        return _comparable(low) <= _comparable(number) <= _comparable(high)
+    if number is None or not (number.is_number and number.is_real):
+        raise InputError(f"{quoted(value)} is not a real number")
+    return bool(as_sympy(mpq(low)) <= number <= as_sympy(mpq(high)))
+
+
+def _comparable(number: Any) -> Decimal | Fraction:
+    """Python compares these two with each other exactly. A decimal's fraction may be vast."""
+    return number if isinstance(number, Decimal) else Fraction(*map(int, number.as_integer_ratio()))
 
 
 def enclose(ball: Any, digits: int) -> Enclosure:

@@ -66,6 +66,13 @@ class ExpandedForm:
     def __len__(self) -> int:
         return len(self._polynomial)
 
+    def __getstate__(self) -> tuple[Generators, dict[tuple[int, ...], mpq]]:
+        return self._generators, self.terms()  # FLINT's polynomials cannot be pickled
+
+    def __setstate__(self, state: tuple[Generators, dict[tuple[int, ...], mpq]]) -> None:
+        self._generators, terms = state
+        self._polynomial = self._generators.from_terms(terms)
+
     def __str__(self) -> str:
         return self.text(brief=True)
 

@@ -25,11 +25,15 @@ class Generators:
 
     def __init__(self, values: Iterable[Value], leading: sympy.Symbol | None = None) -> None:
         self.expressions = in_natural_order(v for v in values if not isinstance(v, mpq))
+        self._arguments = self.expressions, leading
         if leading is not None:
             self.expressions = (leading, *self.expressions)
         # FLINT wants at least one variable, and names that are plain ASCII.
         self._ring = flint.fmpq_mpoly_ctx.get(("x", max(1, len(self.expressions))), "lex")
         self._variables = dict(zip(self.expressions, self._ring.gens(), strict=False))
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), self._arguments
 
     def polynomial(self, value: Value | int) -> Polynomial:
         if isinstance(value, mpq | int):
@@ -39,6 +43,10 @@ class Generators:
     def adopted(self, polynomial: Polynomial) -> Polynomial:
         """A polynomial of these generators with a leading one, in which that does not stand."""
         return self._ring.from_dict({e[1:] or (0,): c for e, c in polynomial.terms()})
+
+    def from_terms(self, terms: dict[tuple[int, ...], mpq]) -> Polynomial:
+        """The inverse of `terms`."""
+        return self._ring.from_dict({e or (0,): to_flint(c) for e, c in terms.items()})
 
     def terms(self, polynomial: Polynomial) -> dict[tuple[int, ...], mpq]:
         """The coefficient of each tuple of exponents, lowest degree first."""

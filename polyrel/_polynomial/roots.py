@@ -7,11 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
 
-import flint
 from flint import fmpz_poly
 from gmpy2 import mpq
 
 from polyrel._polynomial.bases import to_flint
+from polyrel._polynomial.enclosure import lies_between
+from polyrel._polynomial.precision import working_precision
 from polyrel._runtime.progress import report
 
 
@@ -20,6 +21,9 @@ class Interval(NamedTuple):
 
     low: mpq
     high: mpq
+
+    def __contains__(self, value: object) -> bool:
+        return lies_between(self.low, value, self.high)
 
     def __float__(self) -> float:
         return float((self.low + self.high) / 2)
@@ -89,7 +93,7 @@ def largest_up_to_one(coefficients: Sequence[int], digits: int) -> Interval:
 
 
 def complex_roots(coefficients: Sequence[int], digits: int) -> tuple[Root, ...]:
-    with flint.ctx.workdps(digits + 2):
+    with working_precision(math.ceil((digits + 3) * math.log2(10))):
         balls: Any = fmpz_poly(list(coefficients)).complex_roots()
         roots = [
             Root(
