@@ -10,7 +10,7 @@ from polyrel._builders.expansion import Expansion
 from polyrel._builders.node_sets import NodeSet, members
 from polyrel._diagram.conversion import from_dd
 from polyrel._diagram.obdd import Obdd
-from polyrel._diagram.workspace import Function, new_workspace
+from polyrel._diagram.workspace import Function, Workspace, in_workspace
 from polyrel._errors import NotApplicableError
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
@@ -61,7 +61,8 @@ def build(
     if method == "edge_expansion":
         _require_one_pair(problem)
     terminals = sum(1 << terminal for terminal in problem.terminals)
-    with new_workspace(budget) as workspace:
+
+    def expand(workspace: Workspace) -> tuple[Obdd, Effort]:
         manager = workspace.manager
         manager.declare(*map(str, order))
 
@@ -84,6 +85,8 @@ def build(
             expansion.clear_table()
         effort = Effort(expansion.subproblems, expansion.table_hits)
         return from_dd(any_source, order, workspace), effort
+
+    return in_workspace(budget, len(order), expand)
 
 
 def _with_hub(problem: Problem) -> Problem:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from polyrel._diagram.conversion import cofactors, to_dd
 from polyrel._diagram.obdd import Obdd
-from polyrel._diagram.workspace import new_workspace
+from polyrel._diagram.workspace import Workspace, in_workspace
 from polyrel._runtime.budget import Budget
 
 
@@ -14,7 +14,8 @@ def difference(diagrams: Sequence[tuple[Obdd, Sequence[str]]], budget: Budget) -
     Each diagram comes with the names of its variables. None means that no such set exists:
     in one manager, equal functions are the same node.
     """
-    with new_workspace(budget) as workspace:
+
+    def find(workspace: Workspace) -> set[str] | None:
         manager = workspace.manager
         # The first sets the order, and a function is likely to stay small in the smaller's.
         by_size = sorted(diagrams, key=lambda named: named[0].rows)
@@ -28,3 +29,5 @@ def difference(diagrams: Sequence[tuple[Obdd, Sequence[str]]], budget: Budget) -
                 true_variables.add(node.var)
             node = high if low == manager.false else low
         return true_variables
+
+    return in_workspace(budget, sum(len(names) for _, names in diagrams), find)

@@ -1,19 +1,24 @@
 """A dd manager that keeps to the memory budget: CUDD's where dd has it, else ``dd.autoref``'s."""
 
 import math
-from collections.abc import Iterator
+import os
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, TypeVar
 
 from polyrel._errors import TooLargeError
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
+from polyrel._runtime.stacks import with_stack
 
 Function: TypeAlias = Any  # dd has no annotations
+_Result = TypeVar("_Result")
 
 _BYTES_PER_CUDD_NODE = 100
 _BYTES_PER_PYTHON_NODE = 700
 _FIRST_CACHE_ENTRIES = 4096  # it grows; dd's default takes 8 MB for the smallest network
+_STACK_BYTES_PER_VARIABLE = 512  # CUDD recurses once for each, in frames of some 100 bytes
+_USUAL_ESTIMATE = 1 << 30  # dd's default, which it refuses on a machine that has no more
 _PURPOSE = "its diagram in dd"
 
 
@@ -38,7 +43,7 @@ def new_manager() -> Any:
     try:
         from dd.cudd import BDD
 
-        manager = BDD(initial_cache_size=_FIRST_CACHE_ENTRIES)
+        manager = BDD(_memory_estimate(), _FIRST_CACHE_ENTRIES)
     except ImportError:  # only some of dd's wheels include CUDD
         from dd.autoref import BDD
 
@@ -47,9 +52,20 @@ def new_manager() -> Any:
     return manager
 
 
+def deeply(variables: int, work: Callable[[], _Result]) -> _Result:
+    """Do operations on functions of so many variables, which could overflow the usual stack."""
+    return with_stack(variables * _STACK_BYTES_PER_VARIABLE, work)
+
+
+def in_workspace(budget: Budget, variables: int, work: Callable[[Workspace], _Result]) -> _Result:
+    """Do one computation in a manager of its own."""
+    with new_workspace(budget) as workspace:
+        return deeply(variables, lambda: work(workspace))
+
+
 @contextmanager
 def new_workspace(budget: Budget) -> Iterator[Workspace]:
-    """A manager for one computation. Running out of room in it is a `TooLargeError`."""
+    """A manager, to be used `deeply`. Running out of room in it is a `TooLargeError`."""
     manager = new_manager()
     if _is_cudd(manager):
         room = max(0, budget.room() // 2)  # the other half is for our own tables
@@ -66,6 +82,15 @@ def new_workspace(budget: Budget) -> Iterator[Workspace]:
             if "NULL" not in str(error) and "out of memory" not in str(error):
                 raise
             raise MemoryError from None  # all that dd says when CUDD has reached its limit
+
+
+def _memory_estimate() -> int:
+    """By this CUDD sizes its tables. It sets no limit."""
+    try:
+        physical = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
+    except (AttributeError, ValueError):  # dd cannot tell either, then
+        return _USUAL_ESTIMATE
+    return min(_USUAL_ESTIMATE, physical // 2)
 
 
 def _is_cudd(manager: Any) -> bool:

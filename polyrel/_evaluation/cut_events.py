@@ -1,10 +1,11 @@
 """For each component, the event that some minimal cut that holds it is wholly down."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from polyrel._diagram.conversion import from_dd
 from polyrel._diagram.obdd import Obdd
-from polyrel._diagram.workspace import Function, new_workspace
+from polyrel._diagram.workspace import Function, deeply, new_workspace
 from polyrel._runtime.budget import Budget
 
 _BYTES_PER_ROW = 600
@@ -29,11 +30,14 @@ def cut_events(cuts: Obdd, budget: Budget) -> Iterator[tuple[int, Obdd]]:
                 for lacks, has in level.tolist()
             ]
 
-        shared, held = [manager.false, manager.true], budget.held
-        for depth in reversed(range(len(works))):
+        def event(depth: int, shared: list[Function]) -> Obdd:
             events = [~works[depth] & shared[has] for _, has in cuts.levels[depth].tolist()]
             for above in reversed(range(depth)):
                 events = any_down(above, events)
-            yield cuts.order[depth], from_dd(events[cuts.root], cuts.order, workspace)
+            return from_dd(events[cuts.root], cuts.order, workspace)
+
+        shared, held = [manager.false, manager.true], budget.held
+        for depth in reversed(range(len(works))):
+            yield cuts.order[depth], deeply(len(works), partial(event, depth, shared))
             budget.held = held
-            shared = any_down(depth, shared)
+            shared = deeply(len(works), partial(any_down, depth, shared))

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from polyrel._diagram.conversion import from_dd
 from polyrel._diagram.obdd import FALSE, HIGH, LOW, Obdd
-from polyrel._diagram.workspace import new_workspace
+from polyrel._diagram.workspace import Workspace, in_workspace
 from polyrel._evaluation import integers
 from polyrel._evaluation.integers import Integers
 from polyrel._evaluation.rationals import exact_reliability
@@ -22,7 +22,8 @@ def minimal_sets(diagram: Obdd, budget: Budget, *, cuts: bool) -> Obdd:
     A minimal set with a variable is one for the child that has it, and is not enough for the
     child that lacks it. In the result, a variable is true if it is in the set.
     """
-    with new_workspace(budget) as workspace:
+
+    def minimise(workspace: Workspace) -> Obdd:
         manager = workspace.manager
         manager.declare(*map(str, diagram.order))
         enough = [manager.true, manager.false] if cuts else [manager.false, manager.true]
@@ -37,6 +38,8 @@ def minimal_sets(diagram: Obdd, budget: Budget, *, cuts: bool) -> Obdd:
             ]
             enough = [manager.ite(chosen, enough[has], enough[lacks]) for lacks, has in rows]
         return from_dd(minimal[diagram.root], diagram.order, workspace)
+
+    return in_workspace(budget, len(diagram.order), minimise)
 
 
 def count_sets(sets: Obdd, budget: Budget) -> int:

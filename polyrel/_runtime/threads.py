@@ -6,12 +6,16 @@ threads at once, and make compilation several times slower.
 
 import os
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cache
+from concurrent.futures import Future, wait
+from functools import cache, partial
 from itertools import pairwise
-from typing import TypeVar
+from queue import SimpleQueue
+from threading import Thread
+from typing import Any, TypeVar
 
 import numba
+
+from polyrel._runtime.stacks import fulfil
 
 _Result = TypeVar("_Result")
 
@@ -34,17 +38,34 @@ def run_shares(
     kernel: Callable[..., _Result], bounds: Sequence[int], *arguments: object
 ) -> list[_Result]:
     """Call ``kernel(start, stop, *arguments)`` for all neighbouring bounds, side by side."""
-    own, *others = pairwise(bounds)
-    running = [_pool(os.getpid()).submit(kernel, *share, *arguments) for share in others]
+    own, *others = (partial(kernel, *share, *arguments) for share in pairwise(bounds))
+    if not others or not (queue := _helpers(os.getpid())):
+        return [share() for share in (own, *others)]
+    running: list[Future[_Result]] = [Future() for _ in others]
+    for job in zip(others, running, strict=True):
+        queue.put(job)
     try:
-        first = kernel(*own, *arguments)
+        first = own()
     finally:
-        if running:
-            wait(running)
+        wait(running)
     return [first, *(share.result() for share in running)]
 
 
 @cache
-def _pool(process_id: int) -> ThreadPoolExecutor:
-    """One pool per process: a forked child inherits the parent's pool but not its threads."""
-    return ThreadPoolExecutor(max(1, THREADS - 1), thread_name_prefix=f"polyrel-{process_id}")
+def _helpers(process_id: int) -> SimpleQueue[Any] | None:
+    """The queue of this process's threads: a forked child does not inherit its parent's.
+
+    An executor would refuse work once the main thread has ended, though others may outlive it.
+    """
+    queue: SimpleQueue[Any] = SimpleQueue()
+
+    def serve() -> None:
+        while True:
+            fulfil(*queue.get())
+
+    for started in range(max(1, THREADS - 1)):
+        try:
+            Thread(target=serve, name=f"polyrel-{process_id}", daemon=True).start()
+        except RuntimeError:  # the system, or an interpreter that is ending, allows no more
+            return queue if started else None
+    return queue
