@@ -6,9 +6,10 @@ from itertools import chain, islice
 from typing import Any
 
 from polyrel._io.text import Source
+from polyrel._parallel.errands import WorkerDiedError
 from polyrel._parallel.inputs import Network, networks
 from polyrel._parallel.solving import Result, Task, is_tiny
-from polyrel._parallel.workers import WorkerDiedError, Workers, workers
+from polyrel._parallel.workers import Workers, workers
 from polyrel._problem.problem import Graph, Node
 
 _CHUNK = 1000  # tiny graphs; so that sending them costs little beside solving them

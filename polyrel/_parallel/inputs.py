@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable, Iterator
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import networkx as nx
 
@@ -10,7 +10,7 @@ from polyrel._errors import InputError, PolyrelError, quoted
 from polyrel._io.formats.graph6 import is_graph6
 from polyrel._io.named_graphs import named_graph
 from polyrel._io.text import Source, name_of, naming_errors, opened, read_rest, suffix_of
-from polyrel._problem.problem import Graph
+from polyrel._problem.problem import Graph, is_unordered, new_graph
 
 _STREAM_SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")
 _LONGEST_LINE = 1 << 20
@@ -27,9 +27,9 @@ class Network(NamedTuple):
 def networks(sources: Iterable[Source | Graph]) -> Iterator[Network]:
     if isinstance(sources, str | os.PathLike | nx.Graph) or not isinstance(sources, Iterable):
         raise InputError(f"expected a list of files or graphs, such as [{quoted(sources)}]")
-    for source in sources:
+    for source in sorted(sources, key=str) if is_unordered(sources) else sources:
         if isinstance(source, nx.Graph):
-            yield Network(str(source.name), source)
+            yield Network(str(source.name), _snapshot(source))
         elif isinstance(source, str | os.PathLike) and os.path.isdir(source):
             with naming_errors(source):
                 paths = [
@@ -44,6 +44,20 @@ def networks(sources: Iterable[Source | Graph]) -> Iterator[Network]:
                 yield from _from_one(source, name)
             except PolyrelError as error:
                 yield Network(name, error)
+
+
+def _snapshot(graph: Graph) -> Graph:
+    """A plain copy. A batch reads ahead, and the caller may change the graph in the meantime."""
+    copy = new_graph(directed=graph.is_directed(), multigraph=graph.is_multigraph())
+    copy.graph.update(graph.graph)
+    copy.add_nodes_from(graph.nodes(data=True))
+    edges: Iterable[Any] = (
+        graph.edges(keys=True, data=True)
+        if isinstance(graph, nx.MultiGraph)
+        else graph.edges(data=True)
+    )
+    copy.add_edges_from(edges)
+    return copy
 
 
 def _from_one(source: Source, name: str) -> Iterator[Network]:

@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import register_jitable
 
-from polyrel._errors import PolyrelError
+from polyrel._errors import InputError
 from polyrel._runtime import compiler
 from polyrel._runtime.kernel_cache import KernelCache
 
@@ -44,7 +44,7 @@ def kernel(*inlined: ModuleType) -> Callable[[_Function], _Function]:
 
 def _refuse(*arguments: object) -> None:
     """Stands for every kernel when numba is off. Callers that ask `can_compile` never get here."""
-    raise PolyrelError("this computation needs compiled code; unset NUMBA_DISABLE_JIT")
+    raise InputError("this computation needs compiled code; unset NUMBA_DISABLE_JIT")
 
 
 @contextmanager
