@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 from polyrel._builders import cuts, failures, partitions
-from polyrel._builders.states import Rule, Step
+from polyrel._builders.states import Rows, Rule, Step
 from polyrel._diagram.obdd import Level
 from polyrel._runtime import words
 from polyrel._runtime.jit import kernel
@@ -37,6 +37,9 @@ class CompiledStates:
         run_shares(expand, bounds, self._states, words.pack(step, self._word_bytes), children)
         numbers, self._states = number_distinct(children)
         return numbers.reshape(-1, 2)
+
+    def keep(self, rows: Rows) -> None:
+        self._states = self._states.take(rows)
 
 
 @cache

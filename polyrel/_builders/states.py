@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterator
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from polyrel._diagram.obdd import Level
 
 CUT = 0  # under every rule, the state that can no longer succeed
 CONNECTED = 1  # and the one that can no longer fail, under the rules that have one
 
+Rows = NDArray[np.intp]  # some of the states of a level, in order
 Step = tuple[int, ...]  # a named tuple of all that is the same for every state of a level
 Rule = Callable[[int, Any], tuple[int, int]]  # a state and a step give the two children
 
@@ -35,6 +37,9 @@ class States(Protocol):
 
     def advance(self, rule: Rule, step: Step) -> Level:
         """Decide one component: become the next level's states, and return the arcs to them."""
+
+    def keep(self, rows: Rows) -> None:
+        """Drop all the other states."""
 
 
 class InterpretedStates:
@@ -64,6 +69,9 @@ class InterpretedStates:
             self._known[key] = found
         level, self.values = found
         return level
+
+    def keep(self, rows: Rows) -> None:
+        self.values = tuple(map(self.values.__getitem__, rows.tolist()))
 
     def _following(self, rule: Rule, step: Step) -> tuple[Level, tuple[int, ...]]:
         numbers: dict[int, int] = {}

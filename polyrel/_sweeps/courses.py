@@ -1,0 +1,40 @@
+"""A network as independent courses, all of which must succeed."""
+
+from collections.abc import Iterator
+
+from polyrel._builders.schedules import Scheduled, essential_components, schedule_of
+from polyrel._builders.states import CUT, Rule, Step
+from polyrel._ordering.cost import estimate
+from polyrel._ordering.plan import Plan
+from polyrel._problem.problem import Problem
+from polyrel._runtime.budget import Budget
+from polyrel._runtime.progress import report
+from polyrel._sweeps.sweep import Course
+
+_WIDEST_OVER_MEAN = 2
+
+
+def courses_of(problem: Problem, plan: Plan, budget: Budget) -> list[Course]:
+    """One for each part and for each essential component. No other component matters."""
+    assert plan.parts is not None, "a network that cannot work needs no sweep"
+    essential = essential_components(problem, plan.parts)
+    courses = [Course(Scheduled(_MustWork(), [number]), budget) for number in sorted(essential)]
+    for done, part in enumerate(plan.parts):
+        widest = _WIDEST_OVER_MEAN * estimate(part, problem).nodes / len(part.edges)
+        courses.append(Course(schedule_of(problem, part, essential, budget), budget, widest))
+        report("Scheduling", done, len(plan.parts))
+    return courses
+
+
+class _MustWork:
+    """The schedule of one component whose loss is failure."""
+
+    root = state_bits = 1
+    success: int | None = None
+
+    def steps(self) -> Iterator[tuple[Rule, Step]]:
+        yield _children, ()
+
+
+def _children(state: int, step: Step) -> tuple[int, int]:
+    return CUT, state
