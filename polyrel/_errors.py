@@ -1,6 +1,7 @@
 """The errors that polyrel raises on purpose, and how users' text stands in messages."""
 
 import reprlib
+from typing import Any
 
 
 class PolyrelError(Exception):
@@ -27,9 +28,14 @@ class NotApplicableError(InputError):
 
 
 class TooLargeError(PolyrelError):
-    """The exact answer needs more memory than the budget allows."""
+    """The answer needs more memory, or more time, than is allowed.
+
+    If a certified answer was asked for, `bounds` is the best that was proved, in the same form.
+    """
 
     __module__ = "polyrel"
+
+    bounds: Any = None
 
 
 class InputWarning(UserWarning):

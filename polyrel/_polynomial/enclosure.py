@@ -14,7 +14,7 @@ from polyrel._problem.values import as_sympy, exact_value
 
 MOST_DIGITS = 100_000
 
-_GUARD_DIGITS = 2
+GUARD_DIGITS = 2
 
 
 @dataclass(frozen=True)
@@ -66,16 +66,16 @@ def _comparable(number: Any) -> Decimal | Fraction:
 
 def enclose(ball: Any, digits: int) -> Enclosure:
     """A probability in one of FLINT's balls, rounded outwards."""
-    middle, radius, exponent = map(int, ball.mid_rad_10exp(digits + _GUARD_DIGITS))
+    middle, radius, exponent = map(int, ball.mid_rad_10exp(digits + GUARD_DIGITS))
     if exponent < decimal.MIN_EMIN:
         raise TooLargeError("the answer is too small to write, even with an exponent of 18 digits")
     ends = []
     for scaled, rounding in ((middle - radius, "ROUND_FLOOR"), (middle + radius, "ROUND_CEILING")):
-        context = decimal.Context(digits + _GUARD_DIGITS, rounding, decimal.MIN_EMIN)
+        context = decimal.Context(digits + GUARD_DIGITS, rounding, decimal.MIN_EMIN)
         ends.append(context.create_decimal(f"{mpq(scaled)}e{exponent}").normalize(context))
     return Enclosure(max(ends[0], Decimal(0)), min(ends[1], Decimal(1)))
 
 
 def bits_for(digits: int, operations: int) -> int:
     """A precision at which so many sums and products of positive numbers keep so many digits."""
-    return (digits + _GUARD_DIGITS) * 10 // 3 + operations.bit_length() + 16
+    return (digits + GUARD_DIGITS) * 10 // 3 + operations.bit_length() + 16

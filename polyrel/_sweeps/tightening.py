@@ -1,0 +1,156 @@
+"""Sweeping again and again, with less pruned each time, until the bounds are narrow enough.
+
+The floats here are base-2 logarithms. They choose the next sweep, and enter no bound.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, Protocol, TypeVar
+
+import numpy as np
+
+from polyrel._errors import TooLargeError
+from polyrel._polynomial.bounds import UNKNOWN, ZERO, Bounds, log2
+from polyrel._runtime.budget import Budget
+from polyrel._runtime.progress import OutOfTimeError, part_of
+from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.weights import Pruning
+
+_Answer_co = TypeVar("_Answer_co", covariant=True)
+_Answer = TypeVar("_Answer")
+
+_FIRST_STATES = 64
+_MORE_STATES = 8  # so each sweep costs at most this many times the one before
+_FIRST_MARGIN = 24  # beyond the digits, for a small answer and many dropped states
+_LOSS_PER_STATE = -3  # a sweep loses about its threshold, times its states, times this
+_OVERSHOOT = 1.25  # the loss falls more slowly than the threshold, since more states come near it
+_STATES_BEFORE_GIVING_UP = 2e7
+_BYTES_PER_STATE = 150
+
+
+class Swept(NamedTuple):
+    bounds: list[Bounds]  # the first is on the course's probability of success
+    crowded: bool  # whether `most_states` dropped a state that the threshold would have kept
+
+
+class Goal(Protocol[_Answer_co]):
+    """What is to be enclosed."""
+
+    digits: int
+
+    def bound_count(self, course: Course) -> int: ...
+
+    def sweep(self, course: Course, pruning: Pruning, compiled: bool) -> Swept: ...
+
+    def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[_Answer_co, float]:
+        """From the bounds of every course: the answer, and by how many bits it is too wide."""
+
+
+def tightened(
+    goal: Goal[_Answer], courses: Sequence[Course], budget: Budget, timed: bool
+) -> _Answer:
+    """The answer, or else a `TooLargeError` that carries the best so far.
+
+    Work that is `timed` goes on for as long as it may. Other work stops once it is hopeless.
+    """
+    factors = [_Factor(course, goal) for course in courses]
+    chosen = dict.fromkeys(factors, Pruning(first_exponent(goal.digits), _FIRST_STATES))
+    try:
+        with budget.guard():
+            while True:
+                _sweep_each(chosen)
+                answer, excess = goal.judge([factor.bounds for factor in factors])
+                if excess <= 0:
+                    return answer
+                allowances = _allowances(factors, excess)
+                for factor, allowance in allowances.items():
+                    if not timed:
+                        budget.require(factor.least_bytes(allowance), "so many digits")
+                chosen = {each: each.next_pruning(loss) for each, loss in allowances.items()}
+    except (TooLargeError, OutOfTimeError) as error:
+        if not timed and isinstance(error, OutOfTimeError):  # the limit is a caller's
+            raise
+        refusal = error if isinstance(error, TooLargeError) else out_of_time(goal.digits)
+        refusal.bounds = goal.judge([factor.bounds for factor in factors])[0]
+        raise refusal from None
+
+
+def first_exponent(digits: int) -> int:
+    return math.ceil(digits * math.log2(10)) + _FIRST_MARGIN
+
+
+def out_of_time(digits: int) -> TooLargeError:
+    return TooLargeError(
+        f"the time limit ended before {digits} digits were proved. Try fewer digits, or more time."
+    )
+
+
+def excess_among(bounds: Sequence[Bounds], digits: int) -> float:
+    """By how many bits the widest bounds are too wide for so many digits of the largest number."""
+    finite = [each for each in bounds if each.low.is_finite()] or [ZERO]
+    width, size = log2(max(each.width for each in finite)), log2(max(each.low for each in finite))
+    # Half of the width that is allowed is left for writing the ends as decimals.
+    return width - size + digits * math.log2(10) + 1 if width > -math.inf else -math.inf
+
+
+class _Factor:
+    """One course, with all that its sweeps have shown."""
+
+    def __init__(self, course: Course, goal: Goal[object]) -> None:
+        self.course, self._goal = course, goal
+        self.bounds = [UNKNOWN] * goal.bound_count(course)
+        self.loss = 0.0
+        self._pruning, self._crowded, self._gain = Pruning(0, 0), False, math.inf
+
+    @property
+    def states(self) -> int:
+        return sum(self.course.widths) + 1
+
+    def sweep(self, pruning: Pruning) -> None:
+        compiled = self.course.worth_compiling(pruning.most_states)
+        found, crowded = self._goal.sweep(self.course, pruning, compiled)
+        self.bounds = [old & new for old, new in zip(self.bounds, found, strict=True)]
+        scale = log2(self.bounds[0].high) if self.bounds[0].high else 0
+        loss = log2(max(each.width for each in self.bounds)) - scale
+        self._gain = self.loss - loss if crowded and self._crowded else math.inf
+        self.loss, self._pruning, self._crowded = loss, pruning, crowded
+
+    def next_pruning(self, allowance: float) -> Pruning:
+        exponent, most_states = self._pruning
+        if self._crowded:
+            most_states *= _MORE_STATES
+            wanted = math.log2(self.states * _MORE_STATES) + _LOSS_PER_STATE - allowance
+        else:
+            most_states = max(most_states, _MORE_STATES * max(self.course.widths, default=0))
+            lacking = self.loss - allowance if self.loss > -math.inf else math.inf
+            wanted = exponent + _OVERSHOOT * lacking + 1
+        # While a lower bound is still 0, there is no telling how far to go.
+        return Pruning(math.ceil(min(wanted, 2 * exponent)), most_states)
+
+    def least_bytes(self, allowance: float) -> float:
+        """A hopeful guess: each widening is taken to gain twice what the last one did."""
+        if self.states < _STATES_BEFORE_GIVING_UP or self._gain == math.inf:
+            return 0
+        widenings = min(30, (self.loss - allowance) / (2 * self._gain + 1e-3))
+        widest = self._pruning.most_states * float(_MORE_STATES) ** widenings
+        return _BYTES_PER_STATE * min(widest, self.course.widest)
+
+
+def _sweep_each(chosen: dict[_Factor, Pruning]) -> None:
+    sizes = [factor.states for factor in chosen]
+    done, whole = 0, sum(sizes)
+    for size, (factor, pruning) in zip(sizes, chosen.items(), strict=True):
+        with part_of(done, size, whole):
+            factor.sweep(pruning)
+        done += size
+
+
+def _allowances(factors: list[_Factor], excess: float) -> dict[_Factor, float]:
+    """The courses to sweep again, and what each may lose. The costlier may lose more."""
+    total = float(np.logaddexp2.reduce([factor.loss for factor in factors]))
+    if total == -math.inf:  # only the arithmetic on exact bounds was too coarse
+        return dict.fromkeys(factors, total)
+    states = sum(factor.states for factor in factors)
+    shares = (0.7 * factor.states / states + 0.1 / len(factors) for factor in factors)
+    allowances = (total - excess + math.log2(share) for share in shares)
+    return {each: loss for each, loss in zip(factors, allowances, strict=True) if each.loss > loss}
