@@ -1,0 +1,96 @@
+"""A diagram with its light states dropped, and bounds on Birnbaum's measure from it."""
+
+from collections.abc import Iterable, Sequence
+from copy import copy
+
+from gmpy2 import mpq
+
+from polyrel._builders.states import Rows
+from polyrel._diagram.obdd import Level, level_bytes
+from polyrel._polynomial.bounds import Bounds
+from polyrel._runtime.budget import Budget
+from polyrel._runtime.progress import part_of, report
+from polyrel._sweeps import loops
+from polyrel._sweeps.sweep import Course, renumbered
+from polyrel._sweeps.weights import FixedPoint, Pruning, Weights
+
+_SURE_COMPONENTS_FAIL = mpq(1, 2**20)
+
+
+class PrunedDiagram:
+    """The levels of one sweep. A child that was dropped has the number after the last row.
+
+    The probabilities that steer the sweep say only which states are kept.
+    """
+
+    def __init__(
+        self,
+        course: Course,
+        steering: Sequence[mpq],
+        pruning: Pruning,
+        compiled: bool,
+        budget: Budget,
+    ) -> None:
+        self._course, self._budget = course, copy(budget)  # what it holds ends with this diagram
+        self._arrays = pruning.arrays(compiled)
+        self._weights = Weights(FixedPoint(self._arrays, steering), pruning)
+        self._levels: list[Level] = []
+        self._rows = [2]
+        self._weight_bytes = 0  # for `bounds`, which keeps every level's; a refusal should be early
+        with part_of(0, 3, 4):
+            course.sweep(self, compiled, self._budget)
+        self.crowded = self._weights.crowded
+
+    def working_bytes(self) -> int:
+        return self._weights.working_bytes() + self._weight_bytes
+
+    def carry(self, component: int, level: Level, children: int) -> Rows:
+        kept = self._weights.carry(component, level, children)
+        self._levels.append(renumbered(level, kept, children))
+        self._rows.append(len(kept))
+        self._budget.held += level_bytes(level)
+        self._weight_bytes += len(kept) * self._arrays.item_bytes
+        return kept
+
+    def bounds(self, probabilities: Sequence[mpq]) -> list[Bounds]:
+        """On success, on failure, and on the Birnbaum measure of each step's component.
+
+        The last hold for a component that does no harm by working.
+        """
+        arrays, components = self._arrays, self._course.components
+        numbers, steps = FixedPoint(arrays, probabilities), list(enumerate(components))
+        weights = [numbers.at_root()]
+        for depth, component in steps:
+            children = self._rows[depth + 1] + 1
+            weights.append(numbers.spread(component, self._levels[depth], weights[-1], children))
+            report("Differentiating", 6 * len(steps) + depth, 8 * len(steps))
+        failure, *successes = arrays.values(weights.pop())[: self._rows[-1]]
+
+        # A probability is a whole number over the product of the denominators.
+        grain = denominator_bits(probabilities[component] for component in components)
+        failing = arrays.of([numbers.one] + [0] * self._rows[-1])
+        working = arrays.of([0] + [numbers.one] * len(successes) + [0])
+        measures = []
+        for depth, component in reversed(steps):
+            level, totals = self._levels[depth], arrays.of([0, 0, numbers.one])
+            weigh = arrays.runnable(loops.weigh_decisions)
+            weigh(level, weights.pop(), failing, working, arrays.bits, totals)
+            measures.append(numbers.bounds(*arrays.values(totals)[:2]).zero_below(grain))
+            failing = numbers.gather(component, level, failing)
+            working = numbers.gather(component, level, working)
+            report("Differentiating", 8 * len(steps) - depth, 8 * len(steps))
+        success = sum(successes)
+        return [numbers.bounds(success, failure), numbers.bounds(failure, success), *measures[::-1]]
+
+
+def steering_for(probabilities: Sequence[mpq]) -> list[mpq]:
+    """A component's measure asks what happens if it fails, and if it works, however unlikely that
+    is. So for the pruning, neither is taken to be rarer than is usual in the network.
+    """
+    rarer = sorted(filter(None, (min(p, 1 - p) for p in probabilities)))
+    least = rarer[(len(rarer) - 1) // 2] if rarer else _SURE_COMPONENTS_FAIL
+    return [min(max(p, least), 1 - least) for p in probabilities]
+
+
+def denominator_bits(probabilities: Iterable[mpq]) -> int:
+    return sum((p.denominator - 1).bit_length() for p in probabilities)
