@@ -38,9 +38,11 @@ __all__ = [
     "Study",
     "Supports",
     "TooLargeError",
+    "UnreliabilitySeries",
     "batch",
     "birnbaum",
     "build_diagram",
+    "certified_importance",
     "certified_reliability",
     "check_engine",
     "closed_form",
@@ -67,6 +69,7 @@ __all__ = [
     "study",
     "survival_signature",
     "testing",
+    "unreliability_series",
 ]
 
 # Loaded on first use, so that `polyrel --help` does not wait for networkx and NumPy.
@@ -88,10 +91,12 @@ _HOMES = {
     "Root": "_polynomial.roots",
     "Study": "_studies.table",
     "Supports": "_checking.scope",
+    "UnreliabilitySeries": "_polynomial.unreliability_series",
     "batch": "_parallel.batch",
     "birnbaum": "_api.importance",
     "build_diagram": "_api.functions",
-    "certified_reliability": "_api.functions",
+    "certified_importance": "_api.enclosures",
+    "certified_reliability": "_api.enclosures",
     "check_engine": "_checking.engines",
     "closed_form": "_families.derive",
     "cross_validate": "_verify.cross_validation",
@@ -115,20 +120,22 @@ _HOMES = {
     "sharded_polynomial": "_parallel.shards",
     "study": "_studies.table",
     "survival_signature": "_api.importance",
+    "unreliability_series": "_api.series",
 }
 
 if TYPE_CHECKING:
     from polyrel import families, testing
     from polyrel._api.diagram import Diagram
+    from polyrel._api.enclosures import certified_importance, certified_reliability
     from polyrel._api.functions import (
         build_diagram,
-        certified_reliability,
         edge_symbols,
         reliability,
         reliability_polynomial,
     )
     from polyrel._api.importance import birnbaum, importance, joint_importance, survival_signature
     from polyrel._api.planning import edge_order
+    from polyrel._api.series import unreliability_series
     from polyrel._checking.case import Case
     from polyrel._checking.engines import check_engine
     from polyrel._checking.report import EngineReport
@@ -150,6 +157,7 @@ if TYPE_CHECKING:
     from polyrel._polynomial.nested import NestedForm
     from polyrel._polynomial.polynomial import ReliabilityPolynomial
     from polyrel._polynomial.roots import Comparison, Interval, Root
+    from polyrel._polynomial.unreliability_series import UnreliabilitySeries
     from polyrel._studies.table import Study, study
     from polyrel._verify.cross_validation import cross_validate
     from polyrel._verify.equivalence import Equivalence, equivalent

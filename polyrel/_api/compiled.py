@@ -144,11 +144,11 @@ def plan_budget(
         yield budget
 
 
-def planned(problem: Problem, order: Order, memory_limit: int | None) -> Plan:
+def planned(problem: Problem, order: Order, memory_limit: int | None, pruned: bool = False) -> Plan:
     budget = Budget(memory_limit)
     with budget.guard():
         budget.require(len(problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
-        return make_plan(problem, order)
+        return make_plan(problem, order, pruned=pruned)
 
 
 def algebra_for(probabilities: Probabilities) -> Algebra:

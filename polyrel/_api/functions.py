@@ -6,15 +6,15 @@ from dataclasses import replace
 from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import Compiled
 from polyrel._api.diagram import Diagram
+from polyrel._api.enclosures import certified_reliability as certified_reliability
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Order
-from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, node_probabilities
 from polyrel._problem.problem import Edge, FedBy, Graph, Node, Problem
-from polyrel._problem.values import Probability, Value, whole_number
+from polyrel._problem.values import Probability, Value
 
 
 def build_diagram(
@@ -173,38 +173,6 @@ def reliability(
     probabilities = arguments.probabilities.without_perfect_nodes()
     value_bytes = LEAST_COUNT_BYTES if probabilities.uniform else OBJECT_BYTES
     return arguments.solver(probabilities.failing, value_bytes).value(probabilities)
-
-
-def certified_reliability(
-    G: Graph,
-    terminals: Iterable[Node] | None = None,
-    p: ByComponent = None,
-    *,
-    digits: int = 9,
-    sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
-    default_p: Probability | None = None,
-    node_p: ByComponent = None,
-    groups: Groups = None,
-    method: str = "auto",
-    order: Order = "auto",
-    memory_limit: int | str | None = None,
-) -> Certified:
-    """Proved bounds on R and on 1 - R, each to so many significant digits.
-
-    The cost is linear in the diagram, where an exact value's grows with its length too. The other
-    arguments are those of `reliability`, with numbers only.
-
-    >>> import networkx as nx
-    >>> bounds = certified_reliability(nx.complete_graph(9), p="0.99", digits=12)
-    >>> print(bounds.unreliability)
-    [9.0000000000...e-16, 9.0000000000...e-16]
-    """
-    digits = whole_number(digits, "digits", MOST_DIGITS)
-    arguments = Arguments.of(locals())
-    probabilities = arguments.probabilities.without_perfect_nodes()
-    probabilities.require_rationals()
-    return arguments.compiled(probabilities.failing).certified(probabilities, digits)
 
 
 def edge_symbols(G: Graph, prefix: str = "p") -> dict[Edge, Value]:

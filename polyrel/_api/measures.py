@@ -21,7 +21,7 @@ from polyrel._problem.values import Value
 
 # From Birnbaum's measure B, the component's probability p, and the network's unreliability Q:
 # a value, or a numerator and a denominator.
-_FORMULAS: dict[str, Callable[[Element, Element, Element], tuple[Element, ...]]] = {
+FORMULAS: dict[str, Callable[[Element, Element, Element], tuple[Element, ...]]] = {
     "birnbaum": lambda B, p, Q: (B,),
     "structural": lambda B, p, Q: (B,),
     "improvement": lambda B, p, Q: ((1 - p) * B,),
@@ -46,10 +46,14 @@ def importances(
     return dict(zip(components, _measured(compiled, measure, probabilities), strict=True))
 
 
+def halved(probabilities: Probabilities) -> Probabilities:
+    """Those of the structural measure."""
+    return probabilities._replace(values=[mpq(1, 2)] * len(probabilities.values), symbolic=False)
+
+
 def _measured(compiled: Compiled, measure: str, probabilities: Probabilities) -> list[Value]:
     if measure == "structural":
-        halves = [mpq(1, 2)] * len(probabilities.values)
-        probabilities = probabilities._replace(values=halves, symbolic=False)
+        probabilities = halved(probabilities)
     algebra = algebra_for(probabilities)
     if measure == "fussell_vesely":
         return _fussell_vesely(compiled, algebra)
@@ -57,10 +61,9 @@ def _measured(compiled: Compiled, measure: str, probabilities: Probabilities) ->
     with compiled.budget() as budget:
         reliability, derivatives = gradient(diagram, algebra, budget)
     unreliability = 1 - reliability
-    if measure not in _DEFINED_WITHOUT_FAILURE:
-        _require_failure(measure, unreliability)
+    require_failure(measure, unreliability)
     return [
-        algebra.value(*_FORMULAS[measure](derivative, p, unreliability))
+        algebra.value(*FORMULAS[measure](derivative, p, unreliability))
         for derivative, p in zip(derivatives, algebra.probabilities, strict=True)
     ]
 
@@ -108,13 +111,13 @@ def _fussell_vesely(compiled: Compiled, algebra: Algebra) -> list[Value]:
     diagram = compiled.reduced()
     with compiled.budget() as budget:
         unreliability = 1 - algebra.probability(diagram, budget)
-    _require_failure("fussell_vesely", unreliability)
+    require_failure("fussell_vesely", unreliability)
     cuts = compiled.minimal_sets(cuts=True)
     with compiled.budget() as budget:
         events = {n: algebra.probability(event, budget) for n, event in cut_events(cuts, budget)}
     return [algebra.value(events[component], unreliability) for component in sorted(events)]
 
 
-def _require_failure(measure: str, unreliability: Element) -> None:
-    if unreliability == 0:
+def require_failure(measure: str, unreliability: Element) -> None:
+    if unreliability == 0 and measure not in _DEFINED_WITHOUT_FAILURE:
         raise InputError(f"the measure {measure} is undefined: the network never fails")

@@ -1,0 +1,84 @@
+"""What the answers at any width share: a plan for sweeps, a budget and a time limit."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from numbers import Real
+from typing import TypeVar
+
+from gmpy2 import mpq
+
+from polyrel._api.compiled import Settings, planned
+from polyrel._errors import InputError, quoted
+from polyrel._ordering.plan import Plan
+from polyrel._polynomial.bounds import ZERO, Bounds
+from polyrel._problem.problem import Problem
+from polyrel._runtime import progress
+from polyrel._runtime.budget import Budget, parse_limit
+from polyrel._sweeps.birnbaum import BirnbaumGoal, Gradient
+from polyrel._sweeps.courses import courses_of
+from polyrel._sweeps.tightening import out_of_time, tightened
+
+_Answer = TypeVar("_Answer")
+
+_GUARD_DIGITS = 10
+
+
+def pruned_plan(problem: Problem, settings: Settings) -> Plan:
+    if isinstance(settings.order, Plan):
+        return settings.order
+    return planned(problem, settings.order, parse_limit(settings.memory_limit), pruned=True)
+
+
+@contextmanager
+def sweep_budget(
+    problem: Problem, frontier: int, settings: Settings, advice: str = "fewer digits"
+) -> Iterator[Budget]:
+    """A guarded budget, whose refusal speaks of the largest frontier."""
+    subject = f"the network, whose largest frontier is {frontier} nodes wide,"
+    if problem.directed:
+        subject = f"the network, whose arcs make each state hold 2^{frontier} bits,"
+        advice = f"{advice}, a narrower part of the network"
+    budget = Budget(settings.memory_limit, 0, subject, advice)
+    with budget.guard():
+        yield budget
+
+
+@contextmanager
+def within(time_limit: float | None, digits: int) -> Iterator[None]:
+    """Refuse the work inside the block once its time is up."""
+    given = isinstance(time_limit, Real) and not isinstance(time_limit, bool)
+    if time_limit is not None and not (given and 0 < time_limit <= math.inf):
+        raise InputError(
+            f"time_limit must be a positive number of seconds, not {quoted(time_limit)}"
+        )
+    try:
+        with nullcontext() if time_limit is None else progress.time_limit(time_limit):
+            yield
+    except progress.OutOfTimeError:
+        if time_limit is None:  # the limit is a caller's
+            raise
+        raise out_of_time(digits) from None
+
+
+def from_gradient(
+    problem: Problem,
+    probabilities: Sequence[mpq],
+    settings: Settings,
+    conclude: Callable[[Gradient], tuple[_Answer, float]],
+    digits: int,
+    time_limit: float | None = None,
+) -> _Answer:
+    """Tighten bounds on R and on every Birnbaum measure until `conclude` is content.
+
+    It makes the answer from them, and says by how many bits that is too wide.
+    """
+    with within(time_limit, digits):
+        plan = pruned_plan(problem, settings)
+        if plan.parts is None:
+            one = Bounds.exactly(1, digits + _GUARD_DIGITS)
+            return conclude(Gradient(ZERO, one, [ZERO] * len(probabilities)))[0]
+        with sweep_budget(problem, plan.largest_frontier, settings) as budget:
+            courses = courses_of(problem, plan, budget)
+            goal = BirnbaumGoal(courses, probabilities, conclude, digits, budget)
+            return tightened(goal, courses, budget, timed=time_limit is not None)

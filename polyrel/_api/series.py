@@ -1,0 +1,96 @@
+"""The first terms of the unreliability, exactly, at any width."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import replace
+
+from gmpy2 import mpq
+
+from polyrel._api.arguments import Arguments
+from polyrel._api.pruning import pruned_plan, sweep_budget
+from polyrel._errors import InputError
+from polyrel._ordering.plan import Order
+from polyrel._polynomial.truncated import Truncated
+from polyrel._polynomial.unreliability_series import UnreliabilitySeries
+from polyrel._problem.groups import Groups
+from polyrel._problem.parameters import parameters
+from polyrel._problem.probabilities import ByComponent
+from polyrel._problem.problem import FedBy, Graph, Node, Problem
+from polyrel._problem.values import Probability, Value, whole_number
+from polyrel._sweeps.courses import courses_of
+from polyrel._sweeps.cut_counts import Kind, surviving_counts
+
+_HIGHEST_DEGREE = 100_000
+_BYTES_PER_TERM = 400  # and class
+
+
+def unreliability_series(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    up_to: int = 6,
+    *,
+    sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
+    p: ByComponent = None,
+    default_p: Probability | None = None,
+    node_p: ByComponent = None,
+    groups: Groups = None,
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> UnreliabilitySeries:
+    """1 - R in powers of q = 1 - p, exactly, from q^0 to q^up_to; and the cuts of each size.
+
+    Only the states that at most `up_to` failures lead to are kept, so the network may be far too
+    wide for its whole polynomial.
+
+    Parameters
+    ----------
+    p, default_p, node_p
+        Left out, every edge works with probability p, no node fails, and attributes play no part.
+        Otherwise they are as in `reliability`, but each value is the name of a class, or else 1
+        or 0 for a component that surely works or fails. Each class gets a q of its own. The
+        same goes for the probabilities of `groups`.
+
+    The other arguments are those of `build_diagram`.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> unreliability_series(nx.grid_2d_graph(12, 12), [(0, 0), (11, 11)], up_to=3).coefficients
+    (0, 0, 2, 4)
+    >>> print(unreliability_series(nx.cycle_graph(3), up_to=2, p={(0, 1): "a"}, default_p="b"))
+    2*q_a*q_b + q_b^2 + O((q_a + q_b)^3)
+    """
+    up_to = whole_number(up_to, "up_to", _HIGHEST_DEGREE, least=0)
+    arguments = Arguments.of(locals())
+    if p is None and default_p is None:
+        arguments = replace(arguments, p="p", node_p={} if node_p is None else node_p)
+    probabilities = arguments.probabilities.without_perfect_nodes()
+    problem = arguments.problem.with_failing(probabilities.failing)
+    classes = {symbol: number for number, symbol in enumerate(parameters(probabilities.values))}
+    kinds = [_kind(problem, n, value, classes) for n, value in enumerate(probabilities.values)]
+    names = [symbol.name for symbol in classes] or ["p"]
+
+    plan = pruned_plan(problem, arguments.settings)
+    with sweep_budget(problem, plan.largest_frontier, arguments.settings, "fewer terms") as budget:
+        budget.require(
+            math.comb(len(names) + up_to, up_to) * len(names) * _BYTES_PER_TERM, "its terms"
+        )
+        surviving = Truncated({}, len(names), up_to)
+        if plan.parts is not None:
+            courses = courses_of(problem, plan, budget)
+            surviving = surviving_counts(courses, kinds, len(names), up_to, budget)
+    sizes = [kinds.count(number) for number in range(len(names))]
+    every_set = Truncated.one(len(names), up_to).times_binomials(sizes)
+    return UnreliabilitySeries(every_set - surviving, names, sizes)
+
+
+def _kind(problem: Problem, component: int, value: Value, classes: dict[Value, int]) -> Kind:
+    if isinstance(value, mpq) and value in (0, 1):
+        return "works" if value else "fails"
+    if isinstance(value, mpq) or not value.is_Symbol:
+        raise InputError(
+            f"{problem.label(component)}: a series needs the name of a class, or 0 or 1, "
+            "for each probability"
+        )
+    return classes[value]
