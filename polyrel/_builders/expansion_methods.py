@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import reduce
+from functools import partial, reduce
 from operator import and_
 from typing import NamedTuple
 
@@ -62,7 +62,7 @@ def build(
         _require_one_pair(problem)
     terminals = sum(1 << terminal for terminal in problem.terminals)
 
-    def expand(workspace: Workspace) -> tuple[Obdd, Effort]:
+    def expand(problem: Problem, workspace: Workspace) -> tuple[Obdd, Effort]:
         manager = workspace.manager
         manager.declare(*map(str, order))
 
@@ -86,7 +86,7 @@ def build(
         effort = Effort(expansion.subproblems, expansion.table_hits)
         return from_dd(any_source, order, workspace), effort
 
-    return in_workspace(budget, len(order), expand)
+    return in_workspace(budget, len(order), partial(expand, problem))
 
 
 def _with_hub(problem: Problem) -> Problem:
