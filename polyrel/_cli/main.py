@@ -1,7 +1,11 @@
 """The command group: what all commands do about errors and output."""
 
 import io
+import os
 import sys
+import traceback
+import warnings
+from contextlib import suppress
 from typing import Any
 
 import click
@@ -20,16 +24,20 @@ from polyrel._cli.commands import (
     study,
     verify,
 )
-from polyrel._cli.terminal import Status, tell
+from polyrel._cli.terminal import Status, tell, warn
 from polyrel._errors import InputError, PolyrelError, TooLargeError
 
 
 class _Commands(click.Group):
-    """Turns the errors that users can cause into one line and an exit status."""
+    """Turns every error into a message and an exit status. Left alone, any would give 1."""
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with warnings.catch_warnings():
+                warnings.showwarning = lambda message, *_, **__: warn(str(message))
+                return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
         except TooLargeError as error:
             message, status = str(error), Status.TOO_LARGE
         except InputError as error:
@@ -38,10 +46,29 @@ class _Commands(click.Group):
             message, status = str(error), Status.DISAGREED
         except MemoryError:
             message, status = "memory ran out", Status.TOO_LARGE
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, click.Abort):
             message, status = "interrupted", Status.INTERRUPTED
+        except BrokenPipeError:  # as under `head`: the reader has all that it wants
+            _drop_output()
+            raise click.exceptions.Exit(Status.PIPE_CLOSED) from None
+        except OSError as error:  # such as a full disk
+            _drop_output()
+            message, status = str(error), Status.FAULT
+        except Exception:
+            for line in traceback.format_exc().splitlines():
+                tell(line)
+            message, status = "this is a fault in polyrel; please report it", Status.FAULT
         tell(f"Error: {message}")
         raise click.exceptions.Exit(status)
+
+
+def _drop_output() -> None:
+    """If the output cannot be written, keep Python from trying again as it exits."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        with suppress(OSError), open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -53,7 +80,8 @@ def main() -> None:
     polyrel poly grid:5x5
     polyrel eval backbone.gml -t Seattle -t Atlanta -p 0.99
 
-    Exit status: 0 done, 1 a check disagreed, 2 bad input, 3 too large, 130 interrupted.
+    Exit status: 0 done, 1 a check disagreed, 2 bad input, 3 too large, 4 a fault,
+    130 interrupted.
     """
     # A name that the output cannot encode must not cost the user the result.
     if isinstance(sys.stdout, io.TextIOWrapper):

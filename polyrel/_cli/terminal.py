@@ -28,7 +28,9 @@ class Status(IntEnum):
     DISAGREED = 1
     BAD_INPUT = 2
     TOO_LARGE = 3
+    FAULT = 4
     INTERRUPTED = 130
+    PIPE_CLOSED = 141  # as if by SIGPIPE, like other programs
 
 
 def tell(message: str) -> None:
@@ -51,7 +53,11 @@ def showing_progress() -> Iterator[None]:
                 signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, watcher.interrupt)
             )
         stack.enter_context(listening(watcher.update))
-        yield
+        try:
+            yield
+        except Exception:
+            watcher.stop_if_interrupted()  # a library may have made another error of it
+            raise
 
 
 class _Watcher:
@@ -66,9 +72,12 @@ class _Watcher:
         self._interrupted = True
         raise KeyboardInterrupt
 
-    def update(self, stage: str, done: float, total: float) -> None:
-        if self._interrupted:  # the first one was raised inside the compiler, which drops them
+    def stop_if_interrupted(self) -> None:
+        if self._interrupted:
             raise KeyboardInterrupt
+
+    def update(self, stage: str, done: float, total: float) -> None:
+        self.stop_if_interrupted()  # the first may have come inside a finalizer, which drops them
         self._pace(stage, done, total)
         if self._show_after is None or time.monotonic() < self._show_after:
             return
