@@ -66,6 +66,10 @@ def test_the_published_shapes(case):
         (house("{u} <-> {v} 0.9"), {}),
         (house("{u},-,{v}"), {}),
         (house("e {u} {v}"), {}),
+        (house("({u}, {v})"), {}),
+        (house("('{u}', '{v}', 0.9),"), {}),
+        (house('"{n}" {u} {v}', '"V1" "V2"\n'), {}),
+        (house('"{n}",{u},{v}', '"","V1","V2"\n'), {}),
         (house("edge {u} {v} 0.9"), {}),
         (house("{u} {v} 1 {n}000", "% sym positive\n"), {}),
         (house("{u}\t{v}", "# Undirected graph: x\n# Nodes: 5 Edges: 6\n"), {}),
@@ -108,6 +112,7 @@ def test_a_file_that_says_what_it_is(read, content, options):
     [
         house("{u} -> {v}"),
         house("{v}<-{u}"),
+        "1 -> 2, 3\n2 -> 3, 4\n3 -> 5\n4 -> 5",
         house("{u} {v}", "% asym unweighted\n"),
         house("{u} {v}", "# directed: true\n"),
         "1 -> 2 3\n2 -> 3 4\n3 -> 5\n4 -> 5\n5 ->",
@@ -147,6 +152,11 @@ def test_any_column_can_be_named_by_its_position(read):
         (house("e{n},{u},{v}"), "counts the rows", {"source_column": 2, "target_column": 3}),
         (house("a {u} {v}"), "always 'a'", {"source_column": 2, "target_column": 3}),
         (house("{u} pp {v}"), "always 'pp'", {"source_column": 1, "target_column": 3}),
+        (
+            house("{u},{v},199{n},199{i}", "bus0,bus1,start,end\n"),
+            "or 'bus0' and 'bus1'",
+            {"source_column": "bus0", "target_column": "bus1"},
+        ),
         (house("{u} {v} 7 8"), "found 4 values", {"source_column": 1, "target_column": 2}),
         (
             house("2020-0{n},2021-0{n},{u},{v}", "from,to,node 1,node 2\n"),
@@ -170,7 +180,12 @@ def test_the_likelier_reading_is_refused_with_its_flag(read, content, cause, rem
         (house("{u} {v} 0.9", tail="1 5"), "line 7: .* is unlike the 6 rows"),
         ("4 3\n2 1\n4 2\n1 3", "line 1: this could be an edge, or the numbers"),
         (house("{u} {v} 1"), "is 1 throughout.*give -p"),
-        (house("{u} {v} 0.{n}", "# A weighted graph\n"), "speaks of weighted"),
+        (house("{u} {v} 0.{n}", "# A weighted graph\n"), "says 'weighted'"),
+        (house("{u} {v}", "# This is a directed graph\n"), "give --directed"),
+        (house("{u}\t{v}", "0\t1\n"), "header of column numbers"),
+        (house("{u} {v}", "5 12\n"), "numbers of nodes and edges, give --skip-lines 1"),
+        (house("{u} {v}", "nodes 5\n"), "counts, give --skip-lines 1"),
+        (house("{u} {v}", "1 a\n2 b\n3 c\n4 d\n5 e\n"), "their names, give --skip-lines 5"),
         (house("{u}-{v} 0.9"), "second column .* looks like probabilities"),
         (house("{u} {v}", "# Nodes: 5 Edges: 9\n"), "gives 9 as the number of edges, not 6"),
         ("from,to\na,NA\nb,NA", "line 3: 'NA' is read as a node"),
@@ -192,6 +207,8 @@ def test_two_plausible_readings_give_a_warning(read, content, message):
         "bus0,bus1\nbus1,bus2",
         "rack:1 rack:2\nrack:2 rack:3",
         "p g\ng h\nc p",
+        "V1 V2\nV2 V3",
+        "(0) (1)\n(1) (2)",
         "a-1 a-2\na-2 a-3",
         "a b 0.9\nb c\nc a 0.9\nc d",
     ],
@@ -199,6 +216,14 @@ def test_two_plausible_readings_give_a_warning(read, content, message):
 def test_edge_lists_that_only_resemble_something_else(read, content):
     written = [re.split("[ ,]", line)[:2] for line in content.split("\n")]
     assert sorted(map(sorted, read("n", content).edges())) == sorted(map(sorted, written))
+
+
+def test_rows_that_could_be_neighbours_name_their_format(read):
+    with pytest.raises(polyrel.InputError, match="--format adjlist"):
+        read("n", "a b c\nb d\nc d")
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        read("n", "1 2 3\n2 4\n3 4")
+    assert "--format adjlist" in str(caught[0].message)
 
 
 def test_percent_is_advised_only_where_it_would_help(read):

@@ -13,7 +13,7 @@ from polyrel._problem.problem import Graph
 
 _MOST_PAIRS_NAMED = 5
 _FEWEST_OF_MOST = 3
-_MISSING = ("NA", "N/A", "nan", "NaN", "NULL", "null", "None", "<NA>")
+_MISSING = ("NA", "N/A", "n/a", "nan", "NaN", "NULL", "null", "None", "<NA>")
 
 
 def summary(records: Records, graph: Graph) -> str:

@@ -19,7 +19,7 @@ _LINES_JUDGED = 50
 
 
 def recognises(text: str) -> bool:
-    if _FROM_NETWORKX.match(text) or _has_colons(text):
+    if _FROM_NETWORKX.match(text) or _marks_its_nodes(text):
         return True
     lists: dict[str, list[str]] = {}
     for (node, *neighbours), _ in _rows(text):
@@ -49,9 +49,12 @@ def parse(text: str, options: Options) -> Records:
     return records
 
 
-def _has_colons(text: str) -> bool:
-    """After each node, and not as a part of its name, as in ``rack:1 b``."""
+def _marks_its_nodes(text: str) -> bool:
+    """An arrow before a list; or a colon that is not part of a name, as in ``rack:1 b``."""
     marks = [_MARKED.match(line) for _, line in islice(_lines(text), _LINES_JUDGED)]
+    arrows = [mark[3] for mark in marks if mark and mark[2] == "->"]
+    if len(arrows) == len(marks) and any(", " in rest for rest in arrows):
+        return True
     rests = [mark[3] for mark in marks if mark and mark[2] == ":"]
     if not marks or len(rests) < len(marks):
         return False

@@ -1,7 +1,9 @@
 """From the rows of a table to edges: which row is the header, and which columns are the ends."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.read_options import Options, is_position
@@ -23,28 +25,29 @@ from polyrel._io.tables.numerals import is_numeral
 MOST_LINES_ABOVE_A_HEADER = 50
 
 
-def read_rows(
-    rows: list[Row],
-    options: Options,
-    *,
-    usually_headed: bool,
-    weighted: bool = False,
-    row_names: bool = False,
-) -> Records:
-    """An adjacency matrix, or an edge a row, with a header or without.
+class Signs(NamedTuple):
+    """What a file shows that its rows do not."""
 
-    The file may have said that it is `weighted`, and its quotes may suggest R's `row_names`.
-    """
-    if not weighted and (matrix := read_matrix(rows, options)) is not None:
+    usually_headed: bool = True
+    delimited: bool = True  # by more than spaces, as by a program that writes tables
+    weighted: bool = False  # it says that its third column is a weight
+    row_names: bool = False  # each row begins with a number in quotes, as R writes it
+
+
+def read_rows(rows: list[Row], options: Options, signs: Signs) -> Records:
+    """An adjacency matrix, or an edge a row, with a header or without."""
+    if not signs.weighted and (matrix := read_matrix(rows, options)) is not None:
         return matrix
-    place = None if options.no_header or not rows else _header_place(rows, options, usually_headed)
+    headless = options.no_header or not rows
+    place = None if headless else _header_place(rows, options, signs.usually_headed)
     if place is None:
-        records = _read_headless(rows, options, usually_headed, weighted)
+        records = _read_headless(rows, options, signs)
     else:
-        header = _completed(rows[place], rows[place + 1 :], options, row_names)
+        header = _completed(rows[place], rows[place + 1 :], options, signs.row_names)
         ends = named_ends(header.cells, options) or end_columns(header.cells, options)
-        if not ends:
+        if not ends and options.source_column:
             raise _no_such_columns(options)
+        ends = ends or ((0, 1) if header.cells[0] else (1, 2))  # a default header
         records = read_headed(header, rows[place + 1 :], ends, options)
     records.only_edges = True
     if place:
@@ -103,8 +106,17 @@ def _header_place(rows: list[Row], options: Options, usually_headed: bool) -> in
         return 0 if _heads_columns_by_position(rows, options) else None
     if options.source_column:
         raise _no_such_columns(options)
-    first = rows[0].cells
-    return 0 if not first[0] and lookalikes.is_numbering(first[1:]) else None
+    return 0 if _is_default_header(rows[0].cells, rows[1:]) else None
+
+
+def _is_default_header(cells: list[str], rows: list[Row]) -> bool:
+    """That of columns with no names: pandas' numbers after its index, or R's V1, V2."""
+    names = cells[not cells[0] :]
+    if not cells[0] and lookalikes.is_numbering(names):
+        return True
+    from_r = len(names) > 1 and names == [f"V{n}" for n in range(1, len(names) + 1)]
+    alike = (re.fullmatch(r"V\d+", cell) for row in rows for cell in row.cells)
+    return from_r and bool(rows) and not any(alike)
 
 
 def _no_such_columns(options: Options) -> InputError:
@@ -135,11 +147,9 @@ def _heads_columns_by_position(rows: list[Row], options: Options) -> bool:
 
 
 def _completed(header: Row, rows: list[Row], options: Options, row_names: bool) -> Row:
-    """With a heading for R's row names, for pandas' numbers, and for a column that is asked for."""
+    """With a heading for R's row names, and for a column that is asked for."""
     cells = header.cells
-    if not cells[0] and lookalikes.is_numbering(cells[1:]) and not options.source_column:
-        cells = ["", "source", "target", *cells[3:]]
-    elif cells[0] == "#" and all(len(row.cells) < len(cells) for row in rows):
+    if cells[0] == "#" and all(len(row.cells) < len(cells) for row in rows):
         cells = cells[1:]  # it began a comment, and heads no column
     elif _has_row_names(cells, [row.cells for row in rows], options, row_names):
         cells = ["", *cells]
@@ -164,11 +174,13 @@ def _has_row_names(header: list[str], rows: list[list[str]], options: Options, h
 
 def _other_ends(header: Row, rows: list[Row], ends: Ends) -> list[str]:
     """Start and end may be years, and from and to may be dates, beside the nodes' own columns."""
+    vague = [plain(header.cells[end]) for end in ends] == ["start", "end"]
     for other in end_pairs(header.cells):
         if set(other) & set(ends):
             continue
-        ours, theirs = (_pattern(rows, each) for each in (ends, other))
-        if theirs is None or ours == theirs or not _meet(theirs):
+        filled = [row for row in rows if all(any(row.cells[end : end + 1]) for end in other)]
+        ours, theirs = (_pattern(filled, each) for each in (ends, other))
+        if 2 * len(filled) <= len(rows) or ours == theirs or not (vague or _meet(theirs)):
             continue
         taken, rival = (" and ".join(quoted(header.cells[i]) for i in e) for e in (ends, other))
         message = line_error(
@@ -176,18 +188,17 @@ def _other_ends(header: Row, rows: list[Row], ends: Ends) -> list[str]:
             f"the ends could be {taken}, or {rival}; "
             "choose with --source-column and --target-column",
         )
-        if ours is not None and not _meet(ours):
+        if not _meet(ours) or (vague and _meet(theirs)):
             raise message
         return [f"{message} (the first two are taken)"]
     return []
 
 
-def _pattern(rows: list[Row], ends: Ends) -> list[Sequence[int]] | None:
+def _pattern(rows: list[Row], ends: Ends) -> list[Sequence[int]]:
     """The edges, with nodes numbered as they come, so that ids and names give the same."""
     numbers: dict[str, int] = {}
-    if not all(any(row.cells[end : end + 1]) for row in rows for end in ends):
-        return None
-    return [[numbers.setdefault(row.cells[end], len(numbers)) for end in ends] for row in rows]
+    names = (["".join(row.cells[end : end + 1]) for end in ends] for row in rows)
+    return [[numbers.setdefault(name, len(numbers)) for name in pair] for pair in names]
 
 
 def _meet(edges: list[Sequence[int]]) -> bool:
@@ -259,21 +270,19 @@ def _header_or_edge(row: Row) -> InputError:
     )
 
 
-def _read_headless(
-    rows: list[Row], options: Options, usually_headed: bool, weighted: bool
-) -> Records:
-    warnings: list[str] = []
+def _read_headless(rows: list[Row], options: Options, signs: Signs) -> Records:
     if options.source_column:
         return _read_by_position(rows, options)
+    warnings: list[str] = []
     rows, directed = without_marks(rows)
-    if rows and not (options.no_header or weighted):
-        warnings += lookalikes.check_first_rows(rows, usually_headed)
-        _require_edge_first(rows, usually_headed)
+    if rows and not (options.no_header or signs.weighted):
+        warnings += lookalikes.check_first_rows(rows, signs.delimited)
+        _require_edge_first(rows, signs.usually_headed)
     if any(map(is_position, options.columns_named)):
         records = _read_by_position(rows, options)
     else:
-        warnings += () if weighted else lookalikes.check_columns(rows)
-        records = read_edge_rows(rows, weighted)
+        warnings += () if signs.weighted else lookalikes.check_columns(rows)
+        records = read_edge_rows(rows, signs.weighted)
     records.directed, records.warnings = directed, warnings
     return records
 

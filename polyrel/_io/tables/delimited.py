@@ -9,7 +9,7 @@ from polyrel._io.limits import MOST_EDGES, require_at_most
 from polyrel._io.read_options import Options
 from polyrel._io.records import Records, Row, clean_cell, line_error
 from polyrel._io.tables import separators
-from polyrel._io.tables.columns import read_rows
+from polyrel._io.tables.columns import Signs, read_rows
 from polyrel._io.tables.preamble import Preamble
 
 _INSIDE_A_LINE = re.compile(r";[ \t]*+[^\n]")
@@ -27,16 +27,16 @@ def parse(text: str, format: str | None, options: Options) -> Records:
     if format == "csv" or (format != "edgelist" and separators.is_delimited(text, options)):
         delimiter = separators.delimiter_of_links(text, options)
     rows = list(_csv_rows(text, delimiter) if delimiter else _spaced_rows(text))
-    records = read_rows(
-        rows,
-        options,
+    signs = Signs(
         usually_headed=bool(delimiter),
+        delimited=bool(delimiter) or "\t" in text,
         weighted=bool(preamble.konect),
         row_names=len(_ROW_NAME.findall(text)) >= len(rows) - 1 > 0,
     )
+    records = read_rows(rows, options, signs)
     records.format = records.format or {None: "an edge list", "\t": "TSV"}.get(delimiter, "CSV")
     records.point_is_decimal = delimiter == ","
-    preamble.apply(records)
+    preamble.apply(records, options)
     return records
 
 

@@ -22,6 +22,7 @@ _LINKS = ("--", "-", "---", "<->", "<-->", "<=>", "\u2013", "\u2014", "\u2194")
 _FORWARD = ("->", "-->", "=>", ">", "\u2192")
 _BACKWARD = ("<-", "<--", "\u2190")
 _UNSPACED = re.compile(r"([^<>-]+)(<-+>|-+>|<-+|---?)([^<>-]+)")
+_BRACKETED = re.compile(r"[(\[][^()\[\]]+[)\]]")
 _LINE_WORDS = ("e", "edge", "link")
 
 
@@ -60,9 +61,11 @@ def edge_in(row: Row, source: int, target: int, attributes: Attributes) -> EdgeR
 
 
 def without_marks(rows: list[Row]) -> tuple[list[Row], bool]:
-    """Rows such as ``a -- b``, ``a->b;`` or ``e a b`` as ``a b``; and whether they are arcs."""
+    """``a -- b``, ``a->b``, ``(a, b)`` and ``e a b`` as ``a b``; and whether the rows are arcs."""
     if not rows:
         return rows, False
+    if all(_is_bracketed(row.cells) for row in rows):
+        rows = [Row([cell.strip("()[]' ") for cell in cells], line) for cells, line in rows]
     if all(_UNSPACED.fullmatch(row.cells[0]) for row in rows) and all(
         is_numeral(cell) and not cell.isdecimal() for row in rows for cell in row.cells[1:2]
     ):
@@ -80,6 +83,10 @@ def without_marks(rows: list[Row]) -> tuple[list[Row], bool]:
     if _begin_with_a_word(rows):
         return [Row(cells[1:], line) for cells, line in rows], False
     return rows, False
+
+
+def _is_bracketed(cells: list[str]) -> bool:
+    return len(cells) > 1 and bool(_BRACKETED.fullmatch("".join(cells)))
 
 
 def _begin_with_a_word(rows: list[Row]) -> bool:

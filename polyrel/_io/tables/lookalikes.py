@@ -19,13 +19,14 @@ Pairs = Sequence[Sequence[str]]
 
 _MOST_ODD_LINES = 4  # of counts, terminals and the like
 _FEWEST_FOR_A_PATTERN = 3
+_COUNTED = ("nodes", "vertices", "edges", "links", "arcs", "terminals")
 _NUMBER = re.compile("[0-9]{1,9}")
 _SERIAL = re.compile(r"(\D*)(\d{1,9})")
 
 
 def check_first_rows(rows: list[Row], delimited: bool) -> Iterator[str]:
     """For lines of counts, of terminals, or of column numbers. Yields warnings."""
-    found = list(_counts(rows)) or list(_odd_shapes(rows))
+    found = list(_counts(rows)) or list(_odd_shapes(rows)) or list(_declarations(rows))
     yield from found or (_column_numbers(rows) if delimited else ())
 
 
@@ -39,6 +40,7 @@ def check_columns(rows: list[Row]) -> Iterator[str]:
         if fractions and not all(re.fullmatch(r"\d*[.,]\d+", each[1 - place]) for each in cells):
             yield f"the {name} column is read as nodes, though it looks like probabilities"
     if any(len(each) != 3 for each in cells):
+        yield from _neighbours(cells)
         return
     if all(each[2] in ("1", "1.0") for each in cells):
         yield "the third column is read as probabilities, but is 1 throughout; if a weight, give -p"
@@ -62,6 +64,19 @@ def is_tidy(pairs: Pairs) -> bool:
     graph: nx.Graph[str] = nx.Graph([(u, v) for u, v in pairs])
     few_parallel = 5 * graph.number_of_edges() >= 4 * len(pairs)
     return few_parallel and not nx.number_of_selfloops(graph) and nx.is_connected(graph)
+
+
+def _neighbours(cells: Pairs) -> Iterator[str]:
+    """Rows of differing lengths, each for another node, with more nodes after the second."""
+    later = {cell for each in cells for cell in each[2:] if cell}
+    nodes = {cell for each in cells for cell in each[:2]}
+    ragged = len(set(map(len, cells))) > 1 and len({each[0] for each in cells}) == len(cells)
+    values = any(re.search("[.,/%{]", cell) for cell in later) or later <= {"0", "1"}
+    if ragged and not values and 2 * len(later & nodes) >= len(later):
+        message = "each row could be a node and its neighbours; if so, give --format adjlist"
+        if max(map(len, cells)) > 3 or not all(map(is_numeral, later)):
+            raise InputError(message)
+        yield message
 
 
 def _ends_elsewhere(cells: Pairs) -> Iterator[str]:
@@ -126,6 +141,32 @@ def _counts(rows: list[Row]) -> Iterator[str]:
         if usual or (no_node and m > n):
             yield str(message)
             return
+
+
+def _declarations(rows: list[Row]) -> Iterator[str]:
+    """Lines above edges between numbers: counts that do not quite agree, or the nodes' names."""
+    numeric = [all(map(_NUMBER.fullmatch, row.cells[:2])) for row in rows]
+    start = max(1, len(rows) - len(list(takewhile(bool, reversed(numeric)))))
+    above, edges = [row.cells for row in rows[:start]], [row.cells for row in rows[start:]]
+    if len(edges) < _FEWEST_FOR_A_PATTERN or any(len(cells) < 2 for cells in above):
+        return
+    nodes = {int(node) for cells in edges for node in cells[:2]}
+    if numeric[0] and start == 1:
+        n, m = map(int, above[0][:2])
+        size = len(nodes)
+        stray = (n == size and m > size + 1) or (m == len(edges) and n > size + 1)
+        what = "the numbers of nodes and edges" * (stray and max(nodes) <= size)
+    elif all(cells[0].lower().rstrip(":") in _COUNTED for cells in above):
+        what = "counts"
+    else:
+        named = sorted(cells[0] for cells in above) == sorted(map(str, nodes))
+        what = "the nodes and their names" * (named and len({c[1] for c in above}) == len(above))
+    if what:
+        last = rows[start - 1].line
+        message = (
+            f"this is read as an edge; if the file begins with {what}, give --skip-lines {last}"
+        )
+        yield str(line_error(rows[0].line, message))
 
 
 def _breaks_the_order(first: Sequence[str], edges: Pairs) -> bool:

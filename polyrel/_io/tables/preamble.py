@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from polyrel._io.read_options import Options
 from polyrel._io.records import Records
 
 _COMMENTS = re.compile(r"(?:\s*+(?:[#%]|//).*+)*+")
@@ -13,6 +14,7 @@ _DIRECTED = re.compile(
     r"|[ \t]*+(?:[:=][ \t]*+(?:true|yes|1)|[,.]?[ \t]*+$))",
     re.IGNORECASE | re.MULTILINE,
 )
+_MENTIONS_DIRECTION = re.compile(r"(?<![\w-])directed (?:graph|network|edge)|\bdigraph\b", re.I)
 _EDGE_COUNT = re.compile(r"\bNodes: *\d+\s+Edges: *(\d{1,18})\b")
 _WEIGHTS = re.compile(r"\b(weight(?:s|ed)?|lengths?|costs?|capacit(?:y|ies)|distances?)\b", re.I)
 _PROBABILITIES = re.compile(r"prob|reliab|availab|\bp\b", re.IGNORECASE)
@@ -27,7 +29,7 @@ class Preamble(NamedTuple):
         comments, konect = _COMMENTS.match(text), _KONECT.match(text)
         return cls(comments[0] if comments else "", konect[1] if konect else "")
 
-    def apply(self, records: Records) -> None:
+    def apply(self, records: Records, options: Options) -> None:
         if self.konect == "asym" or _DIRECTED.search(self.comments):
             records.directed = True
             records.notes.append("a comment says that it is directed")
@@ -37,16 +39,19 @@ class Preamble(NamedTuple):
             ]
             records.nodes, records.edges = Records.of_edges(edges).nodes, edges
             records.notes.append("the nodes of its two sides are L1, L2, ... and R1, R2, ...")
-        records.warnings += self._doubts(records)
+        records.warnings += self._doubts(records, options)
 
-    def _doubts(self, records: Records) -> Iterator[str]:
+    def _doubts(self, records: Records, options: Options) -> Iterator[str]:
         found = len(records.edges)
         stated = _EDGE_COUNT.search(self.comments)
         if stated and int(stated[1]) not in (found, 2 * found, found / 2):
             yield f"a comment gives {stated[1]} as the number of edges, not {found}"
+        settled = records.directed or options.directed or options.undirected
+        if not settled and _MENTIONS_DIRECTION.search(self.comments):
+            yield "a comment speaks of a directed graph; if this is one, give --directed"
         weights = _WEIGHTS.search(self.comments)
         if weights and records.p_origin and not _PROBABILITIES.search(self.comments):
             yield (
-                f"a comment speaks of {weights[1].lower()}, and the third column is read as "
+                f"a comment says {weights[1]!r}, and the third column is read as "
                 "probabilities; if it has none, give -p"
             )

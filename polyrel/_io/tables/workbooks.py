@@ -3,7 +3,7 @@
 from polyrel._errors import InputError, counted, quoted
 from polyrel._io.read_options import Options
 from polyrel._io.records import Records, Row
-from polyrel._io.tables.columns import MOST_LINES_ABOVE_A_HEADER, read_rows
+from polyrel._io.tables.columns import MOST_LINES_ABOVE_A_HEADER, Signs, read_rows
 from polyrel._io.tables.headings import end_columns, plain
 from polyrel._io.tables.sheets import Sheet, read_sheets
 
@@ -15,7 +15,7 @@ def parse_workbook(content: bytes, options: Options) -> Records:
     name = _find_sheet(options.sheet, sheets) if options.sheet else _sheet_of_links(sheets, options)
     rows = [row for row in sheets[name].rows if row.line > options.skip_lines]
     try:
-        records = read_rows(rows, options, usually_headed=True)
+        records = read_rows(rows, options, Signs())
     except InputError as error:
         raise type(error)(f"sheet {quoted(name)}: {error}") from None
     records.format = f"{records.format or 'xlsx'}, sheet {quoted(name)}"
