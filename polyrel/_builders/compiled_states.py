@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from polyrel._builders import cuts, failures, partitions
+from polyrel._builders import cuts, failures, partitions, selection
 from polyrel._builders.states import Rows, Rule, Step
 from polyrel._diagram.obdd import Level
 from polyrel._runtime import words
@@ -52,4 +52,4 @@ def _expansion_kernel(rule: Rule, step_type: type) -> Callable[..., None]:
             store(children, 2 * row + 1, high)
 
     expand.__qualname__ = f"expand_{rule.__name__}"
-    return kernel(words, cuts, failures, partitions)(expand)
+    return kernel(words, cuts, failures, partitions, selection)(expand)

@@ -23,7 +23,7 @@ class CauseStep(NamedTuple):
 
 
 class FailureSchedule:
-    """The steps of `edges`, and one for each cause. `causes` has those of each edge in turn."""
+    """The steps of `edges`, and one for each cause. `causes` has those of each step in turn."""
 
     def __init__(self, edges: Schedule, causes: Sequence[Sequence[int]]) -> None:
         self._edges, self._causes = edges, causes
@@ -37,6 +37,9 @@ class FailureSchedule:
         in_use = 0
         step: Any
         for level, (rule, step) in enumerate(self._edges.steps()):
+            if rule not in _GATED:  # it decides no edge, and leaves the bits above its own alone
+                yield rule, step
+                continue
             disabling = leaving = 0
             for cause in self._causes[level]:
                 bit = self._bits[cause]

@@ -18,11 +18,16 @@ class PartitionSchedule:
     """The root state, the rule and the steps for joining the terminals of a connected part.
 
     If there are `sources`, none of them a terminal, the terminals must be joined to one of these
-    too. If not, there are two or more terminals.
+    too. If not, there are two or more terminals. A node that is `staying` is in the frontier from
+    start to end, and so leads its block.
     """
 
     def __init__(
-        self, ends: Sequence[Ends], terminals: frozenset[int], sources: Collection[int] = ()
+        self,
+        ends: Sequence[Ends],
+        terminals: frozenset[int],
+        sources: Collection[int] = (),
+        staying: int | None = None,
     ) -> None:
         self._ends, self._terminals, self._sources = ends, terminals, frozenset(sources)
         # Two moments per edge, so that no two nodes leave together.
@@ -32,7 +37,9 @@ class PartitionSchedule:
             for side, node in enumerate(pair)
         }
         self._spanning = len(terminals) == len(self._leaves_at)
-        self._slots = assign_slots(ends)
+        self._staying = [] if staying is None else [staying]
+        self._leaves_at |= dict.fromkeys(self._staying, 2 * len(ends))
+        self._slots = assign_slots([self._staying, *ends, self._staying])
         slots = range(1, max(self._slots.values()) + 1)
         self._field_bits = len(slots).bit_length()
         self._field_ones = sum(self._in_field(1, slot) for slot in slots)
@@ -48,7 +55,7 @@ class PartitionSchedule:
         self.state_bits = self._marks_at + 1 + mark_bits
 
     def steps(self) -> Iterator[tuple[Rule, Step]]:
-        frontier: list[int] = []  # the node that leaves first comes first
+        frontier = list(self._staying)  # the node that leaves first comes first
         terminals_to_come = len(self._terminals)
         for level, (u, v) in enumerate(self._ends):
             entering = [node for node in (u, v) if node not in frontier]

@@ -48,7 +48,7 @@ def make_plan(problem: Problem, order: Order, *, pruned: bool = False, effort: i
         edges = [edge for part in parts for edge in part.edges]
         edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
     else:
-        edges = _fixed_order(problem, order)
+        edges = fixed_order(problem, order)
         whole = [edge for edge in edges if edge in relevant]
         parts = [as_one_part(problem, blocks, whole)] if blocks else []
     sizes = (
@@ -65,7 +65,7 @@ def _searched(part: Part, problem: Problem, aim: Aim) -> Part:
     return part._replace(edges=search(part, problem, aim))
 
 
-def _fixed_order(problem: Problem, order: Order) -> list[int]:
+def fixed_order(problem: Problem, order: Order) -> list[int]:
     if isinstance(order, str) and order in _FIXED_ORDERS:
         return _FIXED_ORDERS[order](problem)
     if isinstance(order, str) or not isinstance(order, Iterable):

@@ -1,0 +1,90 @@
+"""The schedule of `selection` for a network, and what each of its levels decides."""
+
+from collections.abc import Iterator, Mapping, Sequence
+
+from gmpy2 import mpq
+
+from polyrel._builders.failures import FailureSchedule
+from polyrel._builders.schedules import Scheduled
+from polyrel._builders.selection import GROUND, SelectingCuts, SelectingPartitions, first_reached
+from polyrel._builders.states import Schedule
+from polyrel._ordering.frontiers import frontiers
+from polyrel._problem.problem import Ends, Problem
+from polyrel._problem.values import Value
+from polyrel._runtime.budget import Budget
+
+_Edge = tuple[int | None, Ends, Sequence[int]]  # its number if it has one, its ends, its causes
+
+
+class SupplyLevels:
+    """The levels are numbered from the top. A level decides a component, or selects a node."""
+
+    def __init__(self, problem: Problem, order: Sequence[int]) -> None:
+        self._directed = problem.directed
+        edges = list(_grounded(problem, order))
+        self._ends = [ends for _, ends, _ in edges]
+        self._causes: list[Sequence[int]] = []  # of each edge and selector
+        self.components: dict[int, int] = {}  # the level of each that matters
+        self.selectors: dict[int, int] = {}  # and of each node's selector
+        self.count = 0
+        for (edge, _, causes), nodes in zip(edges, first_reached(self._ends), strict=True):
+            for node in nodes:
+                self.selectors[node] = self._next_level()
+            for cause in causes:
+                if cause not in self.components:
+                    self.components[cause] = self._next_level()
+            level = self._next_level()
+            if edge is not None:
+                self.components[edge] = level
+            self._causes += [*[()] * len(nodes), causes]
+
+    @property
+    def largest_frontier(self) -> int:
+        return max((each.size for each in frontiers(self._ends, frozenset())), default=0)
+
+    def scheduled(self, budget: Budget) -> Scheduled:
+        """There must be a level."""
+        schedule: Schedule = (
+            SelectingCuts(self._ends, budget) if self._directed else SelectingPartitions(self._ends)
+        )
+        if any(self._causes):
+            schedule = FailureSchedule(schedule, self._causes)
+        return Scheduled(schedule, list(range(self.count)))
+
+    def probabilities(self, values: Sequence[Value], shares: Mapping[int, mpq]) -> list[Value]:
+        """Those of each level's high child, if each node is selected with its share of 1.
+
+        With no shares, none is selected, and a selector's Birnbaum measure is the probability
+        that its node is cut off. With shares, the diagram is false with the mean of those.
+        """
+        found: list[Value] = [mpq(1)] * self.count
+        for component, level in self.components.items():
+            found[level] = values[component]
+        left = mpq(1)
+        for node, level in self.selectors.items():
+            if share := shares.get(node):
+                found[level] = 1 - share / left
+                left -= share
+        return found
+
+    def _next_level(self) -> int:
+        self.count += 1
+        return self.count - 1
+
+
+def _grounded(problem: Problem, order: Sequence[int]) -> Iterator[_Edge]:
+    """The edges, with every source made the ground.
+
+    A source that can be down needs a selector too. It hangs from the ground by a perfect edge,
+    which its causes disable.
+    """
+    sources = set(problem.sources)
+    waiting = {node: causes for node in problem.sources if (causes := problem.node_causes[node])}
+    for edge in order:
+        for node in problem.ends[edge]:
+            if node in waiting:
+                yield None, (GROUND, node), waiting.pop(node)
+        u, v = (GROUND if node in sources else node for node in problem.ends[edge])
+        yield edge, (u, v), problem.edge_causes[edge]
+    for node, causes in waiting.items():
+        yield None, (GROUND, node), causes
