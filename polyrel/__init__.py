@@ -36,6 +36,7 @@ __all__ = [
     "ReliabilityPolynomial",
     "Root",
     "Study",
+    "Supply",
     "Supports",
     "TooLargeError",
     "UnreliabilitySeries",
@@ -67,6 +68,7 @@ __all__ = [
     "save",
     "sharded_polynomial",
     "study",
+    "supply",
     "survival_signature",
     "testing",
     "unreliability_series",
@@ -90,6 +92,7 @@ _HOMES = {
     "ReliabilityPolynomial": "_polynomial.polynomial",
     "Root": "_polynomial.roots",
     "Study": "_studies.table",
+    "Supply": "_api.supply",
     "Supports": "_checking.scope",
     "UnreliabilitySeries": "_polynomial.unreliability_series",
     "batch": "_parallel.batch",
@@ -119,6 +122,7 @@ _HOMES = {
     "save": "_io.results.saved",
     "sharded_polynomial": "_parallel.shards",
     "study": "_studies.table",
+    "supply": "_api.supply",
     "survival_signature": "_api.importance",
     "unreliability_series": "_api.series",
 }
@@ -136,6 +140,7 @@ if TYPE_CHECKING:
     from polyrel._api.importance import birnbaum, importance, joint_importance, survival_signature
     from polyrel._api.planning import edge_order
     from polyrel._api.series import unreliability_series
+    from polyrel._api.supply import Supply, supply
     from polyrel._checking.case import Case
     from polyrel._checking.engines import check_engine
     from polyrel._checking.report import EngineReport

@@ -28,6 +28,9 @@ class Algebra(Protocol):
     probabilities: Sequence[Element]
     one: Element
 
+    def constant(self, number: mpq) -> Element:
+        """The number, to go with `unscaled` elements."""
+
     def weights(self, component: int) -> tuple[Element, Element]:
         """Those of failing and of working."""
 
@@ -55,6 +58,9 @@ class Rationals:
         self.one = mpz(1)
         self._scale = product((p.denominator for p in probabilities), self.one)
         self._bits_per_component = self._scale.bit_length() / max(1, len(probabilities))
+
+    def constant(self, number: mpq) -> mpq:
+        return number
 
     def weights(self, component: int) -> tuple[mpz, mpz]:
         p = self.probabilities[component]
@@ -89,6 +95,9 @@ class Polynomials:
         ]
         self.one = self.generators.polynomial(1)
         self._limit = TermLimit(values, max_terms)
+
+    def constant(self, number: mpq) -> Element:
+        return self.generators.polynomial(number)
 
     def weights(self, component: int) -> tuple[Element, Element]:
         return 1 - self.probabilities[component], self.probabilities[component]

@@ -67,10 +67,7 @@ class Problem:
         fed_by: FedBy = "one",
     ) -> Problem:
         """Take a snapshot of `graph`; ``terminals=None`` means every node."""
-        if not isinstance(graph, nx.Graph):
-            raise InputError(
-                f"expected a networkx graph, not {quoted(graph)}; read_network reads a file"
-            )
+        require_graph(graph)
         if fed_by not in get_args(FedBy):
             raise InputError(f"fed_by must be 'one' or 'any', not {quoted(fed_by)}")
         if not graph:
@@ -252,6 +249,13 @@ class Problem:
             for spelling in {(u, v), (u, v, *key)} | backwards:
                 found.setdefault(spelling, []).append(number)
         return found
+
+
+def require_graph(graph: object) -> None:
+    if not isinstance(graph, nx.Graph):
+        raise InputError(
+            f"expected a networkx graph, not {quoted(graph)}; read_network reads a file"
+        )
 
 
 def new_graph(*, directed: bool, multigraph: bool) -> Graph:

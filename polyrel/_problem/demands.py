@@ -1,0 +1,57 @@
+"""Which nodes supply a network, and how much each node takes."""
+
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from gmpy2 import mpq
+
+from polyrel._errors import InputError, quoted
+from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.values import Probability, exact_value
+
+# A number for each of some nodes, or None for the nodes' own attributes.
+Amounts: TypeAlias = Mapping[Any, Probability] | None
+
+_TRUTH = dict.fromkeys(["1", "true", "yes"], True) | dict.fromkeys(["", "0", "false", "no"], False)
+
+
+def stated_sources(graph: Graph) -> list[Node]:
+    """The nodes whose attribute ``source`` is true."""
+    sources = []
+    for node, stated in graph.nodes(data="source"):
+        is_source = (
+            _TRUTH.get(stated.strip().casefold()) if isinstance(stated, str) else stated == 1
+        )
+        if is_source is None or not (isinstance(stated, str) or stated in (None, 0, 1)):
+            raise InputError(f"node {quoted(node)}: source is true or false, not {quoted(stated)}")
+        if is_source:
+            sources.append(node)
+    if not sources:
+        raise InputError("no node of the network is marked as a source; name the sources")
+    return sources
+
+
+def amounts(graph: Graph, problem: Problem, given: Amounts, name: str) -> list[mpq] | None:
+    """Each node's, from the mapping or else from the attribute `name`; None if no node has one."""
+    if given is None:
+        given = {node: x for node, x in graph.nodes(data=name) if x is not None}
+        if not given:
+            return None
+    if not isinstance(given, Mapping):
+        raise InputError(f"{name} must map nodes to numbers, not {quoted(given)}")
+    found = [mpq(0)] * len(problem.nodes)
+    for node, stated in given.items():
+        number, amount = problem.node_number(node), exact_value(stated)
+        if not isinstance(amount, mpq) or amount < 0:
+            raise InputError(
+                f"{problem.describe_node(number)}: {name} is a number from 0 up, "
+                f"not {quoted(stated)}"
+            )
+        found[number] = amount
+    return found
+
+
+def one_for_each_customer(problem: Problem) -> list[mpq]:
+    """1 for every node that is no source."""
+    sources = set(problem.sources)
+    return [mpq(int(node not in sources)) for node in range(len(problem.nodes))]
