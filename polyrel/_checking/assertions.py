@@ -62,10 +62,10 @@ def assert_reliability(
     if not isinstance(exact, mpq):
         raise InputError("every probability must be a number")
     try:
-        right, detail, _ = Judge(tolerance=tolerance, digits=digits).number(found, exact)
+        verdict, detail, _ = Judge(tolerance=tolerance, digits=digits).number(found, exact)
     except EngineError as error:
-        right, detail = False, error.detail
-    if not right:
+        verdict, detail = error.verdict, error.detail
+    if verdict != "right":
         raise AssertionError(detail)
 
 

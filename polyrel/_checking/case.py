@@ -1,6 +1,6 @@
-"""One question for an engine, and its exact answer."""
+"""One question for an engine, and what is known of its answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,16 +8,19 @@ from typing import Any
 from gmpy2 import mpq
 
 from polyrel._api.functions import reliability, reliability_polynomial
+from polyrel._checking.truth import Truth, enclosures, is_exact_value_in_reach
 from polyrel._polynomial.display import write_number
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import Edge, Graph, new_graph
 
 Link = tuple[int, int, float]  # its ends, and the probability that it works
 
+_MOST_PRINTED_LINKS = 200
+
 
 @dataclass(frozen=True, repr=False)
 class Case:
-    """A network on the nodes 0 to ``nodes - 1``. It prints as code to paste into a test.
+    """A network on the nodes 0 to ``nodes - 1``. A small one prints as code to paste into a test.
 
     `sources`, and `node_p` with a probability for each node, are None if the engine takes none.
     """
@@ -44,14 +47,7 @@ class Case:
     @cached_property
     def reliability(self) -> mpq:
         """The exact value at these very doubles, not at the decimals that they print as."""
-        graph, p = self._built()
-        return reliability(
-            graph,
-            self.terminals,
-            {edge: mpq(value) for edge, value in p.items()},
-            sources=self.sources,
-            node_p=dict(enumerate(map(mpq, self.node_p or ()))),
-        )
+        return reliability(**self._question())
 
     @cached_property
     def polynomial(self) -> ReliabilityPolynomial:
@@ -63,6 +59,8 @@ class Case:
         return engine(graph, list(self.terminals), p, **self._keywords())
 
     def __repr__(self) -> str:
+        if not self._printable:
+            return f"<Case {self.name!r}: {self.nodes} nodes, {len(self.links)} edges>"
         graph, p = self._built()
         keywords = "".join(f", {key}={value!r}" for key, value in self._keywords().items())
         lines = [
@@ -73,6 +71,32 @@ class Case:
             f"exact = {float(self.reliability)!r}  # {write_number(self.reliability, brief=True)}",
         ]
         return "\n".join(lines)
+
+    @cached_property
+    def _exact(self) -> bool:
+        """Whether `reliability` is in reach."""
+        return is_exact_value_in_reach(self._question())
+
+    @property
+    def _printable(self) -> bool:
+        return len(self.links) <= _MOST_PRINTED_LINKS and self._exact
+
+    def _truths(self, time_limit: float) -> Iterator[Truth]:
+        """The exact value, or else ever narrower bounds."""
+        if self._exact:
+            return iter([Truth(self.reliability, self.reliability)])
+        return map(Truth.of, enclosures(self._question(), time_limit))
+
+    def _question(self) -> dict[str, Any]:
+        """As the arguments of polyrel's own functions."""
+        graph, p = self._built()
+        return {
+            "G": graph,
+            "terminals": self.terminals,
+            "p": {edge: mpq(value) for edge, value in p.items()},
+            "sources": self.sources,
+            "node_p": dict(enumerate(map(mpq, self.node_p or ()))),
+        }
 
     def _keywords(self) -> dict[str, object]:
         keywords: dict[str, object] = {}

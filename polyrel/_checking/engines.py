@@ -8,10 +8,12 @@ from typing import Any
 
 from polyrel._checking.case import Case
 from polyrel._checking.judge import EngineError, Judge, Outcome
+from polyrel._checking.own_networks import Networks, OneOrMore, own_cases, own_networks
 from polyrel._checking.report import EngineReport
 from polyrel._checking.scope import Supports
 from polyrel._checking.shrinking import shrink
 from polyrel._checking.suite import suite
+from polyrel._checking.truth import USUAL_SECONDS
 from polyrel._errors import InputError, quoted
 from polyrel._runtime.progress import report, unreported
 
@@ -28,6 +30,9 @@ def check_engine(
     digits: float | None = None,
     samples: int | None = None,
     seed: int = 0,
+    networks: Networks | None = None,
+    p: OneOrMore = None,
+    time_limit: float = USUAL_SECONDS,
 ) -> EngineReport:
     """Hold an engine to exact answers on some hundreds of networks, and shrink its first failure.
 
@@ -50,6 +55,14 @@ def check_engine(
     samples
         For a Monte Carlo engine, its independent trials. An exact binomial test then takes the
         place of the tolerance.
+    networks
+        Your own, in place of the suite: graphs, or pairs of a graph and its terminals. Where no
+        exact value is in reach, answers are held to proved bounds.
+    p
+        One or more probabilities for their edges. The default is the edges' ``"p"`` attributes,
+        or else 0.999 and 0.99.
+    time_limit
+        The seconds that may go into those bounds for one case, before it is left undecided.
 
     Examples
     --------
@@ -69,13 +82,20 @@ def check_engine(
         except (Exception, SystemExit) as error:
             raise EngineError("crashed", f"{type(error).__name__}: {error}") from None
 
-    return examine(ask, supports or Supports(), Judge(answers, tolerance, digits, samples), seed)
+    supports, judge = supports or Supports(), Judge(answers, tolerance, digits, samples, time_limit)
+    if networks is not None:
+        return examine(
+            ask, own_cases(own_networks(networks), supports, p), supports, judge, own=True
+        )
+    if p is not None:
+        raise InputError("p is for your own networks, and the suite has its own; give networks")
+    return examine(ask, suite(supports, seed), supports, judge, own=False)
 
 
 def examine(
-    ask: Callable[[Case], object], supports: Supports, judge: Judge, seed: int
+    ask: Callable[[Case], object], cases: list[Case], supports: Supports, judge: Judge, *, own: bool
 ) -> EngineReport:
-    cases = suite(supports, seed)
+    """Put the cases in turn. The user's `own` are put however slow the engine is."""
     judge = replace(judge, cases=len(cases))
     seconds: list[float] = []
 
@@ -99,10 +119,10 @@ def examine(
         outcomes.append(run(case))
         if outcomes[-1].verdict == "timed out":
             break
-        if not supports.most_edges and seconds[-1] > _PATIENCE_SECONDS + 2 * min(seconds):
+        if not (own or supports.most_edges) and seconds[-1] > _PATIENCE_SECONDS + 2 * min(seconds):
             most_edges = max(len(case.links), _EDGES_ALWAYS_PUT)
-    first = next((outcome for outcome in outcomes if outcome.verdict != "right"), None)
-    if first and first.verdict != "timed out":
+    first = _smallest_failure(outcomes)
+    if first and first.verdict != "timed out" and first.case._printable:
         first = shrink(first, supports, run)
     return EngineReport(tuple(outcomes), first, len(cases) - len(outcomes))
 
@@ -112,11 +132,15 @@ def grade(cases: Mapping[str, Case], results: Mapping[str, object], judge: Judge
     judge = replace(judge, cases=len(cases))
     outcomes = []
     for key, case in cases.items():
+        report("Checking", len(outcomes), len(cases))
         if key in results:
-            outcomes.append(judge.outcome(case, results[key]))
+            with unreported():
+                outcomes.append(judge.outcome(case, results[key]))
         else:
             outcomes.append(Outcome(case, "missing", "there is no answer"))
-    failures = (outcome for outcome in outcomes if outcome.verdict != "right")
-    return EngineReport(
-        tuple(outcomes), min(failures, key=lambda f: len(f.case.links), default=None)
-    )
+    return EngineReport(tuple(outcomes), _smallest_failure(outcomes))
+
+
+def _smallest_failure(outcomes: list[Outcome]) -> Outcome | None:
+    failures = (outcome for outcome in outcomes if outcome.verdict not in ("right", "undecided"))
+    return min(failures, key=lambda failure: len(failure.case.links), default=None)

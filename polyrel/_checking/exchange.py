@@ -7,14 +7,19 @@ import os
 from collections.abc import Sequence
 from typing import Any
 
+from polyrel._api.arguments import Arguments
 from polyrel._checking.case import Case
-from polyrel._errors import InputError, quoted
+from polyrel._checking.truth import enclosures
+from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._io.json_text import parse_json
 from polyrel._io.records import line_error
 from polyrel._io.text import naming_errors, read_text, write_atomically
 from polyrel._polynomial.display import write_number
+from polyrel._runtime.progress import report, unreported
 
 _FORMAT_VERSION = 1
+_BOUNDS_VERSION = 2  # of a suite in which some case has bounds instead of an exact value
+_WRITTEN_DIGITS = 9
 _MOST_NODES = 100_000
 
 
@@ -36,21 +41,15 @@ def question_text(case: Case) -> str:
     return json.dumps({"format_version": _FORMAT_VERSION} | question(case)) + "\n"
 
 
-def write_suite(path: str, cases: Sequence[Case]) -> None:
-    lines = (
-        json.dumps(
-            {"id": number, **question(case)}
-            | {"reliability": write_number(case.reliability)}
-            | {"reliability_double": float(case.reliability)}
-            | {"unreliability_double": float(1 - case.reliability)}
-            | {"counts": list(map(write_number, case.polynomial.counts))}
-        )
-        for number, case in enumerate(cases, start=1)
-    )
+def write_suite(path: str, cases: Sequence[Case], time_limit: float) -> None:
+    lines = []
+    for number, case in enumerate(cases, start=1):
+        with unreported():
+            lines.append(json.dumps({"id": number} | question(case) | _answers(case, time_limit)))
+        report("Solving", number, len(cases))
+    version = _FORMAT_VERSION if all(case._exact for case in cases) else _BOUNDS_VERSION
     body = ",\n".join(lines)
-    write_atomically(
-        path, f'{{"format_version": {_FORMAT_VERSION}, "cases": [\n{body}\n]}}\n'.encode()
-    )
+    write_atomically(path, f'{{"format_version": {version}, "cases": [\n{body}\n]}}\n'.encode())
 
 
 def read_suite(path: str | os.PathLike[str]) -> dict[str, Case]:
@@ -59,7 +58,7 @@ def read_suite(path: str | os.PathLike[str]) -> dict[str, Case]:
         document = parse_json(read_text(path))
         if not (isinstance(document, dict) and isinstance(document.get("cases"), list)):
             raise InputError("this is not a suite from polyrel check --write-suite")
-        if document.get("format_version") != _FORMAT_VERSION:
+        if document.get("format_version") not in (_FORMAT_VERSION, _BOUNDS_VERSION):
             raise InputError("the suite is of a later format; upgrade polyrel")
         cases = {}
         for number, fields in enumerate(document["cases"], start=1):
@@ -89,6 +88,19 @@ def answer_in(document: object) -> object:
     return document.get("answer", document) if isinstance(document, dict) else document
 
 
+def _answers(case: Case, time_limit: float) -> dict[str, object]:
+    if case._exact:
+        return {
+            "reliability": write_number(case.reliability),
+            "reliability_double": float(case.reliability),
+            "unreliability_double": float(1 - case.reliability),
+            "counts": list(map(write_number, case.polynomial.counts)),
+        }
+    for proved in enclosures(case._question(), time_limit, [_WRITTEN_DIGITS]):
+        return {f"{name}_bounds": bounds._as_json() for name, bounds in proved._asdict().items()}
+    raise TooLargeError(f"{case.name}: no bounds were proved. Try a longer time limit.")
+
+
 def _case(fields: Any) -> Case:
     pairs = zip(fields["edges"], fields["p"], strict=True)
     links = tuple((int(u), int(v), float(p)) for (u, v), p in pairs)
@@ -103,8 +115,9 @@ def _case(fields: Any) -> Case:
         bool(fields["directed"]),
         multigraph=True,
     )
-    if case.nodes > _MOST_NODES or not 0 <= case.reliability <= 1:
+    if case.nodes > max(_MOST_NODES, 2 * len(links)):
         raise ValueError
+    Arguments.of(case._question()).probabilities.require_rationals()
     return case
 
 

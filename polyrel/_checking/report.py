@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from polyrel._checking.accuracy import Accuracy
 from polyrel._checking.case import Case
 from polyrel._checking.judge import Outcome
-from polyrel._errors import printable
+from polyrel._errors import counted, printable
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,9 +56,15 @@ class EngineReport:
         tally = ", ".join(f"{count} {verdict}" for verdict, count in verdicts.most_common())
         edges = max((len(outcome.case.links) for outcome in self.outcomes), default=0)
         verdict = "ok" if self.ok else "NOT OK"
-        lines = [f"{verdict}: {len(self.outcomes)} cases of up to {edges} edges: {tally}"]
+        if undecided := [each for each in self.outcomes if each.verdict == "undecided"]:
+            verdict = verdict if self.smallest else "UNDECIDED"
+        cases = counted(len(self.outcomes), "case")
+        lines = [f"{verdict}: {cases} of up to {edges} edges: {tally}"]
         if self.left_out:
             lines.append(f"{self.left_out} more were not put, since the engine had become slow")
+        if enclosed := sum(not outcome.case._exact for outcome in self.outcomes):
+            lines.append(f"{enclosed} had no exact value in reach, and were held to proved bounds")
+        lines += [f"undecided, from {each.case.name}: {each.detail}" for each in undecided]
         if worst := self.worst:
             lines += [
                 f"at worst, absolute error {worst.absolute_error:.2g}, {worst.ulps:.3g} ulps",
@@ -70,5 +76,6 @@ class EngineReport:
         if self.smallest:
             case, fault, detail, _ = self.smallest
             lines += [f"The smallest failure, from {case.name}:", f"{fault}: {detail}"]
-            lines += [f"    {line}" for line in repr(case).split("\n")]
+            if case._printable:
+                lines += [f"    {line}" for line in repr(case).split("\n")]
         return "\n".join(map(printable, lines))

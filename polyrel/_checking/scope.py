@@ -6,7 +6,7 @@ from typing import Literal
 import networkx as nx
 
 from polyrel._checking.case import Case
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError, counted, quoted
 from polyrel._problem.values import whole_number
 
 
@@ -47,14 +47,24 @@ class Supports:
             whole_number(self.most_edges, "most_edges")
 
     def _admits(self, case: Case) -> bool:
+        return not self._objection(case)
+
+    def _objection(self, case: Case) -> str | None:
+        """What the case has that the engine does not take."""
         ends = [link[:2] if case.directed else frozenset(link[:2]) for link in case.links]
         counts = {"any": len(case.terminals), "two": 2, "all": case.nodes}
-        return (
-            bool(case.links)
-            and len(case.terminals) == counts[self.terminals] >= 2
-            and len(case.links) <= (self.most_edges or len(case.links))
-            and (self.parallel_edges or len(set(ends)) == len(ends))
-            and (self.loops or all(u != v for u, v, _ in case.links))
-            and (self.distinct_p or len({p for _, _, p in case.links}) == 1)
-            and (self.disconnected or nx.is_connected(case.graph.to_undirected()))
-        )
+        if not case.links:
+            return "a network with no edges"
+        if not len(case.terminals) == counts[self.terminals] >= 2:
+            return counted(len(case.terminals), "terminal")
+        if len(case.links) > (self.most_edges or len(case.links)):
+            return f"more than {self.most_edges} edges"
+        if not self.parallel_edges and len(set(ends)) < len(ends):
+            return "parallel edges"
+        if not self.loops and any(u == v for u, v, _ in case.links):
+            return "loops"
+        if not self.distinct_p and len({p for _, _, p in case.links}) > 1:
+            return "edges that differ in p"
+        if not self.disconnected and not nx.is_connected(case.graph.to_undirected()):
+            return "a disconnected network"
+        return None

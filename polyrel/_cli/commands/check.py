@@ -9,17 +9,40 @@ import click
 from polyrel._api.methods import ANSWER_KINDS
 from polyrel._cli import options
 from polyrel._cli.terminal import Status, showing_progress, tell
+from polyrel._errors import counted
 
 if TYPE_CHECKING:
     from polyrel._checking.judge import Judge, Outcome
+    from polyrel._checking.own_networks import OwnNetwork
     from polyrel._checking.report import EngineReport
 
 
 @click.command("check", context_settings={"allow_interspersed_args": False})
 @click.argument("program", metavar="[COMMAND [ARGUMENT]...]", nargs=-1)
-@click.option("--write-suite", metavar="FILE", help="Only write the cases, with exact answers.")
+@click.option("--write-suite", metavar="FILE", help="Only write the cases, with their answers.")
 @click.option("--suite", metavar="FILE", help="Such a file, to grade --results against.")
 @click.option("--results", metavar="FILE", help="The engine's answers, as CSV or JSON.")
+@click.option(
+    "--network",
+    "networks",
+    metavar="NETWORK",
+    multiple=True,
+    help="A file or named graph of your own, in place of the usual cases. Repeat it for more.",
+)
+@click.option(
+    "-t", "--terminal", "named", metavar="NODE", multiple=True, help="A terminal of that network."
+)
+@click.option(
+    "-p", metavar="P", multiple=True, help="A probability for its links. May be repeated."
+)
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    default=60,
+    show_default=True,
+    help="For the proved bounds on one case, where no exact value is in reach.",
+)
 @click.option(
     "--answers",
     type=click.Choice(ANSWER_KINDS),
@@ -62,45 +85,65 @@ def command(
     write_suite: str | None,
     suite: str | None,
     results: str | None,
+    networks: tuple[str, ...],
+    named: tuple[str, ...],
+    p: tuple[str, ...],
     timeout: float,
     seed: int,
     as_json: bool,
     **declared: Any,
 ) -> None:
-    """Hold a numeric engine, in any language, to exact answers.
+    """Hold a numeric engine, in any language, to proved answers.
 
     The COMMAND runs once for each case. It reads the case as JSON, and prints its answer. The exit
-    status is 1 if any answer is wrong or missing.
+    status is 1 if any answer is wrong, missing or undecided.
 
     \b
     polyrel check ./engine --its-own-option
+    polyrel check --network grid:20x20 --samples 100000 ./engine
     polyrel check --write-suite suite.json
     polyrel check --suite suite.json --results results.csv
     """
     options.at_most_one({"a command": program, "--write-suite": write_suite, "--results": results})
     if bool(suite) != bool(results) or not (program or write_suite or results):
         raise click.UsageError("give a command, or --write-suite, or both --suite and --results")
+    options.at_most_one({"--network": networks, "--suite": suite})
+    if (named or p) and not networks:
+        raise click.UsageError("-t and -p are for a --network of your own")
     from polyrel._checking import exchange
     from polyrel._checking.engines import examine
     from polyrel._checking.external_engine import ask_program
     from polyrel._checking.judge import Judge
+    from polyrel._checking.own_networks import own_cases
     from polyrel._checking.scope import Supports
     from polyrel._checking.suite import suite as make_suite
 
-    judge = Judge(*(declared.pop(name) for name in ("answers", "tolerance", "digits", "samples")))
+    judge = Judge(*map(declared.pop, ("answers", "tolerance", "digits", "samples", "time_limit")))
     supports = Supports(**declared)
     with showing_progress():
-        if write_suite:
-            exchange.write_suite(write_suite, cases := make_suite(supports, seed))
-            tell(f"{write_suite}: {len(cases)} cases")
-            return
         if suite and results:
             report = _grade(suite, results, judge)
         else:
-            report = examine(partial(ask_program, program, timeout), supports, judge, seed)
+            own = [_read(network, named) for network in networks]
+            cases = own_cases(own, supports, p or None) if own else make_suite(supports, seed)
+            if write_suite:
+                exchange.write_suite(write_suite, cases, judge.time_limit)
+                tell(f"{write_suite}: {counted(len(cases), 'case')}")
+                return
+            ask = partial(ask_program, program, timeout)
+            report = examine(ask, cases, supports, judge, own=bool(own))
     _print(report, as_json)
     if not report.ok:
         raise click.exceptions.Exit(Status.DISAGREED)
+
+
+def _read(network: str, terminals: tuple[str, ...]) -> "OwnNetwork":
+    from polyrel._checking.own_networks import OwnNetwork
+    from polyrel._cli.loading import load_question
+    from polyrel._cli.request import Request
+
+    question = load_question(Request.taken_from({"network": network, "terminals": terminals}))
+    return OwnNetwork(network, question.graph, question.terminals)
 
 
 def _grade(suite: str, results: str, judge: "Judge") -> "EngineReport":
@@ -117,7 +160,7 @@ def _print(report: "EngineReport", as_json: bool) -> None:
 
     if not as_json:
         click.echo(str(report))
-        if report.counterexample:
+        if report.counterexample and report.counterexample._printable:
             click.echo(
                 f"As the engine gets it:\n    {question_text(report.counterexample)}", nl=False
             )
