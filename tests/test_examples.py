@@ -57,3 +57,11 @@ def test_the_peers_are_graded_as_the_docs_say():
     printed = run("grade_peers.py")
     assert printed.count("\nok: ") == 2
     assert "1.3000000006e-11" in printed
+
+
+@pytest.mark.slow
+def test_the_monte_carlo_engines_are_told_apart():
+    sound, rounding = run("grade_monte_carlo.py").split("One that rounds")
+    assert "ok: 2 cases of up to 760 edges: 2 right" in sound
+    assert "2 had no exact value in reach" in sound
+    assert "NOT OK" in rounding
