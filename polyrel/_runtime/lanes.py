@@ -25,7 +25,7 @@ Blocks = NDArray[np.uint32]  # flat, with block i at the items from LANES * i
 CACHE_LINE = 64
 _INTEGER = ir.IntType(32)
 _VECTOR = ir.VectorType(_INTEGER, LANES)
-_WIDE_VECTOR = ir.VectorType(ir.IntType(64), LANES)
+_PAIRS = ir.VectorType(ir.IntType(64), LANES // 2)
 
 
 def empty_blocks(count: int) -> Blocks:
@@ -125,8 +125,13 @@ def _operation(instructions: Callable[[Any, Any, Any], Any]) -> Any:
 
 
 def _upper_half_of_product(builder: Any, left: Any, right: Any) -> Any:
-    product = builder.mul(builder.zext(left, _WIDE_VECTOR), builder.zext(right, _WIDE_VECTOR))
-    return builder.trunc(builder.lshr(product, _WIDE_VECTOR([32] * LANES)), _VECTOR)
+    """The odd lanes and the even apart: widening all eight would move them across the register."""
+    half, lower = _PAIRS([32] * _PAIRS.count), _PAIRS([2**32 - 1] * _PAIRS.count)
+    left, right = builder.bitcast(left, _PAIRS), builder.bitcast(right, _PAIRS)
+    even = builder.mul(builder.and_(left, lower), builder.and_(right, lower))
+    odd = builder.mul(builder.lshr(left, half), builder.lshr(right, half))
+    both = builder.or_(builder.lshr(even, half), builder.and_(odd, builder.not_(lower)))
+    return builder.bitcast(both, _VECTOR)
 
 
 add = _operation(ir.IRBuilder.add)
