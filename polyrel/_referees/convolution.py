@@ -38,6 +38,7 @@ class Tables:
 
     def __init__(self, nodes: int) -> None:
         self._tables = [empty_blocks(table_blocks(nodes)).reshape(nodes + 1, -1) for _ in range(2)]
+        self._products = empty_blocks(1 << nodes)
         self._ranks: Ranks = np.zeros(1, np.uint8)
         for _ in range(nodes):
             self._ranks = np.concatenate([self._ranks, self._ranks + 1])
@@ -49,11 +50,10 @@ class Tables:
         inverses: Blocks,
         least: int,
         reach: Blocks,
-        spare: Blocks,
     ) -> list[Callable[[], None]]:
         """Fill in `reach` for the sets of `least` nodes or more."""
         (moduli, failures), ranks, (top, bottom) = residues, self._ranks, self._tables
-        nothing = np.tile(failures[:LANES], len(failures) // LANES)
+        spare, nothing = self._products, np.tile(failures[:LANES], len(failures) // LANES)
         products = partial(_products, shape.arcs, moduli, spare)
         steps: list[Callable[[], None]] = []
         for table, from_root in ((top, nothing), (bottom, failures)):

@@ -9,8 +9,8 @@ import numpy as np
 from gmpy2 import mpq
 
 from polyrel._referees import convolution, subset_kernels
-from polyrel._referees.subset_kernels import Residues, Shape
-from polyrel._referees.twins import Bundle, Twins
+from polyrel._referees.subset_kernels import NEVER_FAILS, NO_ARC, Residues, Shape
+from polyrel._referees.twins import PERFECT, Bundle, Twins
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.lanes import BLOCK_BYTES, LANES, Blocks, empty_blocks
 from polyrel._runtime.progress import report
@@ -54,7 +54,7 @@ def _bytes(twins: Twins, ranked: bool) -> int:
     """For one core."""
     if ranked:
         return 2 * ((1 << twins.nodes) + convolution.table_blocks(twins.nodes)) * BLOCK_BYTES
-    return twins.sets * (2 * BLOCK_BYTES + 8)
+    return twins.sets * BLOCK_BYTES
 
 
 class _Worker:
@@ -62,7 +62,7 @@ class _Worker:
 
     def __init__(self, twins: Twins, ranked: bool) -> None:
         self._twins = twins
-        numbers: dict[Bundle, int] = {(): subset_kernels.NO_ARC}
+        numbers: dict[Bundle, int] = {(): NO_ARC, (PERFECT,): NEVER_FAILS}
 
         def numbered(bundles: Sequence[Bundle]) -> list[int]:
             return [numbers.setdefault(bundle, len(numbers)) for bundle in bundles]
@@ -76,10 +76,8 @@ class _Worker:
             arcs=np.array(arcs, np.int64).reshape(len(classes), len(classes) + 1),
         )
         self._bundles = list(numbers)
-        self._reach, self._spare = empty_blocks(twins.sets), empty_blocks(twins.sets)
-        self._total = empty_blocks(1)
+        self._reach, self._total = empty_blocks(twins.sets), empty_blocks(1)
         self._tables = convolution.Tables(twins.nodes) if ranked else None
-        self._indices = np.empty(0 if ranked else twins.sets, np.int64)
 
     def steps(self, block: Sequence[Lane]) -> list[Callable[[], None]]:
         lanes = [*block, *[block[0]] * (LANES - len(block))]
@@ -95,13 +93,11 @@ class _Worker:
                 for own, prime in zip(failures, primes, strict=True)
             ]
             least = self._twins.terminals
-            steps = self._tables.steps(
-                shape, residues, _scaled(inverses, primes), least, reach, self._spare
-            )
+            steps = self._tables.steps(shape, residues, _scaled(inverses, primes), least, reach)
         else:
             reach.reshape(-1, LANES)[:] = residues.failures[:LANES]  # which is 1, that of `NO_ARC`
             chunks = pairwise([*range(0, sets, _SETS_AT_ONCE), sets])
-            arrays = shape, residues, reach, self._spare, self._indices
+            arrays = shape, residues, reach
             steps = [partial(subset_kernels.take_from_supersets, a, b, *arrays) for a, b in chunks]
         self._total[:] = 0
         return [*steps, partial(subset_kernels.add_up, shape, residues, reach, self._total)]

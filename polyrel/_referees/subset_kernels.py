@@ -15,7 +15,7 @@ from polyrel._runtime.lanes import LANES, Blocks, load, store
 
 Integers = NDArray[np.int64]
 
-NO_ARC = 0  # the number of the empty bundle, which fails with probability 1
+NO_ARC, NEVER_FAILS = 0, 1  # the numbers of the bundles that fail with probability 1, and 0
 
 
 class Shape(NamedTuple):
@@ -33,16 +33,6 @@ class Residues(NamedTuple):
 
 
 @compilable
-def _miss(head: int, taken: Integers, arcs: Integers, failures: Blocks, field: Any) -> Any:
-    """The probability that no arc leads from the set to one node outside it."""
-    miss = load(failures, arcs[head, len(taken)])
-    for tail in range(len(taken)):
-        for _ in range(0 if arcs[head, tail] == NO_ARC else taken[tail]):
-            miss = times(miss, load(failures, arcs[head, tail]), field)
-    return miss
-
-
-@compilable
 def _is_enough(taken: Integers, sizes: Integers, roles: Integers) -> bool:
     sources = reached = 0
     for each in range(len(sizes)):
@@ -54,15 +44,22 @@ def _is_enough(taken: Integers, sizes: Integers, roles: Integers) -> bool:
 
 
 @compilable
-def _binomials(rows: int, moduli: Blocks, failures: Blocks) -> Blocks:
+def _binomials(rows: int, residues: Residues) -> Blocks:
     """C(a + b, b) at block a * rows + b."""
-    table, field = np.empty(rows * rows * LANES, np.uint32), field_of(moduli)
+    table, field = np.empty(rows * rows * LANES, np.uint32), field_of(residues.moduli)
     for at in range(rows * rows):
         if at < rows or at % rows == 0:
-            store(table, at, load(failures, NO_ARC))
+            store(table, at, load(residues.failures, NO_ARC))
         else:
             store(table, at, plus(load(table, at - 1), load(table, at - rows), field))
     return table
+
+
+@compilable
+def _times_power(product: Any, base: Any, exponent: int, field: Any) -> Any:
+    for _ in range(exponent):
+        product = times(product, base, field)
+    return product
 
 
 @compilable
@@ -74,77 +71,127 @@ def _largest(sizes: Integers) -> int:
 
 
 @compilable
-def _digits(number: int, sizes: Integers) -> Integers:
-    digits = np.empty(len(sizes), np.int64)
-    for each in range(len(sizes)):
-        number, digits[each] = divmod(number, sizes[each] + 1)
-    return digits
+def _first_set(number: int, shape: Shape, residues: Residues) -> tuple[Integers, Blocks]:
+    """How many nodes a set takes from each class, and its misses.
+
+    A class's miss is the probability that no arc leads to one of its nodes outside the set. Row k
+    of the misses leaves out the arcs from classes before k, so that most rows outlast many sets.
+    """
+    classes = len(shape.sizes)
+    taken, misses = np.zeros(classes, np.int64), np.empty(classes * classes * LANES, np.uint32)
+    for at in range(classes * classes):
+        store(misses, at, load(residues.failures, shape.arcs[at % classes, classes]))
+    stride = _sets_of(shape.sizes)
+    for each in range(classes - 1, -1, -1):
+        stride //= shape.sizes[each] + 1
+        for _ in range(number // stride % (shape.sizes[each] + 1)):
+            _take_one(each, taken, misses, shape, residues)
+    return taken, misses
 
 
 @compilable
-def _count_on(digits: Integers, sizes: Integers) -> None:
-    for each in range(len(sizes)):
-        if digits[each] < sizes[each]:
-            digits[each] += 1
+def _next_set(taken: Integers, misses: Blocks, shape: Shape, residues: Residues) -> None:
+    for each in range(len(taken)):
+        if taken[each] < shape.sizes[each]:
+            _take_one(each, taken, misses, shape, residues)
             return
-        digits[each] = 0
+        taken[each] = 0
+
+
+@compilable
+def _take_one(tail: int, taken: Integers, misses: Blocks, shape: Shape, residues: Residues) -> None:
+    """One more node of a class, where the set has none of the classes before it."""
+    classes, field = len(taken), field_of(residues.moduli)
+    taken[tail] += 1
+    for head in range(classes):
+        arc = load(residues.failures, shape.arcs[head, tail])
+        miss = times(load(misses, tail * classes + head), arc, field)
+        for row in range(tail + 1):
+            store(misses, row * classes + head, miss)
+
+
+@compilable
+def _sets_of(sizes: Integers) -> int:
+    sets = 1
+    for size in sizes:
+        sets *= size + 1
+    return sets
+
+
+@compilable
+def _list_additions(
+    classes: tuple[int, int], current: Any, binomials: Any, field: Any, listed: Any
+) -> int:
+    """Each way to add nodes of some classes to a set, and the probability that it misses them.
+
+    That counts once for each like set within the larger. The first entry is given, and adds none.
+    """
+    (sizes, taken, misses), (table, rows), (terms, offsets) = current, binomials, listed
+    length, stride = 1, _sets_of(sizes[: classes[0]])
+    for each in range(classes[0], classes[1]):
+        factor = power = load(misses, each)
+        without = length
+        for more in range(1, sizes[each] - taken[each] + 1):
+            if sizes[each] > 1:
+                factor = times(power, load(table, taken[each] * rows + more), field)
+                power = times(power, load(misses, each), field)
+            for old in range(without):
+                store(terms, length + old, times(load(terms, old), factor, field))
+                offsets[np.uint64(length + old)] = offsets[np.uint64(old)] + more * stride
+            length += without
+        stride *= sizes[each] + 1
+    return length
 
 
 @kernel(lanes, montgomery)
 def take_from_supersets(
-    start: int,
-    stop: int,
-    shape: Shape,
-    residues: Residues,
-    reach: Blocks,
-    terms: Blocks,
-    indices: Integers,
+    start: int, stop: int, shape: Shape, residues: Residues, reach: Blocks
 ) -> None:
-    """Each of these sets in turn is finished, and is taken from every larger one."""
-    (sizes, _, _, arcs), (moduli, failures) = shape, residues
-    field, rows = field_of(moduli), _largest(sizes) + 1
-    binomials, taken = _binomials(rows, moduli, failures), _digits(start, sizes)
+    """Each of these sets in turn is finished, and is taken from every larger one.
+
+    A larger one adds some of the earlier classes and some of the later, so two short lists serve.
+    """
+    sizes, field, rows = shape.sizes, field_of(residues.moduli), _largest(shape.sizes) + 1
+    binomials, middle = (_binomials(rows, residues), rows), (3 * len(sizes) + 2) // 5
+    longest = max(_sets_of(sizes[:middle]), _sets_of(sizes[middle:]))
+    early = np.empty(longest * LANES, np.uint32), np.zeros(longest, np.int64)
+    late = np.empty(longest * LANES, np.uint32), np.zeros(longest, np.int64)
+    store(early[0], 0, load(residues.failures, NO_ARC))
+    taken, misses = _first_set(start, shape, residues)
     for number in range(start, stop):
-        store(terms, 0, load(reach, number))
-        indices[0], length, stride = number, 1, 1
-        for each in range(len(sizes)):
-            if taken[each] < sizes[each]:
-                miss = _miss(each, taken, arcs, failures, field)
-                power, without = miss, length
-                for more in range(1, sizes[each] - taken[each] + 1):
-                    factor = times(power, load(binomials, taken[each] * rows + more), field)
-                    for old in range(without):
-                        term = times(load(terms, old), factor, field)
-                        index = indices[np.uint64(old)] + more * stride
-                        store(reach, index, minus(load(reach, index), term, field))
-                        store(terms, length + old, term)
-                        indices[np.uint64(length + old)] = index
-                    power, length = times(power, miss, field), length + without
-            stride *= sizes[each] + 1
-        _count_on(taken, sizes)
+        own, current = load(reach, number), (sizes, taken, misses)
+        store(late[0], 0, own)
+        inner = _list_additions((0, middle), current, binomials, field, early)
+        for outer in range(_list_additions((middle, len(sizes)), current, binomials, field, late)):
+            factor, first = load(late[0], outer), number + late[1][outer]
+            for entry in range(inner):
+                larger = first + early[1][np.uint64(entry)]
+                term = times(load(early[0], entry), factor, field)
+                store(reach, larger, minus(load(reach, larger), term, field))
+        store(reach, number, own)  # which was taken from itself too
+        _next_set(taken, misses, shape, residues)
 
 
 @kernel(lanes, montgomery, twins)
 def add_up(shape: Shape, residues: Residues, reach: Blocks, result: Blocks) -> None:
     """The probability that the nodes that are reached, and work, fulfil their roles."""
-    (sizes, roles, own, arcs), (moduli, failures) = shape, residues
+    (sizes, roles, own, _), (moduli, failures) = shape, residues
     field, rows = field_of(moduli), _largest(sizes) + 1
-    binomials, taken = _binomials(rows, moduli, failures), _digits(0, sizes)
-    one, total = load(failures, NO_ARC), lanes.filled(0)
+    binomials, one, total = _binomials(rows, residues), load(failures, NO_ARC), lanes.filled(0)
+    taken, misses = _first_set(0, shape, residues)
     for number in range(len(reach) // LANES):
         if _is_enough(taken, sizes, roles):
             term = load(reach, number)
             for each in range(len(sizes)):
-                down, left_out = load(failures, own[each]), sizes[each] - taken[each]
-                up = minus(one, down, field)
-                for _ in range(taken[each]):
-                    term = times(term, up, field)
-                if left_out:
-                    miss = _miss(each, taken, arcs, failures, field)
-                    outside = plus(down, times(up, miss, field), field)
+                outside, left_out = load(misses, each), sizes[each] - taken[each]
+                if own[each] != NEVER_FAILS:
+                    down = load(failures, own[each])
+                    up = minus(one, down, field)
+                    outside = plus(down, times(up, outside, field), field)
+                    term = _times_power(term, up, taken[each], field)
+                term = _times_power(term, outside, left_out, field)
+                if left_out and taken[each]:
                     term = times(term, load(binomials, taken[each] * rows + left_out), field)
-                    for _ in range(left_out):
-                        term = times(term, outside, field)
             total = plus(total, term, field)
-        _count_on(taken, sizes)
+        _next_set(taken, misses, shape, residues)
     store(result, 0, times(total, minus(one, load(failures, own[-1]), field), field))

@@ -48,7 +48,7 @@ def seconds(twins: Twins, bits: int, points: int) -> float:
 
 
 def _paired_seconds(twins: Twins) -> float:
-    misses = twins.sets * len(twins.classes) * twins.nodes // 4
+    misses = 2 * twins.sets * len(twins.classes)
     return (twins.pairs + misses) * _SECONDS_PER_PAIR
 
 
