@@ -6,7 +6,6 @@ from dataclasses import replace
 from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import Compiled
 from polyrel._api.diagram import Diagram
-from polyrel._api.enclosures import certified_reliability as certified_reliability
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Order

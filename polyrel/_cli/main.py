@@ -21,6 +21,7 @@ from polyrel._cli.commands import (
     importance,
     plot,
     poly,
+    series,
     study,
     verify,
 )
@@ -91,6 +92,7 @@ def main() -> None:
 for _module in (
     poly,
     evaluate,
+    series,
     importance,
     analyze,
     study,

@@ -110,6 +110,12 @@ vary_option = click.option(
     multiple=True,
     help="A parameter's values, as A,B,C or FROM:TO:STEP. Repeat it.",
 )
+time_limit_option = click.option(
+    "--time-limit",
+    type=click.FloatRange(0, min_open=True),
+    metavar="SECONDS",
+    help="Stop then, and print the best bounds that were proved.",
+)
 save_option = click.option("--save", metavar="FILE", help="Also save it, for later commands.")
 full_option = click.option(
     "--full/--brief",

@@ -2,17 +2,18 @@
 
 import json
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import click
+from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
 from polyrel._api.functions import edge_symbols
 from polyrel._cli.question import Question
 from polyrel._errors import printable
-from polyrel._polynomial.display import write_integer
-from polyrel._problem.problem import Component
+from polyrel._polynomial.display import write_integer, write_number
+from polyrel._problem.problem import Component, Problem
 
 _JSON_FORMAT_VERSION = 1
 
@@ -79,6 +80,11 @@ def integers(numbers: Iterable[int]) -> list[str]:
     return [write_integer(number) for number in numbers]
 
 
+def terms(coefficients: Mapping[tuple[int, ...], "int | mpq"]) -> list[list[object]]:
+    """A polynomial in several variables as JSON: each coefficient, with its exponents."""
+    return [[write_number(c), powers] for powers, c in coefficients.items()]
+
+
 def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
     """Lines with the columns aligned."""
     cells = [[printable(str(cell)) for cell in row] for row in (headings, *rows)]
@@ -86,17 +92,16 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]
 
 
-def labels(diagram: Diagram, components: Iterable[Component]) -> list[str]:
+def labels(problem: Problem, components: Iterable[Component]) -> list[str]:
     """The components as a person reads them, in the graph's order."""
-    problem = diagram._problem
     return [problem.label(n) for n in sorted(map(problem.component_number, components))]
 
 
-def identity(diagram: Diagram, component: Component) -> dict[str, object]:
+def identity(problem: Problem, component: Component) -> dict[str, object]:
     """A component as JSON."""
-    if diagram._problem.has_group(component):
+    if problem.has_group(component):
         return {"group": str(component)}
-    if diagram._problem.has_node(component):
+    if problem.has_node(component):
         return {"node": str(component)}
     return {"edge": list(map(str, component))}
 
@@ -106,4 +111,4 @@ def legend(question: Question, diagram: Diagram) -> dict[str, str]:
     if not question.request.probabilities.per_edge:
         return {}
     symbols = map(str, edge_symbols(question.graph).values())
-    return dict(zip(symbols, labels(diagram, diagram.edges), strict=True))
+    return dict(zip(symbols, labels(diagram._problem, diagram.edges), strict=True))

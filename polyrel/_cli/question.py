@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from polyrel._api.diagram import Diagram
+from polyrel._api.enclosures import certified_reliability
 from polyrel._api.functions import (
     build_diagram,
-    certified_reliability,
     reliability,
     reliability_polynomial,
 )
@@ -106,8 +106,9 @@ class Question:
     def value(self, method: str) -> Value:
         return self.put_to(reliability, method=method, **self.numbers())
 
-    def certified(self, method: str, digits: int) -> Certified:
-        return self.put_to(certified_reliability, method=method, digits=digits, **self.numbers())
+    def certified(self, method: str, digits: int, time_limit: float | None) -> Certified:
+        asked = {"method": method, "digits": digits, "time_limit": time_limit}
+        return self.put_to(certified_reliability, **asked | self.numbers())
 
     def put_to(
         self,

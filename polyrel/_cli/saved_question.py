@@ -7,6 +7,7 @@ import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
+from polyrel._api.pruning import within
 from polyrel._cli.group_flags import (
     StatedGroup,
     StatedGroups,
@@ -75,8 +76,9 @@ class _SavedDiagram(Question):
     def value(self, method: str) -> Value:
         return self.diagram(method).reliability(**self.numbers())
 
-    def certified(self, method: str, digits: int) -> Certified:
-        return self.diagram(method).certified(digits=digits, **self.numbers())
+    def certified(self, method: str, digits: int, time_limit: float | None) -> Certified:
+        with within(time_limit, digits):
+            return self.diagram(method).certified(digits=digits, **self.numbers())
 
     def put_to(self, *_: object, **__: object) -> NoReturn:
         raise InputError(f"{self.name} is a saved result, and this needs the network's own file")

@@ -21,9 +21,9 @@ class UnreliabilitySeries:
     >>> import networkx as nx, polyrel
     >>> series = polyrel.unreliability_series(nx.grid_2d_graph(4, 4), up_to=4)
     >>> print(series)
-    4*q^2 + 16*q^3 + 2*q^4 + O(q^5)
+    4*q^2 + 16*q^3 + 8*q^4 + O(q^5)
     >>> series.cut_counts
-    (0, 0, 4, 104, 1262)
+    (0, 0, 4, 104, 1268)
     """
 
     def __init__(self, cuts: Truncated, classes: Sequence[str], sizes: Sequence[int]) -> None:

@@ -115,13 +115,13 @@ def _print_summary(
 def _as_text(diagram: "Diagram", components: "set[Component]") -> str:
     from polyrel._cli.output import labels
 
-    return "; ".join(labels(diagram, components)) or "(no links)"
+    return "; ".join(labels(diagram._problem, components)) or "(no links)"
 
 
 def _as_json(diagram: "Diagram", components: "set[Component]") -> list[object]:
     from polyrel._cli.output import identity
 
     ordered = sorted(components, key=diagram._problem.component_number)
-    identities = (identity(diagram, component) for component in ordered)
+    identities = (identity(diagram._problem, component) for component in ordered)
     # A bare name is a node's, so a group keeps its key.
     return [each if "group" in each else next(iter(each.values())) for each in identities]

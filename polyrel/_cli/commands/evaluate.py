@@ -12,6 +12,7 @@ from polyrel._cli.terminal import showing_progress
 
 if TYPE_CHECKING:
     from polyrel._cli.output import Finding
+    from polyrel._polynomial.enclosure import Certified
     from polyrel._problem.values import Value
 
 
@@ -22,30 +23,47 @@ if TYPE_CHECKING:
 @click.option(
     "--certified",
     is_flag=True,
-    help="Give proved bounds of so many --digits, not fractions. Far quicker on a long network.",
+    help="Give proved bounds of so many --digits, not fractions. For a network of any width.",
 )
+@options.time_limit_option
 @options.full_option
 @options.json_option
 def command(
-    request: Request, method: str, digits: int, certified: bool, full: bool | None, as_json: bool
+    request: Request,
+    method: str,
+    digits: int,
+    certified: bool,
+    time_limit: float | None,
+    full: bool | None,
+    as_json: bool,
 ) -> None:
     """Print the exact reliability and unreliability.
 
     Each is given as a fraction and as a correctly rounded decimal.
     """
-    from polyrel._cli import output
+    if time_limit is not None and not certified:
+        raise click.UsageError("--time-limit needs --certified")
+    from polyrel._cli import figures, output
     from polyrel._cli.loading import load_question
 
     with showing_progress():
         question = load_question(request)
-        if certified:
-            bounds = question.certified(method, digits)._asdict()
-            found = [
-                output.Finding(f"{k}_bounds", v._as_json(), k, [str(v)]) for k, v in bounds.items()
-            ]
-        else:
-            value = question.value(method)
-            found = list(_exact_findings(value, digits, not as_json and output.is_brief(full)))
+
+    def show(bounds: "Certified") -> None:
+        found = [
+            output.Finding(f"{name}_bounds", each._as_json(), name, [str(each)])
+            for name, each in bounds._asdict().items()
+        ]
+        output.print_findings(question, found, as_json)
+
+    if certified:
+        with figures.showing_best_bounds(show), showing_progress():
+            bounds = question.certified(method, digits, time_limit)
+        show(bounds)
+        return
+    with showing_progress():
+        value = question.value(method)
+        found = list(_exact_findings(value, digits, not as_json and output.is_brief(full)))
     output.print_findings(question, found, as_json)
 
 

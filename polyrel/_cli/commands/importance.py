@@ -1,7 +1,8 @@
 """``polyrel importance``"""
 
-import math
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -11,7 +12,16 @@ from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 
 if TYPE_CHECKING:
-    from polyrel._problem.values import Value
+    from polyrel._cli.question import Question
+    from polyrel._problem.problem import Problem
+
+_Measures = Mapping[str, Mapping[Any, Any]]
+
+
+class _Layout(NamedTuple):
+    top: int | None
+    digits: int
+    style: str
 
 
 @options.network_command("importance")
@@ -29,6 +39,12 @@ if TYPE_CHECKING:
 )
 @click.option("--top", type=click.IntRange(1, 2**62), metavar="N", help="Only the first so many.")
 @options.digits_option(6)
+@click.option(
+    "--certified",
+    is_flag=True,
+    help="Give proved bounds, with so many --digits of the largest. For a network of any width.",
+)
+@options.time_limit_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with decimals and exact values.")
 @options.json_option
 def command(
@@ -37,61 +53,82 @@ def command(
     measures: tuple[str, ...],
     top: int | None,
     digits: int,
+    certified: bool,
+    time_limit: float | None,
     as_csv: bool,
     as_json: bool,
 ) -> None:
     """Rank the links, and the nodes that can fail, by importance.
 
-    Formulas have no order, so they are ranked by their structural importance.
+    Formulas have no order, so they are ranked by their structural importance. Components
+    whose bounds overlap share a rank.
     """
     options.at_most_one({"--csv": as_csv, "--json": as_json})
-    from polyrel._cli import output
+    options.at_most_one({"--certified": certified, "--method": method != "auto"})
+    if time_limit is not None and not certified:
+        raise click.UsageError("--time-limit needs --certified")
+    from polyrel._api.arguments import Arguments
+    from polyrel._api.enclosures import certified_measures
+    from polyrel._cli import figures, output
     from polyrel._cli.loading import load_question
-    from polyrel._studies.csv_output import write_csv
 
+    layout = _Layout(top, digits, "json" if as_json else "csv" if as_csv else "text")
     with showing_progress():
         question = load_question(request)
         assignment = question.assignment()
+    if certified:
+        given = assignment.arguments if set(measures) == {"structural"} else question.numbers()
+        arguments = question.put_to(Arguments, **given)
+        problem = arguments.problem.with_failing(arguments.probabilities.failing)
+
+        def show(found: _Measures) -> None:
+            _print(question, problem, found, found[measures[0]], layout, {})
+
+        with figures.showing_best_bounds(show), showing_progress():
+            bounds = certified_measures(arguments, measures, digits, time_limit)
+        show(bounds)
+        return
+    with showing_progress():
         diagram = question.diagram(method)
-        found = {name: diagram.importance(name, **assignment.arguments) for name in measures}
-        scores = found[measures[0]]
+        exact = {name: diagram.importance(name, **assignment.arguments) for name in measures}
+        scores = exact[measures[0]]
         if assignment.names:
             scores = diagram.importance("structural", **assignment.arguments)
-    ranked = sorted(scores, key=scores.__getitem__, reverse=True)
-    ranks: dict[Value, int] = {}
+    _print(question, diagram._problem, exact, scores, layout, output.legend(question, diagram))
+
+
+def _print(
+    question: "Question",
+    problem: "Problem",
+    found: _Measures,
+    scores: Mapping[Any, Any],
+    layout: _Layout,
+    legend: dict[str, str],
+) -> None:
+    from polyrel._cli import figures, output
+    from polyrel._studies.csv_output import write_csv
+
     rows = []
-    for place, component in enumerate(ranked[:top], start=1):
-        rank = ranks.setdefault(scores[component], place)  # equals share a rank
-        row = {"rank": rank, "component": output.labels(diagram, [component])[0]}
-        if as_json:
-            row |= output.identity(diagram, component)
-        for name, values in found.items():
-            exact, decimal = _written(values[component], digits)
-            row |= {name: exact, f"{name}_decimal": decimal}
+    for rank, component in islice(figures.ranked(scores), layout.top):
+        cells = [figures.cells(name, found[name][component], layout.digits) for name in found]
+        row: dict[str, object] = {"rank": rank, "component": output.labels(problem, [component])[0]}
+        if layout.style == "json":
+            row |= output.identity(problem, component)
+            row |= {key: value for cell in cells for key, value in cell.fields.items()}
+        elif layout.style == "csv":
+            columns = [column for cell in cells for column in cell.columns.items()]
+            row |= dict(sorted(columns, key=lambda column: column[0] in found))  # exact ones last
+        else:
+            row |= {name: cell.text for name, cell in zip(found, cells, strict=True)}
         rows.append(row)
 
-    if as_json:
+    if layout.style == "json":
         output.print_json(question, measures=list(found), components=rows)
-    elif as_csv:
-        suffixes = [""] if assignment.names else ["_decimal", ""]
-        headings = ["rank", "component", *(name + end for end in suffixes for name in found)]
-        click.echo(write_csv(headings, ([row[key] for key in headings] for row in rows)), nl=False)
+        return
+    headings = list(rows[0]) if rows else ["rank", "component", *found]
+    values = [list(row.values()) for row in rows]
+    if layout.style == "csv":
+        click.echo(write_csv(headings, values), nl=False)
     else:
-        cells = [
-            [row["rank"], row["component"], *(row[f"{m}_decimal"] or row[m] for m in found)]
-            for row in rows
-        ]
-        meanings = [f"{s}: {edge}" for s, edge in output.legend(question, diagram).items()]
-        table = output.table(["rank", "component", *found], cells)
-        output.print_text(question, [*table, *meanings])
-
-
-def _written(value: "Value", digits: int) -> tuple[str, str | None]:
-    """Exactly, and if it is a number, as a decimal."""
-    from gmpy2 import mpq
-
-    from polyrel._polynomial.display import write_decimal, write_value
-
-    if value == math.inf:
-        return "inf", "inf"
-    return write_value(value), write_decimal(value, digits) if isinstance(value, mpq) else None
+        meanings = [f"{symbol}: {edge}" for symbol, edge in legend.items()]
+        output.print_text(question, [*output.table(headings, values), *meanings])

@@ -106,7 +106,6 @@ def _print_formula(
     question: "Question", method: str, form: str, style: str, full: bool | None
 ) -> None:
     from polyrel._cli import output
-    from polyrel._polynomial.display import write_number
 
     with showing_progress():
         assignment = question.assignment()
@@ -116,7 +115,7 @@ def _print_formula(
     legend = output.legend(question, diagram)
     named = {"legend": legend} if legend else {}
     if style == "json" and form == "expanded":
-        terms = [[write_number(c), powers] for powers, c in result.terms().items()]
+        terms = output.terms(result.terms())
         variables = list(map(str, result.variables))
         output.print_json(question, variables=variables, terms=terms, **named)
         return

@@ -1,0 +1,71 @@
+"""The commands that answer at any width."""
+
+import json
+from decimal import Decimal
+
+import pytest
+
+from polyrel import Enclosure
+from polyrel._cli.figures import ranked
+from tests.support import EXAMPLES, answer, run
+
+
+def test_series_as_text_latex_and_json():
+    assert run("series", "cycle:4", "--up-to", 3).stdout.splitlines()[1:] == [
+        "1 - R = 6*q^2 - 8*q^3 + O(q^4), where q = 1 - p",
+        "failures  cuts",
+        *("0         0", "1         0", "2         6", "3         4"),
+    ]
+    assert run("series", "cycle:4", "--up-to", 2, "--latex").stdout == "6 q^{2} + O(q^{3})\n"
+    found = answer("series", "grid:4x4", "--up-to", 4)
+    assert found["coefficients"] == ["0", "0", "4", "16", "8"]
+    assert found["cut_counts"] == ["0", "0", "4", "104", "1268"]
+
+
+def test_series_in_classes():
+    found = answer("series", "path:3", "--up-to", 1, "-p", "link", "--node-p", "router")
+    assert found["variables"] == ["q_link", "q_router"]
+    assert found["terms"] == [["2", [1, 0]], ["3", [0, 1]]]
+    refused = run("series", "path:3", "-p", "0.9")
+    assert (refused.exit_code, "needs the name of a class" in refused.stderr) == (2, True)
+
+
+def test_eval_prints_the_best_bounds_when_memory_ends():
+    arguments = ("grid:10x10", "-p", "0.999", "--certified", "--digits", 28, "--json")
+    result = run("eval", *arguments, "--memory-limit", "500kB")
+    assert result.exit_code == 3
+    assert "fewer digits than were asked for" in result.stderr
+    low, high = map(float, json.loads(result.stdout)["unreliability_bounds"].values())
+    assert 4.04e-6 < low < high < 4.05e-6
+
+
+def test_eval_prints_bounds_when_time_ends():
+    result = run("eval", "grid:20x20", "-p", "0.5", "--certified", "--time-limit", "0.001")
+    assert (result.exit_code, "time limit ended" in result.stderr) == (3, True)
+    assert "[0, 1]" in result.stdout
+
+
+@pytest.mark.parametrize("command", ["eval", "importance"])
+def test_a_time_limit_needs_bounds(command):
+    assert "needs --certified" in run(command, "path:2", "--time-limit", 1).stderr
+
+
+def test_certified_importance_ranks_as_the_exact_one_does():
+    arguments = ("importance", EXAMPLES / "abilene.gml", "-p", "0.99", "--node-p", "0.999")
+    arguments += ("--measure", "criticality", "--measure", "raw")
+    exact = answer(*arguments)["components"]
+    bounded = answer(*arguments, "--certified", "--digits", 12)["components"]
+    assert [(x["rank"], x["component"]) for x in bounded] == [
+        (x["rank"], x["component"]) for x in exact
+    ]
+    assert float(bounded[0]["raw_bounds"]["low"]) == pytest.approx(
+        float(exact[0]["raw_decimal"]), 1e-5
+    )
+    heading = run(*arguments, "--certified", "--csv").stdout.splitlines()[0]
+    assert heading == "rank,component,criticality_low,criticality_high,raw_low,raw_high"
+
+
+def test_overlapping_enclosures_share_a_rank():
+    ends = {"a": (1, 2), "b": (7, 9), "c": (3, 5), "d": (5, 8), "e": (6, 6)}
+    scores = {key: Enclosure(*map(Decimal, pair)) for key, pair in ends.items()}
+    assert list(ranked(scores)) == [(1, "b"), (1, "c"), (1, "d"), (1, "e"), (5, "a")]
