@@ -17,6 +17,7 @@ from polyrel._errors import InputError, InputWarning, PolyrelError, TooLargeErro
 
 __version__ = "0.1.0"
 __all__ = [
+    "Availability",
     "Case",
     "Certified",
     "ClosedForm",
@@ -40,6 +41,7 @@ __all__ = [
     "Supports",
     "TooLargeError",
     "UnreliabilitySeries",
+    "availability",
     "batch",
     "birnbaum",
     "build_diagram",
@@ -76,6 +78,7 @@ __all__ = [
 
 # Loaded on first use, so that `polyrel --help` does not wait for networkx and NumPy.
 _HOMES = {
+    "Availability": "_api.with_repair",
     "Case": "_checking.case",
     "Certified": "_polynomial.enclosure",
     "ClosedForm": "_families.closed_form",
@@ -95,6 +98,7 @@ _HOMES = {
     "Supply": "_api.supply",
     "Supports": "_checking.scope",
     "UnreliabilitySeries": "_polynomial.unreliability_series",
+    "availability": "_api.with_repair",
     "batch": "_parallel.batch",
     "birnbaum": "_api.importance",
     "build_diagram": "_api.functions",
@@ -141,6 +145,7 @@ if TYPE_CHECKING:
     from polyrel._api.planning import edge_order
     from polyrel._api.series import unreliability_series
     from polyrel._api.supply import Supply, supply
+    from polyrel._api.with_repair import Availability, availability
     from polyrel._checking.case import Case
     from polyrel._checking.engines import check_engine
     from polyrel._checking.report import EngineReport

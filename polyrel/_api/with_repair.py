@@ -1,0 +1,138 @@
+"""With repair: how much of the time the network is up, how often it fails, and for how long."""
+
+import operator
+from collections.abc import Iterable
+from functools import partial
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from polyrel._api.arguments import Arguments
+from polyrel._api.compiled import Compiled, Settings, algebra_for
+from polyrel._api.pruning import from_gradient
+from polyrel._api.supply import Figure
+from polyrel._errors import InputError
+from polyrel._evaluation.derivatives import gradient
+from polyrel._ordering.plan import Order
+from polyrel._polynomial.bounds import ZERO
+from polyrel._polynomial.enclosure import MOST_DIGITS
+from polyrel._problem.probabilities import ByComponent
+from polyrel._problem.problem import FedBy, Graph, Node
+from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
+from polyrel._problem.values import Value, as_sympy, whole_number
+from polyrel._sweeps.birnbaum import Gradient
+from polyrel._sweeps.pruned_diagram import denominator_bits
+from polyrel._sweeps.tightening import excess_among
+
+
+class Availability(NamedTuple):
+    """What `availability` found: exact values, or an `Enclosure` of each. All are long-run means.
+
+    Times are in the unit of the arguments, and the frequency counts failures per such unit.
+    """
+
+    availability: Figure
+    unavailability: Figure
+    frequency: Figure
+    mean_up_time: Figure
+    mean_down_time: Figure
+
+
+def availability(
+    G: Graph,
+    terminals: Iterable[Node] | None = None,
+    mtbf: ByComponent = None,
+    mttr: ByComponent = None,
+    *,
+    digits: int | None = None,
+    time_limit: float | None = None,
+    sources: Iterable[Node] | None = None,
+    fed_by: FedBy = "one",
+    node_mtbf: ByComponent = None,
+    node_mttr: ByComponent = None,
+    groups: RepairedGroups = None,
+    method: str = "auto",
+    order: Order = "auto",
+    memory_limit: int | str | None = None,
+) -> Availability:
+    """The long-run behaviour of a network whose components fail and are repaired independently.
+
+    A component is up for a share MTBF / (MTBF + MTTR) of the time, and the availability is the
+    reliability at those shares. It fails once in MTBF + MTTR, and brings the network down if it is
+    decisive just then. So the frequency is the sum of each Birnbaum measure over that time. The
+    mean up and down times are the availability and the unavailability over the frequency.
+
+    Parameters
+    ----------
+    mtbf, mttr
+        The mean time that an edge stays up, and that it stays down, in any one unit. Each is a
+        number, a name or an expression for all edges, or a mapping. Left out, they are the edges'
+        attributes of the same names. With an `mtbf` of ``math.inf``, an edge never fails.
+    node_mtbf, node_mttr
+        Likewise for nodes; those without an MTBF never fail.
+    groups
+        Under the name of each shared-risk group, its members, its MTBF and its MTTR.
+    digits, time_limit
+        Given `digits`, each result is an `Enclosure` of so many, and the network may be of any
+        width, as in `certified_reliability`.
+
+    The other arguments are those of `build_diagram`.
+
+    Examples
+    --------
+    Two links side by side fail together for half as long as one takes to repair:
+
+    >>> import networkx as nx
+    >>> pair = availability(nx.MultiGraph([(0, 1), (0, 1)]), mtbf=990, mttr=10)
+    >>> pair.availability, pair.frequency, pair.mean_down_time
+    (mpq(9999,10000), mpq(1,50000), mpq(5,1))
+    """
+    arguments = Arguments.of(locals() | {"groups": None})  # these have times, not probabilities
+    given = GivenTimes(mtbf, mttr, node_mtbf, node_mttr, groups)
+    repairs = Repairs.read(G, arguments.problem, given)
+    if digits is None:
+        if time_limit is not None:
+            raise InputError("time_limit is for enclosures, so it needs digits")
+        return _exactly(repairs, arguments.settings)
+    if method != "auto":
+        raise InputError("a method is for exact values, so it cannot go with digits")
+    if repairs.probabilities.symbolic:
+        raise InputError("an enclosure needs a rational number for every mean time")
+    digits, values = whole_number(digits, "digits", MOST_DIGITS), repairs.probabilities.values
+    conclude = partial(_enclosed, repairs, digits)
+    return from_gradient(repairs.problem, values, arguments.settings, conclude, digits, time_limit)
+
+
+def _exactly(repairs: Repairs, settings: Settings) -> Availability:
+    compiled, algebra = Compiled(repairs.problem, settings), algebra_for(repairs.probabilities)
+    diagram = compiled.reduced()
+    with compiled.budget() as budget:
+        reliability, birnbaum = gradient(diagram, algebra, budget)
+    by_frequency = dict.fromkeys(repairs.frequencies, 0 * reliability)
+    for own, measure in zip(repairs.frequencies, birnbaum, strict=True):
+        by_frequency[own] += measure
+    up, down, never = (
+        algebra.value(each) for each in (reliability, 1 - reliability, 0 * reliability)
+    )
+    convert = as_sympy if repairs.probabilities.symbolic else mpq
+    frequency = sum((convert(own) * algebra.value(b) for own, b in by_frequency.items()), never)
+
+    def mean_time(share: Value) -> Value:
+        if frequency != 0:
+            return share / frequency
+        return never if share == 0 else algebra.value(algebra.one, algebra.one * 0)
+
+    return Availability(up, down, frequency, mean_time(up), mean_time(down))
+
+
+def _enclosed(repairs: Repairs, digits: int, found: Gradient) -> tuple[Availability, float]:
+    """The enclosures so far, and by how many bits the widest is too wide."""
+    grain = denominator_bits(repairs.probabilities.values)  # a probability is 0, or over 2^-grain
+    up, down, *birnbaum = (
+        each.zero_below(grain) for each in (found.reliability, found.unreliability, *found.birnbaum)
+    )
+    frequency = sum(map(operator.mul, birnbaum, repairs.frequencies), ZERO)
+    times = (share / frequency if share.high else ZERO for share in (up, down))
+    bounds = [up, down, frequency, *times]
+    excess = max(excess_among([each], digits) for each in bounds)
+    return Availability(*(each.enclosure(digits) for each in bounds)), excess

@@ -1,0 +1,133 @@
+"""Components that are repaired: from their mean times to probabilities and frequencies."""
+
+import math
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, TypeAlias
+
+from gmpy2 import mpq
+
+from polyrel._errors import InputError, quoted
+from polyrel._problem.groups import with_groups
+from polyrel._problem.probabilities import ByComponent, Probabilities
+from polyrel._problem.problem import Component, Graph, Problem
+from polyrel._problem.values import Probability, Value, as_sympy, exact_value
+
+Duration: TypeAlias = Probability  # written in the same ways
+# Under each name, the members, the mean time between failures and the mean time to repair.
+RepairedGroups: TypeAlias = Mapping[Any, tuple[Iterable[Component], Duration, Duration]] | None
+
+
+class GivenTimes(NamedTuple):
+    """The arguments about mean times, as users give them."""
+
+    mtbf: ByComponent = None
+    mttr: ByComponent = None
+    node_mtbf: ByComponent = None
+    node_mttr: ByComponent = None
+    groups: RepairedGroups = None
+
+
+class _Cycle(NamedTuple):
+    """In the long run: the share of the time that it is up, and its failures per unit of time."""
+
+    p: Value
+    frequency: Value
+
+
+class Repairs(NamedTuple):
+    """A problem with its failing nodes and groups, and how each component comes and goes."""
+
+    problem: Problem
+    probabilities: Probabilities
+    frequencies: list[Value]
+
+    @classmethod
+    def read(cls, graph: Graph, problem: Problem, given: GivenTimes) -> "Repairs":
+        """What is not given comes from the graph's attributes ``mtbf`` and ``mttr``."""
+        edges = _cycles(
+            [graph.edges[edge] for edge in problem.edges],
+            (given.mtbf, given.mttr),
+            problem.edge_number,
+            problem.describe_edge,
+        )
+        if missing := [edge for edge in range(len(problem.edges)) if edge not in edges]:
+            raise InputError(f"no mean time between failures for {problem.describe_edges(missing)}")
+        nodes = _cycles(
+            [graph.nodes[node] for node in problem.nodes],
+            (given.node_mtbf, given.node_mttr),
+            problem.node_number,
+            problem.describe_node,
+        )
+        if given.node_mttr is not None and given.node_mttr != {} and not nodes:
+            raise InputError("nodes have a mean time to repair, but none has one between failures")
+        groups = _group_cycles(given.groups)
+        spared = {name: (members, cycle.p) for name, (members, cycle) in groups.items()}
+        problem = with_groups(problem.with_failing(tuple(nodes)), spared)
+
+        cycles = [*edges.values(), *nodes.values(), *(cycle for _, cycle in groups.values())]
+        symbolic = not all(isinstance(value, mpq) for cycle in cycles for value in cycle)
+        values = [cycle.p for cycle in cycles]
+        probabilities = Probabilities(values, problem.failing, symbolic, len(groups))
+        return cls(problem, probabilities, [cycle.frequency for cycle in cycles])
+
+
+def _cycles(
+    attributes: list[Mapping[str, Any]],
+    times: tuple[ByComponent, ByComponent],
+    number_of: Callable[[object], int],
+    describe: Callable[[int], str],
+) -> dict[int, _Cycle]:
+    """Those of the components that have a mean time between failures, in order."""
+
+    def by_number(key: str, given: ByComponent) -> dict[int, object]:
+        if given is None:
+            return {n: own[key] for n, own in enumerate(attributes) if own.get(key) is not None}
+        if not isinstance(given, Mapping):
+            return dict.fromkeys(range(len(attributes)), given)
+        found: dict[int, object] = {}
+        for component, time in given.items():
+            if found.setdefault(number := number_of(component), time) is not time:
+                raise InputError(f"{describe(number)} is given its {key} twice")
+        return found
+
+    up, down = by_number("mtbf", times[0]), by_number("mttr", times[1])
+    return {number: _cycle(up[number], down.get(number), describe(number)) for number in sorted(up)}
+
+
+def _group_cycles(groups: RepairedGroups) -> dict[Any, tuple[Iterable[Component], _Cycle]]:
+    if not isinstance(groups, Mapping | None):
+        raise InputError(f"groups must map names to (members, mtbf, mttr), not {quoted(groups)}")
+    found = {}
+    for name, stated in (groups or {}).items():
+        subject = f"group {quoted(name)}"
+        if not isinstance(stated, tuple | list) or len(stated) != 3:
+            raise InputError(f"{subject}: expected (members, mtbf, mttr), not {quoted(stated)}")
+        found[name] = stated[0], _cycle(stated[1], stated[2], subject)
+    return found
+
+
+def _cycle(mtbf: object, mttr: object, subject: str) -> _Cycle:
+    if isinstance(mtbf, float) and mtbf == math.inf:
+        return _Cycle(mpq(1), mpq(0))
+    up = _duration(mtbf, "mean time between failures", subject)
+    down = _duration(mttr, "mean time to repair", subject)
+    if not (isinstance(up, mpq) and isinstance(down, mpq)):
+        up, down = as_sympy(up), as_sympy(down)
+    if up + down == 0:
+        raise InputError(f"{subject}: its two mean times cannot both be 0")
+    return _Cycle(exact_value(up / (up + down)), exact_value(1 / (up + down)))
+
+
+def _duration(time: object, meaning: str, subject: str) -> Value:
+    if time is None:
+        raise InputError(f"no {meaning} for {subject}")
+    found = exact_value(time)
+    if isinstance(found, mpq):
+        usable = found >= 0
+    else:
+        usable = found is not None and (not found.is_number or bool(found.is_nonnegative))
+    if not usable:
+        raise InputError(
+            f"{subject}: {quoted(time)} is no {meaning}; give a number from 0, or a name"
+        )
+    return found
