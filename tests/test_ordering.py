@@ -221,3 +221,10 @@ def test_the_estimate_is_within_sight_of_the_diagram(terminals):
     problem = Problem.from_graph(graph, terminals)
     (part,) = make_plan(problem, "auto").parts
     assert 0.5 < estimate(part, problem).nodes / polyrel.build_diagram(graph, terminals).size < 10
+
+
+def test_pooled_sources_cut_a_network_apart():
+    """Every fourth row is a wall of sources, so only strips three wide are left to order."""
+    graph = nx.grid_2d_graph(13, 8)
+    sources = [node for node in graph if node[0] % 4 == 0]
+    assert polyrel.build_diagram(graph, sources=sources, fed_by="any").largest_frontier <= 4

@@ -30,7 +30,7 @@ class Estimate(NamedTuple):
 
 def estimate(part: Part, problem: Problem) -> Estimate:
     """The cost of the part's edges in their present order, from three ceilings on each width."""
-    ends = [problem.ends[edge] for edge in part.edges]
+    ends = [problem.grounded_ends[edge] for edge in part.edges]
     terminals, directed = part.anchors, problem.directed
     spanning = terminals.issuperset(chain.from_iterable(ends))
     seconds = nodes = kept_nodes = 0.0

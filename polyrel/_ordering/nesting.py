@@ -1,8 +1,8 @@
 """The `auto` order of a part with cut nodes: block by block, each inside the one it hangs from."""
 
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import accumulate, chain
 
 import networkx as nx
@@ -51,6 +51,21 @@ def search_order(part: Part, problem: Problem, aim: Aim) -> list[int]:
         else:
             order.append(step)
     return order
+
+
+def sources_apart(problem: Problem, sources: Iterable[int]) -> Problem:
+    """The problem as a search should see it, if it does not matter which of `sources` feeds a node.
+
+    One that cannot fail then takes no room in the frontier, so each edge gets its own copy of it.
+    """
+    if not (pooled := set(sources)):
+        return problem
+    sure = {node for node in pooled if not problem.node_causes[node]}
+    ends = tuple(
+        (-1 - 2 * edge if u in sure else u, -2 - 2 * edge if v in sure else v)
+        for edge, (u, v) in enumerate(problem.ends)
+    )
+    return replace(problem, ends=ends, sources=problem.sources[:1])
 
 
 def _branches(part: Part, problem: Problem) -> list[_Branch]:

@@ -1,14 +1,14 @@
 """From the `order` argument to a plan that a builder can follow."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from polyrel._errors import InputError, quoted
 from polyrel._ordering.blocks import Part, as_one_part, relevant_blocks
 from polyrel._ordering.frontiers import frontiers
 from polyrel._ordering.merging import independent_parts
-from polyrel._ordering.nesting import search_order
+from polyrel._ordering.nesting import search_order, sources_apart
 from polyrel._ordering.search import Aim, block_order
 from polyrel._ordering.traversals import breadth_first, depth_first
 from polyrel._problem.problem import Edge, Problem
@@ -43,7 +43,7 @@ def make_plan(problem: Problem, order: Order, *, pruned: bool = False, effort: i
     blocks = relevant_blocks(problem)
     relevant = {edge for block in blocks or () for edge in block.edges}
     if searched := isinstance(order, str) and order == "auto":
-        parts = [_searched(block, problem, Aim(pruned, effort)) for block in blocks or ()]
+        parts = list(_searched(blocks or [], problem, Aim(pruned, effort)))
         parts = independent_parts(problem, parts)
         edges = [edge for part in parts for edge in part.edges]
         edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
@@ -54,15 +54,19 @@ def make_plan(problem: Problem, order: Order, *, pruned: bool = False, effort: i
     sizes = (
         frontier.size
         for part in parts
-        for frontier in frontiers([problem.ends[edge] for edge in part.edges], part.anchors)
+        for frontier in frontiers([problem.grounded_ends[e] for e in part.edges], part.anchors)
     )
     return Plan(edges, None if blocks is None else parts, max(sizes, default=0), searched)
 
 
-def _searched(part: Part, problem: Problem, aim: Aim) -> Part:
-    # Only a part between several sources has cut nodes, and looking for them takes time.
-    search = search_order if len(part.sources) > 1 else block_order
-    return part._replace(edges=search(part, problem, aim))
+def _searched(parts: list[Part], problem: Problem, aim: Aim) -> Iterator[Part]:
+    apart = sources_apart(problem, problem.pooled_sources)
+    for part in parts:
+        # Only a part between several sources has cut nodes, and looking for them takes time.
+        if len(part.sources) > 1:
+            yield part._replace(edges=search_order(part, apart, aim))
+        else:
+            yield part._replace(edges=block_order(part, problem, aim))
 
 
 def fixed_order(problem: Problem, order: Order) -> list[int]:

@@ -1,12 +1,11 @@
 """Which edges can bring supply to a node, and their order."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import networkx as nx
 
 from polyrel._ordering.blocks import Part
-from polyrel._ordering.nesting import search_order
+from polyrel._ordering.nesting import search_order, sources_apart
 from polyrel._ordering.plan import Order, fixed_order
 from polyrel._ordering.search import Aim
 from polyrel._problem.problem import Problem
@@ -33,10 +32,5 @@ def supply_order(problem: Problem, order: Order, aim: Aim) -> list[int]:
     }
     if not (isinstance(order, str) and order == "auto"):
         return [edge for edge in fixed_order(problem, order) if edge in useful]
-    # A source that cannot fail takes no room in the frontier, so each edge gets its own copy.
-    sure = {node for node in sources if not problem.node_causes[node]}
-    ends = tuple(
-        (-1 - edge if u in sure else u, -1 - edge if v in sure else v)
-        for edge, (u, v) in enumerate(problem.ends)
-    )
-    return search_order(Part(sorted(useful), frozenset(), ()), replace(problem, ends=ends), aim)
+    part = Part(sorted(useful), frozenset(), ())
+    return search_order(part, sources_apart(problem, sources), aim)

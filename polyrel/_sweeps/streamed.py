@@ -31,7 +31,7 @@ def worth_streaming(problem: Problem, part: Part) -> bool:
     """Whether the part is so wide that this is quicker than a diagram, even one that fits."""
     if len(part.edges) < 2 * _NARROWEST_RANK:
         return False
-    ends = [problem.ends[edge] for edge in part.edges]
+    ends = [problem.grounded_ends[edge] for edge in part.edges]
     ranks = [min(each.size - each.groups, 64) for each in frontiers(ends, part.anchors)]
     seconds = sum(3**rank for rank in ranks) * InterpretedStates.SECONDS_PER_STATE
     return max(ranks) >= _NARROWEST_RANK and worth_compiling(seconds)
