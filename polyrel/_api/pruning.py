@@ -44,14 +44,18 @@ def sweep_budget(
         yield budget
 
 
-@contextmanager
-def within(time_limit: float | None, digits: int) -> Iterator[None]:
-    """Refuse the work inside the block once its time is up."""
+def check_time_limit(time_limit: float | None) -> None:
     given = isinstance(time_limit, Real) and not isinstance(time_limit, bool)
     if time_limit is not None and not (given and 0 < time_limit <= math.inf):
         raise InputError(
             f"time_limit must be a positive number of seconds, not {quoted(time_limit)}"
         )
+
+
+@contextmanager
+def within(time_limit: float | None, digits: int) -> Iterator[None]:
+    """Refuse the work inside the block once its time is up."""
+    check_time_limit(time_limit)
     try:
         with nullcontext() if time_limit is None else progress.time_limit(time_limit):
             yield

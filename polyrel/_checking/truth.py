@@ -1,15 +1,15 @@
 """What is proved of a case's reliability: its exact value, or two bounds on it."""
 
+import math
 import time
 from collections.abc import Iterator, Mapping, Sequence
-from numbers import Real
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
 from polyrel._api.enclosures import certified_reliability
-from polyrel._errors import InputError, TooLargeError, quoted
+from polyrel._errors import TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import make_plan
 from polyrel._polynomial.display import write_decimal
@@ -64,10 +64,10 @@ def is_exact_value_in_reach(question: Mapping[str, Any]) -> bool:
 
 
 def enclosures(
-    question: Mapping[str, Any], time_limit: float, digits: Sequence[int] = _DIGITS
+    question: Mapping[str, Any], time_limit: float | None, digits: Sequence[int] = _DIGITS
 ) -> Iterator[Certified]:
     """Ever more digits, until time or memory ends. The best that was proved by then comes last."""
-    deadline = time.monotonic() + time_limit
+    deadline = time.monotonic() + (time_limit or math.inf)
     for wanted in digits:
         try:
             yield certified_reliability(**question, digits=wanted, time_limit=time_limit)
@@ -77,10 +77,3 @@ def enclosures(
             return
         if (time_limit := deadline - time.monotonic()) <= 0:
             return
-
-
-def check_time_limit(time_limit: object) -> None:
-    if isinstance(time_limit, bool) or not (isinstance(time_limit, Real) and time_limit > 0):  # type: ignore[operator]
-        raise InputError(
-            f"time_limit must be a positive number of seconds, not {quoted(time_limit)}"
-        )
