@@ -1,6 +1,7 @@
 """Long jobs are foreseen, and hopeless ones refused early with a way out."""
 
 import logging
+import re
 
 import networkx as nx
 import pytest
@@ -54,6 +55,7 @@ def test_work_with_no_known_end_is_told_of_once():
 def impatient(monkeypatch):
     for name in ("_LONG_SECONDS", "_SHORTEST_WINDOW", "_WORTH_TELLING_SECONDS"):
         monkeypatch.setattr(pace, name, 0)
+    monkeypatch.setattr(pace, "_WINDOWS_PER_JOB", float("inf"))
 
 
 def test_a_command_tells_of_a_wait_where_stderr_is_no_terminal(impatient):
@@ -99,3 +101,33 @@ def test_the_forecast_never_asks_for_more_than_the_diagram_takes(graph, terminal
     forecast = Forecast.of(problem, part, value_bytes=0, row_bytes=1)
     guesses = [sum(widths[:at]) + forecast.after_level(widths[at]) for at in range(1, len(widths))]
     assert max(guesses) <= sum(widths)
+
+
+@pytest.mark.parametrize(
+    ("command", "way_out"),
+    [
+        (["poly"], "polyrel series"),
+        (["eval", "-p", "0.99"], "polyrel eval --certified"),
+        (["importance", "-p", "0.99"], "polyrel importance --certified"),
+    ],
+)
+def test_a_refusal_names_a_command_that_works(command, way_out):
+    network = ["grid:20x20", "--memory-limit", "1GB"]
+    refused = run(*command, *network)
+    assert refused.exit_code == 3
+    assert way_out in re.findall("`(.*?)`", refused.stderr)
+    assert "polyrel.certified" not in refused.stderr
+    instead = ["--up-to", "3"] if "series" in way_out else ["-p", "0.9999", "--digits", "3"]
+    assert run(*way_out.split()[1:], *network, *instead).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("function", "way_out"),
+    [(polyrel.reliability, "certified_reliability"), (polyrel.birnbaum, "certified_importance")],
+)
+def test_a_refusal_names_a_function_that_works(function, way_out):
+    graph = nx.grid_2d_graph(20, 20)
+    with pytest.raises(polyrel.TooLargeError) as refusal:
+        function(graph, p="0.9999", memory_limit="1GB")
+    assert str(refusal.value).count(f"polyrel.{way_out} ") == 1
+    assert getattr(polyrel, way_out)(graph, p="0.9999", digits=3, memory_limit="1GB")

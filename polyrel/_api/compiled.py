@@ -21,6 +21,7 @@ from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget, parse_limit
+from polyrel._runtime.ways_out import naming_way_out
 
 _Built = tuple[Obdd, expansion_methods.Effort | None]
 
@@ -134,13 +135,13 @@ class Compiled:
 def plan_budget(
     plan: Plan, method: str, memory_limit: int | None, held: int = 0
 ) -> Iterator[Budget]:
-    """A guarded budget, whose refusal speaks of the plan."""
+    """A guarded budget, whose refusal speaks of the plan and names a way out."""
     subject = f"the network, whose largest frontier is {plan.largest_frontier} nodes wide,"
     advice = "a smaller part of the network" if plan.searched else "the order 'auto'"
     if method != "frontier":
         advice = "the method 'auto'"
     budget = Budget(memory_limit, held, subject, advice)
-    with budget.guard():
+    with naming_way_out(), budget.guard():
         yield budget
 
 

@@ -13,6 +13,7 @@ from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import Component, FedBy, Graph, Node
 from polyrel._problem.values import Probability, Value
+from polyrel._runtime.ways_out import FOR_IMPORTANCE, offering
 
 
 def birnbaum(
@@ -173,6 +174,7 @@ def _listed(items: object) -> list[object]:
     return found
 
 
+@offering(FOR_IMPORTANCE)
 def _importances(arguments: Arguments, measure: str) -> dict[Component, Value]:
     measures.check_measure(measure)
     probabilities = arguments.probabilities  # checked before the build

@@ -15,11 +15,21 @@ import click
 from polyrel._errors import printable
 from polyrel._runtime.pace import Pace
 from polyrel._runtime.progress import listening
+from polyrel._runtime.ways_out import offering
 
 if TYPE_CHECKING:
     from rich.progress import Progress
 
 _QUIET_SECONDS = 0.5  # a job this short is over before a bar could be read
+
+_CERTIFIED = "At any width, `polyrel {} --certified` gives proved digits"
+_WAYS_OUT = {
+    **dict.fromkeys(
+        ("poly", "eval", "analyze", "study", "diagram", "plot", "verify", "batch"),
+        f"{_CERTIFIED.format('eval')}, and `polyrel series` the first terms in 1 - p.",
+    ),
+    **{name: f"{_CERTIFIED.format(name)}." for name in ("importance", "supply", "availability")},
+}
 
 
 class Status(IntEnum):
@@ -52,6 +62,7 @@ def showing_progress() -> Iterator[None]:
             stack.callback(
                 signal.signal, signal.SIGINT, signal.signal(signal.SIGINT, watcher.interrupt)
             )
+        stack.enter_context(offering(_way_out()))
         stack.enter_context(listening(watcher.update))
         try:
             yield
@@ -60,13 +71,21 @@ def showing_progress() -> Iterator[None]:
             raise
 
 
+def _way_out() -> str:
+    """The command that answers much the same question without a whole diagram, if any does."""
+    context = click.get_current_context(silent=True)
+    if context is None or context.params.get("certified"):
+        return ""
+    return _WAYS_OUT.get(str(context.command.name), "")
+
+
 class _Watcher:
     def __init__(self, stack: ExitStack) -> None:
         self._stack = stack
         self._show_after = time.monotonic() + _QUIET_SECONDS if sys.stderr.isatty() else None
         self._bar: Progress | None = None
         self._interrupted = False
-        self._pace = Pace(self._tell_of_wait)
+        self._pace, self._way_out = Pace(self._tell_of_wait), _way_out()
 
     def interrupt(self, *_: object) -> None:
         self._interrupted = True
@@ -90,7 +109,8 @@ class _Watcher:
         percent = f"{share:4.0%}" if total < math.inf else ""
         self._bar.update(self._bar.task_ids[0], description=stage, completed=share, percent=percent)
 
-    def _tell_of_wait(self, message: str) -> None:
+    def _tell_of_wait(self, wait: str) -> None:
+        message, self._way_out = f"{wait} {self._way_out}".strip(), ""  # once is enough
         if self._bar:
             self._bar.console.out(printable(message), highlight=False)  # above the bar
         else:
