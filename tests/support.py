@@ -101,6 +101,20 @@ def grid(rows, columns):
     return nx.grid_2d_graph(rows, columns), [(0, 0), (rows - 1, columns - 1)]
 
 
+def frontier_sizes(edges):
+    """The frontier after each edge, straight from the definition."""
+    last = {node: index for index, edge in enumerate(edges) for node in edge[:2]}
+    frontier = set()
+    for index, edge in enumerate(edges):
+        frontier = {node for node in frontier.union(edge[:2]) if last[node] > index}
+        yield len(frontier)
+
+
+def largest_block(graph):
+    nodes = max(nx.biconnected_components(graph), key=len)
+    return nx.MultiGraph(ends for ends in graph.edges() if nodes.issuperset(ends))
+
+
 def shuffled(graph, seed):
     """The same graph, with nothing of its names or order left."""
     rng = random.Random(seed)

@@ -12,7 +12,7 @@ from polyrel._ordering.cost import estimate
 from polyrel._ordering.nesting import search_order
 from polyrel._ordering.plan import make_plan
 from polyrel._problem.problem import Problem
-from tests.support import run_python, shuffled
+from tests.support import frontier_sizes, largest_block, run_python, shuffled
 
 KITE = nx.Graph(["sa", "sb", "ab", "at", "bt"])
 
@@ -102,15 +102,6 @@ def test_auto_does_not_depend_on_the_hash_seed():
     assert run_python(code, PYTHONHASHSEED="1") == run_python(code, PYTHONHASHSEED="2")
 
 
-def frontier_sizes(edges):
-    """After each edge, straight from the definition."""
-    last = {node: index for index, edge in enumerate(edges) for node in edge[:2]}
-    frontier = set()
-    for index, edge in enumerate(edges):
-        frontier = {node for node in frontier.union(edge[:2]) if last[node] > index}
-        yield len(frontier)
-
-
 @pytest.mark.parametrize("terminals", [None, [0, 33]])
 def test_edge_order_is_the_order_of_the_diagram(terminals):
     graph = nx.MultiGraph([*nx.karate_club_graph().edges, (0, 1), (5, 5)])
@@ -125,8 +116,7 @@ def test_edge_order_is_the_order_of_the_diagram(terminals):
 )
 def test_a_shuffled_power_grid_gets_a_narrow_order(shared, case, frontier):
     grid = polyrel.read_network(shared / f"networks/power/pglib_opf_case{case}.m.gz")
-    nodes = max(nx.biconnected_components(grid), key=len)
-    block = shuffled(nx.MultiGraph(e for e in grid.edges() if nodes.issuperset(e)), seed=0)
+    block = shuffled(largest_block(grid), seed=0)
     order = polyrel.edge_order(block)
     assert sorted(order) == sorted(block.edges)
     assert max(frontier_sizes(order)) <= frontier
