@@ -209,12 +209,16 @@ def test_two_plausible_readings_give_a_warning(read, content, message):
         "p g\ng h\nc p",
         "V1 V2\nV2 V3",
         "(0) (1)\n(1) (2)",
+        "PAR1\tLON1\nLON1\tAMS1",
+        "1:2 2:3\n2:3 3:1",
+        "s1 h1\ns2 h2\n#\ns1 s2",
+        "1 4\n2 5\n#\n1 2",
         "a-1 a-2\na-2 a-3",
         "a b 0.9\nb c\nc a 0.9\nc d",
     ],
 )
 def test_edge_lists_that_only_resemble_something_else(read, content):
-    written = [re.split("[ ,]", line)[:2] for line in content.split("\n")]
+    written = [re.split("[ ,\t]", line)[:2] for line in content.split("\n") if line != "#"]
     assert sorted(map(sorted, read("n", content).edges())) == sorted(map(sorted, written))
 
 
@@ -231,7 +235,7 @@ def test_percent_is_advised_only_where_it_would_help(read):
         read("n", "u,v,p\na,b,0.9\nb,c,140")
 
 
-def test_the_examples_and_the_zoo_give_no_new_warning(shared):
+def test_the_examples_and_the_zoo_give_no_warning(shared):
     patterns = ("*.gml", "*.graphml", "*.csv", "*.edges")
     folders = (EXAMPLES, shared / "networks/zoo")
     files = [file for folder in folders for each in patterns for file in folder.glob(each)]
@@ -239,7 +243,7 @@ def test_the_examples_and_the_zoo_give_no_new_warning(shared):
         for file in files:
             polyrel.read_network(file)
     assert len(files) > 280
-    assert [str(w.message) for w in caught if "names are alike" not in str(w.message)] == []
+    assert [str(each.message) for each in caught] == []
 
 
 def tidy_list(rng):

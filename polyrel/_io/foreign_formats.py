@@ -25,7 +25,7 @@ _BY_SIGNATURE = {
     rb"\0\0\x27\x0a": _SHAPEFILE,
     rb"MATLAB \d\.\d MAT-file": ("a MAT-file of MATLAB", "write a case as .m, with savecase"),
     rb"SQLite format 3\0": ("an SQLite database or a GeoPackage", _AS_CSV),
-    rb"PAR1[\0-\x1f]": ("a Parquet file", _AS_CSV),
+    rb"PAR1\x15": ("a Parquet file", _AS_CSV),
     rb"\x89HDF|CDF[\1\2\5]": ("an HDF5 or NetCDF file", _AS_CSV),
     rb"\x93NUMPY": ("an array of NumPy", "write it with numpy.savetxt"),
     rb"RD[XA][23]\n|X\n\0\0\0": ("an R data file", "write its links with write.csv"),

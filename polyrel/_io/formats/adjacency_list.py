@@ -55,7 +55,7 @@ def _marks_its_nodes(text: str) -> bool:
     arrows = [mark[3] for mark in marks if mark and mark[2] == "->"]
     if len(arrows) == len(marks) and any(", " in rest for rest in arrows):
         return True
-    rests = [mark[3] for mark in marks if mark and mark[2] == ":"]
+    rests = [mark[3] for mark in marks if mark and mark[2] == ":" and ":" not in mark[3]]
     if not marks or len(rests) < len(marks):
         return False
     if all(rest[:1] in ("", " ", "\t", "[") for rest in rests):

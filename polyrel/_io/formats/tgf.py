@@ -23,9 +23,11 @@ def recognises(text: str) -> bool:
     like_edges = [row.cells for row in nodes if _could_be_an_edge(row.cells)]
     if len(like_edges) < len(nodes):
         return True
-    # Labels that are other nodes' ids, or that have a probability after them, make edges.
-    return not any(
-        (label != name and label in ids) or (rest and not rest[0].isdecimal())
+    # Otherwise ids must be numbers, as yEd's are, and labels neither nodes nor probabilities.
+    return all(
+        name.isdecimal()
+        and (label == name or not is_number(label))
+        and all(map(str.isdecimal, rest))
         for name, label, *rest in like_edges
     )
 
