@@ -14,13 +14,16 @@ from polyrel._runtime.numbering import number_distinct, numbering_bytes
 from polyrel._runtime.threads import even_bounds, run_shares, share_count
 from polyrel._runtime.words import Words, load, load_fields, store
 
+_LONGEST_FITTED = 512
+
 
 class CompiledStates:
     """Gives the same levels as `InterpretedStates`, row for row."""
 
     def __init__(self, values: tuple[int, ...], state_bits: int) -> None:
-        # Powers of two only, since each size is compiled separately.
-        self._word_bytes = max(64, 1 << (state_bits - 1).bit_length()) // 8
+        # Each size is compiled separately, so the long and rare ones are powers of two.
+        bits = state_bits if state_bits <= _LONGEST_FITTED else 1 << (state_bits - 1).bit_length()
+        self._word_bytes = -(-bits // 64) * 8
         self._states = words.pack(values, self._word_bytes)
 
     def __len__(self) -> int:

@@ -19,6 +19,8 @@ from typing import NamedTuple
 from polyrel._builders.states import CONNECTED, CUT
 from polyrel._runtime.compiler import compilable
 
+_ANY_FIELD = 2**32 - 1  # tells the compiler that a field is short, however wide the state
+
 
 class Step(NamedTuple):
     """All that is the same for every state when one edge is decided."""
@@ -105,7 +107,7 @@ def _leaders(state: int, step: Step) -> tuple[int, int]:
 
 @compilable
 def _field(fields: int, slot: int, step: Step) -> int:
-    return (fields >> (slot * step.field_bits)) & ((1 << step.field_bits) - 1)
+    return (fields >> (slot * step.field_bits)) & ((1 << step.field_bits) - 1) & _ANY_FIELD
 
 
 @compilable

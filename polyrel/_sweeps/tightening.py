@@ -20,9 +20,12 @@ _Answer_co = TypeVar("_Answer_co", covariant=True)
 _Answer = TypeVar("_Answer")
 
 _FIRST_STATES = 64
-_MORE_STATES = 8  # so each sweep costs at most this many times the one before
+_MORE_STATES = 8  # so a sweep costs at most this many times the one before,
+_MANY_MORE_STATES = 32  # or this many, after one so small that its levels cost more than its states
+_SMALL_SWEEP = 1_000_000
 _FIRST_MARGIN = 24  # beyond the digits, for a small answer and many dropped states
-_LOSS_PER_STATE = -3  # a sweep loses about its threshold, times its states, times this
+_LOSS_PER_STATE = -5  # a sweep loses about its threshold, times its states, times this
+_SPARE_BITS = 3  # equal probabilities make the loss fall in steps
 _OVERSHOOT = 1.25  # the loss falls more slowly than the threshold, since more states come near it
 _STATES_BEFORE_GIVING_UP = 2e7
 _BYTES_PER_STATE = 150
@@ -112,27 +115,31 @@ class _Factor:
         self.bounds = [old & new for old, new in zip(self.bounds, found, strict=True)]
         scale = log2(self.bounds[0].high) if self.bounds[0].high else 0
         loss = log2(max(each.width for each in self.bounds)) - scale
-        self._gain = self.loss - loss if crowded and self._crowded else math.inf
+        self._gain = math.inf  # in bits, each time that the states are doubled
+        if crowded and self._crowded:
+            doublings = math.log2(pruning.most_states / self._pruning.most_states)
+            self._gain = (self.loss - loss) / doublings
         self.loss, self._pruning, self._crowded = loss, pruning, crowded
 
     def next_pruning(self, allowance: float) -> Pruning:
         exponent, most_states = self._pruning
+        growth = _MANY_MORE_STATES if self.states < _SMALL_SWEEP else _MORE_STATES
         if self._crowded:
-            most_states *= _MORE_STATES
-            wanted = math.log2(self.states * _MORE_STATES) + _LOSS_PER_STATE - allowance
+            most_states *= growth
+            wanted = math.log2(self.states * growth) + _LOSS_PER_STATE - allowance
         else:
-            most_states = max(most_states, _MORE_STATES * max(self.course.widths, default=0))
+            most_states = max(most_states, growth * max(self.course.widths))
             lacking = self.loss - allowance if self.loss > -math.inf else math.inf
-            wanted = exponent + _OVERSHOOT * lacking + 1
+            wanted = exponent + _OVERSHOOT * lacking + _SPARE_BITS
         # While a lower bound is still 0, there is no telling how far to go.
         return Pruning(math.ceil(min(wanted, 2 * exponent)), most_states)
 
     def least_bytes(self, allowance: float) -> float:
-        """A hopeful guess: each widening is taken to gain twice what the last one did."""
+        """A hopeful guess: each doubling is taken to gain twice what the last ones did."""
         if self.states < _STATES_BEFORE_GIVING_UP or self._gain == math.inf:
             return 0
-        widenings = min(30, (self.loss - allowance) / (2 * self._gain + 1e-3))
-        widest = self._pruning.most_states * float(_MORE_STATES) ** widenings
+        doublings = min(100, (self.loss - allowance) / (2 * self._gain + 1e-3))
+        widest = self._pruning.most_states * 2.0**doublings
         return _BYTES_PER_STATE * min(widest, self.course.widest)
 
 
