@@ -16,7 +16,7 @@ from polyrel._polynomial.truncated import Powers, Truncated
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of
 from polyrel._sweeps import loops
-from polyrel._sweeps.naturals import arrays_for
+from polyrel._sweeps.arrays import arrays_for
 from polyrel._sweeps.sweep import Course, renumbered
 
 # A component's class, numbered from 0, unless its state is certain.

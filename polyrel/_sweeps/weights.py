@@ -15,7 +15,8 @@ from polyrel._builders.states import CUT, Rows
 from polyrel._diagram.obdd import Level
 from polyrel._polynomial.bounds import Bounds
 from polyrel._sweeps import loops
-from polyrel._sweeps.naturals import Arrays, Naturals, arrays_for
+from polyrel._sweeps.arrays import Arrays, arrays_for
+from polyrel._sweeps.naturals import Naturals
 
 _GUARD_BITS = 16  # rounding then loses far less than dropping does
 _LEAST_BITS = 128  # each width is compiled apart, so most sweeps share one
