@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import polyrel
 from polyrel._api import automatic
 from polyrel._sweeps.streamed import Stream
-from tests.benchmarks.records import PRIME, residue_by_rows
+from tests.benchmarks.records import PRIME, residue_on_a_slant
 from tests.shared_risks import risky_questions
 from tests.strategies import orders
 from tests.support import use_engine
@@ -48,8 +48,8 @@ def test_a_wide_grid_is_streamed(passes):
     assert passes == [6]
 
 
-def test_the_record_is_confirmed_by_rows():
-    assert residue_by_rows(10) == GRID_10 % PRIME
+def test_the_record_is_confirmed_in_another_order():
+    assert residue_on_a_slant(10) == GRID_10 % PRIME
 
 
 def test_a_denominator_may_be_one_of_the_primes(passes):

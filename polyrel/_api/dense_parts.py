@@ -14,6 +14,7 @@ from polyrel._referees import subsets
 from polyrel._runtime.budget import Budget
 
 _FEWEST_EDGES = 24  # any diagram of fewer is quick
+_DIRECTED_EXCESS = 8  # how far the estimate for a directed diagram was measured to overstate it
 _MOST_SECONDS = 3600  # beyond this, a prompt refusal by the frontier method serves better
 
 
@@ -35,7 +36,7 @@ class DensePart(NamedTuple):
             seconds = subsets.estimated_seconds(dense.problem, values and dense._own(values))
         except (NotApplicableError, TooLargeError):
             return None
-        by_diagram = cost.estimate(part, whole).seconds
+        by_diagram = cost.estimate(part, whole).seconds / (_DIRECTED_EXCESS if whole.directed else 1)
         return dense if seconds < min(by_diagram, _MOST_SECONDS) else None
 
     def counts(self, budget: Budget) -> list[int]:

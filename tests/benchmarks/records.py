@@ -2,8 +2,8 @@
 
     polyrel eval grid:16x16 -p 1/2 --json | python -m tests.benchmarks.records 16
 
-The order `auto` crosses a square grid by diagonals. This goes row by row, so its levels hold other
-states, and it takes a prime that the command did not.
+The order `auto` crosses a square grid by diagonals. This crosses it at another slope, so its levels
+hold other states, and it takes a prime that the command did not.
 """
 
 import json
@@ -20,19 +20,20 @@ from polyrel._sweeps.streamed import Stream
 PRIME = 1_000_000_007
 
 
-def residue_by_rows(side):
+def residue_on_a_slant(side):
     problem = Problem.from_graph(nx.grid_2d_graph(side, side), None)
-    rows = sorted(problem.edges, key=lambda edge: (max(edge), min(edge)))
-    (part,) = make_plan(problem, rows).parts
+    place = {(row, column): (3 * row + 2 * column, row) for row, column in problem.nodes}
+    order = sorted(problem.edges, key=lambda edge: (place[max(edge)], min(edge)))
+    (part,) = make_plan(problem, order).parts
     stream = Stream(problem, part, set(), Budget())
-    return stream.residues([mpq(1, 2)] * len(rows), [PRIME])[0]
+    return stream.residues([mpq(1, 2)] * len(order), [PRIME])[0]
 
 
 def main(side):
     count = mpq(json.load(sys.stdin)["reliability"]) * 2 ** (2 * side * (side - 1))
     print(f"{side}x{side}: {count}\nmodulo {PRIME}: {count % PRIME}", flush=True)
-    residue = residue_by_rows(side)
-    print(f"row by row: {residue}")
+    residue = residue_on_a_slant(side)
+    print(f"in the other order: {residue}")
     return residue != count % PRIME
 
 
