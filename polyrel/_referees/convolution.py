@@ -7,8 +7,8 @@ Summed over the subsets of each size, a convolution becomes a product of power s
 (Bjorklund, Husfeldt, Kaski and Koivisto), and so R/Q comes from dividing two series.
 """
 
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -43,28 +43,24 @@ class Tables:
         for _ in range(nodes):
             self._ranks = np.concatenate([self._ranks, self._ranks + 1])
 
-    def steps(
-        self,
-        shape: Shape,
-        residues: Residues,
-        inverses: Blocks,
-        least: int,
-        reach: Blocks,
-    ) -> list[Callable[[], None]]:
-        """Fill in `reach` for the sets of `least` nodes or more."""
+    def fill(
+        self, reach: Blocks, least: int, shape: Shape, residues: Residues, inverses: Blocks
+    ) -> Iterator[float]:
+        """Find R for the sets of `least` nodes or more, and yield the share done now and then."""
         (moduli, failures), ranks, (top, bottom) = residues, self._ranks, self._tables
-        spare, nothing = self._products, np.tile(failures[:LANES], len(failures) // LANES)
-        products = partial(_products, shape.arcs, moduli, spare)
-        steps: list[Callable[[], None]] = []
-        for table, from_root in ((top, nothing), (bottom, failures)):
-            steps.append(partial(products, inverses, from_root))
-            steps += [partial(_spread, moduli, spare, ranks, *row) for row in enumerate(table)]
-        for start in range(0, len(ranks), _SETS_AT_ONCE):
-            stop = min(start + _SETS_AT_ONCE, len(ranks))
-            steps.append(partial(_divide, start, stop, moduli, ranks, top.ravel(), bottom.ravel()))
-        steps.append(partial(products, failures, nothing))
-        rows = list(enumerate(top))[least:]
-        return steps + [partial(_gather, moduli, spare, ranks, *row, reach) for row in rows]
+        products, ones = self._products, np.tile(failures[:LANES], len(failures) // LANES)
+        for stage, (table, from_root) in enumerate([(top, ones), (bottom, failures)]):
+            _multiply_out(shape.arcs, moduli, products, inverses, from_root)
+            for rank, row in enumerate(table):
+                _spread(moduli, products, ranks, rank, row)
+                yield (stage + rank / len(table)) / 4
+        for start, stop in pairwise([*range(0, len(ranks), _SETS_AT_ONCE), len(ranks)]):
+            _divide(start, stop, moduli, ranks, top.ravel(), bottom.ravel())
+            yield (2 + start / len(ranks)) / 4
+        _multiply_out(shape.arcs, moduli, products, failures, ones)
+        for rank in range(least, len(top)):
+            _gather(moduli, products, ranks, rank, top[rank], reach)
+            yield (3 + rank / len(top)) / 4
 
 
 @compilable
@@ -90,7 +86,7 @@ def _butterflies(row: Blocks, start: int, sets: int, bit: int, field: Any, backw
 
 
 @kernel(lanes, montgomery, subset_kernels)
-def _products(
+def _multiply_out(
     arcs: Integers, moduli: Blocks, out: Blocks, within: Blocks, from_root: Blocks
 ) -> None:
     """For each set, the product over the bundles within it and those from the root."""

@@ -1,8 +1,6 @@
 """Running the kernels of `subsets`: eight lanes to a block, and a block to each core."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
-from itertools import pairwise
+from collections.abc import Iterator, Sequence
 from math import prod
 
 import numpy as np
@@ -19,7 +17,7 @@ from polyrel._runtime.threads import run_shares, share_count
 Lane = tuple[int, Sequence[mpq]]  # a prime, and the probability that each kind fails
 
 _RADIX = 2**32  # the kernels hold each residue times this, after Montgomery
-_SETS_AT_ONCE = 2**12  # between steps, progress is shown and Ctrl-C is seen
+_PAIRS_AT_ONCE = 2**25  # between steps, progress is shown and Ctrl-C is seen
 
 
 def reliabilities(twins: Twins, lanes: Sequence[Lane], ranked: bool, budget: Budget) -> list[int]:
@@ -37,12 +35,16 @@ def reliabilities(twins: Twins, lanes: Sequence[Lane], ranked: bool, budget: Bud
     found = []
     for start in range(0, len(blocks), len(workers)):
         busy = list(zip(workers, blocks[start:], strict=False))
-        stages = list(zip(*(worker.steps(block) for worker, block in busy), strict=True))
-        for done, steps in enumerate(stages):
-            report("Summing over subsets", start + len(busy) * done / len(stages), len(blocks))
-            run_shares(lambda core, _, steps: steps[core](), range(len(steps) + 1), steps)
+        runs = [worker.run(block) for worker, block in busy]
+        while (done := run_shares(_advance, range(len(runs) + 1), runs)[0]) is not None:
+            report("Summing over subsets", start + len(busy) * done, len(blocks))
         found += [residue for worker, block in busy for residue in worker.result(block)]
     return found
+
+
+def _advance(core: int, _: int, runs: list[Iterator[float]]) -> float | None:
+    """All blocks take the same steps, so they end together."""
+    return next(runs[core], None)
 
 
 def _can_divide(twins: Twins, failures: Sequence[mpq]) -> bool:
@@ -79,28 +81,34 @@ class _Worker:
         self._reach, self._total = empty_blocks(twins.sets), empty_blocks(1)
         self._tables = convolution.Tables(twins.nodes) if ranked else None
 
-    def steps(self, block: Sequence[Lane]) -> list[Callable[[], None]]:
+    def run(self, block: Sequence[Lane]) -> Iterator[float]:
+        """Work on a block, and yield the share done now and then."""
         lanes = [*block, *[block[0]] * (LANES - len(block))]
         primes = [prime for prime, _ in lanes]
         failures = [self._failures(*lane) for lane in lanes]
         moduli = np.array([primes, [pow(prime, -1, _RADIX) for prime in primes]], np.uint32)
         residues = Residues(moduli.ravel(), _scaled(failures, primes))
-        shape, reach, sets = self._shape, self._reach, self._twins.sets
-        steps: list[Callable[[], None]]
         if self._tables:
             inverses = [
                 [q and pow(q, -1, prime) for q in own]
                 for own, prime in zip(failures, primes, strict=True)
             ]
-            least = self._twins.terminals
-            steps = self._tables.steps(shape, residues, _scaled(inverses, primes), least, reach)
+            yield from self._tables.fill(
+                self._reach, self._twins.terminals, self._shape, residues, _scaled(inverses, primes)
+            )
         else:
-            reach.reshape(-1, LANES)[:] = residues.failures[:LANES]  # which is 1, that of `NO_ARC`
-            chunks = pairwise([*range(0, sets, _SETS_AT_ONCE), sets])
-            arrays = shape, residues, reach
-            steps = [partial(subset_kernels.take_from_supersets, a, b, *arrays) for a, b in chunks]
-        self._total[:] = 0
-        return [*steps, partial(subset_kernels.add_up, shape, residues, reach, self._total)]
+            yield from self._pair_by_pair(residues)
+        subset_kernels.add_up(self._shape, residues, self._reach, self._total)
+
+    def _pair_by_pair(self, residues: Residues) -> Iterator[float]:
+        self._reach.reshape(-1, LANES)[:] = residues.failures[:LANES]  # 1, that of `NO_ARC`
+        number = done = 0
+        while number < self._twins.sets:
+            number, pairs = subset_kernels.take_from_supersets(
+                number, _PAIRS_AT_ONCE, self._shape, residues, self._reach
+            )
+            done += pairs
+            yield done / self._twins.pairs
 
     def result(self, block: Sequence[Lane]) -> list[int]:
         totals = zip(self._total.tolist(), block, strict=False)

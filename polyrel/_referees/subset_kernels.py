@@ -145,11 +145,12 @@ def _list_additions(
 
 @kernel(lanes, montgomery)
 def take_from_supersets(
-    start: int, stop: int, shape: Shape, residues: Residues, reach: Blocks
-) -> None:
-    """Each of these sets in turn is finished, and is taken from every larger one.
+    start: int, enough: int, shape: Shape, residues: Residues, reach: Blocks
+) -> tuple[int, int]:
+    """Finish each set in turn, and take it from every larger one, until `enough` pairs are done.
 
     A larger one adds some of the earlier classes and some of the later, so two short lists serve.
+    Gives the next set, and the number of pairs.
     """
     sizes, field, rows = shape.sizes, field_of(residues.moduli), _largest(shape.sizes) + 1
     binomials, middle = (_binomials(rows, residues), rows), (3 * len(sizes) + 2) // 5
@@ -158,18 +159,22 @@ def take_from_supersets(
     late = np.empty(longest * LANES, np.uint32), np.zeros(longest, np.int64)
     store(early[0], 0, load(residues.failures, NO_ARC))
     taken, misses = _first_set(start, shape, residues)
-    for number in range(start, stop):
+    number, pairs = start, 0
+    while pairs < enough and number < len(reach) // LANES:
         own, current = load(reach, number), (sizes, taken, misses)
         store(late[0], 0, own)
         inner = _list_additions((0, middle), current, binomials, field, early)
         for outer in range(_list_additions((middle, len(sizes)), current, binomials, field, late)):
             factor, first = load(late[0], outer), number + late[1][outer]
+            pairs += inner
             for entry in range(inner):
                 larger = first + early[1][np.uint64(entry)]
                 term = times(load(early[0], entry), factor, field)
                 store(reach, larger, minus(load(reach, larger), term, field))
         store(reach, number, own)  # which was taken from itself too
         _next_set(taken, misses, shape, residues)
+        number += 1
+    return number, pairs
 
 
 @kernel(lanes, montgomery, twins)

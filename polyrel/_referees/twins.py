@@ -22,7 +22,7 @@ PERFECT = -1  # the kind that never fails
 OPTIONAL, TERMINAL, SOURCE = range(3)  # to be reached: any or none; all; one at least, if any exist
 
 _ROOT = -1
-_MOST_CLASSES = 32
+_MOST_NODES = 27  # the sets of more would take days
 
 
 class Class(NamedTuple):
@@ -150,9 +150,8 @@ def _partition(
                 break
         else:
             members.append([node])
-        if len(members) > _MOST_CLASSES:
+        if prod(len(twins) + 1 for twins in members) > 2 ** (_MOST_NODES - 1):
             raise TooLargeError(
-                f"subsets takes at most {_MOST_CLASSES + 1} nodes, with twins counted once, "
-                "and the network has more"
+                f"subsets takes at most {_MOST_NODES} nodes, and more only if many are twins"
             )
     return members
