@@ -31,7 +31,7 @@ def way(request, monkeypatch):
     kind = request.param
     monkeypatch.setattr(subsets, "worth_compiling", lambda seconds: kind != "interpreted")
     monkeypatch.setattr(subset_residues, "_SECONDS_PER_RANKED_STEP", 0 if kind == "ranked" else 1e9)
-    monkeypatch.setattr(subset_blocks, "_SETS_AT_ONCE", 3)
+    monkeypatch.setattr(subset_blocks, "_PAIRS_AT_ONCE", 20)
 
 
 @pytest.fixture
@@ -165,7 +165,7 @@ def test_auto_goes_block_by_block(solved):
 @given(with_failing_nodes(most_edges=9), st.sampled_from(["one", "any"]), st.booleans())
 def test_any_choice_of_dense_parts_gives_the_same_answer(monkeypatch, question, fed_by, uniform):
     graph, terminals, sources, p, node_p = question
-    monkeypatch.setattr(dense_parts, "_FEWEST_EDGES", 2)
+    monkeypatch.setattr(dense_parts, "_is_sparse", lambda whole, part: len(part.edges) < 2)
     monkeypatch.setattr(
         dense_parts.cost, "estimate", lambda *_: dense_parts.cost.Estimate(1, 0, 0, 0)
     )
@@ -187,6 +187,16 @@ def test_auto_leaves_the_rest_to_diagrams(solved):
     assert solved == [120]
 
 
+def test_auto_turns_to_subsets_when_the_diagram_does_not_fit(solved):
+    graph = nx.gnm_random_graph(16, 72, seed=0)
+    expected = polyrel.reliability_polynomial(graph)
+    assert not solved
+    assert polyrel.reliability_polynomial(graph, memory_limit="2MB") == expected
+    assert solved == [72]
+    with pytest.raises(polyrel.TooLargeError):
+        polyrel.reliability_polynomial(graph, memory_limit="500kB")
+
+
 def test_what_it_cannot_answer():
     graph = nx.complete_graph(4)
     with pytest.raises(polyrel.InputError, match="subsets does not apply: it builds no diagram"):
@@ -195,10 +205,10 @@ def test_what_it_cannot_answer():
         polyrel.reliability(graph, p=0.9, groups={"duct": ([(0, 1)], 0.9)}, method="subsets")
     with pytest.raises(polyrel.InputError, match="does not apply: in a directed network"):
         polyrel.reliability(graph.to_directed(), [0, 1], sources=[2, 3], method="subsets")
-    with pytest.raises(polyrel.TooLargeError, match="at most 33 nodes"):
+    with pytest.raises(polyrel.TooLargeError, match="at most 27 nodes"):
         polyrel.reliability_polynomial(nx.cycle_graph(1000), method="subsets")
     with pytest.raises(polyrel.TooLargeError, match=r"its sets of nodes.* limit is 100 MB"):
-        polyrel.reliability_polynomial(nx.cycle_graph(28), method="subsets", memory_limit="100MB")
+        polyrel.reliability_polynomial(nx.cycle_graph(27), method="subsets", memory_limit="100MB")
 
 
 def test_without_room_for_convolution_it_goes_pair_by_pair():
@@ -206,7 +216,7 @@ def test_without_room_for_convolution_it_goes_pair_by_pair():
     with listening(lambda stage, done, total: shares.append(done / total)):
         found = polyrel.reliability_polynomial(graph, method="subsets", memory_limit="2MB")
     assert found == polyrel.reliability_polynomial(graph, method="frontier")
-    assert len(shares) > 5
+    assert shares[0] < shares[-1] == 1
     assert shares == sorted(shares)
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import replace
+from functools import partial
+from typing import TypeVar
 
 from flint import fmpz_poly
 from gmpy2 import mpq
@@ -22,6 +24,10 @@ from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._sweeps.streamed import Stream, worth_streaming
 
+_Answer = TypeVar("_Answer")
+
+_MOST_RELATIVE_COST = 100
+
 
 class Automatic:
     """Answers as `Compiled` does. Given the essential components, the parts are independent."""
@@ -36,7 +42,38 @@ class Automatic:
         self._essential = essential_components(problem, self._parts)
 
     def polynomial(self) -> ReliabilityPolynomial:
-        dense, rest = ([], self._parts) if self._problem.failing else self._dense_parts(None)
+        if self._problem.failing:
+            return self._diagram(self._parts).polynomial()
+        return self._with_dense_parts(None, self._polynomial)
+
+    def value(self, probabilities: Probabilities) -> Value:
+        if probabilities.uniform:
+            return self.polynomial()(probabilities.values[0])
+        if probabilities.symbolic:
+            return self._diagram(self._parts).value(probabilities)
+        return self._with_dense_parts(probabilities.values, partial(self._rational, probabilities))
+
+    def _with_dense_parts(
+        self, values: Sequence[mpq] | None, solve: Callable[[list[DensePart], list[Part]], _Answer]
+    ) -> _Answer:
+        """`subsets` takes the parts on which it is quicker; and slower ones, rather than refuse."""
+        if not self._plan.searched:  # an order that the user chose is followed
+            return solve([], self._parts)
+        priced = [(p, DensePart.of(self._problem, p, self._essential, values)) for p in self._parts]
+
+        def split(most: float) -> tuple[list[DensePart], list[Part]]:
+            rest = [part for part, dense in priced if not dense or dense.relative_cost >= most]
+            return [dense for _, dense in priced if dense and dense.relative_cost < most], rest
+
+        quickest, leanest = split(1), split(_MOST_RELATIVE_COST)
+        try:
+            return solve(*quickest)
+        except TooLargeError:
+            if len(leanest[0]) == len(quickest[0]):
+                raise
+        return solve(*leanest)
+
+    def _polynomial(self, dense: list[DensePart], rest: list[Part]) -> ReliabilityPolynomial:
         polynomial = self._diagram(rest).polynomial()
         if not dense:
             return polynomial
@@ -50,13 +87,10 @@ class Automatic:
         counts = product(factors, others)
         return ReliabilityPolynomial(int(counts[size]) for size in range(length))
 
-    def value(self, probabilities: Probabilities) -> Value:
+    def _rational(
+        self, probabilities: Probabilities, dense: list[DensePart], rest: list[Part]
+    ) -> mpq:
         values = probabilities.values
-        if probabilities.uniform:
-            return self.polynomial()(values[0])
-        if probabilities.symbolic:
-            return self._diagram(self._parts).value(probabilities)
-        dense, rest = self._dense_parts(values)
         factors, rest = self._streamed(rest, values, worth_streaming)
         with self._budget() as budget:
             factors += [part.value(values, budget) for part in dense]
@@ -70,14 +104,6 @@ class Automatic:
         if not more:
             raise refusal
         return product([*factors, *more], self._diagram(rest).value(given))
-
-    def _dense_parts(self, values: Sequence[mpq] | None) -> tuple[list[DensePart], list[Part]]:
-        """The parts for `subsets`, and the others. An order that the user chose is followed."""
-        if not self._plan.searched:
-            return [], self._parts
-        found = [DensePart.of(self._problem, part, self._essential, values) for part in self._parts]
-        rest = [part for part, dense in zip(self._parts, found, strict=True) if not dense]
-        return list(filter(None, found)), rest
 
     def _streamed(
         self, parts: list[Part], values: Sequence[mpq], wanted: Callable[[Problem, Part], bool]

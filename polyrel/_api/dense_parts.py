@@ -1,5 +1,6 @@
-"""The parts of a plan for which the recurrence over subsets is quicker than a diagram."""
+"""The parts of a plan for which the recurrence over subsets can stand in for a diagram."""
 
+import math
 from collections.abc import Sequence, Set
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from polyrel._problem.problem import Problem
 from polyrel._referees import subsets
 from polyrel._runtime.budget import Budget
 
-_FEWEST_EDGES = 24  # any diagram of fewer is quick
+_FEWEST_EDGES = 24
 _DIRECTED_EXCESS = 8  # how far the estimate for a directed diagram was measured to overstate it
 _MOST_SECONDS = 3600  # beyond this, a prompt refusal by the frontier method serves better
 
@@ -23,21 +24,26 @@ class DensePart(NamedTuple):
 
     problem: Problem
     components: list[int]  # the number that each has in the whole problem
+    relative_cost: float = math.inf  # its time over that of the part's diagram, as estimated
 
     @classmethod
     def of(
         cls, whole: Problem, part: Part, essential: Set[int], values: Sequence[mpq] | None
     ) -> "DensePart | None":
-        """None if a diagram suits the part better: for these `values`, or for the polynomial."""
-        if len(part.edges) < _FEWEST_EDGES or whole.groups:
+        """Priced for these `values`, or for the polynomial. None if `subsets` is no choice."""
+        if whole.groups or _is_sparse(whole, part):
             return None
         dense = cls._alone(whole, part, essential)
         try:
             seconds = subsets.estimated_seconds(dense.problem, values and dense._own(values))
         except (NotApplicableError, TooLargeError):
             return None
-        by_diagram = cost.estimate(part, whole).seconds / (_DIRECTED_EXCESS if whole.directed else 1)
-        return dense if seconds < min(by_diagram, _MOST_SECONDS) else None
+        by_diagram = cost.estimate(part, whole).seconds / (
+            _DIRECTED_EXCESS if whole.directed else 1
+        )
+        return (
+            dense._replace(relative_cost=seconds / by_diagram) if seconds < _MOST_SECONDS else None
+        )
 
     def counts(self, budget: Budget) -> list[int]:
         return subsets.counts(self.problem, budget)
@@ -64,3 +70,9 @@ class DensePart(NamedTuple):
             fed_by="any" if whole.pooled_sources else "one",
         )
         return cls(problem, [*part.edges, *(numbers[node] for node in failing)])
+
+
+def _is_sparse(whole: Problem, part: Part) -> bool:
+    """Then its diagram is small, or its nodes are too many, and it is not worth pricing."""
+    nodes = {node for edge in part.edges for node in whole.ends[edge]}
+    return len(part.edges) < max(_FEWEST_EDGES, 2 * len(nodes))
