@@ -15,6 +15,7 @@ from polyrel._sweeps.sweep import Course
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
 from tests.support import chance, edges_of
+from tests.test_availability import markov_chain, times, with_times
 
 
 @st.composite
@@ -99,6 +100,47 @@ def test_one_two_terminal_run_for_each_node_of_geant(shared):
     p = {edge: mpq(900 + n, 1000) for n, edge in enumerate(edges_of(graph))}
     runs = {node: polyrel.reliability(graph, [source, node], p) for node in others}
     assert polyrel.supply(graph, [source], p).reliability == {source: 1} | runs
+
+
+@settings(max_examples=25)
+@given(supply_questions(most_edges=3).filter(lambda asked: len(weights(asked)) < 7), st.data())
+def test_customer_indices_against_the_markov_chain(asked, data):
+    mean_times = {component: data.draw(times) for component in weights(asked)}
+    chains = {
+        node: markov_chain(outcomes(asked | {"terminals": [node], "fed_by": "any"}), mean_times)
+        for node in asked["G"]
+    }
+    customers = {node: data.draw(st.integers(1, 9)) for node in asked["G"]}
+    given = with_times(asked | {"terminals": None, "fed_by": None}, mean_times)
+    del given["terminals"], given["fed_by"]
+    given |= {"demand": asked["demand"], "customers": customers}
+    found, total = polyrel.supply(**given), sum(customers.values())
+
+    assert found.saifi == sum(8760 * n * chains[v][1] for v, n in customers.items()) / Fraction(
+        total
+    )
+    assert found.saidi == sum(
+        8760 * n * (1 - chains[v][0]) for v, n in customers.items()
+    ) / Fraction(total)
+    assert found.energy_not_supplied == sum(
+        8760 * x * (1 - chains[v][0]) for v, x in asked["demand"].items()
+    )
+    bounded = polyrel.supply(**given, digits=8)
+    for name in ("saifi", "saidi", "energy_not_supplied"):
+        assert_enclosed({0: getattr(bounded, name)}, {0: getattr(found, name)}, 8)
+
+
+def test_mean_times_from_attributes_or_as_symbols():
+    graph = nx.path_graph(2)
+    a, b = sympy.symbols("a b")
+    assert sympy.simplify(polyrel.supply(graph, [0], mtbf=a, mttr=b).saifi) == 8760 / (a + b)
+    with pytest.raises(polyrel.InputError, match="SAIFI needs each component's mean times"):
+        _ = polyrel.supply(graph, [0], "0.9").saifi
+    with pytest.raises(polyrel.InputError, match="not both"):
+        polyrel.supply(graph, [0], "0.9", mtbf=1)
+    graph.edges[0, 1].update(mtbf=mpq(870), mttr=6)
+    found = polyrel.supply(graph, [0])
+    assert (found.saifi, found.saidi) == (10, 60)
 
 
 def test_polynomials_in_classes():

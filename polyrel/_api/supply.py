@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
-from typing import Any, TypeAlias
+from functools import cached_property
+from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -13,13 +14,40 @@ from polyrel._api.supply_solvers import CertifiedSupply, ExactSupply, Outages
 from polyrel._errors import InputError, TooLargeError
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.enclosure import MOST_DIGITS, Enclosure
-from polyrel._problem.demands import Amounts, amounts, one_for_each_customer, stated_sources
+from polyrel._problem.demands import Amounts, amounts, one_unless_source, stated_sources
 from polyrel._problem.groups import Groups
-from polyrel._problem.probabilities import ByComponent
+from polyrel._problem.probabilities import ByComponent, Probabilities
 from polyrel._problem.problem import Component, Graph, Node, Problem, require_graph
+from polyrel._problem.repairs import (
+    HOURS_A_YEAR,
+    GivenTimes,
+    RepairedGroups,
+    Repairs,
+    states_mean_times,
+)
 from polyrel._problem.values import Probability, Value, whole_number
 
 Figure: TypeAlias = "Value | Enclosure"
+
+
+class _Asked(NamedTuple):
+    problem: Problem
+    probabilities: Probabilities
+    frequencies: list[Value] | None  # of each component's failures, if it has mean times
+    demand: list[mpq]
+    customers: list[mpq]
+
+    def customer_years(self) -> list[mpq]:
+        """Each node's share of the customers, times the hours in a year."""
+        total = sum(self.customers) or 1
+        return [HOURS_A_YEAR * count / total for count in self.customers]
+
+    def weightings(self) -> list[list[mpq]]:
+        return [
+            self.demand,
+            [HOURS_A_YEAR * amount for amount in self.demand],
+            self.customer_years(),
+        ]
 
 
 class Supply:
@@ -31,23 +59,30 @@ class Supply:
         For each node, the probability that some source reaches it, and that none does.
     expected_unserved
         The sum over the nodes of demand times unreliability.
-    sources, demand
+    saidi, energy_not_supplied
+        The hours a year that the average customer is without supply, and the demand that is lost
+        times the hours in a year. Both take each probability for the share of the time that its
+        component is up.
+    sources, demand, customers
         As they were given, or found among the attributes.
     """
 
     def __init__(
         self,
-        problem: Problem,
+        asked: _Asked,
         solver: ExactSupply | CertifiedSupply,
-        demand: Sequence[mpq],
         outages: Outages,
     ) -> None:
-        self._problem, self._solver = problem, solver
+        problem = self._problem = asked.problem
+        self._asked, self._solver = asked, solver
         self.sources = tuple(problem.nodes[node] for node in problem.sources)
-        self.demand: dict[Node, mpq] = self._by_node(demand)
+        self.demand: dict[Node, mpq] = self._by_node(asked.demand)
+        self.customers: dict[Node, mpq] = self._by_node(asked.customers)
         self.reliability: dict[Node, Figure] = self._by_node(outages.reliability)
         self.unreliability: dict[Node, Figure] = self._by_node(outages.unreliability)
         self.expected_unserved: Figure = outages.totals[0]
+        self.energy_not_supplied: Figure = outages.totals[1]
+        self.saidi: Figure = outages.totals[2]
         self._importance: dict[Component, Figure] | None = None
 
     def importance(self) -> dict[Component, Figure]:
@@ -59,8 +94,15 @@ class Supply:
 
         if self._importance is None:
             with _bounds_as(named):
-                self._importance = named(self._solver.importance(list(self.demand.values())))
+                self._importance = named(self._solver.importance(self._asked.demand))
         return dict(self._importance)
+
+    @cached_property
+    def saifi(self) -> Figure:
+        """The interruptions a year of the average customer. It needs mean times, in hours."""
+        if self._asked.frequencies is None:
+            raise InputError("SAIFI needs each component's mean times; give mtbf and mttr")
+        return self._solver.interruptions(self._asked.customer_years(), self._asked.frequencies)
 
     def __repr__(self) -> str:
         return f"<Supply: {len(self.demand)} nodes, {len(self.sources)} sources>"
@@ -78,7 +120,12 @@ def supply(
     *,
     default_p: Probability | None = None,
     node_p: ByComponent = None,
-    groups: Groups = None,
+    groups: Groups | RepairedGroups = None,
+    customers: Amounts = None,
+    mtbf: ByComponent = None,
+    mttr: ByComponent = None,
+    node_mtbf: ByComponent = None,
+    node_mttr: ByComponent = None,
     time_limit: float | None = None,
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -98,6 +145,12 @@ def supply(
     digits
         Left out, results are exact. Given, they are enclosures, for a network of any width. The
         digits of the nodes' unreliabilities are those of the largest, and likewise for importance.
+    customers
+        Likewise for the attribute ``"customers"``; if no node has one, each node with a demand is
+        one customer.
+    mtbf, mttr, node_mtbf, node_mttr
+        In hours, as in `availability`, instead of probabilities; `groups` then have mean times
+        too. With no probability or group given, the mean times that `read_network` found are used.
 
     The other arguments, and the errors, are those of `reliability` and `certified_reliability`.
 
@@ -115,19 +168,40 @@ def supply(
     arguments = Arguments.of(locals())
     require_graph(G)
     arguments = replace(arguments, sources=stated_sources(G) if sources is None else sources)
-    probabilities = arguments.probabilities
-    problem = arguments.problem.with_failing(probabilities.failing)
-    demands = amounts(G, problem, demand, "demand") or one_for_each_customer(problem)
+    asked = _read(arguments, GivenTimes(mtbf, mttr, node_mtbf, node_mttr), demand, customers)
+    solver: ExactSupply | CertifiedSupply
     if digits is None:
         if time_limit is not None:
-            raise InputError("time_limit is for proved bounds; give digits too")
-        exact = ExactSupply(problem, probabilities, arguments.settings)
-        return Supply(problem, exact, demands, exact.outages([demands]))
+            raise InputError("time_limit is for enclosures, so it needs digits")
+        solver = ExactSupply(asked.problem, asked.probabilities, arguments.settings)
+        return Supply(asked, solver, solver.outages(asked.weightings()))
     digits = whole_number(digits, "digits", MOST_DIGITS)
     with within(time_limit, digits):
-        solver = CertifiedSupply(problem, probabilities, arguments.settings, digits, time_limit)
-        with _bounds_as(lambda outages: Supply(problem, solver, demands, outages)):
-            return Supply(problem, solver, demands, solver.outages([demands]))
+        solver = CertifiedSupply(
+            asked.problem, asked.probabilities, arguments.settings, digits, time_limit
+        )
+        with _bounds_as(lambda outages: Supply(asked, solver, outages)):
+            return Supply(asked, solver, solver.outages(asked.weightings()))
+
+
+def _read(arguments: Arguments, times: GivenTimes, demand: Amounts, customers: Amounts) -> _Asked:
+    graph, frequencies = arguments.G, None
+    has_p = any(given is not None for given in (arguments.p, arguments.default_p, arguments.node_p))
+    if has_p and times != GivenTimes():
+        raise InputError("give probabilities or mean times, not both")
+    in_file = not has_p and not arguments.groups and states_mean_times(graph)
+    if in_file or times != GivenTimes():
+        groups: Any = arguments.groups
+        problem = replace(arguments, groups=None).problem
+        problem, probabilities, frequencies = Repairs.read(
+            graph, problem, times._replace(groups=groups)
+        )
+    else:
+        probabilities = arguments.probabilities
+        problem = arguments.problem.with_failing(probabilities.failing)
+    demands = amounts(graph, problem, demand, "demand") or one_unless_source(problem)
+    counts = amounts(graph, problem, customers, "customers") or [mpq(x > 0) for x in demands]
+    return _Asked(problem, probabilities, frequencies, demands, counts)
 
 
 @contextmanager

@@ -17,7 +17,7 @@ from polyrel._api.pruning import sweep_budget, within
 from polyrel._builders.supply_schedule import SupplyLevels
 from polyrel._diagram.obdd import Obdd
 from polyrel._diagram.reduction import reduce
-from polyrel._evaluation.algebras import Algebra, Element
+from polyrel._evaluation.algebras import Algebra, Element, weighted_sum
 from polyrel._evaluation.derivatives import gradient
 from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.search import Aim
@@ -68,7 +68,7 @@ class _Solver:
 
 
 class ExactSupply(_Solver):
-    _ADVICE = "proved bounds (`polyrel supply --certified`, or `digits=` in Python)"
+    _ADVICE = "proved bounds, with digits=6"
 
     def __init__(self, problem: Problem, probabilities: Probabilities, settings: Settings) -> None:
         super().__init__(problem, probabilities, settings, pruned=False)
@@ -92,7 +92,7 @@ class ExactSupply(_Solver):
         return Outages(
             [algebra.value(1 - each) for each in cut_off],
             [algebra.value(each) for each in cut_off],
-            [_weighed(algebra, weights, cut_off) for weights in weightings],
+            [weighted_sum(algebra, weights, cut_off) for weights in weightings],
         )
 
     def importance(self, weights: Weights) -> list[Value]:
@@ -100,10 +100,10 @@ class ExactSupply(_Solver):
         algebra, differences = self._differences(weights)
         return list(map(algebra.value, differences))
 
-    def interruptions(self, weights: Weights, frequencies: Weights) -> Value:
+    def interruptions(self, weights: Weights, frequencies: Sequence[Value]) -> Value:
         """The weight that is cut off in a unit of time, if components fail so often."""
         algebra, differences = self._differences(weights)
-        return _weighed(algebra, frequencies, differences)
+        return weighted_sum(algebra, frequencies, differences)
 
     def _differences(self, weights: Weights) -> tuple[Algebra, list[Element]]:
         total, shares = self._shares(weights)
@@ -171,7 +171,7 @@ class CertifiedSupply(_Solver):
 
         return self._from_differences(weights, conclude)
 
-    def interruptions(self, weights: Weights, frequencies: Weights) -> Enclosure:
+    def interruptions(self, weights: Weights, frequencies: Sequence[Value]) -> Enclosure:
         def conclude(differences: list[Bounds]) -> tuple[Enclosure, float]:
             total = _summed(frequencies, differences)
             return total.enclosure(self._digits), excess_among([total], self._digits)
@@ -204,11 +204,6 @@ class CertifiedSupply(_Solver):
             course = Course(self._levels.scheduled(budget), budget)
             goal = SupplyGoal(self._levels, p, shares, conclude, digits, budget)
             return tightened(goal, [course], budget, timed=self._time_limit is not None)
-
-
-def _weighed(algebra: Algebra, weights: Weights, elements: Sequence[Element]) -> Value:
-    terms = (algebra.constant(w) * x for w, x in zip(weights, elements, strict=True) if w)
-    return algebra.value(sum(terms, algebra.constant(mpq(0))))
 
 
 def _summed(weights: Weights, bounds: Sequence[Bounds]) -> Bounds:

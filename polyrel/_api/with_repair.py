@@ -5,13 +5,12 @@ from collections.abc import Iterable
 from functools import partial
 from typing import NamedTuple
 
-from gmpy2 import mpq
-
 from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import Compiled, Settings, algebra_for
 from polyrel._api.pruning import from_gradient
 from polyrel._api.supply import Figure
 from polyrel._errors import InputError
+from polyrel._evaluation.algebras import weighted_sum
 from polyrel._evaluation.derivatives import gradient
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.bounds import ZERO
@@ -19,7 +18,7 @@ from polyrel._polynomial.enclosure import MOST_DIGITS
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
-from polyrel._problem.values import Value, as_sympy, whole_number
+from polyrel._problem.values import Value, whole_number
 from polyrel._sweeps.birnbaum import Gradient
 from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.tightening import excess_among
@@ -108,14 +107,10 @@ def _exactly(repairs: Repairs, settings: Settings) -> Availability:
     diagram = compiled.reduced()
     with compiled.budget() as budget:
         reliability, birnbaum = gradient(diagram, algebra, budget)
-    by_frequency = dict.fromkeys(repairs.frequencies, 0 * reliability)
-    for own, measure in zip(repairs.frequencies, birnbaum, strict=True):
-        by_frequency[own] += measure
     up, down, never = (
         algebra.value(each) for each in (reliability, 1 - reliability, 0 * reliability)
     )
-    convert = as_sympy if repairs.probabilities.symbolic else mpq
-    frequency = sum((convert(own) * algebra.value(b) for own, b in by_frequency.items()), never)
+    frequency = weighted_sum(algebra, repairs.frequencies, birnbaum)
 
     def mean_time(share: Value) -> Value:
         if frequency != 0:

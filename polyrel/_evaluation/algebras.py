@@ -125,3 +125,15 @@ class Polynomials:
         coefficients = lowest.bottom.coeffs()
         scale = math.lcm(*(int(c.q) for c in coefficients)) * (1 if coefficients[-1] > 0 else -1)
         return self.value(lowest.top * scale) / self.value(lowest.bottom * scale)
+
+
+def weighted_sum(algebra: Algebra, weights: Sequence[Value], elements: Sequence[Element]) -> Value:
+    """As users get it. Only a symbolic algebra may have weights that are no numbers."""
+    total = zero = algebra.constant(mpq(0))
+    by_symbol: dict[Value, Element] = {}
+    for weight, element in zip(weights, elements, strict=True):
+        if isinstance(weight, mpq):
+            total = total + algebra.constant(weight) * element
+        else:
+            by_symbol[weight] = by_symbol.get(weight, zero) + element
+    return sum((weight * algebra.value(x) for weight, x in by_symbol.items()), algebra.value(total))

@@ -51,7 +51,6 @@ def amounts(graph: Graph, problem: Problem, given: Amounts, name: str) -> list[m
     return found
 
 
-def one_for_each_customer(problem: Problem) -> list[mpq]:
-    """1 for every node that is no source."""
+def one_unless_source(problem: Problem) -> list[mpq]:
     sources = set(problem.sources)
     return [mpq(int(node not in sources)) for node in range(len(problem.nodes))]

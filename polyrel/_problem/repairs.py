@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
+from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -11,6 +12,8 @@ from polyrel._problem.groups import with_groups
 from polyrel._problem.probabilities import ByComponent, Probabilities
 from polyrel._problem.problem import Component, Graph, Problem
 from polyrel._problem.values import Probability, Value, as_sympy, exact_value
+
+HOURS_A_YEAR = 8760
 
 Duration: TypeAlias = Probability  # written in the same ways
 # Under each name, the members, the mean time between failures and the mean time to repair.
@@ -69,6 +72,13 @@ class Repairs(NamedTuple):
         values = [cycle.p for cycle in cycles]
         probabilities = Probabilities(values, problem.failing, symbolic, len(groups))
         return cls(problem, probabilities, [cycle.frequency for cycle in cycles])
+
+
+def states_mean_times(graph: Graph) -> bool:
+    """Whether every edge, and every node that can fail, has a number for its ``mtbf``."""
+    nodes = (own for _, own in graph.nodes(data=True) if own.get("p") is not None)
+    components = [*(own for *_, own in graph.edges(data=True)), *nodes]
+    return bool(components) and all(isinstance(own.get("mtbf"), Real) for own in components)
 
 
 def _cycles(

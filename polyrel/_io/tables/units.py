@@ -7,6 +7,7 @@ from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.tables.numerals import quantity
+from polyrel._problem.repairs import HOURS_A_YEAR
 
 
 class Unit(NamedTuple):
@@ -14,7 +15,7 @@ class Unit(NamedTuple):
     size: mpq  # in hours, or in metres
 
 
-HOUR, YEAR = Unit("hour", mpq(1)), Unit("year", mpq(8760))
+HOUR, YEAR = Unit("hour", mpq(1)), Unit("year", mpq(HOURS_A_YEAR))
 
 _TIMES = {
     spelling: unit
