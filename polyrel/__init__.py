@@ -62,6 +62,7 @@ __all__ = [
     "plot_map",
     "plot_reliability",
     "plot_roots",
+    "plot_supply",
     "plot_unreliability",
     "read_family",
     "read_network",
@@ -118,6 +119,7 @@ _HOMES = {
     "plot_map": "_plotting.study",
     "plot_reliability": "_plotting.curves",
     "plot_roots": "_plotting.curves",
+    "plot_supply": "_plotting.supply_map",
     "plot_unreliability": "_plotting.curves",
     "read_family": "_io.family_file",
     "read_network": "_io.reader",
@@ -162,6 +164,7 @@ if TYPE_CHECKING:
     from polyrel._plotting.diagram import plot_diagram
     from polyrel._plotting.network import plot_importance
     from polyrel._plotting.study import plot_map
+    from polyrel._plotting.supply_map import plot_supply
     from polyrel._polynomial.enclosure import Certified, Enclosure
     from polyrel._polynomial.expanded import ExpandedForm
     from polyrel._polynomial.nested import NestedForm

@@ -86,7 +86,7 @@ def test_fed_by_any(tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--fed-by", "any"], "needs sources"),
+        (["--fed-by", "any"], "no node of the network is marked as a source"),
         (["--group-p", "0.9"], "--group-p needs --group-column"),
         (["--group-table", "groups.csv"], "--group-table needs --group-column"),
         (["--group-column", "trench"], "there is no column 'trench'"),

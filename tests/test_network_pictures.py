@@ -9,6 +9,7 @@ import pytest
 
 import polyrel
 from polyrel._plotting.places import places
+from tests.support import EXAMPLES, run
 
 Figure = pytest.importorskip("matplotlib.figure").Figure
 
@@ -63,3 +64,46 @@ def test_a_large_network_without_coordinates_keeps_neighbours_near():
     longest_link = max(math.dist(at[u], at[v]) for u, v in graph.edges)
     spans = sorted(math.dist(*rng.sample(list(at.values()), 2)) for _ in range(101))
     assert longest_link < spans[50] / 5
+
+
+@pytest.mark.parametrize("digits", [None, 6])
+def test_a_map_of_supply(ax, digits):
+    feeder = nx.path_graph("sabc")
+    found = polyrel.supply(feeder, ["s"], "0.9", {"a": 10, "b": 5}, digits)
+    written = texts(polyrel.plot_supply(feeder, found, ax, top=1))
+    # Node c is worse off, but has no demand.
+    assert written[:2] == ["#1  s -- a: 14.5", "node b cut off: 0.19"]
+    assert ax.get_title().endswith("Expected unserved demand: 1.95 of 15")
+    with pytest.raises(polyrel.InputError, match="another network"):
+        polyrel.plot_supply(nx.path_graph("sab"), found, ax)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["path:3", "--kind=supply", "-s", "0"], "Expected unserved demand: 0.002999 of 2"),
+        (["path:3", "--kind=importance", "--measure=fussell_vesely"], "Unreliability: 0.001999"),
+        (["path:3", "--kind=importance", "--measure=structural"], "#1  0 -- 1: 0.5"),
+        (
+            [EXAMPLES / "ducts.csv", "--kind=importance", "--group-column=duct", "--group-p=0.5"],
+            "group High Street: 0.499",
+        ),
+        pytest.param(
+            ["grid:17x17", "--kind=importance"], "Unreliability: 4.0", marks=pytest.mark.slow
+        ),
+    ],
+)
+def test_the_command_titles_its_pictures(tmp_path, arguments, words):
+    from matplotlib import rc_context
+
+    with rc_context({"svg.fonttype": "none"}):
+        assert run("plot", *arguments, "-p", "0.999", "-o", tmp_path / "map.svg").exit_code == 0
+    picture = (tmp_path / "map.svg").read_text()
+    assert words in picture
+    assert "links" in picture  # the question
+
+
+def test_a_saved_diagram_is_drawn_without_a_new_build(tmp_path):
+    run("diagram", "cycle:4", "--save", tmp_path / "saved")
+    drawn = run("plot", tmp_path / "saved", "--kind=importance", "-p0.9", "-o", tmp_path / "a.png")
+    assert drawn.exit_code == 0

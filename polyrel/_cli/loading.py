@@ -16,6 +16,7 @@ from polyrel._io.read_options import Options, flag
 from polyrel._io.reader import interpret
 from polyrel._io.tables.side_files import read_terminals
 from polyrel._io.text import SAVED_SIGNATURE, name_of, naming_errors, read_bytes
+from polyrel._problem.demands import stated_sources
 from polyrel._problem.problem import Graph, Node
 
 
@@ -56,8 +57,8 @@ def load_question(request: Request) -> Question:
         targets = stated
         tell(f"Terminals from the file: {quoted(stated)}; for all nodes, give --ignore-terminals")
     targets, origins = list(dict.fromkeys(targets)), list(dict.fromkeys(origins))
-    if request.fed_by == "any" and not (origins := origins or _marked_sources(graph)):
-        raise InputError(f"--fed-by any needs sources, and {network} marks none; name them with -s")
+    if request.fed_by == "any" and not origins:
+        origins = _marked_sources(network, graph)
     if graph.is_directed() and not origins:
         if not targets:
             raise InputError(f"{network} is directed, so it needs a source; name one with -s")
@@ -80,14 +81,17 @@ def _refuse(flags: list[str], fact: str, meant_for: str) -> None:
         raise InputError(f"{fact}, and {flags[0]} is for {meant_for}")
 
 
-def _marked_sources(graph: Graph) -> list[Node]:
-    return [node for node in graph if graph.nodes[node].get("source") is True]
+def _marked_sources(network: str, graph: Graph) -> list[Node]:
+    try:
+        return stated_sources(graph)
+    except InputError as error:
+        raise InputError(f"{network}: {error} (-s names a source)") from None
 
 
 def _warn_if_unfed(graph: Graph, terminals: list[Node], sources: list[Node]) -> None:
     reached = {node for layer in nx.bfs_layers(graph, sources) for node in layer}
     if unfed := [node for node in terminals if node not in reached]:
-        warn(f"no path leads from a source to {quoted(unfed[0])}, so the reliability is 0")
+        warn(f"no path leads from a source to {quoted(unfed[0])}, so it is never supplied")
 
 
 def _warn_if_trivial(graph: Graph, terminals: list[Node], sources: list[Node]) -> None:

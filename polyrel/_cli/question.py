@@ -1,8 +1,8 @@
 """What the commands ask about one network."""
 
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from polyrel._api.diagram import Diagram
 from polyrel._api.enclosures import certified_reliability
@@ -11,10 +11,7 @@ from polyrel._api.functions import (
     reliability,
     reliability_polynomial,
 )
-from polyrel._cli.group_flags import (
-    StatedGroups,
-    stated_group_p,
-)
+from polyrel._cli.group_flags import StatedGroups, stated_group_p
 from polyrel._cli.probability_flags import Assignment, stated_node_p
 from polyrel._cli.request import ProbabilityOptions, Request
 from polyrel._errors import counted
@@ -37,6 +34,8 @@ _ABOUT_PROBABILITIES = (
 @dataclass(frozen=True)
 class Question:
     """One network, its terminals (None for all) and sources, and how to go about it."""
+
+    is_saved: ClassVar[bool] = False
 
     request: Request
     graph: Graph
@@ -110,14 +109,9 @@ class Question:
         asked = {"method": method, "digits": digits, "time_limit": time_limit}
         return self.put_to(certified_reliability, **asked | self.numbers())
 
-    def put_to(
-        self,
-        function: Callable[..., _Answer],
-        group_p: Mapping[Hashable, Probability] | None = None,
-        **arguments: object,
-    ) -> _Answer:
+    def put_to(self, function: Callable[..., _Answer], **arguments: Any) -> _Answer:
         """Call one of the library's functions. Given `group_p`, it gets the groups too."""
-        if group_p:
+        if group_p := arguments.pop("group_p", None):
             arguments["groups"] = {k: (each.members, group_p[k]) for k, each in self.groups.items()}
         return function(
             self.graph,

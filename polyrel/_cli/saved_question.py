@@ -62,6 +62,8 @@ def _require_no_method(name: str, method: str) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class _SavedDiagram(Question):
+    is_saved = True
+
     saved: Diagram
 
     def diagram(self, method: str = "auto") -> Diagram:
@@ -86,6 +88,8 @@ class _SavedDiagram(Question):
 
 @dataclass(frozen=True, kw_only=True)
 class _SavedPolynomial(Question):
+    is_saved = True
+
     saved: ReliabilityPolynomial
 
     def heading(self) -> str:

@@ -21,6 +21,7 @@ _POINTS_PER_INCH = 72
 _GAP = 2  # points, like the distances below
 _NAME_DISTANCES = (4,)
 _CALLOUT_DISTANCES = (18, 30, 45, 65, 90, 120, 160)
+_WORTH_A_NODE = 30  # a label moves so much further, if it then hides one node less
 _DIRECTIONS = 12
 _MOST_CHARACTERS = 48
 _CALLOUT_BOX = {"boxstyle": "round,pad=0.2", "facecolor": "white", "edgecolor": "0.4", "lw": 0.5}
@@ -87,7 +88,7 @@ class _Board:
             box = centred.translated(offset[0] * self._point, offset[1] * self._point)
             outside = self._frame.count_contains(box.corners()) < 4
             hidden = box.count_contains(self._nodes) + 20 * box.count_contains(self._marked)
-            return sum(map(box.overlaps, self._taken)), outside, hidden + distance / 10
+            return sum(map(box.overlaps, self._taken)), outside, hidden + distance / _WORTH_A_NODE
 
         size = centred.width / self._point, centred.height / self._point
         best = min(_offsets(size, distances), key=price)

@@ -32,7 +32,12 @@ _CHARACTERS_PER_INCH = 11
 def as_floats(values: Mapping[Any, object]) -> dict[Any, float]:
     if not all(isinstance(value, mpq | int | float | Enclosure) for value in values.values()):
         raise InputError("a picture needs numbers; give numeric probabilities")
-    return {key: float(value) for key, value in values.items()}  # type: ignore[arg-type]
+    return {key: _as_float(value) for key, value in values.items()}
+
+
+def _as_float(value: Any) -> float:
+    """What may be zero is drawn as zero, or a logarithmic scale would show mere doubt."""
+    return 0.0 if isinstance(value, Enclosure) and not value.low else float(value)
 
 
 def highest(values: Mapping[Any, float], count: int) -> list[Any]:

@@ -23,7 +23,7 @@ _OF_POLYNOMIALS = ("reliability", "unreliability", "roots")
 @click.option("-o", "--output", metavar="FILE", required=True, help="A PNG, SVG or PDF file.")
 @click.option(
     "--kind",
-    type=click.Choice([*_OF_POLYNOMIALS, "map", "importance"]),
+    type=click.Choice([*_OF_POLYNOMIALS, "map", "importance", "supply"]),
     default="reliability",
     show_default=True,
     help="The first three take several networks; a map takes --vary twice.",
@@ -46,11 +46,15 @@ def command(
     measure: str,
     ranges: tuple[str, ...],
 ) -> None:
-    """Draw curves, roots, a map, or the weakest links."""
+    """Draw curves, roots, a map, the weakest links, or supply."""
     if others and kind not in _OF_POLYNOMIALS:
         raise click.UsageError(f"--kind {kind} takes one network")
     if bool(ranges) != (kind == "map"):
         raise click.UsageError("--kind map and --vary go together")
+    if kind == "supply":
+        if request.terminals or request.terminals_file:
+            raise click.UsageError("--kind supply is about every node, so it takes no terminals")
+        request = request._replace(fed_by="any")
     from polyrel._cli.loading import load_question
     from polyrel._plotting.canvas import picture_format, write_picture
 
@@ -62,19 +66,17 @@ def command(
 
 
 def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[str, ...]) -> "Axes":
+    from polyrel._cli.network_pictures import importance_picture, supply_picture
     from polyrel._plotting import curves
-    from polyrel._plotting.network import plot_importance
     from polyrel._plotting.study import plot_map
 
     question = questions[0]
     if kind == "map":
         return plot_map(question.study(ranges))
     if kind == "importance":
-        arguments = (
-            question.assignment().arguments if measure == "structural" else question.numbers()
-        )
-        values = question.diagram().importance(measure, **arguments)
-        return plot_importance(question.graph, values, label=measure)
+        return importance_picture(question, measure)
+    if kind == "supply":
+        return supply_picture(question)
     if question.states_probabilities:
         raise click.UsageError(f"--kind {kind} is for one p on every link")
     draw: Callable[..., Axes] = getattr(curves, f"plot_{kind}")

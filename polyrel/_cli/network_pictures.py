@@ -1,0 +1,50 @@
+"""The pictures of one network that ``polyrel plot`` draws, titled with question and result."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from polyrel._api.arguments import Arguments
+from polyrel._api.enclosures import certified_importance
+from polyrel._api.supply import supply
+from polyrel._cli.question import Question
+from polyrel._plotting.network import plot_importance
+from polyrel._plotting.supply_map import describe_loss, plot_supply
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_DIGITS = 6  # of the largest value, as many as a scale of colours has decades
+_BY_DIAGRAM = ("fussell_vesely", "structural")  # these gain nothing from dropping unlikely states
+
+
+def importance_picture(question: Question, measure: str) -> Axes:
+    if measure == "structural":
+        given, result = question.assignment().arguments, "Importance by structure alone"
+    else:
+        given, bounds = question.numbers(), question.certified("auto", _DIGITS, None)
+        result = f"Unreliability: {float(bounds.unreliability):.4g}"
+    if measure in _BY_DIAGRAM or question.is_saved:
+        values = question.diagram().importance(measure, **given)
+    else:
+        values = question.put_to(certified_importance, measure=measure, digits=_DIGITS, **given)
+    title = f"{question.heading()}\n{result}"
+    return plot_importance(
+        question.graph, values, label=measure, title=title, groups=question.groups
+    )
+
+
+def supply_picture(question: Question) -> Axes:
+    asked = question.put_to(Arguments, **question.numbers())
+    found = supply(
+        asked.G,
+        asked.sources,
+        asked.p,
+        digits=_DIGITS,
+        node_p=asked.node_p,
+        groups=asked.groups,
+        order=asked.order,
+        memory_limit=asked.memory_limit,
+    )
+    title = f"{question.heading()}\n{describe_loss(found)}"
+    return plot_supply(asked.G, found, title=title, groups=question.groups)

@@ -1,0 +1,99 @@
+"""A map of who loses supply, and of the links that cause it."""
+
+from __future__ import annotations
+
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from polyrel._api.supply import Supply
+from polyrel._errors import InputError, quoted
+from polyrel._plotting.network_drawing import (
+    ColourScale,
+    DrawnGroups,
+    NetworkDrawing,
+    as_floats,
+    highest,
+)
+from polyrel._problem.problem import Graph, Node
+from polyrel._problem.values import whole_number
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_LINK_COLOUR, _SOURCE_COLOUR = "0.55", "tab:blue"
+_LARGEST_SHOWN = 6  # times the mean demand
+
+
+def plot_supply(
+    G: Graph,
+    supply: Supply,
+    ax: Axes | None = None,
+    *,
+    title: str | None = None,
+    top: int = 4,
+    groups: DrawnGroups = None,
+) -> Axes:
+    """Draw the result of `supply`: who is cut off most often, and because of what.
+
+    A node's colour is its probability of being cut off, and its size shows its demand. Sources are
+    squares, and a link is thicker the more it matters to the unserved demand. The `top` components
+    are labelled, and as many of the worst-served nodes that have a demand. The other arguments are
+    those of `plot_importance`.
+    """
+    if not isinstance(supply, Supply):
+        raise InputError(f"expected the result of polyrel.supply, not {quoted(supply)}")
+    top = whole_number(top, "top", least=0)
+    cut_off, demand = as_floats(supply.unreliability), as_floats(supply.demand)
+    importance = as_floats(supply.importance())
+    drawing = NetworkDrawing(G, ax, groups)
+    if cut_off.keys() != set(G):
+        raise InputError("this supply was found for another network")
+
+    drawing.draw_links(importance, ColourScale(importance.values(), "Greys"), _LINK_COLOUR)
+    _draw_nodes(drawing, supply.sources, cut_off, demand)
+    if title is None:
+        title = f"Who loses supply?\n{describe_loss(supply)}"
+    customers = {node: value for node, value in cut_off.items() if demand[node]}
+    worst = [(n, f"{drawing.name(n)} cut off: {cut_off[n]:.3g}") for n in highest(customers, top)]
+    return drawing.finish(title, [*drawing.ranking(importance, top), *worst])
+
+
+def describe_loss(supply: Supply) -> str:
+    total = float(sum(supply.demand.values()))
+    return f"Expected unserved demand: {float(supply.expected_unserved):.4g} of {total:.6g}"
+
+
+def _draw_nodes(
+    drawing: NetworkDrawing,
+    sources: tuple[Node, ...],
+    cut_off: dict[Node, float],
+    demand: dict[Node, float],
+) -> None:
+    from matplotlib.lines import Line2D
+
+    scale = ColourScale(cut_off.values(), "YlOrRd")
+    mean = fmean([amount for amount in demand.values() if amount] or [1])
+    others = sorted(cut_off.keys() - set(sources), key=lambda node: (cut_off[node], str(node)))
+    drawing.draw_nodes(sources, marker="s", color=_SOURCE_COLOUR)
+    drawing.draw_nodes(
+        others,
+        color=[scale.colour(cut_off[node]) for node in others],
+        s=[drawing.node_area * (0.7 + min(demand[n] / mean, _LARGEST_SHOWN)) for n in others],
+    )
+    scale.add_bar(drawing.ax, "probability of being cut off")
+    key = {
+        "source": Line2D([], [], marker="s", color=_SOURCE_COLOUR, linestyle=""),
+        "node, larger with its demand": Line2D([], [], marker="o", color="orange", linestyle=""),
+        "link, thicker with the demand that its loss leaves unserved (#)": Line2D(
+            [], [], color=_LINK_COLOUR, linewidth=3
+        ),
+    }
+    drawing.ax.legend(
+        key.values(),
+        key,
+        loc="upper center",
+        bbox_to_anchor=(0.5, 0),
+        ncols=len(key),
+        fontsize=8,
+        frameon=False,
+    )
