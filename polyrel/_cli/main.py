@@ -13,6 +13,7 @@ import click
 from polyrel import __version__
 from polyrel._cli.commands import (
     analyze,
+    availability,
     batch,
     check,
     diagram,
@@ -94,6 +95,7 @@ for _module in (
     evaluate,
     series,
     importance,
+    availability,
     analyze,
     study,
     verify,

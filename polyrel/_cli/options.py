@@ -100,6 +100,24 @@ _group_p_option = click.option(
     multiple=True,
     help="The probability that every group is spared, or that one is. [default: the table's]",
 )
+_MEAN_TIMES = [
+    click.option(
+        "--mtbf",
+        metavar="TIME",
+        help="How long a link stays up, on average: hours, or as in 2years. [default: the file's]",
+    ),
+    click.option("--mttr", metavar="TIME", help="And how long its repair takes."),
+    *(
+        click.option(
+            f"--{kind}-{time}",
+            metavar=f"[{kind.upper()}=]TIME",
+            multiple=True,
+            help=f"The {time.upper()} of every {kind}, or of one.",
+        )
+        for kind in ("node", "group")
+        for time in ("mtbf", "mttr")
+    ),
+]
 per_edge_option = click.option(
     "--per-edge", is_flag=True, help="Give each link a symbol of its own, with a legend."
 )
@@ -132,9 +150,15 @@ def probability_options(function: _Function) -> _Function:
 
 
 def failing_node_options(function: _Function) -> _Function:
-    return _with_options(
-        [_node_p_option, *_GROUPS, _group_p_option, *file_options.PROBABILITIES], function
-    )
+    return _with_options([_node_p_option, _group_p_option], column_options(function))
+
+
+def mean_time_options(function: _Function) -> _Function:
+    return _with_options(_MEAN_TIMES, function)
+
+
+def column_options(function: _Function) -> _Function:
+    return _with_options([*_GROUPS, *file_options.PROBABILITIES], function)
 
 
 def structure_options(function: _Function) -> _Function:

@@ -18,12 +18,24 @@ class ProbabilityOptions(NamedTuple):
     per_edge: bool = False
 
 
+class TimeOptions(NamedTuple):
+    """Mean times between failures and to repair, as typed."""
+
+    mtbf: str | None = None
+    mttr: str | None = None
+    node_mtbf: tuple[str, ...] = ()
+    node_mttr: tuple[str, ...] = ()
+    group_mtbf: tuple[str, ...] = ()
+    group_mttr: tuple[str, ...] = ()
+
+
 class Request(NamedTuple):
     """The options that the commands about one network share, each under its name in click."""
 
     network: str
     reading: "Options"
     probabilities: ProbabilityOptions
+    times: TimeOptions
     terminals: tuple[str, ...] = ()
     terminals_file: str | None = None
     sources: tuple[str, ...] = ()
@@ -44,5 +56,6 @@ class Request(NamedTuple):
         return cls(
             reading=Options(**take(*Options.__dataclass_fields__)),
             probabilities=ProbabilityOptions(**take(*ProbabilityOptions._fields)),
+            times=TimeOptions(**take(*TimeOptions._fields)),
             **take(*cls._fields),
         )
