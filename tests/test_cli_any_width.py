@@ -2,9 +2,11 @@
 
 import json
 from decimal import Decimal
+from fractions import Fraction
 
 import pytest
 
+import polyrel
 from polyrel import Enclosure
 from polyrel._cli.figures import ranked
 from tests.support import EXAMPLES, answer, run
@@ -69,3 +71,60 @@ def test_overlapping_enclosures_share_a_rank():
     ends = {"a": (1, 2), "b": (7, 9), "c": (3, 5), "d": (5, 8), "e": (6, 6)}
     scores = {key: Enclosure(*map(Decimal, pair)) for key, pair in ends.items()}
     assert list(ranked(scores)) == [(1, "b"), (1, "c"), (1, "d"), (1, "e"), (5, "a")]
+
+
+VALLEY = EXAMPLES / "valley.m"
+
+
+def test_supply_takes_sources_and_demands_from_the_file():
+    found = answer("supply", VALLEY, "-p", "0.9")
+    exact = polyrel.supply(polyrel.read_network(VALLEY), p="0.9")
+    assert (found["sources"], found["demand"]) == (["1", "5"], "179")
+    assert found["expected_unserved"] == str(exact.expected_unserved)
+    assert found["supply"][0]["unreliability"] == str(exact.unreliability["9"])
+    costliest = found["components"][0]
+    assert costliest["cost"] == str(exact.importance()["6", "10", 0] / 10)
+    for flags in (["--certified"], ["--digits", 6]):
+        ends = answer("supply", VALLEY, "-p", "0.9", *flags)["expected_unserved_bounds"]
+        assert exact.expected_unserved in Enclosure(*map(Decimal, ends.values()))
+
+
+def test_supply_from_flags_or_a_table_of_nodes(tmp_path):
+    links, nodes = tmp_path / "links.csv", tmp_path / "nodes.csv"
+    links.write_text("source,target\ns,=a\n=a,b\n")
+    nodes.write_text("node,source,demand,customers\ns,yes,0,0\n=a,no,2,1\nb,no,4,3\n")
+    flags = ("-s", "s", "--demand", 2, "--demand", "b=4", "--customers", 1, "--customers", "b=3")
+    times = ("--mtbf", 8759, "--mttr", 1)
+    found = answer("supply", links, *flags, *times)
+    assert found == answer("supply", links, "--node-table", nodes, *times)
+    # Each link fails once a year; b is interrupted when one fails while the other is up.
+    assert Fraction(found["saifi"]) == (1 + 3 * 2 * Fraction(8759, 8760)) / 4
+    assert run("supply", links, *flags, "-p", "1/2", "--csv").stdout.splitlines() == [
+        "rank,node,demand,unreliability_decimal,reliability_decimal,unreliability,reliability",
+        *("1,b,4,0.75,0.25,3/4,1/4", "2,'=a,2,0.5,0.5,1/2,1/2", "3,s,0,0,1,0,1"),
+    ]
+
+
+def test_supply_as_a_formula():
+    assert "-p^2 - p + 2" in run("supply", "path:3", "-s", 0).stdout
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["-p", "0.9"], "no node of the network is marked as a source"),
+        (["-s", 0, "-p", "0.9", "--mtbf", 1], "not both"),
+        (["-s", 0, "--certified"], "no numeric probability"),
+        (["-s", 0, "--demand", "1=-2"], "demand is a number from 0 up"),
+        (["-s", 0, "--components"], "needs --csv"),
+    ],
+)
+def test_supply_refuses(flags, message):
+    result = run("supply", "path:3", *flags)
+    assert (result.exit_code, message in result.stderr) == (2, True)
+
+
+def test_supply_prints_the_best_bounds_when_memory_ends():
+    flags = ("-s", "0,0", "-p", "0.999", "--digits", 30, "--memory-limit", "2MB")
+    result = run("supply", "grid:9x9", *flags)
+    assert (result.exit_code, "The nodes most often cut off" in result.stdout) == (3, True)

@@ -1,50 +1,104 @@
 """Exact values, formulas and enclosures in a table: their ranks, and their cells."""
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, NamedTuple, TypeVar
 
+import click
 from gmpy2 import mpq
 
+from polyrel._cli.output import table
 from polyrel._cli.terminal import tell
 from polyrel._errors import TooLargeError
+from polyrel._polynomial.bounds import Bounds
 from polyrel._polynomial.display import write_decimal, write_value
 from polyrel._polynomial.enclosure import Enclosure
+from polyrel._problem.values import as_sympy
+from polyrel._studies.csv_output import write_csv
 
 _Key = TypeVar("_Key", bound=Hashable)
 
 
-class Cells(NamedTuple):
-    """One figure for a person, as fields of JSON, and as columns of CSV."""
+class Row(NamedTuple):
+    """What a row is about, and its figures by name. `identity` is for JSON alone."""
 
-    text: str
-    fields: dict[str, object]
-    columns: dict[str, str]
+    about: dict[str, object]
+    figures: Mapping[str, Any]
+    digits: int
+    identity: Mapping[str, object] = {}
+
+    @property
+    def text(self) -> dict[str, object]:
+        """For a person."""
+        written = {name: self._decimal(x) or _whole(x) for name, x in self.figures.items()}
+        return self.about | written
+
+    @property
+    def fields(self) -> dict[str, object]:
+        """For JSON."""
+        found = {**self.about, **self.identity}
+        for name, figure in self.figures.items():
+            if isinstance(figure, Enclosure):
+                found[f"{name}_bounds"] = figure._as_json()
+            else:
+                found |= {name: _whole(figure), f"{name}_decimal": self._decimal(figure)}
+        return found
+
+    @property
+    def columns(self) -> dict[str, object]:
+        """For CSV. The exact values, which may be very long, come last."""
+        short, exact = dict(self.about), {}
+        formulas = any(map(is_formula, self.figures.values()))
+        for name, figure in self.figures.items():
+            if isinstance(figure, Enclosure):
+                short |= {f"{name}_{end}": text for end, text in figure._as_json().items()}
+            else:
+                short |= {} if formulas else {f"{name}_decimal": self._decimal(figure)}
+                exact[name] = _whole(figure)
+        return short | exact
+
+    def _decimal(self, figure: Any) -> str | None:
+        if figure == math.inf:
+            return "inf"
+        return write_decimal(figure, self.digits) if isinstance(figure, mpq) else None
 
 
-def cells(name: str, figure: Any, digits: int) -> Cells:
+def _whole(figure: Any) -> str:
     if isinstance(figure, Enclosure):
-        ends = figure._as_json()
-        columns = {f"{name}_{end}": text for end, text in ends.items()}
-        return Cells(str(figure), {f"{name}_bounds": ends}, columns)
-    exact = "inf" if figure == math.inf else write_value(figure)
-    if not isinstance(figure, mpq | float):
-        return Cells(
-            exact,
-            {name: exact, f"{name}_decimal": "inf" if exact == "inf" else None},
-            {name: exact},
-        )
-    decimal = write_decimal(figure, digits) if isinstance(figure, mpq) else exact
-    return Cells(
-        decimal,
-        {name: exact, f"{name}_decimal": decimal},
-        {f"{name}_decimal": decimal, name: exact},
-    )
+        return str(figure)
+    return "inf" if figure == math.inf else write_value(figure)
 
 
-def ranked(scores: Mapping[_Key, Any]) -> Iterator[tuple[int, _Key]]:
-    """The largest first. Those that are equal, or linked by overlapping bounds, share a rank."""
+def as_table(rows: Iterable[Row]) -> list[str]:
+    cells = [row.text for row in rows]
+    return table(list(cells[0]), (list(row.values()) for row in cells)) if cells else []
+
+
+def print_csv(rows: Iterable[Row]) -> None:
+    if cells := [row.columns for row in rows]:
+        click.echo(write_csv(list(cells[0]), (list(row.values()) for row in cells)), nl=False)
+
+
+def is_formula(figure: Any) -> bool:
+    return not isinstance(figure, mpq | float | Enclosure)
+
+
+def scaled(figure: Any, factor: Any, digits: int) -> Any:
+    """The figure times a number that is not negative, or a formula times a formula."""
+    if isinstance(figure, Enclosure):
+        return (Bounds(figure.low, figure.high, 2 * digits + 9) * factor).enclosure(digits)
+    return (figure * as_sympy(factor)).expand() if is_formula(figure) else figure * factor
+
+
+def ranked(scores: Mapping[_Key, Any]) -> Iterator[tuple[int | None, _Key]]:
+    """The largest first. Those that are equal, or linked by overlapping bounds, share a rank.
+
+    Formulas have no order, and so no rank.
+    """
+    if any(map(is_formula, scores.values())):
+        yield from ((None, key) for key in scores)
+        return
     ends = {
         key: (x.low, x.high) if isinstance(x, Enclosure) else (x, x) for key, x in scores.items()
     }

@@ -35,7 +35,7 @@ def load_question(request: Request) -> Question:
             fixed = {
                 "-t": request.terminals or request.terminals_file,
                 "-s": request.sources,
-                "--fed-by": request.fed_by != "one",
+                "supply, like --fed-by,": request.fed_by != "one",
                 "--group-column": request.group_column,
                 "--group-table": request.group_table,
                 "--order": request.order != "auto",

@@ -24,6 +24,7 @@ from polyrel._cli.commands import (
     poly,
     series,
     study,
+    supply,
     verify,
 )
 from polyrel._cli.terminal import Status, tell, warn
@@ -95,6 +96,7 @@ for _module in (
     evaluate,
     series,
     importance,
+    supply,
     availability,
     analyze,
     study,

@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from polyrel._api.arguments import Arguments
 from polyrel._api.enclosures import certified_importance
-from polyrel._api.supply import supply
 from polyrel._cli.question import Question
+from polyrel._cli.supply_flags import ask_supply
 from polyrel._plotting.network import plot_importance
 from polyrel._plotting.supply_map import describe_loss, plot_supply
 
@@ -35,16 +34,6 @@ def importance_picture(question: Question, measure: str) -> Axes:
 
 
 def supply_picture(question: Question) -> Axes:
-    asked = question.put_to(Arguments, **question.numbers())
-    found = supply(
-        asked.G,
-        asked.sources,
-        asked.p,
-        digits=_DIGITS,
-        node_p=asked.node_p,
-        groups=asked.groups,
-        order=asked.order,
-        memory_limit=asked.memory_limit,
-    )
+    found = ask_supply(question, _DIGITS)
     title = f"{question.heading()}\n{describe_loss(found)}"
-    return plot_supply(asked.G, found, title=title, groups=question.groups)
+    return plot_supply(question.graph, found, title=title, groups=question.groups)

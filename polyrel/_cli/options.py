@@ -34,8 +34,7 @@ _WORKERS = [
     click.option("--jobs", type=int, metavar="N", help="Local processes. [default: one a core]"),
     click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead."),
 ]
-_QUESTION = [
-    click.argument("network"),
+_TERMINALS = [
     terminals_option,
     click.option("--terminals-file", metavar="FILE", help="A file that lists terminals."),
     click.option(
@@ -52,6 +51,16 @@ _QUESTION = [
         default="one",
         help="With any, each terminal may have its own source, from -s or the file. [default: one]",
     ),
+]
+_SUPPLY_SOURCES = click.option(
+    "-s",
+    "--source",
+    "sources",
+    metavar="NODE",
+    multiple=True,
+    help="A source. Repeat it. [default: those that the file marks]",
+)
+_SETTINGS = [
     click.option(
         "--order",
         type=click.Choice(["auto", "bfs", "dfs", "given"]),
@@ -190,7 +199,7 @@ def method_option(methods: tuple[str, ...]) -> _Decorator:
     )
 
 
-def network_command(name: str) -> Callable[[_Function], click.Command]:
+def network_command(name: str, terminals: bool = True) -> Callable[[_Function], click.Command]:
     """A command about one network. It gets a `Request`, and then its own options."""
 
     def decorate(function: _Function) -> click.Command:
@@ -200,7 +209,8 @@ def network_command(name: str) -> Callable[[_Function], click.Command]:
             function(request, **values)
 
         command = click.command(name, file_options.NetworkCommand, epilog=_NETWORK_HELP)
-        return command(_with_options(_QUESTION, run))
+        asked = _TERMINALS if terminals else [_SUPPLY_SOURCES]
+        return command(_with_options([click.argument("network"), *asked, *_SETTINGS], run))
 
     return decorate
 

@@ -55,8 +55,8 @@ def command(
 
 def _print(question: "Question", digits: int, as_json: bool, found: "Availability") -> None:
     from polyrel._cli import figures, output
+    from polyrel._cli.figures import scaled
     from polyrel._io.tables.units import YEAR
-    from polyrel._polynomial.bounds import Bounds
     from polyrel._polynomial.enclosure import Enclosure
 
     rows = (
@@ -77,7 +77,7 @@ def _print(question: "Question", digits: int, as_json: bool, found: "Availabilit
     findings = []
     for key, heading, value, factor, unit in rows:
         if isinstance(value, Enclosure):
-            value = (Bounds(value.low, value.high, 2 * digits + 9) * factor).enclosure(digits)
+            value = scaled(value, factor, digits)
         elif factor != 1:
             value *= factor
         cells = figures.cells(key, value, digits)

@@ -106,29 +106,20 @@ def _print(
     legend: dict[str, str],
 ) -> None:
     from polyrel._cli import figures, output
-    from polyrel._studies.csv_output import write_csv
 
-    rows = []
-    for rank, component in islice(figures.ranked(scores), layout.top):
-        cells = [figures.cells(name, found[name][component], layout.digits) for name in found]
-        row: dict[str, object] = {"rank": rank, "component": output.labels(problem, [component])[0]}
-        if layout.style == "json":
-            row |= output.identity(problem, component)
-            row |= {key: value for cell in cells for key, value in cell.fields.items()}
-        elif layout.style == "csv":
-            columns = [column for cell in cells for column in cell.columns.items()]
-            row |= dict(sorted(columns, key=lambda column: column[0] in found))  # exact ones last
-        else:
-            row |= {name: cell.text for name, cell in zip(found, cells, strict=True)}
-        rows.append(row)
-
+    rows = [
+        figures.Row(
+            {"rank": rank, "component": output.labels(problem, [component])[0]},
+            {name: values[component] for name, values in found.items()},
+            layout.digits,
+            output.identity(problem, component),
+        )
+        for rank, component in islice(figures.ranked(scores), layout.top)
+    ]
     if layout.style == "json":
-        output.print_json(question, measures=list(found), components=rows)
-        return
-    headings = list(rows[0]) if rows else ["rank", "component", *found]
-    values = [list(row.values()) for row in rows]
-    if layout.style == "csv":
-        click.echo(write_csv(headings, values), nl=False)
+        output.print_json(question, measures=list(found), components=[row.fields for row in rows])
+    elif layout.style == "csv":
+        figures.print_csv(rows)
     else:
         meanings = [f"{symbol}: {edge}" for symbol, edge in legend.items()]
-        output.print_text(question, [*output.table(headings, values), *meanings])
+        output.print_text(question, [*figures.as_table(rows), *meanings])

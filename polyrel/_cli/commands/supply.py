@@ -1,0 +1,87 @@
+"""``polyrel supply``"""
+
+import click
+
+from polyrel._cli import options
+from polyrel._cli.request import Request
+from polyrel._cli.terminal import showing_progress
+
+_DIGITS = 6
+_ROWS_FOR_A_PERSON = 10
+
+
+@options.network_command("supply", terminals=False)
+@click.option(
+    "--demand",
+    metavar="[NODE=]AMOUNT",
+    multiple=True,
+    help="The demand of every node that is no source, or of one. [default: the file's, or 1]",
+)
+@click.option(
+    "--customers",
+    metavar="[NODE=]COUNT",
+    multiple=True,
+    help="Likewise. [default: the file's, or 1 at each node with a demand]",
+)
+@options.probability_options
+@options.mean_time_options
+@click.option("--certified", is_flag=True, help="Give proved bounds, for a network of any width.")
+@click.option(
+    "--digits",
+    type=click.IntRange(1, 100_000),
+    metavar="N",
+    help=f"Give proved bounds of so many digits. [default with --certified: {_DIGITS}]",
+)
+@options.time_limit_option
+@click.option(
+    "--top",
+    type=click.IntRange(1, 2**62),
+    metavar="N",
+    help=f"List only so many. [default: {_ROWS_FOR_A_PERSON}, but all in CSV and JSON]",
+)
+@click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with a row for each node.")
+@click.option("--components", is_flag=True, help="With --csv, a row for each component instead.")
+@options.json_option
+def command(
+    request: Request,
+    demand: tuple[str, ...],
+    customers: tuple[str, ...],
+    certified: bool,
+    digits: int | None,
+    time_limit: float | None,
+    top: int | None,
+    as_csv: bool,
+    components: bool,
+    as_json: bool,
+) -> None:
+    """Find who loses supply, how often, and because of what.
+
+    A node is supplied when some source reaches it; capacities and flows play no part. A component's
+    cost is the expected unserved demand that would be saved if it never failed.
+    """
+    options.at_most_one({"--csv": as_csv, "--json": as_json})
+    if components and not as_csv:
+        raise click.UsageError("--components needs --csv")
+    if certified:
+        digits = digits or _DIGITS
+    if time_limit is not None and digits is None:
+        raise click.UsageError("--time-limit needs --certified")
+    from polyrel._cli import figures
+    from polyrel._cli.loading import load_question
+    from polyrel._cli.supply_flags import ask_supply
+    from polyrel._cli.supply_report import SupplyReport
+
+    with showing_progress():
+        question = load_question(request._replace(fed_by="any"))
+    if not (as_csv or as_json):
+        top = top or _ROWS_FOR_A_PERSON
+    report = SupplyReport(question, digits or _DIGITS, top)
+    show = report.print_json if as_json else report.print_text
+    if as_csv:
+        show = report.print_components if components else report.print_nodes
+    with figures.showing_best_bounds(lambda _: show()), showing_progress():
+        report.fill(
+            lambda: ask_supply(question, digits, time_limit, demand, customers),
+            importance=components or not as_csv,
+        )
+    show()

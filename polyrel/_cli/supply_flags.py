@@ -1,0 +1,60 @@
+"""From the options about supply to a call of `polyrel.supply`."""
+
+from typing import Any
+
+from polyrel._api.arguments import Arguments
+from polyrel._api.supply import Supply, supply
+from polyrel._cli.group_flags import typed_values
+from polyrel._cli.mean_time_flags import given_times
+from polyrel._cli.question import Question
+from polyrel._cli.request import ProbabilityOptions, TimeOptions
+from polyrel._errors import InputError
+from polyrel._io.node_finder import NodeFinder
+from polyrel._problem.repairs import states_mean_times
+
+
+def ask_supply(
+    question: Question,
+    digits: int | None,
+    time_limit: float | None = None,
+    demand: tuple[str, ...] = (),
+    customers: tuple[str, ...] = (),
+) -> Supply:
+    graph, request = question.graph, question.request
+    return supply(
+        graph,
+        question.sources,
+        digits=digits,
+        time_limit=time_limit,
+        demand=_amounts(question, "demand", demand),
+        customers=_amounts(question, "customers", customers),
+        order=request.order,
+        memory_limit=request.memory_limit,
+        **_probabilities_or_times(question, numbers=digits is not None),
+    )
+
+
+def _probabilities_or_times(question: Question, numbers: bool) -> dict[str, Any]:
+    request = question.request
+    typed_p, typed_times = (
+        request.probabilities != ProbabilityOptions(),
+        request.times != TimeOptions(),
+    )
+    if typed_p and typed_times:
+        raise InputError("give probabilities or mean times, not both")
+    if typed_times or (not typed_p and states_mean_times(question.graph)):
+        return given_times(question)._asdict()
+    asked = question.put_to(
+        Arguments, **question.numbers() if numbers else question.assignment().arguments
+    )
+    return {"p": asked.p, "node_p": asked.node_p, "groups": asked.groups}
+
+
+def _amounts(question: Question, name: str, words: tuple[str, ...]) -> dict[Any, Any] | None:
+    """``NODE=AMOUNT`` wins over a bare amount, and that over the file's."""
+    if not words:
+        return None
+    graph, sources = question.graph, set(question.sources or ())
+    stated = {node: amount for node, amount in graph.nodes(data=name) if amount is not None}
+    fed = [node for node in graph if node not in sources]
+    return stated | typed_values(words, fed, NodeFinder(graph))

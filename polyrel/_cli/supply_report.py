@@ -1,0 +1,114 @@
+"""What ``polyrel supply`` finds, for a person, as CSV and as JSON."""
+
+from collections.abc import Callable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from gmpy2 import mpq
+
+from polyrel._api.supply import Supply
+from polyrel._cli import output
+from polyrel._cli.figures import Row, as_table, is_formula, print_csv, ranked, scaled
+from polyrel._cli.question import Question
+from polyrel._errors import TooLargeError
+from polyrel._polynomial.display import write_terminating
+
+_OF_NODES = ["unreliability", "reliability"]
+_HEADINGS = {
+    "demand": ("demand", ""),
+    "expected_unserved": ("expected unserved demand", ""),
+    "energy_not_supplied": ("energy not supplied", " demand-hours a year"),
+    "saidi": ("SAIDI", " hours a customer a year"),
+    "saifi": ("SAIFI", " interruptions a customer a year"),
+}
+
+
+class SupplyReport:
+    """It holds whatever has been found, so that a refusal can still show that."""
+
+    _supply: Supply
+
+    def __init__(self, question: Question, digits: int, top: int | None) -> None:
+        self._question, self._digits, self._top = question, digits, top
+        self._importance: Mapping[Any, Any] = {}
+        self._saifi: Any = None
+
+    def fill(self, ask: Callable[[], Supply], importance: bool) -> None:
+        self._find("_supply", ask)
+        if importance:
+            self._find("_importance", self._supply.importance)
+            if self._supply._asked.frequencies is not None:
+                self._find("_saifi", lambda: self._supply.saifi)
+
+    def print_text(self) -> None:
+        formulas = is_formula(self._supply.expected_unserved)
+        figures = dict(islice(self._totals().items(), 1 if formulas else None))
+        totals = Row({"demand": self._total_demand()}, figures, self._digits).text
+        lines = output.under_headings(
+            [
+                output.Finding(name, None, _HEADINGS[name][0], [f"{text}{_HEADINGS[name][1]}"])
+                for name, text in totals.items()
+            ]
+        )
+        if formulas:
+            lines += ["For each node's and each component's formula, add --csv or --json."]
+        else:
+            lines += ["The nodes most often cut off:", *as_table(self._nodes(["unreliability"]))]
+            if components := as_table(self._components()):
+                lines += ["The components that cost most:", *components]
+        output.print_text(self._question, lines)
+
+    def print_json(self) -> None:
+        output.print_json(
+            self._question,
+            demand=self._total_demand(),
+            **Row({}, self._totals(), self._digits).fields,
+            supply=[row.fields for row in self._nodes(_OF_NODES)],
+            components=[row.fields for row in self._components()],
+        )
+
+    def print_nodes(self) -> None:
+        print_csv(self._nodes(_OF_NODES))
+
+    def print_components(self) -> None:
+        print_csv(self._components())
+
+    def _find(self, attribute: str, work: Callable[[], object]) -> None:
+        try:
+            setattr(self, attribute, work())
+        except TooLargeError as error:
+            if error.bounds is not None:
+                setattr(self, attribute, error.bounds)
+            error.bounds = getattr(self, "_supply", None)
+            raise
+
+    def _total_demand(self) -> str:
+        return write_terminating(sum(self._supply.demand.values(), mpq(0)))
+
+    def _totals(self) -> dict[str, Any]:
+        names = ("expected_unserved", "energy_not_supplied", "saidi")
+        totals = {name: getattr(self._supply, name) for name in names}
+        return totals if self._saifi is None else totals | {"saifi": self._saifi}
+
+    def _nodes(self, names: list[str]) -> Iterator[Row]:
+        supply = self._supply
+        for rank, node in islice(ranked(supply.unreliability), self._top):
+            known = {
+                "rank": rank,
+                "node": str(node),
+                "demand": write_terminating(supply.demand[node]),
+            }
+            yield Row(known, {name: getattr(supply, name)[node] for name in names}, self._digits)
+
+    def _components(self) -> Iterator[Row]:
+        problem, probabilities = self._supply._asked.problem, self._supply._asked.probabilities
+        costs = {
+            component: scaled(importance, 1 - p, self._digits)
+            for (component, importance), p in zip(
+                self._importance.items(), probabilities.values, strict=False
+            )
+        }
+        for rank, component in islice(ranked(costs), self._top):
+            known = {"rank": rank, "component": output.labels(problem, [component])[0]}
+            figures = {"cost": costs[component], "importance": self._importance[component]}
+            yield Row(known, figures, self._digits, output.identity(problem, component))
