@@ -15,7 +15,8 @@ _Decorator = Callable[[Any], Any]
 _NETWORK_HELP = """\b
 NETWORK is a file, - for standard input, a saved result, or a named graph:
 grid:AxB, complete:N, path:N, cycle:N, ladder:N, prism:N, wheel:N,
-petersen, dodecahedron."""
+hypercube:D, torus:AxB, bipartite:AxB, circulant:N:1,2, petersen,
+dodecahedron, or another of networkx's small graphs, such as heawood."""
 
 memory_option = click.option(
     "--memory-limit",
