@@ -20,6 +20,7 @@ from polyrel._diagram.reduction import reduce
 from polyrel._evaluation.algebras import Algebra, Element, weighted_sum
 from polyrel._evaluation.derivatives import gradient
 from polyrel._evaluation.integers import OBJECT_BYTES
+from polyrel._ordering.plan import Plan
 from polyrel._ordering.search import Aim
 from polyrel._ordering.supply_order import supplied_nodes, supply_order
 from polyrel._polynomial.bounds import ZERO, Bounds
@@ -52,6 +53,7 @@ class _Solver:
         self, problem: Problem, probabilities: Probabilities, settings: Settings, pruned: bool
     ) -> None:
         self._problem, self._probabilities, self._settings = problem, probabilities, settings
+        assert not isinstance(settings.order, Plan)
         self._levels = SupplyLevels(problem, supply_order(problem, settings.order, Aim(pruned)))
 
     def _shares(self, weights: Weights) -> tuple[mpq, dict[int, mpq]]:

@@ -43,7 +43,7 @@ class CutSchedule:
         self._last_out = {tail: level for level, (tail, _) in enumerate(arcs)}
         self._last_in = {head: level for level, (_, head) in enumerate(arcs)}
 
-    def steps(self) -> Iterator[tuple[Rule, Step]]:
+    def steps(self) -> Iterator[tuple[Rule, tuple[int, ...]]]:
         to_come = set(self._terminals)
         for level, (tail, head) in enumerate(self._arcs):
             with_new_terminal = 0

@@ -54,7 +54,7 @@ class PartitionSchedule:
         mark_bits = 0 if self._spanning else len(slots) + self._second_row
         self.state_bits = self._marks_at + 1 + mark_bits
 
-    def steps(self) -> Iterator[tuple[Rule, Step]]:
+    def steps(self) -> Iterator[tuple[Rule, tuple[int, ...]]]:
         frontier = list(self._staying)  # the node that leaves first comes first
         terminals_to_come = len(self._terminals)
         for level, (u, v) in enumerate(self._ends):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import click
 from gmpy2 import mpq
 
-from polyrel._cli.output import table
+from polyrel._cli.output import Finding, table, under_headings
 from polyrel._cli.terminal import tell
 from polyrel._errors import TooLargeError
 from polyrel._polynomial.bounds import Bounds
@@ -23,7 +23,7 @@ _Key = TypeVar("_Key", bound=Hashable)
 class Row(NamedTuple):
     """What a row is about, and its figures by name. `identity` is for JSON alone."""
 
-    about: dict[str, object]
+    about: Mapping[str, object]
     figures: Mapping[str, Any]
     digits: int
     identity: Mapping[str, object] = {}
@@ -32,7 +32,7 @@ class Row(NamedTuple):
     def text(self) -> dict[str, object]:
         """For a person."""
         written = {name: self._decimal(x) or _whole(x) for name, x in self.figures.items()}
-        return self.about | written
+        return {**self.about, **written}
 
     @property
     def fields(self) -> dict[str, object]:
@@ -57,6 +57,11 @@ class Row(NamedTuple):
                 short |= {} if formulas else {f"{name}_decimal": self._decimal(figure)}
                 exact[name] = _whole(figure)
         return short | exact
+
+    def under_headings(self, headings: Mapping[str, tuple[str, str]]) -> list[str]:
+        """A line for each cell, given its heading and its unit."""
+        cells = ((*headings[name], text) for name, text in self.text.items())
+        return under_headings([Finding("", None, head, [f"{x}{unit}"]) for head, unit, x in cells])
 
     def _decimal(self, figure: Any) -> str | None:
         if figure == math.inf:

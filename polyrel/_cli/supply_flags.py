@@ -10,6 +10,7 @@ from polyrel._cli.question import Question
 from polyrel._cli.request import ProbabilityOptions, TimeOptions
 from polyrel._errors import InputError
 from polyrel._io.node_finder import NodeFinder
+from polyrel._problem.demands import attribute
 from polyrel._problem.repairs import states_mean_times
 
 
@@ -55,6 +56,5 @@ def _amounts(question: Question, name: str, words: tuple[str, ...]) -> dict[Any,
     if not words:
         return None
     graph, sources = question.graph, set(question.sources or ())
-    stated = {node: amount for node, amount in graph.nodes(data=name) if amount is not None}
     fed = [node for node in graph if node not in sources]
-    return stated | typed_values(words, fed, NodeFinder(graph))
+    return attribute(graph, name) | typed_values(words, fed, NodeFinder(graph))

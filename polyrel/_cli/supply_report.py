@@ -43,13 +43,8 @@ class SupplyReport:
     def print_text(self) -> None:
         formulas = is_formula(self._supply.expected_unserved)
         figures = dict(islice(self._totals().items(), 1 if formulas else None))
-        totals = Row({"demand": self._total_demand()}, figures, self._digits).text
-        lines = output.under_headings(
-            [
-                output.Finding(name, None, _HEADINGS[name][0], [f"{text}{_HEADINGS[name][1]}"])
-                for name, text in totals.items()
-            ]
-        )
+        totals = Row({"demand": self._total_demand()}, figures, self._digits)
+        lines = totals.under_headings(_HEADINGS)
         if formulas:
             lines += ["For each node's and each component's formula, add --csv or --json."]
         else:

@@ -15,14 +15,19 @@ Amounts: TypeAlias = Mapping[Any, Probability] | None
 _TRUTH = dict.fromkeys(["1", "true", "yes"], True) | dict.fromkeys(["", "0", "false", "no"], False)
 
 
+def attribute(graph: Graph, name: str) -> dict[Node, Any]:
+    """Of the nodes that have it."""
+    return {node: own[name] for node, own in graph.nodes(data=True) if own.get(name) is not None}
+
+
 def stated_sources(graph: Graph) -> list[Node]:
     """The nodes whose attribute ``source`` is true."""
     sources = []
-    for node, stated in graph.nodes(data="source"):
+    for node, stated in attribute(graph, "source").items():
         is_source = (
             _TRUTH.get(stated.strip().casefold()) if isinstance(stated, str) else stated == 1
         )
-        if is_source is None or not (isinstance(stated, str) or stated in (None, 0, 1)):
+        if is_source is None or not (isinstance(stated, str) or stated in (0, 1)):
             raise InputError(f"node {quoted(node)}: source is true or false, not {quoted(stated)}")
         if is_source:
             sources.append(node)
@@ -34,7 +39,7 @@ def stated_sources(graph: Graph) -> list[Node]:
 def amounts(graph: Graph, problem: Problem, given: Amounts, name: str) -> list[mpq] | None:
     """Each node's, from the mapping or else from the attribute `name`; None if no node has one."""
     if given is None:
-        given = {node: x for node, x in graph.nodes(data=name) if x is not None}
+        given = attribute(graph, name)
         if not given:
             return None
     if not isinstance(given, Mapping):

@@ -139,7 +139,7 @@ class _Factor:
         if self.states < _STATES_BEFORE_GIVING_UP or self._gain == math.inf:
             return 0
         doublings = min(100, (self.loss - allowance) / (2 * self._gain + 1e-3))
-        widest = self._pruning.most_states * 2.0**doublings
+        widest = self._pruning.most_states * math.exp2(doublings)
         return _BYTES_PER_STATE * min(widest, self.course.widest)
 
 

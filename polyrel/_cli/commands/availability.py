@@ -14,6 +14,15 @@ if TYPE_CHECKING:
     from polyrel._api.with_repair import Availability
     from polyrel._cli.question import Question
 
+_HEADINGS = {
+    "availability": ("availability", ""),
+    "unavailability": ("unavailability", ""),
+    "down_minutes_a_year": ("down time", " minutes a year"),
+    "failures_a_year": ("frequency", " failures a year"),
+    "mean_up_hours": ("mean up time", " hours"),
+    "mean_down_hours": ("mean down time", " hours"),
+}
+
 
 @options.network_command("availability")
 @options.method_option(DIAGRAM_METHODS)
@@ -55,35 +64,13 @@ def command(
 
 def _print(question: "Question", digits: int, as_json: bool, found: "Availability") -> None:
     from polyrel._cli import figures, output
-    from polyrel._cli.figures import scaled
-    from polyrel._io.tables.units import YEAR
-    from polyrel._polynomial.enclosure import Enclosure
+    from polyrel._problem.repairs import HOURS_A_YEAR
 
-    rows = (
-        ("availability", "availability", found.availability, 1, ""),
-        ("unavailability", "unavailability", found.unavailability, 1, ""),
-        (
-            "down_minutes_a_year",
-            "down time",
-            found.unavailability,
-            60 * YEAR.size,
-            " minutes a year",
-        ),
-        ("failures_a_year", "frequency", found.frequency, YEAR.size, " failures a year"),
-        ("mean_up_hours", "mean up time", found.mean_up_time, 1, " hours"),
-        ("mean_down_hours", "mean down time", found.mean_down_time, 1, " hours"),
-    )
-    fields: dict[str, object] = {}
-    findings = []
-    for key, heading, value, factor, unit in rows:
-        if isinstance(value, Enclosure):
-            value = scaled(value, factor, digits)
-        elif factor != 1:
-            value *= factor
-        cells = figures.cells(key, value, digits)
-        fields |= cells.fields
-        findings.append(output.Finding(key, value, heading, [cells.text + unit]))
+    minutes = figures.scaled(found.unavailability, 60 * HOURS_A_YEAR, digits)
+    failures = figures.scaled(found.frequency, HOURS_A_YEAR, digits)
+    values = (found.availability, found.unavailability, minutes, failures, *found[-2:])
+    row = figures.Row({}, dict(zip(_HEADINGS, values, strict=True)), digits)
     if as_json:
-        output.print_json(question, **fields)
+        output.print_json(question, **row.fields)
     else:
-        output.print_text(question, output.under_headings(findings))
+        output.print_text(question, row.under_headings(_HEADINGS))
