@@ -85,5 +85,5 @@ def test_a_long_diagram_that_does_not_fit_is_streamed(passes):
 
 
 def test_two_levels_must_fit():
-    with pytest.raises(polyrel.TooLargeError, match=r"10 nodes wide.* two levels of its states"):
+    with pytest.raises(polyrel.TooLargeError, match=r"10 nodes wide.* sweeping it level by level"):
         polyrel.reliability(nx.grid_2d_graph(10, 10), p="1/2", memory_limit="500kB")

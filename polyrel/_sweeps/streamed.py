@@ -23,7 +23,7 @@ from polyrel._runtime.progress import report
 
 _LONGEST_STATE = 1024  # bits
 _LEAST_STATE_BYTES = 100  # a word, its children, their numbers, and one plane on two levels
-_PURPOSE = "two levels of its states"
+_PURPOSE = "sweeping it level by level"
 _NARROWEST_RANK = 8  # of the frontier; on fewer states, big integers are as quick as the kernels
 
 
