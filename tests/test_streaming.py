@@ -34,6 +34,7 @@ def passes(monkeypatch):
     return found
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(risky_questions(most_edges=9), st.data())
 def test_any_choice_of_streamed_parts_gives_the_same_value(monkeypatch, question, data):
@@ -58,6 +59,7 @@ def test_a_denominator_may_be_one_of_the_primes(passes):
     assert passes
 
 
+@pytest.mark.slow
 def test_a_tight_budget_takes_more_passes_and_is_kept(passes):
     graph, p, limit = nx.grid_2d_graph(10, 10), "0.123456789", 5_000_000
     expected = polyrel.reliability_polynomial(graph)(p)

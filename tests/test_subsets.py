@@ -197,6 +197,15 @@ def test_auto_turns_to_subsets_when_the_diagram_does_not_fit(solved):
         polyrel.reliability_polynomial(graph, memory_limit="500kB")
 
 
+def test_a_dense_network_is_certified_from_its_exact_value(solved):
+    certified = polyrel.certified_reliability(nx.complete_graph(30), p="0.9", digits=12)
+    assert solved == [435]
+    lost = 1 - polyrel.closed_form(polyrel.families.complete()).polynomial(30)("0.9")
+    assert lost in certified.unreliability
+    assert 1 - lost in certified.reliability
+    assert certified.unreliability.high - certified.unreliability.low < 1e-12 * float(lost)
+
+
 def test_what_it_cannot_answer():
     graph = nx.complete_graph(4)
     with pytest.raises(polyrel.InputError, match="subsets does not apply: it builds no diagram"):

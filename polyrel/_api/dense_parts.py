@@ -7,15 +7,18 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from polyrel._builders.schedules import essential_components
 from polyrel._errors import NotApplicableError, TooLargeError
 from polyrel._ordering import cost
 from polyrel._ordering.blocks import Part
+from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._referees import subsets
 from polyrel._runtime.budget import Budget
 
 _FEWEST_EDGES = 24
 _DIRECTED_EXCESS = 8  # how far the estimate for a directed diagram was measured to overstate it
+_MOST_QUICK_COMPONENTS = 10_000  # the exact value of more is long
 _MOST_SECONDS = 3600  # beyond this, a prompt refusal by the frontier method serves better
 
 
@@ -24,7 +27,8 @@ class DensePart(NamedTuple):
 
     problem: Problem
     components: list[int]  # the number that each has in the whole problem
-    relative_cost: float = math.inf  # its time over that of the part's diagram, as estimated
+    seconds: float = math.inf  # as estimated
+    relative_cost: float = math.inf  # those over the seconds of the part's diagram
 
     @classmethod
     def of(
@@ -41,9 +45,8 @@ class DensePart(NamedTuple):
         by_diagram = cost.estimate(part, whole).seconds / (
             _DIRECTED_EXCESS if whole.directed else 1
         )
-        return (
-            dense._replace(relative_cost=seconds / by_diagram) if seconds < _MOST_SECONDS else None
-        )
+        priced = dense._replace(seconds=seconds, relative_cost=seconds / by_diagram)
+        return priced if seconds < _MOST_SECONDS else None
 
     def counts(self, budget: Budget) -> list[int]:
         return subsets.counts(self.problem, budget)
@@ -70,6 +73,20 @@ class DensePart(NamedTuple):
             fed_by="any" if whole.pooled_sources else "one",
         )
         return cls(problem, [*part.edges, *(numbers[node] for node in failing)])
+
+
+def quickly_exact(problem: Problem, plan: Plan, values: Sequence[mpq], seconds: float) -> bool:
+    """Whether the network is dense, and its exact value should take no more than so long."""
+    if not (plan.searched and plan.parts) or problem.component_count > _MOST_QUICK_COMPONENTS:
+        return False
+    essential, has_dense = essential_components(problem, plan.parts), False
+    for part in plan.parts:
+        dense = DensePart.of(problem, part, essential, values)
+        if dense and dense.relative_cost < 1:
+            seconds, has_dense = seconds - dense.seconds, True
+        else:
+            seconds -= cost.estimate(part, problem).seconds
+    return has_dense and seconds > 0
 
 
 def _is_sparse(whole: Problem, part: Part) -> bool:

@@ -3,19 +3,22 @@
 import math
 import statistics
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import partial
 
 from gmpy2 import mpq
 
 from polyrel._api import measures
 from polyrel._api.arguments import Arguments
+from polyrel._api.automatic import Automatic
 from polyrel._api.compiled import Compiled, Settings, planned
+from polyrel._api.dense_parts import quickly_exact
 from polyrel._api.pruning import from_gradient, sweep_budget, within
 from polyrel._errors import InputError, TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.bounds import UNKNOWN, Bounds
-from polyrel._polynomial.enclosure import MOST_DIGITS, Certified, Enclosure
+from polyrel._polynomial.enclosure import GUARD_DIGITS, MOST_DIGITS, Certified, Enclosure
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities
 from polyrel._problem.problem import Component, FedBy, Graph, Node, Problem
@@ -30,6 +33,7 @@ from polyrel._sweeps.tightening import excess_among, first_exponent, tightened
 Enclosures = dict[Component, Enclosure]
 
 _WIDEST_ALWAYS_WHOLE = 6  # its levels are too small for dropping states to save anything
+_MOST_EXACT_SECONDS = 10  # a dense network has too many heavy states for a sweep to drop
 _FEW_FAILURES = 10
 _MOST_WHOLE_NODES = 2e9  # by `estimate`, which overstates
 
@@ -150,6 +154,12 @@ def _cheapest(
     failures = _failures_at_once(probabilities.values, digits)
     limit = parse_limit(settings.memory_limit)
     plan = planned(problem, settings.order, limit, pruned=failures <= _FEW_FAILURES)
+    seconds = min(_MOST_EXACT_SECONDS, (time_limit or math.inf) / 10)
+    if quickly_exact(problem, plan, probabilities.values, seconds):
+        with suppress(TooLargeError):
+            exact = Automatic(problem, settings._replace(order=plan), 0).value(probabilities)
+            both = (Bounds.exactly(number, digits + GUARD_DIGITS) for number in (exact, 1 - exact))
+            return Certified(*(bounds.enclosure(digits) for bounds in both))
     # Only sweeps leave bounds behind when the time is up.
     narrow = plan.parts is None or plan.largest_frontier <= _WIDEST_ALWAYS_WHOLE
     if narrow or (
