@@ -49,6 +49,8 @@ class Forecast:
         """None with arcs, which can keep a wide frontier's states few, or groups, the reverse."""
         if problem.directed or problem.groups:
             return None
+        if len(part.edges) < _NARROWEST_SAMPLE.bit_length():  # no level would be a sample
+            return None
         ends = [problem.grounded_ends[edge] for edge in part.edges]
         return cls(ends, part.anchors, value_bytes, row_bytes)
 

@@ -130,7 +130,7 @@ def examine(
 def grade(cases: Mapping[str, Case], results: Mapping[str, object], judge: Judge) -> EngineReport:
     """Judge answers that were given elsewhere. With no engine at hand, nothing can be shrunk."""
     judge = replace(judge, cases=len(cases))
-    outcomes = []
+    outcomes: list[Outcome] = []
     for key, case in cases.items():
         report("Checking", len(outcomes), len(cases))
         if key in results:

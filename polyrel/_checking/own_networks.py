@@ -49,7 +49,7 @@ def own_cases(networks: Iterable[OwnNetwork], supports: Supports, p: OneOrMore) 
     )
     if values == []:
         raise InputError("p is empty; leave it out for the networks' own probabilities")
-    cases = []
+    cases: list[Case] = []
     for network in networks:
         try:
             cases += _cases_of(network, supports, values)
@@ -96,7 +96,7 @@ def _terminals(problem: Problem, supports: Supports) -> list[tuple[int, ...]]:
     graph.add_node(0)
 
     def farthest(node: int) -> int:
-        return list(nx.single_source_shortest_path_length(graph, node))[-1]
+        return int(list(nx.single_source_shortest_path_length(graph, node))[-1])
 
     start = 0 if problem.directed else farthest(problem.ends[0][0] if problem.ends else 0)
     end = farthest(start)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import accumulate, chain
+from typing import Any
 
 import networkx as nx
 
@@ -71,7 +72,8 @@ def sources_apart(problem: Problem, sources: Iterable[int]) -> Problem:
 def _branches(part: Part, problem: Problem) -> list[_Branch]:
     """The tree of blocks, rooted at the largest. Each comes before those that hang from it."""
     graph: nx.Graph[int] = nx.Graph(problem.ends[edge] for edge in part.edges)
-    blocks = [_Branch([], sorted(nodes)) for nodes in nx.biconnected_components(graph)]
+    node_sets: Iterable[Any] = nx.biconnected_components(graph)
+    blocks = [_Branch([], sorted(nodes)) for nodes in node_sets]
     blocks_at: dict[int, dict[_Branch, None]] = defaultdict(dict)
     for block in blocks:
         for node in block.nodes:

@@ -49,6 +49,8 @@ class Aim(NamedTuple):
 
 def block_order(block: Part, problem: Problem, aim: Aim) -> list[int]:
     """The edges of a biconnected part, in the cheapest order found."""
+    if len(block.edges) == 1:  # a real network's blocks are mostly bridges
+        return block.edges
     skeleton = shorten_chains(block.edges, problem.ends)
     if len(skeleton) == 2:
         return edges_in_order(skeleton, skeleton)
