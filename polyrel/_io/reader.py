@@ -13,6 +13,7 @@ from polyrel._io.likely_mistakes import doubts, summary
 from polyrel._io.read_options import Amount, Options
 from polyrel._io.records import Records
 from polyrel._io.tables import delimited
+from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.node_tables import apply_node_table
 from polyrel._io.tables.probability_columns import (
     assign_probabilities,
@@ -20,7 +21,6 @@ from polyrel._io.tables.probability_columns import (
     possible_columns,
 )
 from polyrel._io.tables.side_files import apply_p_file
-from polyrel._io.tables.table import Table
 from polyrel._io.tables.workbooks import ZIP_SIGNATURE, parse_workbook
 from polyrel._io.text import (
     SAVED_SIGNATURE,

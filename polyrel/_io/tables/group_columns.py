@@ -7,10 +7,10 @@ from typing import Any
 from polyrel._errors import InputError, quoted
 from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, NodeRecord, line_error, require_value
+from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import matching
 from polyrel._io.tables.node_tables import keyed_table
 from polyrel._io.tables.probability_columns import assign_probabilities
-from polyrel._io.tables.table import Table
 from polyrel._io.text import Source, naming_errors, read_bytes
 from polyrel._problem.problem import Component, Graph, Problem
 

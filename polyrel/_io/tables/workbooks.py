@@ -3,7 +3,8 @@
 from polyrel._errors import InputError, counted, quoted
 from polyrel._io.read_options import Options
 from polyrel._io.records import Records, Row
-from polyrel._io.tables.columns import MOST_LINES_ABOVE_A_HEADER, Signs, read_rows
+from polyrel._io.tables.columns import Signs, read_rows
+from polyrel._io.tables.header_row import MOST_LINES_ABOVE_A_HEADER
 from polyrel._io.tables.headings import end_columns, plain
 from polyrel._io.tables.sheets import Sheet, read_sheets
 
