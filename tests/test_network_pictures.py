@@ -48,7 +48,7 @@ def test_groups_are_ranked_too(ax, located):
     values = polyrel.birnbaum(ring, p=0.9, groups=groups)
     polyrel.plot_importance(ring, values, ax, title="Mine", groups=groups if located else None)
     assert "#1  group $duct$: 0.948" in texts(ax)
-    assert ax.get_title() == "Mine"
+    assert ax.get_title() == "Mine\nHighest importance: 0.948, at group $duct$"
 
 
 def test_nothing_is_labelled_where_nothing_matters(ax):

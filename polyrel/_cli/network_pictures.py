@@ -8,7 +8,7 @@ from polyrel._api.enclosures import certified_importance
 from polyrel._cli.question import Question
 from polyrel._cli.supply_flags import ask_supply
 from polyrel._plotting.network import plot_importance
-from polyrel._plotting.supply_map import describe_loss, plot_supply
+from polyrel._plotting.supply_map import plot_supply
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,5 +35,4 @@ def importance_picture(question: Question, measure: str) -> Axes:
 
 def supply_picture(question: Question) -> Axes:
     found = ask_supply(question, _DIGITS)
-    title = f"{question.heading()}\n{describe_loss(found)}"
-    return plot_supply(question.graph, found, title=title, groups=question.groups)
+    return plot_supply(question.graph, found, title=question.heading(), groups=question.groups)

@@ -25,14 +25,14 @@ def plot_importance(
     ax: Axes | None = None,
     *,
     label: str = "importance",
-    title: str | None = None,
+    title: str = "Which components matter most?",
     top: int = 5,
     groups: DrawnGroups = None,
 ) -> Axes:
     """Draw the network, at its coordinates if it has any, coloured by the result of `importance`.
 
     The scale is logarithmic if the values span more than two decades. The `top` components are
-    labelled with their ranks and values, and the title names the first unless you give another.
+    labelled with their ranks and values, and a line under the `title` names the highest.
     Given the question's `groups`, a group's label points to its first member.
     """
     if not isinstance(importances, Mapping):
@@ -43,6 +43,5 @@ def plot_importance(
     drawing.draw_links(values, scale)
     drawing.draw_nodes(G, c=[scale.colour(values[n]) if n in values else "white" for n in G])
     scale.add_bar(drawing.ax, label)
-    if title is None:
-        title = f"Which components matter most?\n{drawing.describe_highest(values, label)}"
+    title += f"\n{drawing.describe_highest(values, label)}"
     return drawing.finish(title, drawing.ranking(values, top))

@@ -29,7 +29,7 @@ def plot_supply(
     supply: Supply,
     ax: Axes | None = None,
     *,
-    title: str | None = None,
+    title: str = "Who loses supply?",
     top: int = 4,
     groups: DrawnGroups = None,
 ) -> Axes:
@@ -51,16 +51,11 @@ def plot_supply(
 
     drawing.draw_links(importance, ColourScale(importance.values(), "Greys"), _LINK_COLOUR)
     _draw_nodes(drawing, supply.sources, cut_off, demand)
-    if title is None:
-        title = f"Who loses supply?\n{describe_loss(supply)}"
+    lost, total = float(supply.expected_unserved), sum(demand.values())
+    title += f"\nExpected unserved demand: {lost:.4g} of {total:.6g}"
     customers = {node: value for node, value in cut_off.items() if demand[node]}
     worst = [(n, f"{drawing.name(n)} cut off: {cut_off[n]:.3g}") for n in highest(customers, top)]
     return drawing.finish(title, [*drawing.ranking(importance, top), *worst])
-
-
-def describe_loss(supply: Supply) -> str:
-    total = float(sum(supply.demand.values()))
-    return f"Expected unserved demand: {float(supply.expected_unserved):.4g} of {total:.6g}"
 
 
 def _draw_nodes(
