@@ -45,6 +45,16 @@ def test_nodes_join_groups_by_the_same_column(ring, tmp_path):
     assert value(*ring, *DUCTS, *nodes, "-p", "1", "--group-p", "1/2") == mpq(1, 8)
 
 
+def test_groups_may_be_numbered_like_nodes(tmp_path):
+    (tmp_path / "line.csv").write_text("from,to,srlg\n1,2,1\n2,3,1\n")
+    asked = ("--group-column", "srlg", "--group-p", "1=1/2", "--node-p", "1=1/3", "-p", "1")
+    found = answer("importance", tmp_path / "line.csv", *asked)["components"]
+    assert [(each["component"], each["birnbaum"]) for each in found[:2]] == [
+        ("node 1", "1/2"),
+        ("group srlg 1", "1/3"),
+    ]
+
+
 def test_symbols_and_settings(ring):
     assert "R = p_group^2" in run("poly", *ring, *DUCTS, "-p", "1").stdout
     assert value(*ring, *DUCTS, "-p", "1", "--group-p", "g", "--set", "g=1/3") == mpq(1, 9)

@@ -14,6 +14,7 @@ GROUP_SYMBOL = "p_group"  # of all groups, if none has a probability
 class StatedGroup(NamedTuple):
     members: list[Component]
     attributes: dict[str, Any]  # from a table of groups
+    word: str  # for it in options
 
 
 StatedGroups = dict[Hashable, StatedGroup]
@@ -28,7 +29,11 @@ def read_groups(graph: Graph, header: Sequence[str], request: Request) -> Stated
 
     members, table = group_members(graph, header, request.group_column), request.group_table
     rows = read_group_table(table, members, request.reading) if table else {}
-    return {name: StatedGroup(own, rows.get(name, {})) for name, own in members.items()}
+    # Groups and nodes are often both numbered, and a result must tell them apart.
+    prefix = "" if members.keys().isdisjoint(map(str, graph)) else f"{request.group_column} "
+    return {
+        prefix + word: StatedGroup(own, rows.get(word, {}), word) for word, own in members.items()
+    }
 
 
 def stated_group_p(groups: StatedGroups, words: tuple[str, ...]) -> dict[Hashable, Probability]:
@@ -43,7 +48,7 @@ def group_values(groups: StatedGroups, key: str, words: tuple[str, ...]) -> dict
     """What the table and the option ``--group-KEY`` say of each group."""
     if words and not groups:
         raise InputError(f"--group-{key} needs --group-column")
-    by_word = {str(name): name for name in groups}
+    by_word = {word: name for name, each in groups.items() for word in (str(name), each.word)}
 
     def find(word: str) -> Hashable:
         if word not in by_word:

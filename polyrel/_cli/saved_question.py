@@ -51,7 +51,7 @@ def _groups(problem: Problem) -> StatedGroups:
     groups = {}
     for name, edges, nodes, p in problem.groups:
         members = [*(problem.edges[n] for n in edges), *(problem.nodes[n] for n in nodes)]
-        groups[name] = StatedGroup(members, {"p": p})
+        groups[name] = StatedGroup(members, {"p": p}, str(name))
     return groups
 
 
