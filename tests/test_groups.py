@@ -11,6 +11,8 @@ from hypothesis import strategies as st
 
 import polyrel
 from polyrel._api import automatic
+from polyrel._builders import frontier
+from polyrel._builders.states import InterpretedStates
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
 from tests.support import METHODS, applicable, chance, edges_of, use_engine
@@ -106,6 +108,22 @@ def test_cost_follows_the_groups_that_span_the_frontier():
     ladder = nx.ladder_graph(300)
     ducts = {f"d{n}": ([(n, n + 1), (n, n + 300)], "g") for n in range(299)}
     assert polyrel.build_diagram(ladder, groups=ducts).width <= 8
+
+
+def test_a_hopeless_network_is_refused_early_with_groups_too(monkeypatch):
+    widths, advance = [], InterpretedStates.advance
+    monkeypatch.setattr(frontier, "worth_compiling", lambda seconds: False)
+    monkeypatch.setattr(
+        InterpretedStates,
+        "advance",
+        lambda self, *step: widths.append(len(self)) or advance(self, *step),
+    )
+    duct = {"duct": ([((9, 9), (9, 10)), ((9, 9), (10, 9))], "0.9")}
+    with pytest.raises(polyrel.TooLargeError):
+        polyrel.build_diagram(
+            nx.grid_2d_graph(24, 24), groups=duct, order="bfs", memory_limit="200MB"
+        )
+    assert max(widths) < 20_000  # the limit has room for ten times as many
 
 
 def test_a_long_chain_of_rings_under_one_group_stays_narrow():

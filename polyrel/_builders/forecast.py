@@ -1,7 +1,7 @@
 """Seeing early how large a diagram will be, rather than finding out when memory is full."""
 
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.frontiers import frontiers
@@ -23,7 +23,8 @@ class Forecast:
     least 2^rank partitions, and in meshed networks each unit of rank multiplies them by more
     than 3. So widths are taken to be scale * growth^rank, with both fitted to the levels so far
     and the growth at most 3. An evaluation will keep at least `value_bytes` for each node of a
-    level, and the diagram `row_bytes` for each node of all.
+    level, and the diagram `row_bytes` for each node of all. Each shared-risk group that is
+    open after an edge may double that one level, so it is taken out of the sample.
     """
 
     def __init__(
@@ -32,7 +33,9 @@ class Forecast:
         terminals: frozenset[int],
         value_bytes: int,
         row_bytes: int = _ROW_BYTES,
+        open_groups: Iterable[int] = (),
     ) -> None:
+        self._open_groups = iter(open_groups)
         self._value_bytes, self._row_bytes = value_bytes, row_bytes
         ranks = (each.size - each.groups for each in frontiers(ends, terminals))
         self._ranks = deque(rank if rank < _HIGHEST_RANK else _HIGHEST_RANK for rank in ranks)
@@ -46,18 +49,19 @@ class Forecast:
     def of(
         cls, problem: Problem, part: Part, value_bytes: int, row_bytes: int = _ROW_BYTES
     ) -> "Forecast | None":
-        """None with arcs, which can keep a wide frontier's states few, or groups, the reverse."""
-        if problem.directed or problem.groups:
+        """None with arcs, which can keep a wide frontier's states few."""
+        if problem.directed:
             return None
         if len(part.edges) < _NARROWEST_SAMPLE.bit_length():  # no level would be a sample
             return None
         ends = [problem.grounded_ends[edge] for edge in part.edges]
-        return cls(ends, part.anchors, value_bytes, row_bytes)
+        return cls(ends, part.anchors, value_bytes, row_bytes, _open_groups(problem, part))
 
     def after_level(self, width: int) -> int:
         """The bytes still to be taken, now that the next level is known to be this wide."""
         rank = self._ranks.popleft()
         self._levels_by_rank[rank] -= 1
+        width >>= next(self._open_groups, 0)
         if width < _NARROWEST_SAMPLE or not rank:
             self.rows_ahead = max(0, self.rows_ahead - width) if self._ranks else 0
             return width * self._value_bytes
@@ -87,6 +91,16 @@ class Headway:
         rows = self.forecast.rows_ahead if self.forecast else width * self._levels_left
         ahead = rows + _ROWS_PER_LEVEL * self._levels_left if self._levels_left else 0
         return self._done, self._done + ahead
+
+
+def _open_groups(problem: Problem, part: Part) -> Iterator[int]:
+    """After each edge, the groups that disable both a decided edge and one to come."""
+    groups = [problem.group_components.keys() & problem.edge_causes[edge] for edge in part.edges]
+    last = {group: level for level, own in enumerate(groups) for group in own}
+    still_open: set[int] = set()
+    for level, own in enumerate(groups):
+        still_open = {group for group in still_open | own if last[group] > level}
+        yield len(still_open)
 
 
 def _total(levels_by_rank: Counter[int], growth: float) -> float:
