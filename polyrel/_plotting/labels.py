@@ -87,7 +87,8 @@ class _Board:
             distance, offset = choice
             box = centred.translated(offset[0] * self._point, offset[1] * self._point)
             outside = self._frame.count_contains(box.corners()) < 4
-            hidden = box.count_contains(self._nodes) + 20 * box.count_contains(self._marked)
+            near = box.padded(_GAP * self._point)  # a node is a disc, not a point
+            hidden = near.count_contains(self._nodes) + 20 * near.count_contains(self._marked)
             return sum(map(box.overlaps, self._taken)), outside, hidden + distance / _WORTH_A_NODE
 
         size = centred.width / self._point, centred.height / self._point

@@ -26,7 +26,7 @@ DrawnGroups = Mapping[Any, tuple[Any, ...]] | None
 _MOST_NAMED_NODES = 60
 _MOST_CURVED_LINKS = 500  # beyond this, a patch for each takes long and shows nothing more
 _MOST_DECADES = 6
-_CHARACTERS_PER_INCH = 11
+_CHARACTERS_PER_INCH = 15  # of the axes as they are before the layout widens them
 
 
 def as_floats(values: Mapping[Any, object]) -> dict[Any, float]:
