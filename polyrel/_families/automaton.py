@@ -15,17 +15,28 @@ Row = dict[int, Polynomial]
 
 @dataclass(frozen=True)
 class Automaton:
-    """Each state has `outcomes`: its chances of ending in success and, if kept, in failure."""
+    """Each state has `outcomes`: its probabilities of success and, if kept, of failure."""
 
     start: Row
     rows: list[Row]
     outcomes: list[tuple[Polynomial, ...]]
     zero: Polynomial
+    states: list[Any]  # what each stands for; of states that were merged, the first
 
     def map(self, change: Callable[[Polynomial], Polynomial]) -> "Automaton":
         start, *rows = ({n: change(w) for n, w in row.items()} for row in (self.start, *self.rows))
         outcomes = [tuple(map(change, outcome)) for outcome in self.outcomes]
-        return Automaton(start, rows, outcomes, change(self.zero))
+        return Automaton(start, rows, outcomes, change(self.zero), self.states)
+
+    def is_symbolic(self) -> bool:
+        return not all(weight.is_constant() for row in self.rows for weight in row.values())
+
+    def within(self, block: list[int]) -> "Automaton":
+        """The moves among some states, with no start and no end."""
+        places = {state: place for place, state in enumerate(block)}
+        rows = [self._by_class(self.rows[state], places) for state in block]
+        states = [self.states[state] for state in block]
+        return Automaton({}, rows, [(self.zero,)] * len(block), self.zero, states)
 
     def after(self, cells: int) -> "Automaton":
         """The same sequence, without so many of its first values."""
@@ -48,7 +59,7 @@ class Automaton:
         }:
             hopeful |= more
         outcomes = [outcome[:1] for outcome in self.outcomes]
-        return Automaton(self.start, self.rows, outcomes, self.zero)._lumped(sorted(hopeful))
+        return replace(self, outcomes=outcomes)._lumped(sorted(hopeful))
 
     def lumped(self) -> "Automaton":
         return self._lumped(list(range(len(self.rows))))
@@ -86,12 +97,13 @@ class Automaton:
             if finer == classes:
                 break
             classes = finer
-        members = {number: state for state, number in classes.items()}.values()
+        members = sorted({classes[state]: state for state in reversed(states)}.values())
         return Automaton(
             self._by_class(self.start, classes),
             [rows[state] for state in members],
             [self.outcomes[state] for state in members],
             self.zero,
+            [self.states[state] for state in members],
         )
 
     def _by_class(self, row: Row, classes: dict[int, int]) -> Row:

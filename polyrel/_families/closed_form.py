@@ -11,8 +11,9 @@ from polyrel._errors import InputError
 from polyrel._families import series
 from polyrel._families.family import Family, Link
 from polyrel._families.formula import explicit_formula
+from polyrel._families.generating import generating_function
 from polyrel._families.numbers import Numbers
-from polyrel._families.transfer import Weights, transfer_matrix
+from polyrel._families.transfer import Weights, automaton_of
 from polyrel._polynomial import bases
 from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.expanded import ExpandedForm
@@ -53,10 +54,10 @@ class ClosedForm:
             return self._generators.polynomial(by_identity[id(link)])
 
         weights = Weights(link_weight, self._generators.polynomial(node))
-        self._outcomes = transfer_matrix(family, spanning, weights).lumped()
+        self._outcomes = automaton_of(family, spanning, weights).lumped()
         self._outcomes = self._outcomes.after(family._cell_count(self.first_n))
         self._successes = self._outcomes.successes()
-        self._series = series.generating_function(self._successes, self._budget())
+        self._series = generating_function(self._successes, self._budget())
 
     @cached_property
     def recurrence(self) -> list[sympy.Expr]:

@@ -13,6 +13,7 @@ from typing import NamedTuple
 from polyrel._errors import TooLargeError
 from polyrel._families.automaton import Automaton, Row
 from polyrel._families.family import Family, Link, Piece
+from polyrel._families.symmetry import port_symmetries
 from polyrel._polynomial.generators import Polynomial
 from polyrel._problem.problem import Node
 from polyrel._runtime.progress import report
@@ -21,6 +22,7 @@ _DOWN = 0
 _MOST_STATES = 600
 _MOST_STATES_INSIDE_A_CELL = 30_000
 _MOST_LINKS = 500
+_MOST_TERMS = 2_000_000  # FLINT aborts when memory runs out
 
 
 class Weights(NamedTuple):
@@ -42,28 +44,31 @@ class _Kept(NamedTuple):
     marker: object = object()  # so that no node of the user's is equal to this
 
 
-_Chances = dict[_State, Polynomial]
+_Distribution = dict[_State, Polynomial]
 
 
-def transfer_matrix(family: Family, spanning: bool, weights: Weights) -> Automaton:
+def automaton_of(family: Family, spanning: bool, weights: Weights) -> Automaton:
     """The automaton whose k-th value is the reliability with k cells between its two ends."""
     if len(family._links()) > _MOST_LINKS:
         raise TooLargeError(f"the cell is too large: it has more than {_MOST_LINKS} edges")
     sweep = _Sweep(family, spanning, weights)
-    start = sweep.start()
+    start = sweep.folded(sweep.start())
     numbers = {state: number for number, state in enumerate(start)}
     states = list(start)
     rows: list[Row] = []
+    terms = 0
     for state in states:  # grows as states are found
         _admit(len(states), _MOST_STATES)
         report("Finding states", len(rows), len(states))
-        following = sweep.through_cell(state)
-        for other in following.keys() - numbers.keys():
+        following = sweep.folded(sweep.through_cell(state))
+        for other in sorted(following.keys() - numbers.keys()):
             numbers[other] = len(states)
             states.append(other)
+        _admit_terms(terms := terms + sum(map(len, following.values())))
         rows.append({numbers[other]: weight for other, weight in following.items()})
     first = {numbers[state]: weight for state, weight in start.items()}
-    return Automaton(first, rows, [sweep.outcomes(state) for state in states], weights.node * 0)
+    outcomes = [sweep.outcomes(state) for state in states]
+    return Automaton(first, rows, outcomes, weights.node * 0, [state.labels for state in states])
 
 
 class _Sweep:
@@ -76,20 +81,36 @@ class _Sweep:
         terminals = [piece.nodes for piece in pieces] if spanning else ends
         self._first_terminals, self._cell_terminals, self._tail_terminals = terminals
         self._target = [] if spanning else [target]
+        symmetries = port_symmetries(family, weights.link, self._target)
+        ports = len(family._left)
+        self._symmetries = [(*s, *(ports + i for i in s if self._kept)) for s in symmetries]
+        self._representatives: dict[_State, _State] = {}
 
-    def start(self) -> _Chances:
+    def folded(self, weights: _Distribution) -> _Distribution:
+        """Each state's weight goes to the least of its images under the cell's symmetries."""
+        found: _Distribution = {}
+        for state, weight in weights.items():
+            if state not in self._representatives:
+                images = (tuple(state.labels[i] for i in order) for order in self._symmetries)
+                least = min(_canonical(_State(state.failed, labels)) for labels in images)
+                self._representatives[state] = least
+            state = self._representatives[state]
+            found[state] = found[state] + weight if state in found else weight
+        return found
+
+    def start(self) -> _Distribution:
         family = self._family
         guessed = [p for p in family._left if family._closing and p not in family._lasting]
         _admit(1 if self._weights.node == 1 else 2 ** len(guessed), _MOST_STATES)
         ups = [True] if self._weights.node == 1 else [True, False]
-        chances = {}
+        distribution = {}
         for guess in product(ups, repeat=len(guessed)):
             labels = tuple(number * up for number, up in enumerate(guess, start=1))
-            chances[_State(False, labels)] = self._one
+            distribution[_State(False, labels)] = self._one
         outputs = family._left * (2 if family._closing else 1)
-        return self._through(family._first, self._first_terminals, chances, guessed, outputs)
+        return self._through(family._first, self._first_terminals, distribution, guessed, outputs)
 
-    def through_cell(self, state: _State) -> _Chances:
+    def through_cell(self, state: _State) -> _Distribution:
         family = self._family
         inputs, outputs = [*self._kept, *family._left], [*self._kept, *family._right]
         return self._through(
@@ -97,15 +118,15 @@ class _Sweep:
         )
 
     def outcomes(self, state: _State) -> tuple[Polynomial, Polynomial]:
-        """The chances of success and of failure, if the network ends after this state."""
+        """The probabilities of success and of failure, if the network ends after this state."""
         family, ring = self._family, len(self._kept)
         inputs = [*self._kept, *family._tail_ports]
         outputs = [*self._kept, *(family._closing or family._right), *self._target]
-        chances = self._through(
+        distribution = self._through(
             family._tail, self._tail_terminals, {state: self._one}, inputs, outputs
         )
         totals = [self._one * 0, self._one * 0]
-        for end, weight in chances.items():
+        for end, weight in distribution.items():
             if all(bool(end.labels[i]) == bool(end.labels[ring + i]) for i in range(ring)):
                 for index in range(ring):
                     end = _joined(end, index, ring + index)
@@ -118,12 +139,12 @@ class _Sweep:
         self,
         piece: Piece,
         terminals: Container[Node],
-        chances: _Chances,
+        distribution: _Distribution,
         inputs: Sequence[Node],
         outputs: Sequence[Node],
-    ) -> _Chances:
+    ) -> _Distribution:
         """Decide a piece, given states of its `inputs`, and give those of its `outputs`."""
-        frontier = _Frontier(list(inputs), chances)
+        frontier = _Frontier(list(inputs), distribution)
         for node in inputs:
             if node in terminals:
                 frontier.mark(node)
@@ -138,7 +159,7 @@ class _Sweep:
                     frontier.mark(step.node)
             frontier.keep([n for n in frontier.nodes if links_left[n] or n in outputs])
         frontier.keep(list(outputs))
-        return frontier.chances
+        return frontier.distribution
 
 
 class _Entry(NamedTuple):
@@ -158,8 +179,8 @@ def _steps(piece: Piece, inputs: Sequence[Node]) -> Iterator[Link | _Entry]:
 
 
 class _Frontier:
-    def __init__(self, nodes: list[Node], chances: _Chances) -> None:
-        self.nodes, self.chances = nodes, chances
+    def __init__(self, nodes: list[Node], distribution: _Distribution) -> None:
+        self.nodes, self.distribution = nodes, distribution
 
     def decide_node(self, node: Node, p: Polynomial) -> None:
         self.nodes.append(node)
@@ -181,7 +202,7 @@ class _Frontier:
             labels = tuple(-abs(own) if label == own else label for label in state.labels)
             return _State(state.failed or own == _DOWN, labels)
 
-        self._gather((marked(state), weight) for state, weight in self.chances.items())
+        self._gather((marked(state), weight) for state, weight in self.distribution.items())
 
     def keep(self, nodes: list[Node]) -> None:
         """Forget the other nodes. A terminal's block that goes with them is cut off."""
@@ -195,24 +216,25 @@ class _Frontier:
             return _State(state.failed or cut_off, labels)
 
         self.nodes = nodes
-        self._gather((kept(state), weight) for state, weight in self.chances.items())
+        self._gather((kept(state), weight) for state, weight in self.distribution.items())
 
     def _branch(self, p: Polynomial, children: Callable[[_State], tuple[_State, _State]]) -> None:
-        sides = [(side, chance) for side, chance in enumerate((1 - p, p)) if chance != 0]
+        sides = [(side, share) for side, share in enumerate((1 - p, p)) if share != 0]
         self._gather(
-            (pair[side], weight * chance)
-            for state, weight in self.chances.items()
+            (pair[side], weight * share)
+            for state, weight in self.distribution.items()
             for pair in [children(state)]
-            for side, chance in sides
+            for side, share in sides
         )
 
     def _gather(self, weighted: Iterator[tuple[_State, Polynomial]]) -> None:
-        gathered: _Chances = {}
+        gathered: _Distribution = {}
         for state, weight in weighted:
             state = _canonical(state)
             gathered[state] = gathered[state] + weight if state in gathered else weight
         _admit(len(gathered), _MOST_STATES_INSIDE_A_CELL)
-        self.chances = gathered
+        _admit_terms(sum(map(len, gathered.values())))
+        self.distribution = gathered
 
 
 def _joined(state: _State, first: int, second: int) -> _State:
@@ -237,4 +259,11 @@ def _admit(states: int, most: int) -> None:
         raise TooLargeError(
             f"the cell is too wide: it has more than {most:,} states. "
             "Try fewer ports, or one member of the family as a network."
+        )
+
+
+def _admit_terms(terms: int) -> None:
+    if terms > _MOST_TERMS:
+        raise TooLargeError(
+            f"the cell has too many symbols: its matrix has more than {_MOST_TERMS:,} terms"
         )
