@@ -5,12 +5,14 @@ Each has ``graph(n)``, ``ends(n)``, ``first_n`` and ``classes``. `Family` define
 
 from polyrel._families.catalogue import (
     cycle,
+    cylinder,
     fan,
     grid,
     ladder,
     mobius_ladder,
     path,
     prism,
+    torus,
     triangular,
     wheel,
 )
@@ -21,12 +23,14 @@ __all__ = [
     "Family",
     "complete",
     "cycle",
+    "cylinder",
     "fan",
     "grid",
     "ladder",
     "mobius_ladder",
     "path",
     "prism",
+    "torus",
     "triangular",
     "wheel",
 ]

@@ -53,6 +53,23 @@ def mobius_ladder() -> Family:
     return _band(2, ring=[1, 0])
 
 
+def cylinder(k: int) -> Family:
+    """``grid(k)`` with each column closed into a cycle. Its ends are (0, 0) and (n - 1, k // 2).
+
+    >>> cylinder(4).graph(2).number_of_edges(), cylinder(4).ends(2)
+    (12, [(0, 0), (1, 2)])
+    """
+    behind, rows, cell = _hoop(k)
+    first = _graph(rung=pairwise([*behind, behind[0]]))
+    return Family(cell, behind, rows, first=first, ends=[behind[0], k // 2], offset=1)
+
+
+def torus(k: int) -> Family:
+    """``cylinder(k)``, with the same ends, and with each row closed into a cycle too."""
+    behind, rows, cell = _hoop(k)
+    return Family(cell, behind, rows, ring=True, ends=[behind[0], behind[k // 2]])
+
+
 def fan() -> Family:
     """A path of n nodes, of the class rim, with a spoke from each to a hub.
 
@@ -84,6 +101,13 @@ def _band(k: int, ring: list[int]) -> Family:
     behind = [f"behind {row}" for row in range(k)]
     cell = _graph(rail=zip(behind, range(k), strict=True), rung=pairwise(range(k)))
     return Family(cell, behind, range(k), ring=ring)
+
+
+def _hoop(k: int) -> tuple[list[str], range, Graph]:
+    """The left ports, the right ports and the cell of a tube."""
+    rows = range(whole_number(k, "the circumference", _MOST_ROWS, least=3))
+    behind = [f"behind {row}" for row in rows]
+    return behind, rows, _graph(rail=zip(behind, rows, strict=True), rung=pairwise([*rows, 0]))
 
 
 def _graph(**classes: Iterable[tuple[Node, Node]]) -> Graph:
