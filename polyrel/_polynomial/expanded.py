@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cmp_to_key, lru_cache
 from typing import TYPE_CHECKING
 
 from gmpy2 import mpq
@@ -85,6 +86,8 @@ class ExpandedForm:
     def _expression(self, variables: Sequence[sympy.Expr]) -> sympy.Expr:
         import sympy
 
+        if all(v.is_Symbol and v.is_commutative for v in variables) and variables == self.variables:
+            return _sum_of_monomials(self.terms(), tuple(variables))
         products = (
             sympy.Mul(as_sympy(c), *(v**k for v, k in zip(variables, exponents, strict=True) if k))
             for exponents, c in self.terms().items()
@@ -95,3 +98,30 @@ class ExpandedForm:
         bases = [write_factor(variable, notation) for variable in self.variables]
         terms = [Term(c, zip(bases, powers, strict=True)) for powers, c in self.terms().items()]
         return write_terms(terms, notation, brief)
+
+
+def _sum_of_monomials(
+    terms: dict[tuple[int, ...], mpq], symbols: tuple[sympy.Symbol, ...]
+) -> sympy.Expr:
+    """What SymPy would make of these terms, many times sooner: no two of them can combine."""
+    import sympy
+
+    constant, products = [], []
+    for exponents, c in sorted(terms.items(), key=lambda term: term[1].as_integer_ratio()):
+        if not any(exponents):
+            constant.append(as_sympy(c))
+        else:
+            number = [] if c == 1 else [as_sympy(c)]
+            products.append(sympy.Mul._from_args((*number, *_powers(symbols, exponents)), True))
+    # SymPy's order. Its comparison is slow, and after the first sort few are needed.
+    products.sort(key=cmp_to_key(sympy.Basic.compare))
+    return sympy.Add._from_args((*constant, *products), True)
+
+
+@lru_cache(4096)
+def _powers(
+    symbols: tuple[sympy.Symbol, ...], exponents: tuple[int, ...]
+) -> tuple[sympy.Expr, ...]:
+    import sympy
+
+    return tuple(sympy.Mul.make_args(sympy.Mul(*map(pow, symbols, exponents))))
