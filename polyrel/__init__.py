@@ -34,12 +34,14 @@ __all__ = [
     "Interval",
     "NestedForm",
     "PolyrelError",
+    "PortState",
     "ReliabilityPolynomial",
     "Root",
     "Study",
     "Supply",
     "Supports",
     "TooLargeError",
+    "TransferMatrix",
     "UnreliabilitySeries",
     "availability",
     "batch",
@@ -74,6 +76,7 @@ __all__ = [
     "supply",
     "survival_signature",
     "testing",
+    "transfer_matrix",
     "unreliability_series",
 ]
 
@@ -93,11 +96,13 @@ _HOMES = {
     "GilbertRecurrence": "_families.complete",
     "Interval": "_polynomial.roots",
     "NestedForm": "_polynomial.nested",
+    "PortState": "_families.matrix",
     "ReliabilityPolynomial": "_polynomial.polynomial",
     "Root": "_polynomial.roots",
     "Study": "_studies.table",
     "Supply": "_api.supply",
     "Supports": "_checking.scope",
+    "TransferMatrix": "_families.matrix",
     "UnreliabilitySeries": "_polynomial.unreliability_series",
     "availability": "_api.with_repair",
     "batch": "_parallel.batch",
@@ -130,6 +135,7 @@ _HOMES = {
     "study": "_studies.table",
     "supply": "_api.supply",
     "survival_signature": "_api.importance",
+    "transfer_matrix": "_families.derive",
     "unreliability_series": "_api.series",
 }
 
@@ -154,7 +160,8 @@ if TYPE_CHECKING:
     from polyrel._checking.scope import Supports
     from polyrel._families.closed_form import ClosedForm
     from polyrel._families.complete import GilbertRecurrence
-    from polyrel._families.derive import closed_form
+    from polyrel._families.derive import closed_form, transfer_matrix
+    from polyrel._families.matrix import PortState, TransferMatrix
     from polyrel._io.family_file import read_family
     from polyrel._io.reader import read_network
     from polyrel._io.results.saved import load, save

@@ -2,11 +2,10 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-import sympy
 from gmpy2 import mpq
 
 from polyrel import families
@@ -14,21 +13,28 @@ from polyrel._cli.output import Finding
 from polyrel._errors import InputError, quoted
 from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import GilbertRecurrence
-from polyrel._families.derive import closed_form
+from polyrel._families.matrix import TransferMatrix
+from polyrel._families.series import coefficients, from_coefficients
 from polyrel._io.family_file import read_family
 from polyrel._polynomial.display import (
     LATEX,
     TEXT,
+    Notation,
+    Term,
     write_latex,
     write_number,
     write_terminating,
+    write_terms,
     write_value,
 )
+from polyrel._polynomial.generators import Polynomial, write_factor
 
 _LONGEST_BRIEF_FORMULA = 240
 _WITH_ROWS: dict[str, Callable[[int], object]] = {
     "grid": families.grid,
     "triangular": families.triangular,
+    "cylinder": families.cylinder,
+    "torus": families.torus,
 }
 _PLAIN: dict[str, Callable[[], object]] = {
     "path": families.path,
@@ -44,20 +50,45 @@ _PLAIN: dict[str, Callable[[], object]] = {
 
 
 def derive(
-    name: str, terminals: Any, p: tuple[str, ...], node_p: str | None, memory_limit: str | None
+    make: Callable[..., Any],
+    name: str,
+    terminals: str,
+    p: tuple[str, ...],
+    node_p: str | None,
 ) -> Any:
+    """Call `closed_form` or `transfer_matrix` with the command's words."""
     family = read_family(name) if os.path.isfile(name) else _named_family(name)
     stated = {kind: value for kind, _, value in (word.rpartition("=") for word in p)}
     default = stated.pop("", None)
-    derived: Any = closed_form
-    return derived(
-        family,
-        terminals,
-        stated or None,
-        default_p=default,
-        node_p=node_p,
-        memory_limit=memory_limit,
-    )
+    return make(family, terminals, stated or None, default_p=default, node_p=node_p)
+
+
+def matrix_fields(found: TransferMatrix) -> dict[str, object]:
+    """A transfer matrix as JSON."""
+
+    def names(ports: Iterable[object]) -> list[str]:
+        return list(map(str, ports))
+
+    entries = found._written(TEXT)
+    states = [
+        {
+            "blocks": list(map(names, state.blocks)),
+            "marked": list(map(names, state.marked)),
+            "down": names(state.down),
+        }
+        for state in found.states
+    ]
+    return {
+        "shift": found.shift,
+        "states": states,
+        "edges": {
+            str(symbol): {"piece": piece, "edge": names(ends)}
+            for symbol, (piece, *ends) in found.edges.items()
+        },
+        "start": entries["u"][0],
+        "matrix": entries["T"],
+        "end": [row[0] for row in entries["v"]],
+    }
 
 
 def _named_family(name: str) -> object:
@@ -77,36 +108,44 @@ class Writer:
     brief: bool
 
     def closed_form(self, digits: int) -> Iterator[Finding]:
+        """Factored, for a reader. JSON has `closed_form_fields` instead."""
         form: ClosedForm = self.form
-        n, order = form.n, len(form.recurrence)
+        n, order = form.n, len(form._series.bottom) - 1
         terms = [
-            f"{self._factor(c)}R({n} - {back})" for back, c in enumerate(form.recurrence, 1) if c
+            form._factored(-c).term(self._notation, (f"R({n} - {back})", 1))
+            for back, c in enumerate(form._series.bottom)
+            if back and c != 0
         ]
-        lines = [self._equation(n, " + ".join(terms) or "0") + self._range(form.holds_from)]
-        exact = {
-            "coefficients": list(map(write_value, form.recurrence)),
-            "holds_from": form.holds_from,
-        }
-        yield Finding("recurrence", exact, "recurrence", lines)
+        right = write_terms(terms, self._notation, brief=False)
+        lines = [self._equation(n, self._shortened(right)) + self._range(form.holds_from)]
+        yield Finding("recurrence", None, "recurrence", lines)
 
-        values = {str(k): write_value(value) for k, value in form.initial_values.items()}
         lines = [
-            self._equation(k, self._written(value)) for k, value in form.initial_values.items()
+            self._equation(k, self._shortened(form._factored(value).write(self._notation)))
+            for k, value in form._initial_values.items()
         ]
-        yield Finding("initial_values", values, "initial values", lines)
+        yield Finding("initial_values", None, "initial values", lines)
 
-        function = form.generating_function
-        line = f"G({form.x}) {'&' * self.latex}= {self._written(function)}"
-        yield Finding("generating_function", write_value(function), "generating function", [line])
+        line = f"G({form.x}) {'&' * self.latex}= {self._shortened(self._generating_function())}"
+        yield Finding("generating_function", None, "generating function", [line])
 
-        line = self._equation(n, self._written(form.formula)) + self._range(form.holds_from - order)
-        exact = {"expression": write_value(form.formula), "holds_from": form.holds_from - order}
-        yield Finding("formula", exact, "formula", [line])
+        formula = self._shortened((write_latex if self.latex else write_value)(form.formula))
+        line = self._equation(n, formula) + self._range(form.holds_from - order)
+        yield Finding("formula", None, "formula", [line])
+        yield from self._dominant_eigenvalue(digits)
 
-        if not form.parameters:
-            low, high = map(write_terminating, form.dominant_eigenvalue(digits=digits))
-            line = rf"\lambda &\in [{low}, {high}]" if self.latex else f"in [{low}, {high}]"
-            yield Finding("dominant_eigenvalue", {"low": low, "high": high}, "per cell", [line])
+    def closed_form_fields(self, digits: int) -> dict[str, object]:
+        form: ClosedForm = self.form
+        recurrence = list(map(write_value, form.recurrence))
+        return {
+            "recurrence": {"coefficients": recurrence, "holds_from": form.holds_from},
+            "initial_values": {str(k): write_value(v) for k, v in form.initial_values.items()},
+            "generating_function": write_value(form.generating_function),
+            "formula": {
+                "expression": write_value(form.formula),
+                "holds_from": form.holds_from - len(recurrence),
+            },
+        } | {finding.key: finding.exact for finding in self._dominant_eigenvalue(digits)}
 
     def members(self, lengths: tuple[int, ...], digits: int, exact: bool) -> Finding:
         fields, lines = [], []
@@ -125,7 +164,7 @@ class Writer:
         return Finding("largest_n", n, "largest n", [rf"\text{{{text}}}" if self.latex else text])
 
     def _member(self, n: int, digits: int, exact: bool) -> tuple[dict[str, object], list[str]]:
-        form, notation = self.form, LATEX if self.latex else TEXT
+        form, notation = self.form, self._notation
         if isinstance(form, GilbertRecurrence) or form.parameters:
             result = form.polynomial(n) if isinstance(form, GilbertRecurrence) else form.expanded(n)
             text = (result.latex if self.latex else result.text)(brief=self.brief)
@@ -153,12 +192,44 @@ class Writer:
             else f", for {self.form.n} >= {least}"
         )
 
-    def _factor(self, coefficient: sympy.Expr) -> str:
-        text = self._written(coefficient)
-        return rf"\left({text}\right) " if self.latex else f"({text})*"
+    @property
+    def _notation(self) -> Notation:
+        return LATEX if self.latex else TEXT
 
-    def _written(self, expression: sympy.Expr) -> str:
-        text = write_latex(expression) if self.latex else write_value(expression)
+    def _dominant_eigenvalue(self, digits: int) -> Iterator[Finding]:
+        if not self.form.parameters:
+            low, high = map(write_terminating, self.form.dominant_eigenvalue(digits=digits))
+            line = rf"\lambda &\in [{low}, {high}]" if self.latex else f"in [{low}, {high}]"
+            yield Finding("dominant_eigenvalue", {"low": low, "high": high}, "per cell", [line])
+
+    def _generating_function(self) -> str:
+        """The numerator by powers of x; the denominator by its factors, and each by powers."""
+        form, notation = self.form, self._notation
+        zero = form._successes.zero
+        top = self._by_powers([zero] * form.first_n + form._series.top)
+        factors = []
+        for factor, times in form._factored(from_coefficients(form._series.bottom, zero)).factors:
+            parts = coefficients(factor)
+            factors.append((self._by_powers([part / parts[0] for part in parts]), times))
+        if not factors:
+            return top
+        bracketed = [(notation.bracket.format(text), times) for text, times in factors]
+        bottom = write_terms([Term(1, bracketed)], notation, brief=False)
+        if self.latex:
+            alone = [times for _, times in factors] == [1]
+            return notation.fraction.format(top, factors[0][0] if alone else bottom)
+        return f"({top})/({bottom})" if len(factors) > 1 else f"({top})/{bottom}"
+
+    def _by_powers(self, parts: list[Polynomial]) -> str:
+        x = write_factor(self.form.x, self._notation)
+        terms = [
+            self.form._factored(part).term(self._notation, (x, power))
+            for power, part in enumerate(parts)
+            if part != 0
+        ]
+        return write_terms(terms, self._notation, brief=False)
+
+    def _shortened(self, text: str) -> str:
         if self.brief and len(text) > _LONGEST_BRIEF_FORMULA:
             return f"{text[: _LONGEST_BRIEF_FORMULA // 2]} ... ({len(text):,} characters)"
         return text

@@ -9,14 +9,15 @@ from gmpy2 import mpq
 
 from polyrel._errors import InputError
 from polyrel._families import series
-from polyrel._families.family import Family, Link
 from polyrel._families.formula import explicit_formula
 from polyrel._families.generating import generating_function
 from polyrel._families.numbers import Numbers
-from polyrel._families.transfer import Weights, automaton_of
+from polyrel._families.series import Series
+from polyrel._families.weighted import WeightedFamily
 from polyrel._polynomial import bases
 from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.expanded import ExpandedForm
+from polyrel._polynomial.factored import Factored
 from polyrel._polynomial.generators import Generators, Polynomial
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._polynomial.roots import Interval
@@ -25,6 +26,8 @@ from polyrel._problem.values import Value, target_probability, whole_number
 from polyrel._runtime.budget import Budget
 
 _LARGEST_N = 10**18
+
+_PlainSeries = list[list[dict[tuple[int, ...], mpq]]]
 
 
 class ClosedForm:
@@ -41,28 +44,29 @@ class ClosedForm:
     """
 
     def __init__(
-        self, family: Family, spanning: bool, links: list[Value], node: Value, limit: int | None
+        self, weighted: WeightedFamily, limit: int | None, known: _PlainSeries | None = None
     ) -> None:
-        self.family, self.first_n = family, family.first_n
-        self.parameters = parameters.parameters([*links, node])
-        self.x, self.n = self._unused("x"), self._unused("n")
-        self._links, self._node, self._memory_limit = links, node, limit
-        self._generators = Generators([*links, node], leading=self.x)
-        by_identity = dict(zip(map(id, family._links()), links, strict=True))
-
-        def link_weight(link: Link) -> Polynomial:
-            return self._generators.polynomial(by_identity[id(link)])
-
-        weights = Weights(link_weight, self._generators.polynomial(node))
-        self._outcomes = automaton_of(family, spanning, weights).lumped()
-        self._outcomes = self._outcomes.after(family._cell_count(self.first_n))
+        self.family, self.first_n = weighted.family, weighted.family.first_n
+        self.parameters = weighted.parameters
+        self.x, self.n = weighted.unused_symbol("x"), weighted.unused_symbol("n")
+        self._weighted, self._memory_limit = weighted, limit
+        self._generators = weighted.generators()
+        self._outcomes = weighted.automaton().after(self.family._cell_count(self.first_n))
         self._successes = self._outcomes.successes()
-        self._series = generating_function(self._successes, self._budget())
+        if known is None:
+            self._series = generating_function(self._successes, self._budget())
+        else:
+            self._series = Series(*(list(map(self._generators.from_terms, part)) for part in known))
 
     @cached_property
     def recurrence(self) -> list[sympy.Expr]:
         """[c1, ..., cd], as few as can be, such that R(n) = c1 R(n - 1) + ... + cd R(n - d)."""
         return [self._write(-c) for c in self._series.bottom[1:]]
+
+    @cached_property
+    def factored_recurrence(self) -> list[sympy.Expr]:
+        """The `recurrence`, with each coefficient factored."""
+        return [self._factored(-c).as_expr() for c in self._series.bottom[1:]]
 
     @property
     def holds_from(self) -> int:
@@ -72,7 +76,7 @@ class ClosedForm:
     @cached_property
     def initial_values(self) -> dict[int, sympy.Expr]:
         """R(n) for each n before `holds_from`."""
-        return {n: self._write(value) for n, value in self._initial_values().items()}
+        return {n: self._write(value) for n, value in self._initial_values.items()}
 
     @cached_property
     def generating_function(self) -> sympy.Expr:
@@ -94,17 +98,17 @@ class ClosedForm:
         bottom, zero = self._series.bottom, self._successes.zero
         order = len(bottom) - 1
         start = self.holds_from - order
-        values = [value for n, value in self._initial_values().items() if n >= start]
-        top = [sum(bottom[k - i] * values[i] for i in range(k + 1)) for k in range(order)]
+        top = self._series.without_first(start - self.first_n).top
+        top += [zero] * (order - len(top))
         numerator, characteristic = (series.from_coefficients(c[::-1], zero) for c in (top, bottom))
-        return explicit_formula(numerator, characteristic, start, self._write, self.n)
+        return explicit_formula(numerator, characteristic, start, self._generators, self.n)
 
     def polynomial(self, n: int) -> ReliabilityPolynomial:
         """The n-th network's polynomial, if all edges have one symbol and no node fails."""
         if (
-            len(set(self._links)) > 1
-            or self._node != 1
-            or any(isinstance(v, mpq) for v in self._links)
+            len(set(self._weighted.links)) > 1
+            or self._weighted.node != 1
+            or any(isinstance(v, mpq) for v in self._weighted.links)
         ):
             raise InputError(
                 "the polynomial in p needs one symbol for all edges, and nodes that never fail; "
@@ -151,6 +155,11 @@ class ClosedForm:
         cells = self._numbers(p).most_cells(wanted, self._budget())
         return None if cells is None else cells + self.first_n
 
+    def __reduce__(self) -> tuple[type, tuple[WeightedFamily, int | None, _PlainSeries]]:
+        """FLINT's polynomials cannot be pickled. The series is kept, since it is dear to derive."""
+        known = [list(map(self._generators.terms, part)) for part in self._series]
+        return type(self), (self._weighted, self._memory_limit, known)
+
     def __repr__(self) -> str:
         order = len(self._series.bottom) - 1
         return f"<ClosedForm: a recurrence of order {order}, from n = {self.holds_from}>"
@@ -163,11 +172,12 @@ class ClosedForm:
         weights = [weight for row in self._successes.rows for weight in row.values()]
         growth = map(max, zip(*(weight.degrees() for weight in weights), strict=True))
         terms = math.prod(max(0, int(degree)) * (cells + 1) + 1 for degree in growth)
-        numbers = (v for v in (*self._links, self._node) if isinstance(v, mpq))
+        numbers = (v for v in (*self._weighted.links, self._weighted.node) if isinstance(v, mpq))
         bits = 2 * edges + cells * sum(number.denominator.bit_length() for number in numbers)
         bases.require_room(terms * len(self._series.bottom) // 2, bits + 256, self._budget())
         return series.term(self._series.top, self._series.bottom, cells)
 
+    @cached_property
     def _initial_values(self) -> dict[int, Polynomial]:
         values = islice(self._series.terms(), self.holds_from - self.first_n)
         return dict(enumerate(values, start=self.first_n))
@@ -186,10 +196,8 @@ class ClosedForm:
     def _write(self, polynomial: Polynomial) -> sympy.Expr:
         return ExpandedForm(polynomial, self._generators).as_expr()
 
-    def _unused(self, name: str) -> sympy.Symbol:
-        while any(symbol.name == name for symbol in self.parameters):
-            name += "_"
-        return sympy.Symbol(name)
+    def _factored(self, polynomial: Polynomial) -> Factored:
+        return Factored(polynomial, self._generators)
 
     def _budget(self) -> Budget:
         return Budget(self._memory_limit, subject="the family", advice="a smaller n, or certified")

@@ -1,18 +1,17 @@
-"""From a family and its probabilities to its closed form."""
+"""From a family and its probabilities to its closed form, or to its transfer matrix."""
 
-from collections.abc import Callable, Mapping
-from typing import Literal, overload
+from collections.abc import Callable
+from typing import overload
 
-from gmpy2 import mpq
+import sympy
 
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError
 from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import CompleteGraphs, GilbertRecurrence
 from polyrel._families.family import Family
-from polyrel._problem.values import Value, probability
+from polyrel._families.matrix import TransferMatrix
+from polyrel._families.weighted import Terminals, WeightedFamily, is_spanning
 from polyrel._runtime.budget import parse_limit
-
-Terminals = Literal["all", "ends"] | None
 
 
 @overload
@@ -72,41 +71,60 @@ def closed_form(
     >>> print(F.polynomial(3))
     15*p^5 - 23*p^6 + 9*p^7
     """
-    if terminals not in (None, "all", "ends"):
-        raise InputError(f"a family's terminals are 'all' or 'ends', not {quoted(terminals)}")
-    if getattr(family, "__module__", "").startswith("polyrel._families") and callable(family):
-        try:
-            family = family()  # `families.ladder` for `families.ladder()`
-        except TypeError:
-            raise InputError("this family needs its arguments, as in grid(4)") from None
+    family = _made(family)
     if isinstance(family, CompleteGraphs):
         if any(value is not None for value in (p, default_p, node_p)):
             raise InputError("Gilbert's recurrence is for one symbol p, and nodes that never fail")
-        return GilbertRecurrence(terminals != "ends", memory_limit)
-    if not isinstance(family, Family):
-        raise InputError(
-            f"expected a family, such as polyrel.families.grid(4), not {quoted(family)}"
-        )
-    node = mpq(1) if node_p is None else probability(node_p)
-    links = _link_values(family, p, default_p)
-    return ClosedForm(family, terminals != "ends", links, node, parse_limit(memory_limit))
+        return GilbertRecurrence(is_spanning(terminals), memory_limit)
+    weighted = WeightedFamily.of(family, terminals, p, default_p, node_p)
+    return ClosedForm(weighted, parse_limit(memory_limit))
 
 
-def _link_values(family: Family, p: object, default_p: object) -> list[Value]:
-    links = family._links()
-    if isinstance(p, Mapping):
-        for unknown in p.keys() - set(family.classes):
-            known = ", ".join(map(quoted, family.classes)) or "none"
-            raise InputError(f"the family has no class {quoted(unknown)}; it has {known}")
-        stated = [p.get(link.kind) for link in links]
-    else:
-        stated = [link.p if p is None else p for link in links]
-    if p is None and default_p is None and all(value is None for value in stated):
-        default_p = "p"
-    for link, value in zip(links, stated, strict=True):
-        if value is None and default_p is None:
-            owner = (
-                f"edge {quoted(link[:2])}" if link.kind is None else f"class {quoted(link.kind)}"
-            )
-            raise InputError(f"no probability for the {owner}; give it one, or give a default")
-    return [probability(default_p if value is None else value) for value in stated]
+def transfer_matrix(
+    family: Family | Callable[[], Family],
+    terminals: Terminals = None,
+    p: object = None,
+    *,
+    default_p: object = None,
+    node_p: object = None,
+    per_edge: bool = False,
+) -> TransferMatrix:
+    """The matrix T and the vectors u and v such that R(n) = u T^(n - shift) v.
+
+    It takes the arguments of `closed_form`, and reaches wider cells, since it derives nothing.
+
+    Parameters
+    ----------
+    per_edge
+        Give each edge of the cell its own symbol, from p1 on, and then each edge of `first` and
+        `last`. For cells that differ, multiply copies of T with other values for the symbols.
+
+    Examples
+    --------
+    >>> import polyrel
+    >>> M = transfer_matrix(polyrel.families.path(), per_edge=True)
+    >>> M.start, M.matrix, M.end, M.shift
+    (Matrix([[1]]), Matrix([[p1]]), Matrix([[1]]), 1)
+    """
+    made = _made(family)
+    if isinstance(made, CompleteGraphs):
+        raise InputError("complete graphs repeat no cell, so they have no transfer matrix")
+    if not per_edge:
+        return TransferMatrix(WeightedFamily.of(made, terminals, p, default_p, node_p))
+    if p is not None or default_p is not None:
+        raise InputError("each edge is to have its own symbol, so give no probabilities of edges")
+    weighted = WeightedFamily.of(made, terminals, 1, None, node_p)
+    symbols = [sympy.Symbol(f"p{number}") for number in range(1, len(weighted.links) + 1)]
+    for taken in (symbol for symbol in weighted.parameters if symbol in symbols):
+        raise InputError(f"{taken} is the symbol of an edge; give the nodes another")
+    return TransferMatrix(weighted._replace(links=symbols), per_edge=True)
+
+
+def _made(family: object) -> object:
+    """`families.ladder` will do for `families.ladder()`."""
+    if getattr(family, "__module__", "").startswith("polyrel._families") and callable(family):
+        try:
+            return family()
+        except TypeError:
+            raise InputError("this family needs its arguments, as in grid(4)") from None
+    return family

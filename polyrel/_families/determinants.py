@@ -66,7 +66,7 @@ class Determinants:
         one = Scale(1, (0,) * len(self._widths))
         scales = [one.times(step, k) for k in range(self._size + 1)]
         scales += [scale.times(start).times(end) for scale in scales[:-1]]
-        found = []
+        found: list[Polynomial] = []
         for scale, lowest, cyclic in zip(scales, self._lowest, self._integers(), strict=True):
             report("Expanding", len(found), len(scales))
             found.append(scale.from_ratios(self._terms(cyclic, lowest.tolist()), self._zero))
@@ -91,8 +91,9 @@ class Determinants:
 
     def _residues(self, prime: int, progress: Callable[[], None]) -> list[list[int]]:
         powers = _roots_of_unity(self._points, prime)
+        modular: Any = nmod_mat
         matrices = [
-            _evaluator(matrix, lambda *arguments: nmod_mat(*arguments, prime), self._place)
+            _evaluator(matrix, lambda *arguments: modular(*arguments, prime), self._place)
             for matrix in self._matrices
         ]
         values = []
@@ -123,7 +124,7 @@ def _evaluator(
 
 def _values(start: Any, step: Any, end: Any) -> list[Any]:
     """det(I - x T) less det(I - x (T + v u)) is x u adj(I - x T) v."""
-    plain = step.charpoly().coeffs()[::-1]
+    plain: list[Any] = step.charpoly().coeffs()[::-1]
     if not any(start.entries()):
         return plain + [0] * (len(plain) - 1)
     updated = (step + end * start).charpoly().coeffs()[::-1]

@@ -7,7 +7,7 @@ import networkx as nx
 from networkx.utils import UnionFind
 
 from polyrel._errors import InputError, quoted
-from polyrel._problem.problem import GRAPH_BYTES_PER_EDGE, Graph, Node
+from polyrel._problem.problem import GRAPH_BYTES_PER_EDGE, Graph, Node, is_unordered
 from polyrel._problem.values import whole_number
 from polyrel._runtime.budget import Budget
 
@@ -94,10 +94,11 @@ class Family:
             nodes = dict.fromkeys([*self._left, *self._cell.nodes, *self._last.nodes])
             self._tail = Piece(tuple(nodes), self._cell.links + self._last.links)
             self._tail_ports = self._left
-        self._ends = (self._left[0], self._tail_ports[-1]) if ends is None else ends
+        self._ends: Sequence[Node] = (self._left[0], self._tail_ports[-1]) if ends is None else ends
         self._offset = whole_number(offset, "offset", most=1000, least=0)
         self._lasting, self._cells_to_replace = self._ports_that_last()
         self._check()
+        self._ends = tuple(self._ends)
 
     @property
     def first_n(self) -> int:
@@ -175,7 +176,7 @@ class Family:
 
     def _check(self) -> None:
         for role, piece, ports in (("first", self._first, "left"), ("last", self._last, "right")):
-            for node in set(piece.nodes[len(self._left) :]).intersection(self._cell.nodes):
+            for node in (n for n in piece.nodes[len(self._left) :] if n in self._cell.nodes):
                 raise InputError(
                     f"{role} has the cell's node {quoted(node)}, which is no {ports} port"
                 )
@@ -193,6 +194,8 @@ class Family:
 def _ports(ports: object, role: str, nodes: Sequence[Node]) -> tuple[Node, ...]:
     if isinstance(ports, str) or not isinstance(ports, Iterable) or not (found := tuple(ports)):
         raise InputError(f"{role} must be a list of the cell's nodes, not {quoted(ports)}")
+    if len(found) > 1 and is_unordered(ports):
+        raise InputError(f"ports meet in their order, so {role} must be a list and not a set")
     for index, port in enumerate(found):
         if port not in nodes or port in found[:index]:
             fault = "is listed twice" if port in nodes else "cannot be one of them"

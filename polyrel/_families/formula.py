@@ -5,13 +5,15 @@ root of multiplicity m, that is z^n times a polynomial in n of degree below m.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 import sympy
 
 from polyrel._families.series import coefficients
-from polyrel._polynomial.generators import Polynomial
+from polyrel._polynomial.factored import Factored
+from polyrel._polynomial.generators import Generators, Polynomial
 from polyrel._polynomial.quotients import Quotient
+from polyrel._problem.values import as_sympy
 
 Writer = Callable[[Polynomial], sympy.Expr]
 
@@ -20,10 +22,14 @@ def explicit_formula(
     numerator: Polynomial,
     characteristic: Polynomial,
     start: int,
-    write: Writer,
+    generators: Generators,
     n: sympy.Symbol,
 ) -> sympy.Expr:
     """R(n), if N/C is the sum of R(start + k) z^(-k-1). z is the ring's first variable."""
+
+    def write(polynomial: Polynomial) -> sympy.Expr:
+        return Factored(polynomial, generators).as_expr()
+
     z = characteristic.context().gen(0)
     parts = []
     for factor, times in characteristic.factor()[1]:
@@ -31,10 +37,7 @@ def explicit_formula(
         amplitudes = list(_amplitudes(numerator, characteristic * z**start, times, z))
         binomials = [sympy.expand_func(sympy.binomial(n, j)) for j in range(times)]
         if factor.degrees()[0] > 2:
-            terms = (_written(a, write) * b for a, b in zip(amplitudes, binomials, strict=True))
-            root = sympy.Dummy("z")
-            summand = (sympy.Add(*terms) * write(z) ** n).xreplace({write(z): root})
-            parts.append(_root_sum(write(factor), write(z), sympy.Lambda(root, summand)))
+            parts.append(_root_sum(factor, zip(amplitudes, binomials, strict=True), generators, n))
             continue
         for root, value_of in _radical_roots(factor, write):
             terms = (value_of(a) * b for a, b in zip(amplitudes, binomials, strict=True))
@@ -46,6 +49,8 @@ def _amplitudes(
     top: Polynomial, bottom: Polynomial, times: int, z: Polynomial
 ) -> Iterator[Quotient]:
     """For j from 0, the factor of C(n, j) z^n in the residue at a root z of this multiplicity."""
+    if times == 1:
+        return iter([Quotient.of(top, bottom.derivative(0))])
     above, below = _taylor(top, times), _taylor(bottom, 2 * times)[times:]
     series: list[Quotient] = []
     for order in range(times):
@@ -69,7 +74,7 @@ def _radical_roots(
     z, *others = factor.context().gens()
     if factor.degrees()[0] == 1:
         yield (
-            _factored(z - factor, write),
+            write(z - factor),
             lambda a: _written(Quotient.of(a.top % factor, a.bottom % factor), write),
         )
         return
@@ -86,9 +91,7 @@ def _radical_roots(
 
     for sign in (1, -1):
         radical = sign * sympy.sqrt(write(inside))
-        root = sympy.factor_terms(
-            (_factored(-linear, write) + _factored(outside, write) * radical) / 2
-        )
+        root = sympy.factor_terms((write(-linear) + write(outside) * radical) / 2)
         yield root, lambda quotient, radical=radical: value(quotient, radical)  # type: ignore[misc]
 
 
@@ -100,14 +103,30 @@ def _square_and_rest(polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:
 
 
 def _written(quotient: Quotient, write: Writer) -> sympy.Expr:
-    return _factored(quotient.top, write) / _factored(quotient.bottom, write)
+    return write(quotient.top) / write(quotient.bottom)
 
 
-def _factored(polynomial: Polynomial, write: Writer) -> sympy.Expr:
-    content, factors = polynomial.factor_squarefree()
-    return sympy.Mul(write(polynomial**0 * content), *(write(f) ** times for f, times in factors))
+def _root_sum(
+    factor: Polynomial,
+    terms: Iterable[tuple[Quotient, sympy.Expr]],
+    generators: Generators,
+    n: sympy.Symbol,
+) -> sympy.Expr:
+    """The sum, over the factor's roots z, of z^n times each amplitude times its binomial."""
+    root = sympy.Dummy("z")
 
+    def by_powers(polynomial: Polynomial) -> sympy.Expr:
+        parts = (Factored(part, generators).as_expr() for part in coefficients(polynomial))
+        return sympy.Add(*(part * root**power for power, part in enumerate(parts)))
 
-def _root_sum(factor: sympy.Expr, z: sympy.Symbol, summand: sympy.Lambda) -> sympy.Expr:
-    # The constructor would factor the polynomial again, far more slowly than FLINT has.
-    return sympy.RootSum.new(sympy.PurePoly(factor, z), summand, auto=False)
+    def written(amplitude: Quotient) -> sympy.Expr:
+        scale = math.lcm(*(int(c.q) for c in amplitude.top.coeffs() + amplitude.bottom.coeffs()))
+        return by_powers(amplitude.top * scale) / by_powers(amplitude.bottom * scale)
+
+    summand = sympy.Add(*(written(a) * binomial for a, binomial in terms)) * root**n
+    # SymPy would expand and factor the polynomial again, far more slowly than FLINT has.
+    z, *others = generators.expressions
+    known = {exponents: as_sympy(c) for exponents, c in generators.terms(factor).items()}
+    polynomial = sympy.PurePoly.from_dict(known, z, *others)
+    polynomial = polynomial.eject(*others) if others else polynomial
+    return sympy.RootSum.new(polynomial, sympy.Lambda(root, summand), auto=False)

@@ -43,7 +43,8 @@ def generating_function(automaton: Automaton, budget: Budget) -> Series:
 
 def _blocks(automaton: Automaton) -> list[list[int]]:
     """The strongly connected sets of states, each before any that leads to it."""
-    condensed = nx.condensation(nx.DiGraph({i: list(row) for i, row in enumerate(automaton.rows)}))
+    moves = {state: list(row) for state, row in enumerate(automaton.rows)}
+    condensed = nx.condensation(nx.from_dict_of_lists(moves, nx.DiGraph))
     order = nx.topological_sort(condensed.reverse())
     return [sorted(condensed.nodes[block]["members"]) for block in order]
 

@@ -75,7 +75,7 @@ def _potentials(t: Exponents) -> Iterator[Exponents]:
 
 def _shortest_paths(lengths: Exponents) -> Exponents | None:
     """To each state from any, by Bellman and Ford. None if some cycle is negative."""
-    paths = np.zeros(len(lengths), np.int64)
+    paths: Exponents = np.zeros(len(lengths), np.int64)
     for _ in lengths:
         before, paths = paths, np.minimum(paths, (paths[:, None] + lengths).min(axis=0))
         if np.array_equal(before, paths):

@@ -1,7 +1,7 @@
 """Power series that are quotients of polynomials in x, and their coefficients."""
 
 from collections.abc import Iterator, Sequence
-from itertools import count
+from itertools import count, zip_longest
 from typing import Any, NamedTuple
 
 from polyrel._polynomial.generators import Polynomial
@@ -21,6 +21,13 @@ class Series(NamedTuple):
             own = self.top[k] if k < len(self.top) else self.bottom[0] * 0
             found.append(own - sum(c * term for c, term in earlier))
             yield found[-1]
+
+    def without_first(self, terms: int) -> "Series":
+        top, zero = list(self.top), self.bottom[0] * 0
+        for _ in range(terms):
+            first = top[0] if top else zero
+            top = [a - first * b for a, b in zip_longest(top, self.bottom, fillvalue=zero)][1:]
+        return Series(top, self.bottom)
 
 
 def coefficients(polynomial: Polynomial) -> list[Polynomial]:

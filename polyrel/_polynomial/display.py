@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq, mpz
 
+from polyrel._errors import printable
 from polyrel._problem.values import Value
 
 _MOST_DIGITS_SHOWN_WHOLE = 200
@@ -15,6 +16,10 @@ _TERMS_AT_EACH_END = 3
 _LONGEST_NUMBER = 30
 _DIGITS_AT_EACH_END = 6
 _MOST_BITS_FOR_SYMPY = 14_000  # it prints with `str`
+_LATEX_ESCAPES = str.maketrans(
+    {char: "\\" + char for char in "#$%&_{}"}
+    | {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}"}
+)
 
 
 class Term(NamedTuple):
@@ -122,6 +127,11 @@ def write_latex(expression: Value) -> str:
     names = {Symbol(f"#{i}"): write_number(mpq(abs(x.p), x.q), LATEX) for i, x in enumerate(long)}
     stand_ins = {x: name if x > 0 else -name for x, name in zip(long, names, strict=True)}
     return str(latex(expression.xreplace(stand_ins), symbol_names=names))
+
+
+def write_latex_text(text: str) -> str:
+    """A user's text for LaTeX's math mode, where it stays text."""
+    return rf"\text{{{printable(text).translate(_LATEX_ESCAPES)}}}"
 
 
 def _is_long(terms: Sequence[Term]) -> bool:

@@ -1,5 +1,7 @@
 """``polyrel family``"""
 
+from functools import partial
+
 import click
 
 from polyrel._cli import options
@@ -7,7 +9,7 @@ from polyrel._cli.terminal import showing_progress
 
 _FAMILY_HELP = """\b
 FAMILY is a TOML file, or one of path, cycle, ladder, grid:K, triangular:K,
-fan, wheel, prism, mobius, complete."""
+cylinder:K, torus:K, fan, wheel, prism, mobius, complete."""
 
 
 @click.command("family", epilog=_FAMILY_HELP)
@@ -30,6 +32,8 @@ fan, wheel, prism, mobius, complete."""
 )
 @click.option("--exact", is_flag=True, help="With -n, print a number as a fraction.")
 @click.option("--target", metavar="VALUE", help="Print only the largest n that reaches this.")
+@click.option("--matrix", is_flag=True, help="Print only the transfer matrix, with its states.")
+@click.option("--per-edge", is_flag=True, help="The same, with a symbol for each edge of the cell.")
 @options.vary_option
 @options.digits_option(15)
 @click.option("--latex", is_flag=True, help="Print LaTeX.")
@@ -44,6 +48,8 @@ def command(
     lengths: tuple[int, ...],
     exact: bool,
     target: str | None,
+    matrix: bool,
+    per_edge: bool,
     ranges: tuple[str, ...],
     digits: int,
     latex: bool,
@@ -53,15 +59,27 @@ def command(
 ) -> None:
     """Derive a family's reliability, for every length n."""
     options.at_most_one({"--latex": latex, "--json": as_json, "--vary": ranges})
-    options.at_most_one({"-n": lengths, "--target": target, "--vary": ranges})
+    wanted = {"-n": lengths, "--target": target, "--vary": ranges}
+    options.at_most_one(wanted | {"--per-edge" if per_edge else "--matrix": matrix or per_edge})
     from polyrel._cli import derivation, output
     from polyrel._cli.ranges import read_ranges
     from polyrel._families.complete import GilbertRecurrence
+    from polyrel._families.derive import closed_form, transfer_matrix
     from polyrel._studies.table import study
 
     terminals = "ends" if ends else "all"
+    question = family, terminals, p, node_p
+    if matrix or per_edge:
+        with showing_progress():
+            transfer = derivation.derive(partial(transfer_matrix, per_edge=per_edge), *question)
+        if as_json:
+            fields = derivation.matrix_fields(transfer)
+            output.echo_json(family=family, terminals=terminals, transfer_matrix=fields)
+        else:
+            output.echo_lines((transfer.latex() if latex else transfer.text()).split("\n"))
+        return
     with showing_progress():
-        form = derivation.derive(family, terminals, p, node_p, memory_limit)
+        form = derivation.derive(partial(closed_form, memory_limit=memory_limit), *question)
         writer = derivation.Writer(form, latex, not (latex or as_json) and output.is_brief(full))
         if lengths:
             found = [writer.members(lengths, digits, exact)]
@@ -72,6 +90,11 @@ def command(
             return
         elif target is not None:
             found = [writer.largest_n(target)]
+        elif as_json:
+            output.echo_json(
+                family=family, terminals=terminals, **writer.closed_form_fields(digits)
+            )
+            return
         else:
             found = list(writer.closed_form(digits))
     if as_json:
