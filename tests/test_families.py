@@ -22,6 +22,7 @@ NAMES = ["path", "cycle", "ladder", "triangular", "fan", "wheel", "prism", "mobi
 BUILT_IN = {name: getattr(families, name)() for name in NAMES} | {
     "grid 3": families.grid(3),
     "triangular 3": families.triangular(3),
+    "cylinder 4": families.cylinder(4),
 }
 
 
@@ -53,6 +54,7 @@ def test_oeis_a158453():
         ("fan", nx.full_join(nx.path_graph(6), nx.path_graph(["hub"]))),
         ("wheel", nx.wheel_graph(7)),
         ("prism", nx.circular_ladder_graph(6)),
+        ("cylinder 4", nx.grid_2d_graph(4, 6, periodic=(True, False))),
         ("mobius_ladder", nx.circulant_graph(12, [1, 6])),
     ],
 )

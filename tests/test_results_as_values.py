@@ -51,3 +51,13 @@ def test_an_expanded_form_can_be_pickled(p):
     for twin in (pickle.loads(pickle.dumps(form)), copy.deepcopy(form)):
         assert (twin.variables, twin.terms()) == (form.variables, form.terms())
         assert twin({"a": 0.5, "b": 0.25, "t": 1}) == form({"a": 0.5, "b": 0.25, "t": 1})
+
+
+@pytest.mark.parametrize("p", ["1/3", "p", {"rail": "x", "rung": "1/2"}], ids=str)
+def test_a_closed_form_can_be_pickled(p):
+    form = polyrel.closed_form(polyrel.families.prism(), "ends", p)
+    twin = pickle.loads(pickle.dumps(form))
+    assert (twin.recurrence, twin.initial_values) == (form.recurrence, form.initial_values)
+    at = "0.9" if form.parameters else None
+    assert twin.reliability(30, at) == form.reliability(30, at)
+    assert twin.certified(10**6, at) == form.certified(10**6, at)
