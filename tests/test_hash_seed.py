@@ -5,6 +5,7 @@ import pytest
 from gmpy2 import mpq
 
 import polyrel
+from tests.support import run_python
 
 CHAIN = nx.DiGraph(["sa", "at"])
 
@@ -32,3 +33,25 @@ def test_sets_serve_where_order_means_nothing_and_ordered_views_serve_everywhere
     assert polyrel.reliability(CHAIN, {"t"}, 0.9) == 1
     assert polyrel.reliability(CHAIN, CHAIN.nodes, 0.9) == both
     assert polyrel.reliability(CHAIN, dict.fromkeys("st").keys(), 0.9) == both
+
+
+def test_a_set_is_no_order_of_edges():
+    with pytest.raises(polyrel.InputError, match="has no order"):
+        polyrel.build_diagram(nx.Graph(CHAIN), order={("s", "a"), ("a", "t")})
+
+
+SETS_EVERYWHERE = """
+import hashlib, pathlib, networkx as nx, polyrel
+graph = nx.cycle_graph([*"abcdef", frozenset("uvwxyz")])
+diagram = polyrel.build_diagram(graph, set("bdf"), sources=set("ace"), order="bfs")
+polyrel.save(diagram, {file!r})
+print(hashlib.sha256(pathlib.Path({file!r}).read_bytes()).hexdigest())
+print(polyrel.study(diagram, {{"p": {{"0.1", "0.2", "0.3", "0.4"}}}}).to_csv())
+print([each["network"] for each in polyrel.batch({{"path:2", "path:3", "path:4"}}, jobs=1)])
+"""
+
+
+@pytest.mark.slow
+def test_files_and_tables_are_the_same_under_any_seed(tmp_path):
+    code = SETS_EVERYWHERE.format(file=str(tmp_path / "saved.polyrel"))
+    assert run_python(code, PYTHONHASHSEED="1") == run_python(code, PYTHONHASHSEED="2")

@@ -43,8 +43,10 @@ def generating_function(automaton: Automaton, budget: Budget) -> Series:
 
 def _blocks(automaton: Automaton) -> list[list[int]]:
     """The strongly connected sets of states, each before any that leads to it."""
-    moves = {state: list(row) for state, row in enumerate(automaton.rows)}
-    condensed = nx.condensation(nx.from_dict_of_lists(moves, nx.DiGraph))
+    moves: nx.DiGraph[int] = nx.DiGraph()
+    moves.add_nodes_from(range(len(automaton.rows)))
+    moves.add_edges_from((i, j) for i, row in enumerate(automaton.rows) for j in row)
+    condensed = nx.condensation(moves)
     order = nx.topological_sort(condensed.reverse())
     return [sorted(condensed.nodes[block]["members"]) for block in order]
 

@@ -28,7 +28,7 @@ def read_family(path: str | os.PathLike[str]) -> Family:
             fields = tomllib.loads(read_text(path))
         except (ValueError, RecursionError) as error:
             raise InputError(f"bad TOML: {error}") from None
-        for key in fields.keys() - set(_KEYS):
+        for key in (key for key in fields if key not in _KEYS):
             raise InputError(f"unknown key {quoted(key)}; use {', '.join(_KEYS)}")
         for key in ("cell", "left", "right"):
             if key not in fields:

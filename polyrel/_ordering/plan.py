@@ -11,7 +11,7 @@ from polyrel._ordering.merging import independent_parts
 from polyrel._ordering.nesting import search_order, sources_apart
 from polyrel._ordering.search import Aim, block_order
 from polyrel._ordering.traversals import breadth_first, depth_first
-from polyrel._problem.problem import Edge, Problem
+from polyrel._problem.problem import Edge, Problem, is_unordered
 
 Order = str | Iterable[Edge]
 
@@ -75,6 +75,8 @@ def fixed_order(problem: Problem, order: Order) -> list[int]:
     if isinstance(order, str) or not isinstance(order, Iterable):
         names = ", ".join(["auto", *_FIXED_ORDERS])
         raise InputError(f"unknown order {quoted(order)}; use {names} or a list of edges")
+    if is_unordered(order):
+        raise InputError("a set of edges has no order; give a list")
     edges = [problem.edge_number(edge) for edge in order]
     times = Counter(edges)
     if repeated := [edge for edge in times if times[edge] > 1]:

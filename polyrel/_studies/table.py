@@ -16,6 +16,7 @@ from polyrel._families.closed_form import ClosedForm
 from polyrel._polynomial.display import write_decimal, write_terminating, write_value
 from polyrel._problem.parameters import numbers_for, parameters, substituted
 from polyrel._problem.probabilities import ByComponent, Given
+from polyrel._problem.problem import is_unordered
 from polyrel._problem.values import Probability, Value, exact_value, whole_number
 from polyrel._runtime.progress import report, unreported
 from polyrel._studies.csv_output import write_csv
@@ -116,7 +117,7 @@ def _axis(name: object, numbers: object) -> list[mpq]:
     found = [exact_value(number) for number in listed]
     if not found or not all(isinstance(number, mpq) for number in found):
         raise InputError(f"{quoted(str(name))} needs a list of numbers, not {quoted(numbers)}")
-    return found
+    return sorted(found) if is_unordered(numbers) else found
 
 
 def _diagram_evaluator(

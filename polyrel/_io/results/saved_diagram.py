@@ -127,7 +127,7 @@ def _packed_name(name: object) -> object:
     if isinstance(name, tuple):
         return list(map(_packed_name, name))
     if isinstance(name, frozenset):
-        return {"set": list(map(_packed_name, name))}
+        return {"set": sorted(map(_packed_name, name), key=repr)}
     if isinstance(name, Decimal):
         return {"decimal": str(name)}
     if isinstance(name, str | bool | float):
