@@ -26,6 +26,7 @@ from polyrel._runtime.ways_out import naming_way_out
 _Built = tuple[Obdd, expansion_methods.Effort | None]
 
 _PLANNING_BYTES_PER_EDGE = 1200
+_BRIEF_EDGES, _BRIEF_FRONTIER = 300, 5
 
 
 class Settings(NamedTuple):
@@ -141,13 +142,14 @@ def plan_budget(
     if method != "frontier":
         advice = "the method 'auto'"
     budget = Budget(memory_limit, held, subject, advice)
-    with naming_way_out(), budget.guard():
+    small = len(plan.order) <= _BRIEF_EDGES and plan.largest_frontier <= _BRIEF_FRONTIER
+    with naming_way_out(), budget.guard(brief=small and method == "frontier"):
         yield budget
 
 
 def planned(problem: Problem, order: Order, memory_limit: int | None, pruned: bool = False) -> Plan:
     budget = Budget(memory_limit)
-    with budget.guard():
+    with budget.guard(brief=len(problem.edges) <= _BRIEF_EDGES):
         budget.require(len(problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
         return make_plan(problem, order, pruned=pruned)
 

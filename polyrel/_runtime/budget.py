@@ -6,7 +6,7 @@ import re
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from numbers import Real
 
@@ -68,10 +68,13 @@ class Budget:
         return min(self._machine_ceiling(), self._limit or sys.maxsize) - self.held
 
     @contextmanager
-    def guard(self) -> Iterator[None]:
-        """Around all heavy work. An allocation that fails becomes the same refusal."""
+    def guard(self, *, brief: bool = False) -> Iterator[None]:
+        """Around all heavy work. An allocation that fails becomes the same refusal.
+
+        A long wait is logged, unless the work is known to be too `brief` to pay for watching it.
+        """
         try:
-            with logging_waits():
+            with nullcontext() if brief else logging_waits():
                 yield
         except MemoryError:
             remedy = "a higher memory limit" if self._limit else "a machine with more memory"
