@@ -104,6 +104,7 @@ def test_terminals_and_probabilities_suit_the_engine_and_the_network():
     assert outcome.case.name == "path, 2 terminals, its own p"
 
 
+@pytest.mark.slow
 def test_a_failure_on_a_small_network_is_shrunk():
     report = polyrel.check_engine(
         lambda G, terminals, p: exact_engine(G, terminals[:2], p), networks=nx.petersen_graph()

@@ -66,10 +66,11 @@ def test_a_command_tells_of_a_wait_where_stderr_is_no_terminal(impatient):
 
 def test_a_function_logs_a_wait(impatient, caplog):
     with caplog.at_level(logging.WARNING, "polyrel"):
-        polyrel.reliability_polynomial(nx.grid_2d_graph(5, 5))
+        polyrel.reliability_polynomial(nx.grid_2d_graph(6, 6))
     assert "looks set to take about" in caplog.text
 
 
+@pytest.mark.slow
 def test_progress_is_weighed_by_work():
     """A long tail is most of the levels, and little of the work."""
     graph, shares = nx.grid_2d_graph(11, 11), []
@@ -109,8 +110,10 @@ def test_the_forecast_never_asks_for_more_than_the_diagram_takes(graph, terminal
         (["poly"], "polyrel series"),
         (["eval", "-p", "0.99"], "polyrel eval --certified"),
         (["importance", "-p", "0.99"], "polyrel importance --certified"),
+        (["supply", "-s", "0,0", "-p", "0.99"], "polyrel supply --certified"),
     ],
 )
+@pytest.mark.slow
 def test_a_refusal_names_a_command_that_works(command, way_out):
     network = ["grid:20x20", "--memory-limit", "1GB"]
     refused = run(*command, *network)
@@ -118,7 +121,7 @@ def test_a_refusal_names_a_command_that_works(command, way_out):
     assert way_out in re.findall("`(.*?)`", refused.stderr)
     assert "polyrel.certified" not in refused.stderr
     instead = ["--up-to", "3"] if "series" in way_out else ["-p", "0.9999", "--digits", "3"]
-    assert run(*way_out.split()[1:], *network, *instead).exit_code == 0
+    assert run(*way_out.split()[1:], *network, *command[1:-2], *instead).exit_code == 0
 
 
 @pytest.mark.parametrize(
@@ -131,3 +134,11 @@ def test_a_refusal_names_a_function_that_works(function, way_out):
         function(graph, p="0.9999", memory_limit="1GB")
     assert str(refusal.value).count(f"polyrel.{way_out} ") == 1
     assert getattr(polyrel, way_out)(graph, p="0.9999", digits=3, memory_limit="1GB")
+
+
+def test_a_hopeless_supply_is_refused_after_few_levels():
+    levels = []
+    refused = pytest.raises(polyrel.TooLargeError, match=r"polyrel\.supply with digits")
+    with listening(lambda stage, *_: levels.append(stage == "Sweeping")), refused:
+        polyrel.supply(nx.grid_2d_graph(20, 20), [(0, 0)], "0.99", memory_limit="8GB")
+    assert 0 < sum(levels) < 120  # of over a thousand

@@ -5,8 +5,8 @@ is the sum of each amount times the probability that its node is cut off.
 """
 
 import math
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -29,6 +29,7 @@ from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget
+from polyrel._runtime.ways_out import FOR_SUPPLY, naming_way_out, offering
 from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.selected import SupplyGoal
 from polyrel._sweeps.sweep import Course
@@ -70,17 +71,16 @@ class _Solver:
 
 
 class ExactSupply(_Solver):
-    _ADVICE = "proved bounds, with digits=6"
-
     def __init__(self, problem: Problem, probabilities: Probabilities, settings: Settings) -> None:
         super().__init__(problem, probabilities, settings, pruned=False)
         self._diagram = Obdd((), (), root=1)
         if self._levels.count:
             numbers = (value for value in probabilities.values if isinstance(value, mpq))
             value_bytes = OBJECT_BYTES + denominator_bits(numbers) // 16
-            with self._budget(self._ADVICE) as budget:
+            with self._whole_budget() as budget:
                 course = Course(self._levels.scheduled(budget), budget)
-                self._diagram = reduce(whole_diagram(course, value_bytes, budget), budget)
+                whole = whole_diagram(course, value_bytes, budget, self._levels.forecaster())
+                self._diagram = reduce(whole, budget)
 
     def outages(self, weightings: Sequence[Weights]) -> Outages:
         algebra, birnbaum = self._birnbaum({})
@@ -118,9 +118,15 @@ class ExactSupply(_Solver):
     def _birnbaum(self, shares: dict[int, mpq]) -> tuple[Algebra, list[Element]]:
         values = self._levels.probabilities(self._probabilities.values, shares)
         algebra = algebra_for(self._probabilities._replace(values=values))
-        with self._budget(self._ADVICE) as budget:
+        with self._whole_budget() as budget:
             budget.held += self._diagram.nbytes
             return algebra, gradient(self._diagram, algebra, budget)[1]
+
+    @contextmanager
+    def _whole_budget(self) -> Iterator[Budget]:
+        advice = "a smaller part of the network"
+        with offering(FOR_SUPPLY), naming_way_out(), self._budget(advice) as budget:
+            yield budget
 
 
 class CertifiedSupply(_Solver):

@@ -19,6 +19,7 @@ from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
 from polyrel._problem.values import Value, whole_number
+from polyrel._runtime.ways_out import FOR_AVAILABILITY, offering
 from polyrel._sweeps.birnbaum import Gradient
 from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.tightening import excess_among
@@ -102,6 +103,7 @@ def availability(
     return from_gradient(repairs.problem, values, arguments.settings, conclude, digits, time_limit)
 
 
+@offering(FOR_AVAILABILITY)
 def _exactly(repairs: Repairs, settings: Settings) -> Availability:
     compiled, algebra = Compiled(repairs.problem, settings), algebra_for(repairs.probabilities)
     diagram = compiled.reduced()

@@ -1,10 +1,11 @@
 """The schedule of `selection` for a network, and what each of its levels decides."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from gmpy2 import mpq
 
 from polyrel._builders.failures import FailureSchedule
+from polyrel._builders.forecast import Forecast
 from polyrel._builders.schedules import Scheduled
 from polyrel._builders.selection import GROUND, SelectingCuts, SelectingPartitions, first_reached
 from polyrel._builders.states import Schedule
@@ -21,6 +22,8 @@ class SupplyLevels:
 
     def __init__(self, problem: Problem, order: Sequence[int]) -> None:
         self._directed = problem.directed
+        self._foreseeable = not (problem.directed or problem.groups)  # their widths follow no rank
+        self._edge_levels: set[int] = set()
         edges = list(_grounded(problem, order))
         self._ends = [ends for _, ends, _ in edges]
         self._causes: list[Sequence[int]] = []  # of each edge and selector
@@ -33,7 +36,7 @@ class SupplyLevels:
             for cause in causes:
                 if cause not in self.components:
                     self.components[cause] = self._next_level()
-            level = self._next_level()
+            self._edge_levels.add(level := self._next_level())
             if edge is not None:
                 self.components[edge] = level
             self._causes += [*[()] * len(nodes), causes]
@@ -50,6 +53,12 @@ class SupplyLevels:
         if any(self._causes):
             schedule = FailureSchedule(schedule, self._causes)
         return Scheduled(schedule, list(range(self.count)))
+
+    def forecaster(self) -> Callable[[int, int], int]:
+        """From each level in turn and the width below it, a cautious count of the nodes to come."""
+        forecast = Forecast(self._ends, frozenset(), value_bytes=0, row_bytes=1)
+        levels = self._edge_levels if self._foreseeable else ()
+        return lambda level, width: forecast.after_level(width) if level in levels else 0
 
     def probabilities(self, values: Sequence[Value], shares: Mapping[int, mpq]) -> list[Value]:
         """Those of each level's high child, if each node is selected with its share of 1.

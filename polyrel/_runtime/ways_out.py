@@ -7,6 +7,8 @@ from contextvars import ContextVar
 from polyrel._errors import TooLargeError
 
 FOR_IMPORTANCE = "At any width, polyrel.certified_importance gives proved digits."
+FOR_SUPPLY = "At any width, polyrel.supply with digits=6 gives proved bounds."
+FOR_AVAILABILITY = "At any width, polyrel.availability with digits=6 gives proved bounds."
 
 _FOR_RELIABILITY = (
     "At any width, polyrel.certified_reliability gives proved digits, "
