@@ -138,12 +138,19 @@ vary_option = click.option(
     multiple=True,
     help="A parameter's values, as A,B,C or FROM:TO:STEP. Repeat it.",
 )
-time_limit_option = click.option(
-    "--time-limit",
-    type=click.FloatRange(0, min_open=True),
-    metavar="SECONDS",
-    help="Stop then, and print the best bounds that were proved.",
-)
+_CERTIFIED = [
+    click.option(
+        "--certified",
+        is_flag=True,
+        help="Give proved bounds of so many --digits, for a network of any width.",
+    ),
+    click.option(
+        "--time-limit",
+        type=click.FloatRange(0, min_open=True),
+        metavar="SECONDS",
+        help="Stop then, and print the best bounds that were proved.",
+    ),
+]
 save_option = click.option("--save", metavar="FILE", help="Also save it, for later commands.")
 full_option = click.option(
     "--full/--brief",
@@ -169,6 +176,10 @@ def mean_time_options(function: _Function) -> _Function:
 
 def column_options(function: _Function) -> _Function:
     return _with_options([*_GROUPS, *file_options.PROBABILITIES], function)
+
+
+def certified_options(function: _Function) -> _Function:
+    return _with_options(_CERTIFIED, function)
 
 
 def structure_options(function: _Function) -> _Function:
@@ -221,6 +232,11 @@ def at_most_one(flags: dict[str, object]) -> None:
     chosen = [flag for flag, value in flags.items() if value]
     if len(chosen) > 1:
         raise click.UsageError(f"choose one of {' and '.join(chosen)}")
+
+
+def require_bounds(certified: bool, time_limit: float | None) -> None:
+    if time_limit is not None and not certified:
+        raise click.UsageError("--time-limit needs --certified")
 
 
 def _with_options(options: Sequence[_Decorator], function: _Function) -> _Function:

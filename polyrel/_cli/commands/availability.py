@@ -3,8 +3,6 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-import click
-
 from polyrel._api.methods import DIAGRAM_METHODS
 from polyrel._cli import options
 from polyrel._cli.request import Request
@@ -29,12 +27,7 @@ _HEADINGS = {
 @options.mean_time_options
 @options.column_options
 @options.digits_option(6)
-@click.option(
-    "--certified",
-    is_flag=True,
-    help="Give proved bounds of so many --digits, for a network of any width.",
-)
-@options.time_limit_option
+@options.certified_options
 @options.json_option
 def command(
     request: Request,
@@ -46,8 +39,7 @@ def command(
 ) -> None:
     """With repair: how often it fails, and for how long."""
     options.at_most_one({"--certified": certified, "--method": method != "auto"})
-    if time_limit is not None and not certified:
-        raise click.UsageError("--time-limit needs --certified")
+    options.require_bounds(certified, time_limit)
     from polyrel._api.with_repair import availability
     from polyrel._cli.figures import showing_best_bounds
     from polyrel._cli.loading import load_question

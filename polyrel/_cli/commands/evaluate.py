@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-import click
-
 from polyrel._api.methods import METHODS
 from polyrel._cli import options
 from polyrel._cli.request import Request
@@ -20,12 +18,7 @@ if TYPE_CHECKING:
 @options.method_option(METHODS)
 @options.probability_options
 @options.digits_option(15)
-@click.option(
-    "--certified",
-    is_flag=True,
-    help="Give proved bounds of so many --digits, not fractions. For a network of any width.",
-)
-@options.time_limit_option
+@options.certified_options
 @options.full_option
 @options.json_option
 def command(
@@ -41,8 +34,7 @@ def command(
 
     Each is given as a fraction and as a correctly rounded decimal.
     """
-    if time_limit is not None and not certified:
-        raise click.UsageError("--time-limit needs --certified")
+    options.require_bounds(certified, time_limit)
     from polyrel._cli import figures, output
     from polyrel._cli.loading import load_question
 

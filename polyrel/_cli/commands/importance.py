@@ -39,12 +39,7 @@ class _Layout(NamedTuple):
 )
 @click.option("--top", type=click.IntRange(1, 2**62), metavar="N", help="Only the first so many.")
 @options.digits_option(6)
-@click.option(
-    "--certified",
-    is_flag=True,
-    help="Give proved bounds, with so many --digits of the largest. For a network of any width.",
-)
-@options.time_limit_option
+@options.certified_options
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with decimals and exact values.")
 @options.json_option
 def command(
@@ -65,8 +60,7 @@ def command(
     """
     options.at_most_one({"--csv": as_csv, "--json": as_json})
     options.at_most_one({"--certified": certified, "--method": method != "auto"})
-    if time_limit is not None and not certified:
-        raise click.UsageError("--time-limit needs --certified")
+    options.require_bounds(certified, time_limit)
     from polyrel._api.arguments import Arguments
     from polyrel._api.enclosures import certified_measures
     from polyrel._cli import figures, output

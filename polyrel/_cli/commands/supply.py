@@ -25,14 +25,13 @@ _ROWS_FOR_A_PERSON = 10
 )
 @options.probability_options
 @options.mean_time_options
-@click.option("--certified", is_flag=True, help="Give proved bounds, for a network of any width.")
 @click.option(
     "--digits",
     type=click.IntRange(1, 100_000),
     metavar="N",
     help=f"Give proved bounds of so many digits. [default with --certified: {_DIGITS}]",
 )
-@options.time_limit_option
+@options.certified_options
 @click.option(
     "--top",
     type=click.IntRange(1, 2**62),
@@ -64,8 +63,7 @@ def command(
         raise click.UsageError("--components needs --csv")
     if certified:
         digits = digits or _DIGITS
-    if time_limit is not None and digits is None:
-        raise click.UsageError("--time-limit needs --certified")
+    options.require_bounds(digits is not None, time_limit)
     from polyrel._cli import figures
     from polyrel._cli.loading import load_question
     from polyrel._cli.supply_flags import ask_supply
