@@ -22,7 +22,8 @@ from polyrel._polynomial.generators import Generators, Polynomial
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._polynomial.roots import Interval
 from polyrel._problem import parameters
-from polyrel._problem.values import Value, target_probability, whole_number
+from polyrel._problem.parameters import ByParameter
+from polyrel._problem.values import Probability, Value, target_probability, whole_number
 from polyrel._runtime.budget import Budget
 
 _LARGEST_N = 10**18
@@ -125,7 +126,7 @@ class ClosedForm:
         own = Generators(self._generators.expressions[1:])
         return ExpandedForm(own.adopted(self._term(n)), own)
 
-    def reliability(self, n: int, p: object = None) -> Value:
+    def reliability(self, n: int, p: ByParameter = None) -> Value:
         """R(n) exactly, by fast powering: an ``mpq`` if all is rational, else SymPy's."""
         if p is None and self._generators.expressions[1:]:
             return self.expanded(n).as_expr()
@@ -134,17 +135,17 @@ class ClosedForm:
             return self._numbers(p).exact(self._cells(n), self._budget())
         return self.expanded(n)(p)
 
-    def certified(self, n: int, p: object = None, *, digits: int = 15) -> Certified:
+    def certified(self, n: int, p: ByParameter = None, *, digits: int = 15) -> Certified:
         """R(n) and 1 - R(n), each to so many digits, at a cost that grows as log n."""
         return self._numbers(p).certified(
             self._cells(n), whole_number(digits, "digits", MOST_DIGITS)
         )
 
-    def dominant_eigenvalue(self, p: object = None, *, digits: int = 15) -> Interval:
+    def dominant_eigenvalue(self, p: ByParameter = None, *, digits: int = 15) -> Interval:
         """The reliability per cell: the limit of the n-th root of R(n), between two rationals."""
         return self._numbers(p).dominant_eigenvalue(whole_number(digits, "digits", MOST_DIGITS))
 
-    def largest_n(self, target: object, p: object = None) -> int | float | None:
+    def largest_n(self, target: Probability, p: ByParameter = None) -> int | float | None:
         """The largest n with R(n) >= target, proved. None if there is no such n; or ``math.inf``.
 
         >>> import polyrel
@@ -182,11 +183,11 @@ class ClosedForm:
         values = islice(self._series.terms(), self.holds_from - self.first_n)
         return dict(enumerate(values, start=self.first_n))
 
-    def _point(self, p: object) -> dict[Value, Value]:
+    def _point(self, p: ByParameter) -> dict[Value, Value]:
         numbers = parameters.numbers_for(self.parameters, p)
         return parameters.substituted(self._generators.expressions[1:], numbers)
 
-    def _numbers(self, p: object) -> Numbers:
+    def _numbers(self, p: ByParameter) -> Numbers:
         point = self._point(p)
         for expression, value in point.items():
             if not isinstance(value, mpq):

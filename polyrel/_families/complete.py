@@ -8,7 +8,7 @@ from flint import fmpz_poly
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import GRAPH_BYTES_PER_EDGE, Graph, Node
-from polyrel._problem.values import Value, whole_number
+from polyrel._problem.values import Probability, Value, whole_number
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 
@@ -60,7 +60,7 @@ class GilbertRecurrence:
         counts = bases.counts_of([int(c) for c in in_q.coeffs()], edges, budget)
         return ReliabilityPolynomial(counts[::-1])
 
-    def reliability(self, n: int, p: object = "p") -> Value:
+    def reliability(self, n: int, p: Probability = "p") -> Value:
         """The value of `polynomial`."""
         return self.polynomial(n)(p)
 

@@ -11,6 +11,8 @@ from polyrel._families.complete import CompleteGraphs, GilbertRecurrence
 from polyrel._families.family import Family
 from polyrel._families.matrix import TransferMatrix
 from polyrel._families.weighted import Terminals, WeightedFamily, is_spanning
+from polyrel._problem.probabilities import ByComponent
+from polyrel._problem.values import Probability
 from polyrel._runtime.budget import parse_limit
 
 
@@ -18,10 +20,10 @@ from polyrel._runtime.budget import parse_limit
 def closed_form(
     family: Family | Callable[[], Family],
     terminals: Terminals = None,
-    p: object = None,
+    p: ByComponent = None,
     *,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: Probability | None = None,
     memory_limit: int | str | None = None,
 ) -> ClosedForm: ...
 
@@ -33,12 +35,12 @@ def closed_form(
 
 
 def closed_form(
-    family: object,
+    family: Family | CompleteGraphs | Callable[[], Family],
     terminals: Terminals = None,
-    p: object = None,
+    p: ByComponent = None,
     *,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: Probability | None = None,
     memory_limit: int | str | None = None,
 ) -> ClosedForm | GilbertRecurrence:
     """Derive the reliability of a family for every n, from the transfer matrix of its cell.
@@ -83,10 +85,10 @@ def closed_form(
 def transfer_matrix(
     family: Family | Callable[[], Family],
     terminals: Terminals = None,
-    p: object = None,
+    p: ByComponent = None,
     *,
-    default_p: object = None,
-    node_p: object = None,
+    default_p: Probability | None = None,
+    node_p: Probability | None = None,
     per_edge: bool = False,
 ) -> TransferMatrix:
     """The matrix T and the vectors u and v such that R(n) = u T^(n - shift) v.

@@ -11,6 +11,7 @@ from polyrel._parallel.inputs import Network, networks
 from polyrel._parallel.solving import Result, Task, is_tiny
 from polyrel._parallel.workers import Workers, workers
 from polyrel._problem.problem import Graph, Node
+from polyrel._problem.values import Probability
 
 _CHUNK = 1000  # tiny graphs; so that sending them costs little beside solving them
 _LINE_AS_TINY_GRAPHS = 20
@@ -21,7 +22,7 @@ def batch(
     sources: Iterable[Source | Graph],
     terminals: Iterable[Node] | None = None,
     *,
-    p: object = None,
+    p: Probability | None = None,
     memory_limit: int | str | None = None,
     client: Any = None,
     jobs: int | None = None,

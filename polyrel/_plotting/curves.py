@@ -12,7 +12,7 @@ from gmpy2 import mpq
 from polyrel._errors import InputError, printable, quoted
 from polyrel._plotting.canvas import add_legend, axes_or_new, halo
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.values import probability
+from polyrel._problem.values import Probability, probability
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,7 +54,7 @@ def plot_reliability(networks: Networks, ax: Axes | None = None) -> Axes:
 
 
 def plot_unreliability(
-    networks: Networks, ax: Axes | None = None, *, floor: object = 1e-30
+    networks: Networks, ax: Axes | None = None, *, floor: Probability = 1e-30
 ) -> Axes:
     """Draw 1 - R against 1 - p on logarithmic axes, until every curve has come down to `floor`."""
     named, lowest = _named(networks), probability(floor)

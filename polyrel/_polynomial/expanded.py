@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from polyrel._polynomial.bases import from_flint, to_flint
 from polyrel._polynomial.display import LATEX, TEXT, Notation, Term, write_terms
 from polyrel._polynomial.generators import Generators, Polynomial, write_factor
-from polyrel._problem.parameters import numbers_for, parameters, substituted
+from polyrel._problem.parameters import ByParameter, numbers_for, parameters, substituted
 from polyrel._problem.values import Value, as_sympy
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class ExpandedForm:
         """The same in SymPy, which is much slower to make."""
         return self._expression(self.variables)
 
-    def __call__(self, values: object) -> Value:
+    def __call__(self, values: ByParameter) -> Value:
         """The exact value, as a `NestedForm` gives it."""
         numbers = numbers_for(parameters(self.variables), values)
         point = list(substituted(self.variables, numbers).values())

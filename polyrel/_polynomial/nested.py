@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
@@ -12,7 +12,7 @@ from polyrel._polynomial import code
 from polyrel._polynomial.display import LATEX, TEXT, Notation, write_number
 from polyrel._polynomial.generators import write_factor
 from polyrel._polynomial.program import ONE, ZERO, Program
-from polyrel._problem.parameters import numbers_for, parameters, substituted
+from polyrel._problem.parameters import ByParameter, numbers_for, parameters, substituted
 from polyrel._problem.values import Value, as_sympy
 
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class NestedForm:
         """1 - R, with no subtraction from R, so that floats keep their digits near p = 1."""
         return NestedForm(self._program.complement())
 
-    def __call__(self, values: Mapping[Any, object]) -> Value:
+    def __call__(self, values: ByParameter) -> Value:
         """The exact value, given a number for each parameter or its name.
 
         It is an ``mpq`` if every probability comes out rational, and else a SymPy number.

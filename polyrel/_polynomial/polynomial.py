@@ -16,6 +16,7 @@ from polyrel._polynomial import bases, lifetimes, roots
 from polyrel._polynomial.display import LATEX, TEXT, Notation, Term, write_terms
 from polyrel._polynomial.roots import Comparison, Interval, Root
 from polyrel._problem.values import (
+    Probability,
     Value,
     as_sympy,
     exact_value,
@@ -126,7 +127,7 @@ class ReliabilityPolynomial:
         self._require_changing("the signature")
         return lifetimes.signature(self.counts)
 
-    def mean_time_to_failure(self, rate: object = 1) -> Value:
+    def mean_time_to_failure(self, rate: Probability = 1) -> Value:
         """The mean life, if edges have exponential lives with this rate and are not repaired.
 
         The rate is a positive number, a name or an expression. A network that never fails gives
@@ -144,7 +145,7 @@ class ReliabilityPolynomial:
         life = lifetimes.mean_life(self.counts)
         return (life if isinstance(exact, mpq) else as_sympy(life)) / exact
 
-    def required_p(self, target: object, *, digits: int = 15) -> Interval:
+    def required_p(self, target: Probability, *, digits: int = 15) -> Interval:
         """Decimals around the least p at which R reaches `target`; the higher one suffices.
 
         They settle both p and 1 - p to `digits` digits.
@@ -181,7 +182,7 @@ class ReliabilityPolynomial:
             raise InputError("the network never works, so every p is a root")
         return roots.complex_roots(self.coefficients, whole_number(digits, "digits", _MOST_DIGITS))
 
-    def __call__(self, p: object) -> Value:
+    def __call__(self, p: Probability) -> Value:
         """The value at `p`: an ``mpq`` for a number, a SymPy expression for anything else."""
         value = probability(p)
         if isinstance(value, mpq):

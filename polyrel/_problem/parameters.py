@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
-from polyrel._problem.values import Value, as_sympy, exact_value, probability
+from polyrel._problem.values import Probability, Value, as_sympy, exact_value, probability
 
 if TYPE_CHECKING:
     import sympy
+
+# A number for each symbol, by symbol or by name; or a bare one, if there is one symbol.
+ByParameter: TypeAlias = Probability | Mapping[Any, Probability] | None
 
 
 def parameters(values: Iterable[Value]) -> tuple[sympy.Symbol, ...]:
