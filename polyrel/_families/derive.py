@@ -1,7 +1,7 @@
 """From a family and its probabilities to its closed form, or to its transfer matrix."""
 
 from collections.abc import Callable
-from typing import overload
+from typing import Any, overload
 
 import sympy
 
@@ -122,7 +122,7 @@ def transfer_matrix(
     return TransferMatrix(weighted._replace(links=symbols), per_edge=True)
 
 
-def _made(family: object) -> object:
+def _made(family: Any) -> Any:
     """`families.ladder` will do for `families.ladder()`."""
     if getattr(family, "__module__", "").startswith("polyrel._families") and callable(family):
         try:
