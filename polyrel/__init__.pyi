@@ -23,6 +23,8 @@ from ._checking.case import Case as Case
 from ._checking.engines import check_engine as check_engine
 from ._checking.report import EngineReport as EngineReport
 from ._checking.scope import Supports as Supports
+from ._enclosures.enclosure import Certified as Certified
+from ._enclosures.enclosure import Enclosure as Enclosure
 from ._errors import InputError as InputError
 from ._errors import InputWarning as InputWarning
 from ._errors import PolyrelError as PolyrelError
@@ -33,6 +35,7 @@ from ._families.derive import closed_form as closed_form
 from ._families.derive import transfer_matrix as transfer_matrix
 from ._families.matrix import PortState as PortState
 from ._families.matrix import TransferMatrix as TransferMatrix
+from ._formulas.nested import NestedForm as NestedForm
 from ._io.family_file import read_family as read_family
 from ._io.reader import read_network as read_network
 from ._io.results.saved import load as load
@@ -46,10 +49,7 @@ from ._plotting.diagram import plot_diagram as plot_diagram
 from ._plotting.network import plot_importance as plot_importance
 from ._plotting.study import plot_map as plot_map
 from ._plotting.supply_map import plot_supply as plot_supply
-from ._polynomial.enclosure import Certified as Certified
-from ._polynomial.enclosure import Enclosure as Enclosure
 from ._polynomial.expanded import ExpandedForm as ExpandedForm
-from ._polynomial.nested import NestedForm as NestedForm
 from ._polynomial.polynomial import ReliabilityPolynomial as ReliabilityPolynomial
 from ._polynomial.roots import Comparison as Comparison
 from ._polynomial.roots import Interval as Interval

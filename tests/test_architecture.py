@@ -8,10 +8,12 @@ import polyrel
 from tests.support import ROOT
 
 LAYERS = [
-    {"_errors"},
+    {"_errors", "_old_modules"},
     {"_runtime"},
     {"_problem"},
+    {"_enclosures"},
     {"_ordering", "_diagram", "_polynomial"},
+    {"_formulas"},
     {"_builders", "_evaluation", "_referees"},
     {"_sweeps"},
     {"_api"},

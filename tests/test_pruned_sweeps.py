@@ -14,8 +14,8 @@ import polyrel
 from polyrel._api import enclosures
 from polyrel._api.arguments import Arguments
 from polyrel._api.methods import MEASURES
+from polyrel._enclosures.bounds import Bounds
 from polyrel._ordering.plan import make_plan
-from polyrel._polynomial.bounds import Bounds
 from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps import tightening, weights

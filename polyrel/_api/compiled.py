@@ -8,6 +8,7 @@ from polyrel._api.methods import REFEREES, resolve
 from polyrel._builders import expansion_methods, frontier
 from polyrel._diagram import reduction
 from polyrel._diagram.obdd import Obdd
+from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import NotApplicableError
 from polyrel._evaluation.algebras import Algebra, Polynomials, Rationals
 from polyrel._evaluation.certified import certified_reliability
@@ -15,7 +16,6 @@ from polyrel._evaluation.counts import working_set_counts
 from polyrel._evaluation.minimal_sets import minimal_sets
 from polyrel._ordering.nodes import component_order
 from polyrel._ordering.plan import Order, Plan, make_plan
-from polyrel._polynomial.enclosure import Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem

@@ -7,15 +7,15 @@ from polyrel._api import measures
 from polyrel._api.compiled import Compiled
 from polyrel._diagram import conversion, drawing
 from polyrel._diagram.workspace import Workspace, new_manager
+from polyrel._enclosures.enclosure import MOST_DIGITS, Certified
 from polyrel._errors import InputError
 from polyrel._evaluation import minimal_sets
 from polyrel._evaluation.algebras import Polynomials
 from polyrel._evaluation.multivariate import MAX_TERMS
-from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
+from polyrel._formulas.nested import NestedForm
+from polyrel._formulas.straight_line import Program
 from polyrel._polynomial.expanded import ExpandedForm
-from polyrel._polynomial.nested import NestedForm
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._polynomial.program import Program
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import Component, Edge, FedBy, Node
 from polyrel._problem.values import Probability, Value, whole_number

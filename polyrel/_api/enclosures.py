@@ -14,11 +14,11 @@ from polyrel._api.automatic import Automatic
 from polyrel._api.compiled import Compiled, Settings, planned
 from polyrel._api.dense_parts import quickly_exact
 from polyrel._api.pruning import from_gradient, sweep_budget, within
+from polyrel._enclosures.bounds import UNKNOWN, Bounds
+from polyrel._enclosures.enclosure import GUARD_DIGITS, MOST_DIGITS, Certified, Enclosure
 from polyrel._errors import InputError, TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import Order, Plan
-from polyrel._polynomial.bounds import UNKNOWN, Bounds
-from polyrel._polynomial.enclosure import GUARD_DIGITS, MOST_DIGITS, Certified, Enclosure
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities
 from polyrel._problem.problem import Component, FedBy, Graph, Node, Problem

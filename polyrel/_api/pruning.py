@@ -9,9 +9,9 @@ from typing import TypeVar
 from gmpy2 import mpq
 
 from polyrel._api.compiled import Settings, planned
+from polyrel._enclosures.bounds import ZERO, Bounds
 from polyrel._errors import InputError, quoted
 from polyrel._ordering.plan import Plan
-from polyrel._polynomial.bounds import ZERO, Bounds
 from polyrel._problem.problem import Problem
 from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget, parse_limit

@@ -11,9 +11,9 @@ from gmpy2 import mpq
 from polyrel._api.arguments import Arguments
 from polyrel._api.pruning import within
 from polyrel._api.supply_solvers import CertifiedSupply, ExactSupply, Outages
+from polyrel._enclosures.enclosure import MOST_DIGITS, Enclosure
 from polyrel._errors import InputError, TooLargeError
 from polyrel._ordering.plan import Order
-from polyrel._polynomial.enclosure import MOST_DIGITS, Enclosure
 from polyrel._problem.demands import Amounts, amounts, one_unless_source, stated_sources
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities

@@ -17,14 +17,14 @@ from polyrel._api.pruning import sweep_budget, within
 from polyrel._builders.supply_schedule import SupplyLevels
 from polyrel._diagram.obdd import Obdd
 from polyrel._diagram.reduction import reduce
+from polyrel._enclosures.bounds import ZERO, Bounds
+from polyrel._enclosures.enclosure import Enclosure
 from polyrel._evaluation.algebras import Algebra, Element, weighted_sum
 from polyrel._evaluation.derivatives import gradient
 from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Plan
 from polyrel._ordering.search import Aim
 from polyrel._ordering.supply_order import supplied_nodes, supply_order
-from polyrel._polynomial.bounds import ZERO, Bounds
-from polyrel._polynomial.enclosure import Enclosure
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value

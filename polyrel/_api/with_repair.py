@@ -9,12 +9,12 @@ from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import Compiled, Settings, algebra_for
 from polyrel._api.pruning import from_gradient
 from polyrel._api.supply import Figure
+from polyrel._enclosures.bounds import ZERO
+from polyrel._enclosures.enclosure import MOST_DIGITS
 from polyrel._errors import InputError
 from polyrel._evaluation.algebras import weighted_sum
 from polyrel._evaluation.derivatives import gradient
 from polyrel._ordering.plan import Order
-from polyrel._polynomial.bounds import ZERO
-from polyrel._polynomial.enclosure import MOST_DIGITS
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs

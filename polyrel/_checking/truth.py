@@ -9,11 +9,11 @@ from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
 from polyrel._api.enclosures import certified_reliability
+from polyrel._enclosures.enclosure import Certified, Enclosure
 from polyrel._errors import TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import make_plan
 from polyrel._polynomial.display import write_decimal
-from polyrel._polynomial.enclosure import Certified, Enclosure
 
 DOUBLE_DIGITS = 17
 USUAL_SECONDS = 60.0  # for the bounds on one case

@@ -10,10 +10,10 @@ from gmpy2 import mpq
 
 from polyrel._cli.output import Finding, table, under_headings
 from polyrel._cli.terminal import tell
+from polyrel._enclosures.bounds import Bounds
+from polyrel._enclosures.enclosure import Enclosure
 from polyrel._errors import TooLargeError
-from polyrel._polynomial.bounds import Bounds
 from polyrel._polynomial.display import write_decimal, write_value
-from polyrel._polynomial.enclosure import Enclosure
 from polyrel._problem.values import as_sympy
 from polyrel._studies.csv_output import write_csv
 

@@ -14,8 +14,8 @@ from polyrel._api.functions import (
 from polyrel._cli.group_flags import StatedGroups, stated_group_p
 from polyrel._cli.probability_flags import Assignment, stated_node_p
 from polyrel._cli.request import ProbabilityOptions, Request
+from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import counted
-from polyrel._polynomial.enclosure import Certified
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.values import Probability, Value

@@ -12,12 +12,12 @@ from flint import arb
 from gmpy2 import mpq
 
 from polyrel._diagram.obdd import FALSE, Level, Obdd
+from polyrel._enclosures.enclosure import Certified, bits_for, enclose
+from polyrel._enclosures.precision import working_precision
 from polyrel._evaluation import integers
 from polyrel._evaluation.integers import Integers
 from polyrel._evaluation.traversal import Ring, evaluate_factors
 from polyrel._polynomial.bases import to_flint
-from polyrel._polynomial.enclosure import Certified, bits_for, enclose
-from polyrel._polynomial.precision import working_precision
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import worth_compiling
 

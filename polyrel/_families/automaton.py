@@ -7,8 +7,8 @@ from typing import Any
 
 import flint
 
+from polyrel._enclosures.precision import working_precision
 from polyrel._polynomial.generators import Polynomial
-from polyrel._polynomial.precision import working_precision
 
 Row = dict[int, Polynomial]
 

@@ -7,6 +7,7 @@ from itertools import islice
 import sympy
 from gmpy2 import mpq
 
+from polyrel._enclosures.enclosure import MOST_DIGITS, Certified
 from polyrel._errors import InputError
 from polyrel._families import series
 from polyrel._families.formula import explicit_formula
@@ -15,7 +16,6 @@ from polyrel._families.numbers import Numbers
 from polyrel._families.series import Series
 from polyrel._families.weighted import WeightedFamily
 from polyrel._polynomial import bases
-from polyrel._polynomial.enclosure import MOST_DIGITS, Certified
 from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.factored import Factored
 from polyrel._polynomial.generators import Generators, Polynomial

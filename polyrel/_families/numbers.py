@@ -6,14 +6,14 @@ from functools import cached_property
 from flint import fmpq, fmpq_poly
 from gmpy2 import mpq, mpz
 
+from polyrel._enclosures.enclosure import Certified, bits_for, enclose
+from polyrel._enclosures.precision import working_precision
 from polyrel._families import longest, series
 from polyrel._families.automaton import Automaton
 from polyrel._families.series import Series
 from polyrel._polynomial import roots
 from polyrel._polynomial.bases import require_room, to_flint
-from polyrel._polynomial.enclosure import Certified, bits_for, enclose
 from polyrel._polynomial.generators import Polynomial
-from polyrel._polynomial.precision import working_precision
 from polyrel._polynomial.roots import Interval
 from polyrel._runtime.budget import Budget
 

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 from gmpy2 import mpq
 
+from polyrel._enclosures.enclosure import Enclosure
 from polyrel._errors import InputError, printable
 from polyrel._plotting.canvas import axes_or_new
 from polyrel._plotting.labels import Label, shortened, write_labels
 from polyrel._plotting.places import Place, places
-from polyrel._polynomial.enclosure import Enclosure
 from polyrel._problem.problem import Component, Graph, Node, Problem
 
 if TYPE_CHECKING:

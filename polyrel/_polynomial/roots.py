@@ -10,9 +10,9 @@ from typing import Any, Literal, NamedTuple
 from flint import fmpz_poly
 from gmpy2 import mpq
 
+from polyrel._enclosures.enclosure import lies_between
+from polyrel._enclosures.precision import working_precision
 from polyrel._polynomial.bases import to_flint
-from polyrel._polynomial.enclosure import lies_between
-from polyrel._polynomial.precision import working_precision
 from polyrel._runtime.progress import report
 
 

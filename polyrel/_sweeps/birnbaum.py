@@ -7,7 +7,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from polyrel._polynomial.bounds import ONE, ZERO, Bounds
+from polyrel._enclosures.bounds import ONE, ZERO, Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
 from polyrel._sweeps.reliability import if_certain, in_series

@@ -7,7 +7,7 @@ from gmpy2 import mpq
 
 from polyrel._builders.states import Rows
 from polyrel._diagram.obdd import Level, level_bytes
-from polyrel._polynomial.bounds import Bounds
+from polyrel._enclosures.bounds import Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of, report
 from polyrel._sweeps import loops

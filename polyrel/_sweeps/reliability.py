@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from gmpy2 import mpq
 
-from polyrel._polynomial.bounds import ONE, UNKNOWN, ZERO, Bounds
-from polyrel._polynomial.enclosure import Certified
+from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
+from polyrel._enclosures.enclosure import Certified
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.sweep import Course
 from polyrel._sweeps.tightening import Swept, excess_among

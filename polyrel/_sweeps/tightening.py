@@ -9,8 +9,8 @@ from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
+from polyrel._enclosures.bounds import UNKNOWN, ZERO, Bounds, log2
 from polyrel._errors import TooLargeError
-from polyrel._polynomial.bounds import UNKNOWN, ZERO, Bounds, log2
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import OutOfTimeError, part_of
 from polyrel._sweeps.sweep import Course

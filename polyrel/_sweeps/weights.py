@@ -13,7 +13,7 @@ from gmpy2 import mpq
 
 from polyrel._builders.states import CUT, Rows
 from polyrel._diagram.obdd import Level
-from polyrel._polynomial.bounds import Bounds
+from polyrel._enclosures.bounds import Bounds
 from polyrel._sweeps import loops
 from polyrel._sweeps.arrays import Arrays, arrays_for
 from polyrel._sweeps.naturals import Naturals

@@ -10,7 +10,7 @@ from polyrel._cli.terminal import showing_progress
 
 if TYPE_CHECKING:
     from polyrel._cli.output import Finding
-    from polyrel._polynomial.enclosure import Certified
+    from polyrel._enclosures.enclosure import Certified
     from polyrel._problem.values import Value
 
 

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import mpq
 
 from polyrel._errors import TooLargeError
-from polyrel._polynomial import code
+from polyrel._formulas import code_generation
+from polyrel._formulas.straight_line import ONE, ZERO, Program
 from polyrel._polynomial.display import LATEX, TEXT, Notation, write_number
 from polyrel._polynomial.generators import write_factor
-from polyrel._polynomial.program import ONE, ZERO, Program
 from polyrel._problem.parameters import ByParameter, numbers_for, parameters, substituted
 from polyrel._problem.values import Value, as_sympy
 
@@ -94,11 +94,11 @@ class NestedForm:
 
     def to_python(self, name: str = "reliability") -> str:
         """The source of a function of the `parameters`, which may be floats or NumPy arrays."""
-        return code.python_function(self._program, self.parameters, name)
+        return code_generation.python_function(self._program, self.parameters, name)
 
     def to_c(self, name: str = "reliability") -> str:
         """The source of a C function of an array of doubles: the `parameters`, in order."""
-        return code.c_function(self._program, self.parameters, name)
+        return code_generation.c_function(self._program, self.parameters, name)
 
     def __len__(self) -> int:
         return len(self._program.steps)

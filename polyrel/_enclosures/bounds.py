@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from gmpy2 import mpq
 
-from polyrel._polynomial.enclosure import GUARD_DIGITS, Enclosure
+from polyrel._enclosures.enclosure import GUARD_DIGITS, Enclosure
 
 _ZERO, _INFINITY = Decimal(0), Decimal("Infinity")
 _ROUGH_DIGITS = 17

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
-from polyrel._polynomial.program import ONE, ZERO, Program
+from polyrel._formulas.straight_line import ONE, ZERO, Program
 from polyrel._problem.values import Value
 
 if TYPE_CHECKING:

@@ -1,0 +1,1 @@
+"""Numbers that are known between two proved bounds."""
