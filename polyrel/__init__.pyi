@@ -20,8 +20,8 @@ from ._api.supply import supply as supply
 from ._api.with_repair import Availability as Availability
 from ._api.with_repair import availability as availability
 from ._checking.case import Case as Case
+from ._checking.engine_report import EngineReport as EngineReport
 from ._checking.engines import check_engine as check_engine
-from ._checking.report import EngineReport as EngineReport
 from ._checking.scope import Supports as Supports
 from ._enclosures.enclosure import Certified as Certified
 from ._enclosures.enclosure import Enclosure as Enclosure
@@ -45,9 +45,9 @@ from ._parallel.shards import sharded_polynomial as sharded_polynomial
 from ._plotting.curves import plot_reliability as plot_reliability
 from ._plotting.curves import plot_roots as plot_roots
 from ._plotting.curves import plot_unreliability as plot_unreliability
-from ._plotting.diagram import plot_diagram as plot_diagram
+from ._plotting.diagram_picture import plot_diagram as plot_diagram
 from ._plotting.network import plot_importance as plot_importance
-from ._plotting.study import plot_map as plot_map
+from ._plotting.study_map import plot_map as plot_map
 from ._plotting.supply_map import plot_supply as plot_supply
 from ._polynomial.expanded import ExpandedForm as ExpandedForm
 from ._polynomial.polynomial import ReliabilityPolynomial as ReliabilityPolynomial
@@ -55,11 +55,11 @@ from ._polynomial.roots import Comparison as Comparison
 from ._polynomial.roots import Interval as Interval
 from ._polynomial.roots import Root as Root
 from ._polynomial.unreliability_series import UnreliabilitySeries as UnreliabilitySeries
-from ._studies.table import Study as Study
-from ._studies.table import study as study
+from ._studies.study import Study as Study
+from ._studies.study import study as study
 from ._verify.cross_validation import cross_validate as cross_validate
 from ._verify.equivalence import Equivalence as Equivalence
 from ._verify.equivalence import equivalent as equivalent
-from ._verify.report import CrossValidation as CrossValidation
+from ._verify.validation_report import CrossValidation as CrossValidation
 
 __version__: str

@@ -7,9 +7,9 @@ from dataclasses import replace
 from typing import Any
 
 from polyrel._checking.case import Case
+from polyrel._checking.engine_report import EngineReport
 from polyrel._checking.judge import EngineError, Judge, Outcome
 from polyrel._checking.own_networks import Networks, OneOrMore, own_cases, own_networks
-from polyrel._checking.report import EngineReport
 from polyrel._checking.scope import Supports
 from polyrel._checking.shrinking import shrink
 from polyrel._checking.suite import suite

@@ -12,20 +12,20 @@ import click
 
 from polyrel import __version__
 from polyrel._cli.commands import (
-    analyze,
-    availability,
-    batch,
-    check,
-    diagram,
-    evaluate,
-    family,
-    importance,
-    plot,
-    poly,
-    series,
-    study,
-    supply,
-    verify,
+    analyze_command,
+    availability_command,
+    batch_command,
+    check_command,
+    diagram_command,
+    eval_command,
+    family_command,
+    importance_command,
+    plot_command,
+    poly_command,
+    series_command,
+    study_command,
+    supply_command,
+    verify_command,
 )
 from polyrel._cli.terminal import Status, tell, warn
 from polyrel._errors import InputError, PolyrelError, TooLargeError
@@ -92,19 +92,19 @@ def main() -> None:
 
 
 for _module in (
-    poly,
-    evaluate,
-    series,
-    importance,
-    supply,
-    availability,
-    analyze,
-    study,
-    verify,
-    diagram,
-    family,
-    plot,
-    check,
-    batch,
+    poly_command,
+    eval_command,
+    series_command,
+    importance_command,
+    supply_command,
+    availability_command,
+    analyze_command,
+    study_command,
+    verify_command,
+    diagram_command,
+    family_command,
+    plot_command,
+    check_command,
+    batch_command,
 ):
     main.add_command(_module.command)

@@ -21,7 +21,7 @@ from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.values import Probability, Value
 
 if TYPE_CHECKING:
-    from polyrel._studies.table import Study
+    from polyrel._studies.study import Study
 
 _Answer = TypeVar("_Answer")
 _MOST_SOURCES_NAMED = 12  # a grid has hundreds
@@ -125,7 +125,7 @@ class Question:
 
     def study(self, ranges: tuple[str, ...]) -> "Study":
         from polyrel._cli.ranges import read_ranges
-        from polyrel._studies.table import study
+        from polyrel._studies.study import study
 
         values, assignment = read_ranges(ranges), self.assignment()
         return study(self.diagram(), values, **assignment.arguments)

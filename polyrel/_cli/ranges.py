@@ -4,7 +4,7 @@ from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
 from polyrel._problem.values import exact_value
-from polyrel._studies.table import MOST_POINTS
+from polyrel._studies.study import MOST_POINTS
 
 
 def read_ranges(words: tuple[str, ...]) -> dict[object, list[mpq]]:

@@ -9,11 +9,11 @@ from gmpy2 import mpq
 
 from polyrel._enclosures.enclosure import MOST_DIGITS, Certified
 from polyrel._errors import InputError
-from polyrel._families import series
+from polyrel._families import power_series
 from polyrel._families.formula import explicit_formula
 from polyrel._families.generating import generating_function
 from polyrel._families.numbers import Numbers
-from polyrel._families.series import Series
+from polyrel._families.power_series import Series
 from polyrel._families.weighted import WeightedFamily
 from polyrel._polynomial import bases
 from polyrel._polynomial.expanded import ExpandedForm
@@ -101,7 +101,9 @@ class ClosedForm:
         start = self.holds_from - order
         top = self._series.without_first(start - self.first_n).top
         top += [zero] * (order - len(top))
-        numerator, characteristic = (series.from_coefficients(c[::-1], zero) for c in (top, bottom))
+        numerator, characteristic = (
+            power_series.from_coefficients(c[::-1], zero) for c in (top, bottom)
+        )
         return explicit_formula(numerator, characteristic, start, self._generators, self.n)
 
     def polynomial(self, n: int) -> ReliabilityPolynomial:
@@ -176,7 +178,7 @@ class ClosedForm:
         numbers = (v for v in (*self._weighted.links, self._weighted.node) if isinstance(v, mpq))
         bits = 2 * edges + cells * sum(number.denominator.bit_length() for number in numbers)
         bases.require_room(terms * len(self._series.bottom) // 2, bits + 256, self._budget())
-        return series.term(self._series.top, self._series.bottom, cells)
+        return power_series.term(self._series.top, self._series.bottom, cells)
 
     @cached_property
     def _initial_values(self) -> dict[int, Polynomial]:

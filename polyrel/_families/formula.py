@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import sympy
 
-from polyrel._families.series import coefficients
+from polyrel._families.power_series import coefficients
 from polyrel._polynomial.factored import Factored
 from polyrel._polynomial.generators import Generators, Polynomial
 from polyrel._polynomial.quotients import Quotient

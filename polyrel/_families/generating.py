@@ -11,7 +11,7 @@ import networkx as nx
 from polyrel._errors import TooLargeError
 from polyrel._families.automaton import Automaton
 from polyrel._families.determinants import Determinants
-from polyrel._families.series import Series, coefficients, from_coefficients
+from polyrel._families.power_series import Series, coefficients, from_coefficients
 from polyrel._polynomial.generators import Polynomial
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report

@@ -8,9 +8,9 @@ from gmpy2 import mpq, mpz
 
 from polyrel._enclosures.enclosure import Certified, bits_for, enclose
 from polyrel._enclosures.precision import working_precision
-from polyrel._families import longest, series
+from polyrel._families import longest, power_series
 from polyrel._families.automaton import Automaton
-from polyrel._families.series import Series
+from polyrel._families.power_series import Series
 from polyrel._polynomial import roots
 from polyrel._polynomial.bases import require_room, to_flint
 from polyrel._polynomial.generators import Polynomial
@@ -41,7 +41,7 @@ class Numbers:
         top, bottom = (part(fmpq_poly([0, scale])) for part in (self._top, self._bottom))
         assert bottom.denom() == 1
         above, below = ([mpz(int(c)) for c in part.numer().coeffs()] for part in (top, bottom))
-        return mpq(series.term(above, below, cells), int(top.denom()) * mpz(scale) ** cells)
+        return mpq(power_series.term(above, below, cells), int(top.denom()) * mpz(scale) ** cells)
 
     def certified(self, cells: int, digits: int) -> Certified:
         balls = self._outcomes.balls(cells, self._bits(cells, digits))

@@ -21,7 +21,7 @@ from polyrel._problem.probabilities import ByComponent, Probabilities, node_prob
 from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._runtime import progress
 from polyrel._verify.equivalence import compare_functions
-from polyrel._verify.report import CrossValidation, MethodResult, Verdict
+from polyrel._verify.validation_report import CrossValidation, MethodResult, Verdict
 
 _LEAST_DENOMINATOR = 10**6
 

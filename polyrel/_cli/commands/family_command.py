@@ -65,7 +65,7 @@ def command(
     from polyrel._cli.ranges import read_ranges
     from polyrel._families.complete import GilbertRecurrence
     from polyrel._families.derive import closed_form, transfer_matrix
-    from polyrel._studies.table import study
+    from polyrel._studies.study import study
 
     terminals = "ends" if ends else "all"
     question = family, terminals, p, node_p

@@ -59,7 +59,7 @@ def command(
     from polyrel._cli.loading import load_question
     from polyrel._io.results import saved
     from polyrel._plotting.canvas import picture_format, write_picture
-    from polyrel._plotting.diagram import plot_diagram
+    from polyrel._plotting.diagram_picture import plot_diagram
 
     if picture:
         picture_format(picture)

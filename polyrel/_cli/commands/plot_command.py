@@ -68,7 +68,7 @@ def command(
 def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[str, ...]) -> "Axes":
     from polyrel._cli.network_pictures import importance_picture, supply_picture
     from polyrel._plotting import curves
-    from polyrel._plotting.study import plot_map
+    from polyrel._plotting.study_map import plot_map
 
     question = questions[0]
     if kind == "map":

@@ -10,7 +10,7 @@ import numpy as np
 
 from polyrel._errors import InputError, printable, quoted
 from polyrel._plotting.canvas import axes_or_new
-from polyrel._studies.table import Study, approximation
+from polyrel._studies.study import Study, approximation
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

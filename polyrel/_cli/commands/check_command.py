@@ -12,9 +12,9 @@ from polyrel._cli.terminal import Status, showing_progress, tell
 from polyrel._errors import counted
 
 if TYPE_CHECKING:
+    from polyrel._checking.engine_report import EngineReport
     from polyrel._checking.judge import Judge, Outcome
     from polyrel._checking.own_networks import OwnNetwork
-    from polyrel._checking.report import EngineReport
 
 
 @click.command("check", context_settings={"allow_interspersed_args": False})
