@@ -2,6 +2,8 @@
 
 from . import families as families
 from . import testing as testing
+from ._api.availability import Availability as Availability
+from ._api.availability import availability as availability
 from ._api.diagram import Diagram as Diagram
 from ._api.enclosures import certified_importance as certified_importance
 from ._api.enclosures import certified_reliability as certified_reliability
@@ -17,12 +19,10 @@ from ._api.planning import edge_order as edge_order
 from ._api.series import unreliability_series as unreliability_series
 from ._api.supply import Supply as Supply
 from ._api.supply import supply as supply
-from ._api.with_repair import Availability as Availability
-from ._api.with_repair import availability as availability
 from ._checking.case import Case as Case
 from ._checking.engine_report import EngineReport as EngineReport
 from ._checking.engines import check_engine as check_engine
-from ._checking.scope import Supports as Supports
+from ._checking.supports import Supports as Supports
 from ._enclosures.enclosure import Certified as Certified
 from ._enclosures.enclosure import Enclosure as Enclosure
 from ._errors import InputError as InputError
@@ -33,8 +33,8 @@ from ._families.closed_form import ClosedForm as ClosedForm
 from ._families.complete import GilbertRecurrence as GilbertRecurrence
 from ._families.derive import closed_form as closed_form
 from ._families.derive import transfer_matrix as transfer_matrix
-from ._families.matrix import PortState as PortState
-from ._families.matrix import TransferMatrix as TransferMatrix
+from ._families.transfer_matrix import PortState as PortState
+from ._families.transfer_matrix import TransferMatrix as TransferMatrix
 from ._formulas.nested import NestedForm as NestedForm
 from ._io.family_file import read_family as read_family
 from ._io.reader import read_network as read_network
@@ -46,7 +46,7 @@ from ._plotting.curves import plot_reliability as plot_reliability
 from ._plotting.curves import plot_roots as plot_roots
 from ._plotting.curves import plot_unreliability as plot_unreliability
 from ._plotting.diagram_picture import plot_diagram as plot_diagram
-from ._plotting.network import plot_importance as plot_importance
+from ._plotting.importance_map import plot_importance as plot_importance
 from ._plotting.study_map import plot_map as plot_map
 from ._plotting.supply_map import plot_supply as plot_supply
 from ._polynomial.expanded import ExpandedForm as ExpandedForm

@@ -8,13 +8,13 @@ from types import ModuleType
 from typing import Any
 
 _NEW_NAMES = {
-    "polyrel._checking.engine_report": "polyrel._checking.engine_report",
+    "polyrel._checking.report": "polyrel._checking.engine_report",
     "polyrel._checking.scope": "polyrel._checking.supports",
     "polyrel._polynomial.enclosure": "polyrel._enclosures.enclosure",
     "polyrel._polynomial.nested": "polyrel._formulas.nested",
     "polyrel._polynomial.program": "polyrel._formulas.straight_line",
-    "polyrel._studies.study": "polyrel._studies.study",
-    "polyrel._verify.validation_report": "polyrel._verify.validation_report",
+    "polyrel._studies.table": "polyrel._studies.study",
+    "polyrel._verify.report": "polyrel._verify.validation_report",
 }
 
 

@@ -31,7 +31,9 @@ def run(code, cache):
 
 def test_kernels_of_two_widths_from_two_processes_work_together_in_a_third(tmp_path):
     # The kernel for tiny graphs calls the narrow one by its symbol. A001187 counts K7.
-    tiny = "from polyrel._parallel.tiny import spanning_counts as f; print(sum(f('F~~~w')))"
+    tiny = (
+        "from polyrel._parallel.graph6_kernel import spanning_counts as f; print(sum(f('F~~~w')))"
+    )
     run("check(8)", tmp_path)
     run("check(16)", tmp_path)
     assert run(tiny, tmp_path) == "1866256"

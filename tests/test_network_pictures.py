@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import polyrel
-from polyrel._plotting.places import places
+from polyrel._plotting.node_positions import places
 from tests.support import EXAMPLES, run
 
 Figure = pytest.importorskip("matplotlib.figure").Figure

@@ -20,7 +20,7 @@ from hypothesis import strategies as st
 
 import polyrel
 from polyrel._parallel import shards
-from polyrel._parallel.tiny import spanning_counts
+from polyrel._parallel.graph6_kernel import spanning_counts
 from tests.strategies import questions
 from tests.support import EXAMPLES, answer, digest, run
 

@@ -19,9 +19,9 @@ from polyrel._ordering.plan import make_plan
 from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps import tightening, weights
-from polyrel._sweeps.birnbaum import BirnbaumGoal
-from polyrel._sweeps.courses import courses_of
-from polyrel._sweeps.reliability import ReliabilityGoal, in_series
+from polyrel._sweeps.birnbaum_goal import BirnbaumGoal
+from polyrel._sweeps.factors import courses_of
+from polyrel._sweeps.reliability_goal import ReliabilityGoal, in_series
 from polyrel._sweeps.weights import Pruning
 from tests.shared_risks import risky_questions
 from tests.strategies import probabilities

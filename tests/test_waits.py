@@ -10,7 +10,7 @@ import polyrel
 from polyrel._builders.forecast import Forecast
 from polyrel._ordering.plan import make_plan
 from polyrel._problem.problem import Problem
-from polyrel._runtime import pace
+from polyrel._runtime import long_waits
 from polyrel._runtime.progress import listening
 from tests.support import grid, run
 
@@ -18,7 +18,7 @@ from tests.support import grid, run
 def told(reports):
     """When and what, for reports of a time, a stage, the work done and the work in all."""
     now, messages = 0, []
-    listener = pace.Pace(lambda message: messages.append((now, message)), lambda: now)
+    listener = long_waits.Pace(lambda message: messages.append((now, message)), lambda: now)
     for now, *report in reports:  # noqa: B007
         listener(*report)
     return messages
@@ -54,8 +54,8 @@ def test_work_with_no_known_end_is_told_of_once():
 @pytest.fixture
 def impatient(monkeypatch):
     for name in ("_LONG_SECONDS", "_SHORTEST_WINDOW", "_WORTH_TELLING_SECONDS"):
-        monkeypatch.setattr(pace, name, 0)
-    monkeypatch.setattr(pace, "_WINDOWS_PER_JOB", float("inf"))
+        monkeypatch.setattr(long_waits, name, 0)
+    monkeypatch.setattr(long_waits, "_WINDOWS_PER_JOB", float("inf"))
 
 
 def test_a_command_tells_of_a_wait_where_stderr_is_no_terminal(impatient):

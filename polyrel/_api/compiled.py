@@ -14,14 +14,14 @@ from polyrel._evaluation.algebras import Algebra, Polynomials, Rationals
 from polyrel._evaluation.certified import certified_reliability
 from polyrel._evaluation.counts import working_set_counts
 from polyrel._evaluation.minimal_sets import minimal_sets
-from polyrel._ordering.nodes import component_order
+from polyrel._ordering.component_order import component_order
 from polyrel._ordering.plan import Order, Plan, make_plan
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
+from polyrel._runtime.alternatives import naming_way_out
 from polyrel._runtime.budget import Budget, parse_limit
-from polyrel._runtime.ways_out import naming_way_out
 
 _Built = tuple[Obdd, expansion_methods.Effort | None]
 

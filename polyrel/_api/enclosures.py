@@ -24,10 +24,10 @@ from polyrel._problem.probabilities import ByComponent, Probabilities
 from polyrel._problem.problem import Component, FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, whole_number
 from polyrel._runtime.budget import parse_limit
-from polyrel._sweeps.birnbaum import Gradient
-from polyrel._sweeps.courses import courses_of
+from polyrel._sweeps.birnbaum_goal import Gradient
+from polyrel._sweeps.factors import courses_of
 from polyrel._sweeps.pruned_diagram import denominator_bits
-from polyrel._sweeps.reliability import ReliabilityGoal
+from polyrel._sweeps.reliability_goal import ReliabilityGoal
 from polyrel._sweeps.tightening import excess_among, first_exponent, tightened
 
 Enclosures = dict[Component, Enclosure]

@@ -13,7 +13,7 @@ from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import Component, FedBy, Graph, Node
 from polyrel._problem.values import Probability, Value
-from polyrel._runtime.ways_out import FOR_IMPORTANCE, offering
+from polyrel._runtime.alternatives import FOR_IMPORTANCE, offering
 
 
 def birnbaum(

@@ -18,7 +18,7 @@ from polyrel._polynomial.generators import Generators
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Component
 from polyrel._problem.values import Value
-from polyrel._runtime.ways_out import FOR_IMPORTANCE, offering
+from polyrel._runtime.alternatives import FOR_IMPORTANCE, offering
 
 # From Birnbaum's measure B, the component's probability p, and the network's unreliability Q:
 # a value, or a numerator and a denominator.

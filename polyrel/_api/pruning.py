@@ -15,8 +15,8 @@ from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget, parse_limit
-from polyrel._sweeps.birnbaum import BirnbaumGoal, Gradient
-from polyrel._sweeps.courses import courses_of
+from polyrel._sweeps.birnbaum_goal import BirnbaumGoal, Gradient
+from polyrel._sweeps.factors import courses_of
 from polyrel._sweeps.tightening import out_of_time, tightened
 
 _Answer = TypeVar("_Answer")

@@ -17,8 +17,8 @@ from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, Value, whole_number
-from polyrel._sweeps.courses import courses_of
 from polyrel._sweeps.cut_counts import Kind, surviving_counts
+from polyrel._sweeps.factors import courses_of
 
 _HIGHEST_DEGREE = 100_000
 _BYTES_PER_TERM = 400  # and class

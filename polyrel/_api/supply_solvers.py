@@ -28,13 +28,13 @@ from polyrel._ordering.supply_order import supplied_nodes, supply_order
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
+from polyrel._runtime.alternatives import FOR_SUPPLY, naming_way_out, offering
 from polyrel._runtime.budget import Budget
-from polyrel._runtime.ways_out import FOR_SUPPLY, naming_way_out, offering
 from polyrel._sweeps.pruned_diagram import denominator_bits
-from polyrel._sweeps.selected import SupplyGoal
+from polyrel._sweeps.supply_goal import SupplyGoal
 from polyrel._sweeps.sweep import Course
 from polyrel._sweeps.tightening import excess_among, tightened
-from polyrel._sweeps.whole import whole_diagram
+from polyrel._sweeps.whole_diagram import whole_diagram
 
 Weights = Sequence[mpq]
 

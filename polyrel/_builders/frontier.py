@@ -16,7 +16,7 @@ from polyrel._diagram.obdd import FALSE, LOW, Level, Obdd, level_bytes, passing_
 from polyrel._diagram.reduction import reduce
 from polyrel._diagram.union import union
 from polyrel._ordering.blocks import Part
-from polyrel._ordering.nodes import component_order
+from polyrel._ordering.component_order import component_order
 from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget

@@ -8,7 +8,7 @@ from gmpy2 import mpq
 from polyrel._api.functions import reliability
 from polyrel._checking.engines import check_engine
 from polyrel._checking.judge import EngineError, Judge
-from polyrel._checking.scope import Supports
+from polyrel._checking.supports import Supports
 from polyrel._errors import InputError
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent

@@ -10,9 +10,9 @@ from polyrel._checking.case import Case
 from polyrel._checking.engine_report import EngineReport
 from polyrel._checking.judge import EngineError, Judge, Outcome
 from polyrel._checking.own_networks import Networks, OneOrMore, own_cases, own_networks
-from polyrel._checking.scope import Supports
 from polyrel._checking.shrinking import shrink
 from polyrel._checking.suite import suite
+from polyrel._checking.supports import Supports
 from polyrel._checking.truth import USUAL_SECONDS
 from polyrel._errors import InputError, quoted
 from polyrel._runtime.progress import report, unreported

@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeAlias
 import networkx as nx
 
 from polyrel._checking.case import Case
-from polyrel._checking.scope import Supports
+from polyrel._checking.supports import Supports
 from polyrel._errors import InputError, quoted
 from polyrel._problem.probabilities import Given, Probabilities
 from polyrel._problem.problem import Graph, Node, Problem

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from polyrel._checking.case import Case
 from polyrel._checking.judge import Outcome
-from polyrel._checking.scope import Supports
+from polyrel._checking.supports import Supports
 from polyrel._runtime.progress import report
 
 _PLAIN = (0.5, 0.75, 0.9)  # the plainest first

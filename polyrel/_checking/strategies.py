@@ -7,7 +7,7 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from polyrel._checking.case import Case, Link
-from polyrel._checking.scope import Supports
+from polyrel._checking.supports import Supports
 from polyrel._errors import InputError
 from polyrel._problem.problem import Graph
 from polyrel._problem.values import whole_number

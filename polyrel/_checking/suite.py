@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import cycle
 
 from polyrel._checking.case import Case
-from polyrel._checking.scope import Supports
-from polyrel._checking.shapes import shapes
+from polyrel._checking.suite_graphs import shapes
+from polyrel._checking.supports import Supports
 from polyrel._problem.problem import Ends
 
 _NEARLY_ONE = 1 - 1e-12

@@ -8,8 +8,8 @@ from gmpy2 import mpq
 
 from polyrel._api.supply import Supply
 from polyrel._cli import output
-from polyrel._cli.figures import Row, as_table, is_formula, print_csv, ranked, scaled
 from polyrel._cli.question import Question
+from polyrel._cli.result_rows import Row, as_table, is_formula, print_csv, ranked, scaled
 from polyrel._errors import TooLargeError
 from polyrel._polynomial.display import write_terminating
 

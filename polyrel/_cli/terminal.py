@@ -13,9 +13,9 @@ from typing import TYPE_CHECKING
 import click
 
 from polyrel._errors import printable
-from polyrel._runtime.pace import Pace
+from polyrel._runtime.alternatives import offering
+from polyrel._runtime.long_waits import Pace
 from polyrel._runtime.progress import listening
-from polyrel._runtime.ways_out import offering
 
 if TYPE_CHECKING:
     from rich.progress import Progress

@@ -11,8 +11,8 @@ from polyrel._enclosures.enclosure import MOST_DIGITS, Certified
 from polyrel._errors import InputError
 from polyrel._families import power_series
 from polyrel._families.formula import explicit_formula
-from polyrel._families.generating import generating_function
-from polyrel._families.numbers import Numbers
+from polyrel._families.generating_function import generating_function
+from polyrel._families.numeric_family import Numbers
 from polyrel._families.power_series import Series
 from polyrel._families.weighted import WeightedFamily
 from polyrel._polynomial import bases

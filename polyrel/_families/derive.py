@@ -9,7 +9,7 @@ from polyrel._errors import InputError
 from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import CompleteGraphs, GilbertRecurrence
 from polyrel._families.family import Family
-from polyrel._families.matrix import TransferMatrix
+from polyrel._families.transfer_matrix import TransferMatrix
 from polyrel._families.weighted import Terminals, WeightedFamily, is_spanning
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.values import Probability

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from polyrel._errors import InputError, quoted
+from polyrel._ordering.bfs_dfs import breadth_first, depth_first
 from polyrel._ordering.blocks import Part, as_one_part, relevant_blocks
 from polyrel._ordering.frontiers import frontiers
 from polyrel._ordering.merging import independent_parts
 from polyrel._ordering.nesting import search_order, sources_apart
 from polyrel._ordering.search import Aim, block_order
-from polyrel._ordering.traversals import breadth_first, depth_first
 from polyrel._problem.problem import Edge, Problem, is_unordered
 
 Order = str | Iterable[Edge]

@@ -6,9 +6,9 @@ from itertools import chain, islice
 from typing import Any
 
 from polyrel._io.text import Source
-from polyrel._parallel.errands import WorkerDiedError
-from polyrel._parallel.inputs import Network, networks
-from polyrel._parallel.solving import Result, Task, is_tiny
+from polyrel._parallel.batch_inputs import Network, networks
+from polyrel._parallel.batch_task import Result, Task, is_tiny
+from polyrel._parallel.submitted_task import WorkerDiedError
 from polyrel._parallel.workers import Workers, workers
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import Probability

@@ -13,8 +13,8 @@ from typing import IO
 from polyrel._errors import InputError
 from polyrel._io.records import line_error
 from polyrel._io.text import naming_errors
-from polyrel._parallel.inputs import Network
-from polyrel._parallel.solving import Result, Task
+from polyrel._parallel.batch_inputs import Network
+from polyrel._parallel.batch_task import Result, Task
 
 _LINE_START = b'{"format_version": '
 

@@ -12,7 +12,7 @@ from polyrel._evaluation import residues
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.residues import Shard
 from polyrel._ordering.plan import Order, Plan
-from polyrel._parallel.errands import WorkerDiedError
+from polyrel._parallel.submitted_task import WorkerDiedError
 from polyrel._parallel.workers import workers
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial

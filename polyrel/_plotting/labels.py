@@ -10,7 +10,7 @@ import numpy as np
 
 from polyrel._errors import printable
 from polyrel._plotting.canvas import halo
-from polyrel._plotting.places import Place
+from polyrel._plotting.node_positions import Place
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

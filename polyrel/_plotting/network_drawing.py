@@ -14,7 +14,7 @@ from polyrel._enclosures.enclosure import Enclosure
 from polyrel._errors import InputError, printable
 from polyrel._plotting.canvas import axes_or_new
 from polyrel._plotting.labels import Label, shortened, write_labels
-from polyrel._plotting.places import Place, places
+from polyrel._plotting.node_positions import Place, places
 from polyrel._problem.problem import Component, Graph, Node, Problem
 
 if TYPE_CHECKING:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
 
-from polyrel._runtime.pace import Pace
+from polyrel._runtime.long_waits import Pace
 
 Listener = Callable[[str, float, float], None]
 

@@ -45,7 +45,7 @@ def command(
     """Find cuts, signature, mean life, targets, crossings, roots."""
     if other_terminals and not against:
         raise click.UsageError("--against-terminal needs --against")
-    from polyrel._cli import findings, output
+    from polyrel._cli import analysis_report, output
     from polyrel._cli.loading import load_question
 
     with showing_progress():
@@ -55,15 +55,15 @@ def command(
             rival = load_question(request._replace(network=against, terminals=terminals))
         polynomial = question.polynomial(method)
         found = [
-            *findings.vectors(polynomial, output.is_brief(full)),
-            findings.mean_life(polynomial, rate, digits),
+            *analysis_report.vectors(polynomial, output.is_brief(full)),
+            analysis_report.mean_life(polynomial, rate, digits),
         ]
         if target is not None:
-            found.append(findings.required_p(polynomial, target, digits))
+            found.append(analysis_report.required_p(polynomial, target, digits))
         if against:
             other = rival.polynomial(method)
             comparison = polynomial.compare(other, digits=digits)
-            found.append(findings.comparison(comparison, question.name, against))
+            found.append(analysis_report.comparison(comparison, question.name, against))
         if roots:
-            found.append(findings.roots(polynomial, digits))
+            found.append(analysis_report.roots(polynomial, digits))
     output.print_findings(question, found, as_json)

@@ -9,7 +9,7 @@ from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 
 if TYPE_CHECKING:
-    from polyrel._api.with_repair import Availability
+    from polyrel._api.availability import Availability
     from polyrel._cli.question import Question
 
 _HEADINGS = {
@@ -40,10 +40,10 @@ def command(
     """With repair: how often it fails, and for how long."""
     options.at_most_one({"--certified": certified, "--method": method != "auto"})
     options.require_bounds(certified, time_limit)
-    from polyrel._api.with_repair import availability
-    from polyrel._cli.figures import showing_best_bounds
+    from polyrel._api.availability import availability
     from polyrel._cli.loading import load_question
     from polyrel._cli.mean_time_flags import given_times
+    from polyrel._cli.result_rows import showing_best_bounds
 
     with showing_progress():
         question = load_question(request)
@@ -55,13 +55,13 @@ def command(
 
 
 def _print(question: "Question", digits: int, as_json: bool, found: "Availability") -> None:
-    from polyrel._cli import figures, output
+    from polyrel._cli import output, result_rows
     from polyrel._problem.repairs import HOURS_A_YEAR
 
-    minutes = figures.scaled(found.unavailability, 60 * HOURS_A_YEAR, digits)
-    failures = figures.scaled(found.frequency, HOURS_A_YEAR, digits)
+    minutes = result_rows.scaled(found.unavailability, 60 * HOURS_A_YEAR, digits)
+    failures = result_rows.scaled(found.frequency, HOURS_A_YEAR, digits)
     values = (found.availability, found.unavailability, minutes, failures, *found[-2:])
-    row = figures.Row({}, dict(zip(_HEADINGS, values, strict=True)), digits)
+    row = result_rows.Row({}, dict(zip(_HEADINGS, values, strict=True)), digits)
     if as_json:
         output.print_json(question, **row.fields)
     else:

@@ -46,8 +46,8 @@ def command(
     from polyrel._io.text import naming_errors
     from polyrel._parallel import journal
     from polyrel._parallel.batch import results
-    from polyrel._parallel.inputs import networks
-    from polyrel._parallel.solving import Task
+    from polyrel._parallel.batch_inputs import networks
+    from polyrel._parallel.batch_task import Task
     from polyrel._runtime.progress import report
 
     task, stream = Task.of(terminals or None, p, memory_limit, reading), networks(sources)

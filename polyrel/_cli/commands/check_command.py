@@ -115,8 +115,8 @@ def command(
     from polyrel._checking.external_engine import ask_program
     from polyrel._checking.judge import Judge
     from polyrel._checking.own_networks import own_cases
-    from polyrel._checking.scope import Supports
     from polyrel._checking.suite import suite as make_suite
+    from polyrel._checking.supports import Supports
 
     judge = Judge(*map(declared.pop, ("answers", "tolerance", "digits", "samples", "time_limit")))
     supports = Supports(**declared)

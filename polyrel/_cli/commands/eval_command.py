@@ -35,7 +35,7 @@ def command(
     Each is given as a fraction and as a correctly rounded decimal.
     """
     options.require_bounds(certified, time_limit)
-    from polyrel._cli import figures, output
+    from polyrel._cli import output, result_rows
     from polyrel._cli.loading import load_question
 
     with showing_progress():
@@ -49,7 +49,7 @@ def command(
         output.print_findings(question, found, as_json)
 
     if certified:
-        with figures.showing_best_bounds(show), showing_progress():
+        with result_rows.showing_best_bounds(show), showing_progress():
             bounds = question.certified(method, digits, time_limit)
         show(bounds)
         return

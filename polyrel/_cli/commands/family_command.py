@@ -61,7 +61,7 @@ def command(
     options.at_most_one({"--latex": latex, "--json": as_json, "--vary": ranges})
     wanted = {"-n": lengths, "--target": target, "--vary": ranges}
     options.at_most_one(wanted | {"--per-edge" if per_edge else "--matrix": matrix or per_edge})
-    from polyrel._cli import derivation, output
+    from polyrel._cli import family_report, output
     from polyrel._cli.ranges import read_ranges
     from polyrel._families.complete import GilbertRecurrence
     from polyrel._families.derive import closed_form, transfer_matrix
@@ -71,16 +71,16 @@ def command(
     question = family, terminals, p, node_p
     if matrix or per_edge:
         with showing_progress():
-            transfer = derivation.derive(partial(transfer_matrix, per_edge=per_edge), *question)
+            transfer = family_report.derive(partial(transfer_matrix, per_edge=per_edge), *question)
         if as_json:
-            fields = derivation.matrix_fields(transfer)
+            fields = family_report.matrix_fields(transfer)
             output.echo_json(family=family, terminals=terminals, transfer_matrix=fields)
         else:
             output.echo_lines((transfer.latex() if latex else transfer.text()).split("\n"))
         return
     with showing_progress():
-        form = derivation.derive(partial(closed_form, memory_limit=memory_limit), *question)
-        writer = derivation.Writer(form, latex, not (latex or as_json) and output.is_brief(full))
+        form = family_report.derive(partial(closed_form, memory_limit=memory_limit), *question)
+        writer = family_report.Writer(form, latex, not (latex or as_json) and output.is_brief(full))
         if lengths:
             found = [writer.members(lengths, digits, exact)]
         elif isinstance(form, GilbertRecurrence):

@@ -63,7 +63,7 @@ def command(
     options.require_bounds(certified, time_limit)
     from polyrel._api.arguments import Arguments
     from polyrel._api.enclosures import certified_measures
-    from polyrel._cli import figures, output
+    from polyrel._cli import output, result_rows
     from polyrel._cli.loading import load_question
 
     layout = _Layout(top, digits, "json" if as_json else "csv" if as_csv else "text")
@@ -78,7 +78,7 @@ def command(
         def show(found: _Measures) -> None:
             _print(question, problem, found, found[measures[0]], layout, {})
 
-        with figures.showing_best_bounds(show), showing_progress():
+        with result_rows.showing_best_bounds(show), showing_progress():
             bounds = certified_measures(arguments, measures, digits, time_limit)
         show(bounds)
         return
@@ -99,21 +99,21 @@ def _print(
     layout: _Layout,
     legend: dict[str, str],
 ) -> None:
-    from polyrel._cli import figures, output
+    from polyrel._cli import output, result_rows
 
     rows = [
-        figures.Row(
+        result_rows.Row(
             {"rank": rank, "component": output.labels(problem, [component])[0]},
             {name: values[component] for name, values in found.items()},
             layout.digits,
             output.identity(problem, component),
         )
-        for rank, component in islice(figures.ranked(scores), layout.top)
+        for rank, component in islice(result_rows.ranked(scores), layout.top)
     ]
     if layout.style == "json":
         output.print_json(question, measures=list(found), components=[row.fields for row in rows])
     elif layout.style == "csv":
-        figures.print_csv(rows)
+        result_rows.print_csv(rows)
     else:
         meanings = [f"{symbol}: {edge}" for symbol, edge in legend.items()]
-        output.print_text(question, [*figures.as_table(rows), *meanings])
+        output.print_text(question, [*result_rows.as_table(rows), *meanings])

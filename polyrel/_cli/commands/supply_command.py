@@ -64,7 +64,7 @@ def command(
     if certified:
         digits = digits or _DIGITS
     options.require_bounds(digits is not None, time_limit)
-    from polyrel._cli import figures
+    from polyrel._cli import result_rows
     from polyrel._cli.loading import load_question
     from polyrel._cli.supply_flags import ask_supply
     from polyrel._cli.supply_report import SupplyReport
@@ -77,7 +77,7 @@ def command(
     show = report.print_json if as_json else report.print_text
     if as_csv:
         show = report.print_components if components else report.print_nodes
-    with figures.showing_best_bounds(lambda _: show()), showing_progress():
+    with result_rows.showing_best_bounds(lambda _: show()), showing_progress():
         report.fill(
             lambda: ask_supply(question, digits, time_limit, demand, customers),
             importance=components or not as_csv,

@@ -10,7 +10,7 @@ from gmpy2 import mpq
 from polyrel._enclosures.bounds import ONE, ZERO, Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
-from polyrel._sweeps.reliability import if_certain, in_series
+from polyrel._sweeps.reliability_goal import if_certain, in_series
 from polyrel._sweeps.sweep import Course
 from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning

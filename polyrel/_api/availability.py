@@ -19,8 +19,8 @@ from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
 from polyrel._problem.values import Value, whole_number
-from polyrel._runtime.ways_out import FOR_AVAILABILITY, offering
-from polyrel._sweeps.birnbaum import Gradient
+from polyrel._runtime.alternatives import FOR_AVAILABILITY, offering
+from polyrel._sweeps.birnbaum_goal import Gradient
 from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.tightening import excess_among
 

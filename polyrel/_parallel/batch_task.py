@@ -11,7 +11,7 @@ from polyrel._io.formats.graph6 import decode_graph6, is_graph6
 from polyrel._io.node_finder import NodeFinder
 from polyrel._io.read_options import Options
 from polyrel._io.reader import interpret
-from polyrel._parallel.inputs import Network
+from polyrel._parallel.batch_inputs import Network
 from polyrel._polynomial.bases import value_at
 from polyrel._polynomial.display import write_integer, write_number
 from polyrel._problem.problem import Graph, Node, is_unordered
@@ -83,7 +83,7 @@ class Task(NamedTuple):
         remarks: Result = {}
         try:
             if in_kernel and isinstance(content, str) and is_graph6(content):
-                from polyrel._parallel.tiny import spanning_counts
+                from polyrel._parallel.graph6_kernel import spanning_counts
 
                 nodes, counts = _TINY_SIZES[content[0]], spanning_counts(content)
             else:

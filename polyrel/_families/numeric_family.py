@@ -8,7 +8,7 @@ from gmpy2 import mpq, mpz
 
 from polyrel._enclosures.enclosure import Certified, bits_for, enclose
 from polyrel._enclosures.precision import working_precision
-from polyrel._families import longest, power_series
+from polyrel._families import largest_n, power_series
 from polyrel._families.automaton import Automaton
 from polyrel._families.power_series import Series
 from polyrel._polynomial import roots
@@ -69,10 +69,10 @@ class Numbers:
                     return False
             return bool(self.exact(cells, budget) >= target)
 
-        last, falling_from = longest.before_falling(self._successes, wanted)
+        last, falling_from = largest_n.before_falling(self._successes, wanted)
         if limit == wanted:
             return math.inf
-        return longest.last_to_meet(last, meets) if last == falling_from else last
+        return largest_n.last_to_meet(last, meets) if last == falling_from else last
 
     @cached_property
     def _lowest_terms(self) -> tuple[fmpq_poly, fmpq_poly]:
