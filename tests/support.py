@@ -56,11 +56,11 @@ def enumerated_counts(graph, terminals, sources=None):
 
 
 def enumerated_reliability(graph, terminals, probabilities, sources=None):
-    chances = (
+    terms = (
         prod(p if up else 1 - p for p, up in zip(probabilities, state, strict=True))
         for state in working_states(graph, terminals, sources)
     )
-    return sum(chances, Fraction(0))
+    return sum(terms, Fraction(0))
 
 
 def structure(graph, terminals, sources, failing_nodes):
@@ -80,7 +80,7 @@ def structure(graph, terminals, sources, failing_nodes):
     return components, outcomes
 
 
-def chance(states, p):
+def probability_of(states, p):
     """The probability of some sets of working components, given each component's own."""
     return sum((prod(p[c] if c in up else 1 - p[c] for c in p) for up in states), Fraction(0))
 

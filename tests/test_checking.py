@@ -32,18 +32,18 @@ def by_dd(G, terminals, p, number=float, swap_under_complement=False):
     works = works.bdd.let({name: ~works.bdd.var(name) for name in works.bdd.vars}, works)
     known = {}
 
-    def chance(node):
+    def probability_of(node):
         if node.var is None:
             return number(not node.negated)
         if int(node) not in known:
             up = number(p[diagram.edges[int(node.var[1:])]])
-            high, low = chance(node.high), chance(node.low)
+            high, low = probability_of(node.high), probability_of(node.low)
             plain, swapped = (1 - up) * high + up * low, up * high + (1 - up) * low
             complemented = swapped if swap_under_complement else 1 - plain
             known[int(node)] = complemented if node.negated else plain
         return known[int(node)]
 
-    return chance(works)
+    return probability_of(works)
 
 
 def figure_3_of_yeh(G, terminals, p):

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 import polyrel
 from tests.strategies import orders, with_failing_nodes
-from tests.support import METHODS, applicable, chance, structure
+from tests.support import METHODS, applicable, probability_of, structure
 
 
 def truth(graph, terminals, sources, p, node_p):
     _, outcomes = structure(graph, terminals, sources, node_p)
-    return chance(filter(outcomes.get, outcomes), p | node_p)
+    return probability_of(filter(outcomes.get, outcomes), p | node_p)
 
 
 @given(with_failing_nodes(), st.data())

@@ -149,11 +149,11 @@ def test_drawn_cells(family, terminals):
 @settings(max_examples=120)
 @given(drawn_families(), st.sampled_from(["all", "ends"]), st.tuples(*[probabilities] * 3))
 def test_drawn_cells_with_classes_and_failing_nodes(family, terminals, values):
-    chances = {kind: values[kind == "a"] for kind in family.classes}
-    form = closed_form(family, terminals, chances, node_p=values[2])
+    by_class = {kind: values[kind == "a"] for kind in family.classes}
+    form = closed_form(family, terminals, by_class, node_p=values[2])
     for n in (form.first_n, form.first_n + 1, 2 * form.holds_from + 3):
         graph, targets = member(family, terminals, n)
-        by_edge = {(u, v, k): chances[c] for u, v, k, c in graph.edges(keys=True, data="class")}
+        by_edge = {(u, v, k): by_class[c] for u, v, k, c in graph.edges(keys=True, data="class")}
         direct = polyrel.reliability(graph, targets, by_edge, node_p=values[2])
         assert form.reliability(n) == direct
         bounds = form.certified(n, digits=20)

@@ -15,12 +15,12 @@ from polyrel._builders import frontier
 from polyrel._builders.states import InterpretedStates
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
-from tests.support import METHODS, applicable, chance, edges_of, use_engine
+from tests.support import METHODS, applicable, edges_of, probability_of, use_engine
 
 
 def truth(asked, changes=()):
     works = outcomes(asked)
-    return chance(filter(works.get, works), weights(asked) | dict(changes))
+    return probability_of(filter(works.get, works), weights(asked) | dict(changes))
 
 
 @pytest.mark.slow

@@ -11,14 +11,14 @@ from hypothesis import given, settings
 
 import polyrel
 from tests.strategies import questions, with_failing_nodes
-from tests.support import chance, edges_of, structure
+from tests.support import edges_of, probability_of, structure
 
 
 def by_definition(component, outcomes, p):
     """Each measure that is defined, from the states alone."""
 
     def unreliability(changes):
-        return chance((up for up in outcomes if not outcomes[up]), p | changes)
+        return probability_of((up for up in outcomes if not outcomes[up]), p | changes)
 
     Q, down, perfect = (unreliability(c) for c in ({}, {component: 0}, {component: 1}))
     decisive = [up for up in outcomes if outcomes[up] != outcomes[up ^ {component}]]
@@ -37,11 +37,13 @@ def by_definition(component, outcomes, p):
     ]
     own_cuts = [cut for cut in minimal_cuts if component in cut]
     return measures | {
-        "criticality": chance((up for up in decisive if component not in up), p) / Q,
+        "criticality": probability_of((up for up in decisive if component not in up), p) / Q,
         "diagnostic": (1 - p[component]) * down / Q,
         "raw": down / Q,
         "rrw": Q / perfect if perfect else math.inf,
-        "fussell_vesely": chance((up for up in outcomes if any(not up & c for c in own_cuts)), p)
+        "fussell_vesely": probability_of(
+            (up for up in outcomes if any(not up & c for c in own_cuts)), p
+        )
         / Q,
     }
 

@@ -20,7 +20,7 @@ from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps import tightening, weights
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal
-from polyrel._sweeps.factors import courses_of
+from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.reliability_goal import ReliabilityGoal, in_series
 from polyrel._sweeps.weights import Pruning
 from tests.shared_risks import risky_questions
@@ -44,17 +44,17 @@ def holds(bounds, value):
 
 
 def swept_once(asked, make_goal, pruning, compiled):
-    """The goal, and its bounds from one sweep of each course."""
+    """The goal, and its bounds from one sweep of each factor."""
     arguments, budget = Arguments(**asked), Budget()
     problem = arguments.problem.with_failing(arguments.probabilities.failing)
     plan = make_plan(problem, "auto")
     assume(plan.parts is not None)
-    courses = courses_of(problem, plan, budget)
-    goal = make_goal(courses, arguments.probabilities.values, budget)
-    return goal, [goal.sweep(course, pruning, compiled).bounds for course in courses]
+    factors = factors_of(problem, plan, budget)
+    goal = make_goal(factors, arguments.probabilities.values, budget)
+    return goal, [goal.sweep(factor, pruning, compiled).bounds for factor in factors]
 
 
-def reliability_goal(courses, p, budget):
+def reliability_goal(factors, p, budget):
     return ReliabilityGoal(p, 9, budget)
 
 
@@ -90,8 +90,8 @@ def test_a_planted_loss_of_dropped_weight_is_caught(monkeypatch):
         unshrunk(given(extreme_questions(), prunings)(lambda a, p: check_one_sweep(a, p)))()
 
 
-def gradient_goal(courses, p, budget):
-    return BirnbaumGoal(courses, p, lambda gradient: (gradient, 0), 6, budget)
+def gradient_goal(factors, p, budget):
+    return BirnbaumGoal(factors, p, lambda gradient: (gradient, 0), 6, budget)
 
 
 @given(extreme_questions(), prunings)

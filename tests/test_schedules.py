@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import polyrel
 from polyrel._builders import frontier
 from tests.strategies import orders, with_failing_nodes
-from tests.support import chance, structure
+from tests.support import probability_of, structure
 
 
 @pytest.fixture
@@ -22,7 +22,7 @@ def test_a_lane_for_each_source(never_apart, question, data):
     _, outcomes = structure(graph, terminals, sources, node_p)
     order = data.draw(orders(graph))
     found = polyrel.reliability(graph, terminals, p, sources=sources, node_p=node_p, order=order)
-    assert found == chance(filter(outcomes.get, outcomes), p | node_p)
+    assert found == probability_of(filter(outcomes.get, outcomes), p | node_p)
 
 
 @pytest.mark.slow

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders, problems, questions
 from tests.support import grid
@@ -46,7 +46,7 @@ def test_the_terms_are_those_of_the_whole_polynomial(question, up_to, data):
 @pytest.mark.slow
 @pytest.mark.parametrize("up_to", [0, 5, 40])
 def test_kernels_count_in_one_word_and_in_two(monkeypatch, up_to):
-    monkeypatch.setattr(Course, "worth_compiling", lambda *_: True)
+    monkeypatch.setattr(Factor, "worth_compiling", lambda *_: True)
     check(*grid(7, 7), up_to)
 
 

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import polyrel
 from polyrel._sweeps import tightening
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
-from tests.support import chance, edges_of
+from tests.support import edges_of, probability_of
 from tests.test_availability import markov_chain, times, with_times
 
 
@@ -45,9 +45,11 @@ def test_against_enumeration(asked):
     found, p, states = polyrel.supply(**asked), weights(asked), cut_off_states(asked)
 
     def unserved(p):
-        return sum(amount * chance(states[node], p) for node, amount in asked["demand"].items())
+        return sum(
+            amount * probability_of(states[node], p) for node, amount in asked["demand"].items()
+        )
 
-    assert found.unreliability == {node: chance(states[node], p) for node in asked["G"]}
+    assert found.unreliability == {node: probability_of(states[node], p) for node in asked["G"]}
     assert found.reliability == {node: 1 - q for node, q in found.unreliability.items()}
     assert found.expected_unserved == unserved(p)
     assert found.importance() == {c: unserved(p | {c: 0}) - unserved(p | {c: 1}) for c in p}
@@ -87,9 +89,9 @@ def test_kernels(monkeypatch, directed):
         "p": "0.99",
         "node_p": {(1, 1): "0.9", (2, 3): "0.9"},
     }
-    monkeypatch.setattr(Course, "worth_compiling", lambda *_: False)
+    monkeypatch.setattr(Factor, "worth_compiling", lambda *_: False)
     plain = polyrel.supply(**asked).reliability
-    monkeypatch.setattr(Course, "worth_compiling", lambda *_: True)
+    monkeypatch.setattr(Factor, "worth_compiling", lambda *_: True)
     assert polyrel.supply(**asked).reliability == plain
     assert_certifies(asked, 5)
 

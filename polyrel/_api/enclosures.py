@@ -25,7 +25,7 @@ from polyrel._problem.problem import Component, FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, whole_number
 from polyrel._runtime.budget import parse_limit
 from polyrel._sweeps.birnbaum_goal import Gradient
-from polyrel._sweeps.factors import courses_of
+from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.reliability_goal import ReliabilityGoal
 from polyrel._sweeps.tightening import excess_among, first_exponent, tightened
@@ -174,7 +174,7 @@ def _cheapest(
                 raise
     with sweep_budget(problem, plan.largest_frontier, settings) as budget:
         goal = ReliabilityGoal(probabilities.values, digits, budget)
-        return tightened(goal, courses_of(problem, plan, budget), budget, time_limit is not None)
+        return tightened(goal, factors_of(problem, plan, budget), budget, time_limit is not None)
 
 
 def _failures_at_once(probabilities: Sequence[mpq], digits: int) -> float:

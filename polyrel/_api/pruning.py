@@ -16,7 +16,7 @@ from polyrel._problem.problem import Problem
 from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal, Gradient
-from polyrel._sweeps.factors import courses_of
+from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.tightening import out_of_time, tightened
 
 _Answer = TypeVar("_Answer")
@@ -83,6 +83,6 @@ def from_gradient(
             one = Bounds.exactly(1, digits + _GUARD_DIGITS)
             return conclude(Gradient(ZERO, one, [ZERO] * len(probabilities)))[0]
         with sweep_budget(problem, plan.largest_frontier, settings) as budget:
-            courses = courses_of(problem, plan, budget)
-            goal = BirnbaumGoal(courses, probabilities, conclude, digits, budget)
-            return tightened(goal, courses, budget, timed=time_limit is not None)
+            factors = factors_of(problem, plan, budget)
+            goal = BirnbaumGoal(factors, probabilities, conclude, digits, budget)
+            return tightened(goal, factors, budget, timed=time_limit is not None)

@@ -18,7 +18,7 @@ from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, Value, whole_number
 from polyrel._sweeps.cut_counts import Kind, surviving_counts
-from polyrel._sweeps.factors import courses_of
+from polyrel._sweeps.factors import factors_of
 
 _HIGHEST_DEGREE = 100_000
 _BYTES_PER_TERM = 400  # and class
@@ -78,8 +78,8 @@ def unreliability_series(
         )
         surviving = Truncated({}, len(names), up_to)
         if plan.parts is not None:
-            courses = courses_of(problem, plan, budget)
-            surviving = surviving_counts(courses, kinds, len(names), up_to, budget)
+            factors = factors_of(problem, plan, budget)
+            surviving = surviving_counts(factors, kinds, len(names), up_to, budget)
     sizes = [kinds.count(number) for number in range(len(names))]
     every_set = Truncated.one(len(names), up_to).times_binomials(sizes)
     return UnreliabilitySeries(every_set - surviving, names, sizes)

@@ -32,7 +32,7 @@ from polyrel._runtime.alternatives import FOR_SUPPLY, naming_way_out, offering
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.supply_goal import SupplyGoal
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import excess_among, tightened
 from polyrel._sweeps.whole_diagram import whole_diagram
 
@@ -78,8 +78,8 @@ class ExactSupply(_Solver):
             numbers = (value for value in probabilities.values if isinstance(value, mpq))
             value_bytes = OBJECT_BYTES + denominator_bits(numbers) // 16
             with self._whole_budget() as budget:
-                course = Course(self._levels.scheduled(budget), budget)
-                whole = whole_diagram(course, value_bytes, budget, self._levels.forecaster())
+                factor = Factor(self._levels.scheduled(budget), budget)
+                whole = whole_diagram(factor, value_bytes, budget, self._levels.forecaster())
                 self._diagram = reduce(whole, budget)
 
     def outages(self, weightings: Sequence[Weights]) -> Outages:
@@ -209,9 +209,9 @@ class CertifiedSupply(_Solver):
             return conclude([])[0]
         digits, p = self._digits, self._probabilities.values
         with within(self._time_limit, digits), self._budget("fewer digits") as budget:
-            course = Course(self._levels.scheduled(budget), budget)
+            factor = Factor(self._levels.scheduled(budget), budget)
             goal = SupplyGoal(self._levels, p, shares, conclude, digits, budget)
-            return tightened(goal, [course], budget, timed=self._time_limit is not None)
+            return tightened(goal, [factor], budget, timed=self._time_limit is not None)
 
 
 def _summed(weights: Weights, bounds: Sequence[Bounds]) -> Bounds:

@@ -37,14 +37,14 @@ class Accuracy(NamedTuple):
         return _digits(self.unreliability_relative_error)
 
 
-def binomial_p_value(successes: int, trials: int, chance: mpq) -> float:
+def binomial_p_value(successes: int, trials: int, probability: mpq) -> float:
     """Twice the binomial tail beyond this count: summed term by term, not by a normal curve."""
-    if successes > trials * chance:
-        successes, chance = trials - successes, 1 - chance
-    if chance in (0, 1):
-        return float(successes == trials * chance)
+    if successes > trials * probability:
+        successes, probability = trials - successes, 1 - probability
+    if probability in (0, 1):
+        return float(successes == trials * probability)
     with gmpy2.context(precision=128):
-        p, q = mpfr(chance), mpfr(1 - chance)
+        p, q = mpfr(probability), mpfr(1 - probability)
         whole, *parts = (gmpy2.lngamma(n + 1) for n in (trials, successes, trials - successes))
         logarithm = (
             whole - sum(parts) + successes * gmpy2.log(p) + (trials - successes) * gmpy2.log(q)

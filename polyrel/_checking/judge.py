@@ -20,7 +20,7 @@ from polyrel._problem.values import exact_value, whole_number
 
 Verdict = Literal["right", "wrong", "undecided", "not a number", "crashed", "timed out", "missing"]
 
-FALSE_ALARMS = 0.001  # the chance that a sound Monte Carlo engine fails a whole suite
+FALSE_ALARMS = 0.001  # the probability that a sound Monte Carlo engine fails a whole suite
 
 _UNDECIDED = "a longer time limit or a wider tolerance may settle it"
 

@@ -26,17 +26,17 @@ def cases(supports: Supports | None = None, *, most_nodes: int = 7) -> SearchStr
 
     scope, most_nodes = supports or Supports(), whole_number(most_nodes, "most_nodes", least=2)
     most_edges = scope.most_edges or _MOST_EDGES
-    chances = st.sampled_from([0.5, 0.9, 1.0, 0.0, 1 - 1e-12]) | st.floats(1e-6, 1)
+    any_p = st.sampled_from([0.5, 0.9, 1.0, 0.0, 1 - 1e-12]) | st.floats(1e-6, 1)
 
     @st.composite
     def drawn(draw: st.DrawFn) -> Case:
         count = draw(st.integers(2, min(most_nodes, most_edges + 1)))
-        node, chance = st.integers(0, count - 1), chances
+        node, link_p = st.integers(0, count - 1), any_p
         if not scope.distinct_p:
-            chance = st.just(draw(chances))
+            link_p = st.just(draw(any_p))
         # A spanning tree, or most answers would be zero.
         reached = count if not scope.disconnected or draw(st.integers(0, 3)) < 3 else 2
-        tree = [(draw(st.integers(0, v - 1)), v, draw(chance)) for v in range(1, reached)]
+        tree = [(draw(st.integers(0, v - 1)), v, draw(link_p)) for v in range(1, reached)]
         several = st.lists(
             node, min_size=2, max_size=2 if scope.terminals == "two" else None, unique=True
         )
@@ -48,12 +48,12 @@ def cases(supports: Supports | None = None, *, most_nodes: int = 7) -> SearchStr
             tuple(draw(st.lists(node, min_size=1, max_size=3, unique=True)))
             if scope.sources
             else None,
-            tuple(draw(chances) for _ in range(count)) if scope.failing_nodes else None,
+            tuple(draw(any_p) for _ in range(count)) if scope.failing_nodes else None,
             scope.directed,
             scope.parallel_edges,
         )
         link: Link
-        for link in draw(st.lists(st.tuples(node, node, chance), max_size=most_edges - len(tree))):
+        for link in draw(st.lists(st.tuples(node, node, link_p), max_size=most_edges - len(tree))):
             if scope._admits(larger := replace(case, links=(*case.links, link))):
                 case = larger
         return case

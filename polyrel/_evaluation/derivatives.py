@@ -1,6 +1,6 @@
 """The reliability and all its partial derivatives, in one walk up the diagram and one down.
 
-The walk up finds each node's chance of success, and the walk down the chance of coming to it. A
+The walk up finds each node's probability of success, and the walk down that of coming to it. A
 component's derivative is the sum, over its level, of the second times what its working adds to the
 first.
 """
@@ -26,17 +26,19 @@ def gradient(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, 
         return algebra.unscaled(zero), derivatives
     work = work_upwards(diagram, power=1)
     total, gains = _walk_up(diagram, algebra, budget, work)
-    chances = objects([zero, algebra.one])
+    arrivals = objects([zero, algebra.one])
     for depth, (component, level) in enumerate(zip(diagram.order, diagram.levels, strict=True)):
-        budget.require(_WORKING_LEVELS * algebra.weigh(chances, depth), _PURPOSE)
+        budget.require(_WORKING_LEVELS * algebra.weigh(arrivals, depth), _PURPOSE)
         gain = gains.pop()
-        algebra.admit_products(chances, gain)
-        derivatives[component] = algebra.unscaled(np.dot(chances, gain), skipped=component)
+        algebra.admit_products(arrivals, gain)
+        derivatives[component] = algebra.unscaled(np.dot(arrivals, gain), skipped=component)
         below = objects([zero]).repeat(len(gains[-1]) if gains else 2)
         for side, weight in zip((LOW, HIGH), algebra.weights(component), strict=True):
-            alive = np.flatnonzero(level[:, side])  # the chance of coming to false is of no use
-            np.add.at(below, level[alive, side], chances[alive] * objects([weight]))
-        chances = below
+            alive = np.flatnonzero(
+                level[:, side]
+            )  # the probability of coming to false is of no use
+            np.add.at(below, level[alive, side], arrivals[alive] * objects([weight]))
+        arrivals = below
         report("Differentiating", 2 * work[-1] - work[-1 - depth], 2 * work[-1])
     return algebra.unscaled(total), derivatives
 

@@ -1,8 +1,8 @@
 """The ring of `certified` in doubles, compiled.
 
 After k roundings a sum of positive products is within a factor (1 + 2^-53)^k of the truth, unless
-a product underflows. Each level's chances of success are scaled by a power of two to avoid that,
-and a level that comes near it all the same is refused.
+a product underflows. Each level's probabilities of success are scaled by a power of two to avoid
+that, and a level that comes near it all the same is refused.
 """
 
 import math
@@ -27,7 +27,7 @@ class UnderflowError(ArithmeticError):
 
 class _Values(NamedTuple):
     pairs: NDArray[np.float64]
-    exponent: int  # a chance of success is its double times 2 to this power
+    exponent: int  # a probability of success is its double times 2 to this power
     largest: float  # of those doubles
     least: float  # of all that are not zero
     height: int

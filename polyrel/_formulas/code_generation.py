@@ -69,8 +69,8 @@ def _assignments(
     for (component, low, high), variable in zip(program.steps, _variables(program), strict=True):
         p = program.probabilities[component]
         terms = [
-            weight(chance) if child == ONE else f"{weight(chance)} * {variables[child]}"
-            for chance, child in ((p, high), (failing[p], low))
+            weight(side) if child == ONE else f"{weight(side)} * {variables[child]}"
+            for side, child in ((p, high), (failing[p], low))
             if child != ZERO
         ]
         assignments.append((variable, " + ".join(terms)))

@@ -7,12 +7,12 @@ from gmpy2 import mpq, mpz
 
 
 def survival(counts: Sequence[int]) -> list[mpq]:
-    """For each i, the chance of working when i edges, chosen at random, work."""
-    chances, sets = [], mpz(1)
+    """For each i, the probability of working when i edges, chosen at random, work."""
+    shares, sets = [], mpz(1)
     for size, count in enumerate(counts):
-        chances.append(mpq(count, sets))
+        shares.append(mpq(count, sets))
         sets = sets * (len(counts) - 1 - size) // (size + 1)
-    return chances
+    return shares
 
 
 def signature(counts: Sequence[int]) -> tuple[mpq, ...]:
@@ -21,10 +21,10 @@ def signature(counts: Sequence[int]) -> tuple[mpq, ...]:
 
 def mean_life(counts: Sequence[int]) -> mpq:
     """At rate 1, i edges are left for a time of 1/i on average."""
-    return sum((chance / left for left, chance in enumerate(survival(counts)) if left), mpq(0))
+    return sum((share / left for left, share in enumerate(survival(counts)) if left), mpq(0))
 
 
 def is_increasing(counts: Sequence[int]) -> bool:
     """Whether no more edges can do harm, as holds for every network's reliability."""
-    chances = survival(counts)
-    return chances == sorted(chances) and chances[-1] <= 1
+    shares = survival(counts)
+    return shares == sorted(shares) and shares[-1] <= 1

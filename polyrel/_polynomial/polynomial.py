@@ -119,7 +119,7 @@ class ReliabilityPolynomial:
         return tuple(terms[: whole_number(count, "count")])
 
     def signature(self) -> tuple[mpq, ...]:
-        """For i from 1 to m, the chance that the i-th edge to fail is the one that fails it all.
+        """For i from 1 to m, the probability that the i-th edge to fail brings the network down.
 
         >>> [str(s) for s in ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).signature()]
         ['0', '1/5', '3/5', '1/5', '0']

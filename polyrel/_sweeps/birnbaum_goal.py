@@ -11,7 +11,7 @@ from polyrel._enclosures.bounds import ONE, ZERO, Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
 from polyrel._sweeps.reliability_goal import if_certain, in_series
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning
 
@@ -29,32 +29,32 @@ class BirnbaumGoal(Generic[_Answer]):
 
     def __init__(
         self,
-        courses: Sequence[Course],
+        factors: Sequence[Factor],
         probabilities: Sequence[mpq],
         conclude: Callable[[Gradient], tuple[_Answer, float]],
         digits: int,
         budget: Budget,
     ) -> None:
-        self._courses, self._probabilities, self._conclude = courses, probabilities, conclude
+        self._factors, self._probabilities, self._conclude = factors, probabilities, conclude
         self._steering = steering_for(probabilities)
         self.digits, self._budget = digits, budget
 
-    def bound_count(self, course: Course) -> int:
-        return 2 + len(course.components)
+    def bound_count(self, factor: Factor) -> int:
+        return 2 + len(factor.components)
 
-    def sweep(self, course: Course, pruning: Pruning, compiled: bool) -> Swept:
-        diagram = PrunedDiagram(course, self._steering, pruning, compiled, self._budget)
+    def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept:
+        diagram = PrunedDiagram(factor, self._steering, pruning, compiled, self._budget)
         bounds = diagram.bounds(self._probabilities)
-        return Swept(if_certain(course, self._probabilities, bounds), diagram.crowded)
+        return Swept(if_certain(factor, self._probabilities, bounds), diagram.crowded)
 
     def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[_Answer, float]:
-        # A component decides for the network when it does for its course, and all others succeed.
+        # A component decides for the network when it does for its factor, and all others succeed.
         successes = [each[0] for each in bounds]
         before = accumulate(successes, operator.mul, initial=ONE)
         after = list(accumulate(reversed(successes), operator.mul, initial=ONE))[-2::-1]
         birnbaum = [ZERO] * len(self._probabilities)
-        for course, own, earlier, later in zip(self._courses, bounds, before, after, strict=False):
+        for factor, own, earlier, later in zip(self._factors, bounds, before, after, strict=False):
             others = earlier * later
-            for component, measure in zip(course.components, own[2:], strict=True):
+            for component, measure in zip(factor.components, own[2:], strict=True):
                 birnbaum[component] = measure * others
         return self._conclude(Gradient(*in_series(bounds), birnbaum))

@@ -17,29 +17,29 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of
 from polyrel._sweeps import loops
 from polyrel._sweeps.arrays import arrays_for
-from polyrel._sweeps.sweep import Course, renumbered
+from polyrel._sweeps.sweep import Factor, renumbered
 
 # A component's class, numbered from 0, unless its state is certain.
 Kind: TypeAlias = int | Literal["works", "fails"]
 
 
 def surviving_counts(
-    courses: Sequence[Course], kinds: Sequence[Kind], classes: int, up_to: int, budget: Budget
+    factors: Sequence[Factor], kinds: Sequence[Kind], classes: int, up_to: int, budget: Budget
 ) -> Truncated:
     """The sets of failures that the network survives, by how many of each class they hold."""
     terms = _Terms(classes, up_to)
     counts = Truncated.one(classes, up_to)
     idle = dict(enumerate(kinds))
-    done, whole = 0, sum(len(course.components) for course in courses) + 1
-    for course in courses:
-        levels = len(course.components)
-        compiled = course.worth_compiling(min(levels, 30) ** min(up_to, 9))
+    done, whole = 0, sum(len(factor.components) for factor in factors) + 1
+    for factor in factors:
+        levels = len(factor.components)
+        compiled = factor.worth_compiling(min(levels, 30) ** min(up_to, 9))
         load = _Counts(terms, kinds, levels, compiled)
         with part_of(done, levels, whole):
-            course.sweep(load, compiled, budget)
+            factor.sweep(load, compiled, budget)
         counts *= Truncated(load.outcome(), classes, up_to)
         done += levels
-        for component in course.components:
+        for component in factor.components:
             del idle[component]
     others = list(idle.values())
     return counts.times_binomials([others.count(number) for number in range(classes)])

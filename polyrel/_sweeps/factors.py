@@ -1,4 +1,4 @@
-"""A network as independent courses, all of which must succeed."""
+"""A network as independent factors, all of which must succeed."""
 
 from collections.abc import Iterator
 
@@ -9,21 +9,21 @@ from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 
 _WIDEST_OVER_MEAN = 2
 
 
-def courses_of(problem: Problem, plan: Plan, budget: Budget) -> list[Course]:
+def factors_of(problem: Problem, plan: Plan, budget: Budget) -> list[Factor]:
     """One for each part and for each essential component. No other component matters."""
     assert plan.parts is not None, "a network that cannot work needs no sweep"
     essential = essential_components(problem, plan.parts)
-    courses = [Course(Scheduled(_MustWork(), [number]), budget) for number in sorted(essential)]
+    factors = [Factor(Scheduled(_MustWork(), [number]), budget) for number in sorted(essential)]
     for done, part in enumerate(plan.parts):
         widest = _WIDEST_OVER_MEAN * estimate(part, problem).nodes / len(part.edges)
-        courses.append(Course(schedule_of(problem, part, essential, budget), budget, widest))
+        factors.append(Factor(schedule_of(problem, part, essential, budget), budget, widest))
         report("Scheduling", done, len(plan.parts))
-    return courses
+    return factors
 
 
 class _MustWork:

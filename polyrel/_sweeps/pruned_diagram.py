@@ -11,7 +11,7 @@ from polyrel._enclosures.bounds import Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of, report
 from polyrel._sweeps import loops
-from polyrel._sweeps.sweep import Course, renumbered
+from polyrel._sweeps.sweep import Factor, renumbered
 from polyrel._sweeps.weights import FixedPoint, Pruning, Weights
 
 _SURE_COMPONENTS_FAIL = mpq(1, 2**20)
@@ -25,20 +25,20 @@ class PrunedDiagram:
 
     def __init__(
         self,
-        course: Course,
+        factor: Factor,
         steering: Sequence[mpq],
         pruning: Pruning,
         compiled: bool,
         budget: Budget,
     ) -> None:
-        self._course, self._budget = course, copy(budget)  # what it holds ends with this diagram
+        self._factor, self._budget = factor, copy(budget)  # what it holds ends with this diagram
         self._arrays = pruning.arrays(compiled)
         self._weights = Weights(FixedPoint(self._arrays, steering), pruning)
         self._levels: list[Level] = []
         self._rows = [2]
         self._weight_bytes = 0  # for `bounds`, which keeps every level's; a refusal should be early
         with part_of(0, 3, 4):
-            course.sweep(self, compiled, self._budget)
+            factor.sweep(self, compiled, self._budget)
         self.crowded = self._weights.crowded
 
     def working_bytes(self) -> int:
@@ -57,7 +57,7 @@ class PrunedDiagram:
 
         The last hold for a component that does no harm by working.
         """
-        arrays, components = self._arrays, self._course.components
+        arrays, components = self._arrays, self._factor.components
         numbers, steps = FixedPoint(arrays, probabilities), list(enumerate(components))
         weights = [numbers.at_root()]
         for depth, component in steps:

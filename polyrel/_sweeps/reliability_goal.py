@@ -7,27 +7,27 @@ from gmpy2 import mpq
 from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
 from polyrel._enclosures.enclosure import Certified
 from polyrel._runtime.budget import Budget
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept, excess_among
 from polyrel._sweeps.weights import FixedPoint, Pruning, Weights
 
 
 class ReliabilityGoal:
-    """A course's bounds are on its success and on its failure."""
+    """A factor's bounds are on its success and on its failure."""
 
     def __init__(self, probabilities: Sequence[mpq], digits: int, budget: Budget) -> None:
         self._probabilities, self.digits, self._budget = probabilities, digits, budget
 
-    def bound_count(self, course: Course) -> int:
+    def bound_count(self, factor: Factor) -> int:
         return 2
 
-    def sweep(self, course: Course, pruning: Pruning, compiled: bool) -> Swept:
+    def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept:
         numbers = FixedPoint(pruning.arrays(compiled), self._probabilities)
         weights = Weights(numbers, pruning)
-        course.sweep(weights, compiled, self._budget)
+        factor.sweep(weights, compiled, self._budget)
         success, failure = weights.outcome()
         bounds = [numbers.bounds(success, failure), numbers.bounds(failure, success)]
-        return Swept(if_certain(course, self._probabilities, bounds), weights.crowded)
+        return Swept(if_certain(factor, self._probabilities, bounds), weights.crowded)
 
     def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[Certified, float]:
         both = in_series(bounds)
@@ -35,16 +35,16 @@ class ReliabilityGoal:
         return Certified(*(each.enclosure(self.digits) for each in both)), excess
 
 
-def if_certain(course: Course, p: Sequence[mpq], bounds: list[Bounds]) -> list[Bounds]:
-    """The bounds, the first two made exact if the course surely succeeds or surely fails.
+def if_certain(factor: Factor, p: Sequence[mpq], bounds: list[Bounds]) -> list[Bounds]:
+    """The bounds, the first two made exact if the factor surely succeeds or surely fails.
 
     No sweep could show that, but one path does, since a component that works never does harm.
     """
     success, failure, *others = bounds
     zero, one = (Bounds.exactly(number, success.digits) for number in (0, 1))
-    if not failure.low and course.succeeds(lambda component: p[component] == 1):
+    if not failure.low and factor.succeeds(lambda component: p[component] == 1):
         return [one, zero, *others]
-    if not success.low and not course.succeeds(lambda component: p[component] > 0):
+    if not success.low and not factor.succeeds(lambda component: p[component] > 0):
         return [zero, one, *others]
     return bounds
 
@@ -52,7 +52,7 @@ def if_certain(course: Course, p: Sequence[mpq], bounds: list[Bounds]) -> list[B
 def in_series(bounds: Iterable[list[Bounds]]) -> tuple[Bounds, Bounds]:
     """R and 1 - R of the network. The second is a sum, so that it keeps its digits near p = 1."""
     works, fails = ONE, ZERO
-    for course_works, course_fails, *_ in bounds:
-        works, fails = works * course_works, fails + works * course_fails
+    for factor_works, factor_fails, *_ in bounds:
+        works, fails = works * factor_works, fails + works * factor_fails
     fails &= UNKNOWN
     return works & (1 - fails), fails & (1 - works)

@@ -9,7 +9,7 @@ from polyrel._builders.supply_schedule import SupplyLevels
 from polyrel._enclosures.bounds import Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning
 
@@ -17,7 +17,7 @@ _Answer = TypeVar("_Answer")
 
 
 class SupplyGoal(Generic[_Answer]):
-    """For the one course of some `SupplyLevels`, in which nodes are selected by these `shares`.
+    """For the one factor of some `SupplyLevels`, in which nodes are selected by these `shares`.
 
     `conclude` gets the Birnbaum measure of each of the `wanted` levels. It makes the answer, and
     says by how many bits that is too wide.
@@ -39,11 +39,11 @@ class SupplyGoal(Generic[_Answer]):
         self._steering = levels.probabilities(steering_for(probabilities), halved or even)
         self._conclude, self.digits, self._budget = conclude, digits, budget
 
-    def bound_count(self, course: Course) -> int:
+    def bound_count(self, factor: Factor) -> int:
         return 1 + len(self._wanted)
 
-    def sweep(self, course: Course, pruning: Pruning, compiled: bool) -> Swept:
-        diagram = PrunedDiagram(course, self._steering, pruning, compiled, self._budget)
+    def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept:
+        diagram = PrunedDiagram(factor, self._steering, pruning, compiled, self._budget)
         works, _, *birnbaum = diagram.bounds(self._probabilities)
         return Swept([works, *(birnbaum[level] for level in self._wanted)], diagram.crowded)
 

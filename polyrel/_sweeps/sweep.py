@@ -31,8 +31,8 @@ class Load(Protocol):
         """Move down to the next level's states, and return those to keep, `CUT` first."""
 
 
-class Course:
-    """The steps of one part, worked out once for any number of sweeps."""
+class Factor:
+    """An independent part of the network, with its steps worked out for any number of sweeps."""
 
     def __init__(self, scheduled: Scheduled, budget: Budget, widest: float = math.inf) -> None:
         self.components = scheduled.components

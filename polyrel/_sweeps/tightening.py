@@ -13,7 +13,7 @@ from polyrel._enclosures.bounds import UNKNOWN, ZERO, Bounds, log2
 from polyrel._errors import TooLargeError
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import OutOfTimeError, part_of
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.weights import Pruning
 
 _Answer_co = TypeVar("_Answer_co", covariant=True)
@@ -32,7 +32,7 @@ _BYTES_PER_STATE = 150
 
 
 class Swept(NamedTuple):
-    bounds: list[Bounds]  # the first is on the course's probability of success
+    bounds: list[Bounds]  # the first is on the factor's probability of success
     crowded: bool  # whether `most_states` dropped a state that the threshold would have kept
 
 
@@ -41,40 +41,40 @@ class Goal(Protocol[_Answer_co]):
 
     digits: int
 
-    def bound_count(self, course: Course) -> int: ...
+    def bound_count(self, factor: Factor) -> int: ...
 
-    def sweep(self, course: Course, pruning: Pruning, compiled: bool) -> Swept: ...
+    def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept: ...
 
     def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[_Answer_co, float]:
-        """From the bounds of every course: the answer, and by how many bits it is too wide."""
+        """From the bounds of every factor: the answer, and by how many bits it is too wide."""
 
 
 def tightened(
-    goal: Goal[_Answer], courses: Sequence[Course], budget: Budget, timed: bool
+    goal: Goal[_Answer], factors: Sequence[Factor], budget: Budget, timed: bool
 ) -> _Answer:
     """The answer, or else a `TooLargeError` that carries the best so far.
 
     Work that is `timed` goes on for as long as it may. Other work stops once it is hopeless.
     """
-    factors = [_Factor(course, goal) for course in courses]
-    chosen = dict.fromkeys(factors, Pruning(first_exponent(goal.digits), _FIRST_STATES))
+    records = [_Record(factor, goal) for factor in factors]
+    chosen = dict.fromkeys(records, Pruning(first_exponent(goal.digits), _FIRST_STATES))
     try:
         with budget.guard():
             while True:
                 _sweep_each(chosen)
-                answer, excess = goal.judge([factor.bounds for factor in factors])
+                answer, excess = goal.judge([record.bounds for record in records])
                 if excess <= 0:
                     return answer
-                allowances = _allowances(factors, excess)
-                for factor, allowance in allowances.items():
+                allowances = _allowances(records, excess)
+                for record, allowance in allowances.items():
                     if not timed:
-                        budget.require(factor.least_bytes(allowance), "so many digits")
+                        budget.require(record.least_bytes(allowance), "so many digits")
                 chosen = {each: each.next_pruning(loss) for each, loss in allowances.items()}
     except (TooLargeError, OutOfTimeError) as error:
         if not timed and isinstance(error, OutOfTimeError):  # the limit is a caller's
             raise
         refusal = error if isinstance(error, TooLargeError) else out_of_time(goal.digits)
-        refusal.bounds = goal.judge([factor.bounds for factor in factors])[0]
+        refusal.bounds = goal.judge([record.bounds for record in records])[0]
         raise refusal from None
 
 
@@ -96,22 +96,22 @@ def excess_among(bounds: Sequence[Bounds], digits: int) -> float:
     return width - size + digits * math.log2(10) + 1 if width > -math.inf else -math.inf
 
 
-class _Factor:
-    """One course, with all that its sweeps have shown."""
+class _Record:
+    """One factor, with all that its sweeps have shown."""
 
-    def __init__(self, course: Course, goal: Goal[object]) -> None:
-        self.course, self._goal = course, goal
-        self.bounds = [UNKNOWN] * goal.bound_count(course)
+    def __init__(self, factor: Factor, goal: Goal[object]) -> None:
+        self.factor, self._goal = factor, goal
+        self.bounds = [UNKNOWN] * goal.bound_count(factor)
         self.loss = 0.0
         self._pruning, self._crowded, self._gain = Pruning(0, 0), False, math.inf
 
     @property
     def states(self) -> int:
-        return sum(self.course.widths) + 1
+        return sum(self.factor.widths) + 1
 
     def sweep(self, pruning: Pruning) -> None:
-        compiled = self.course.worth_compiling(pruning.most_states)
-        found, crowded = self._goal.sweep(self.course, pruning, compiled)
+        compiled = self.factor.worth_compiling(pruning.most_states)
+        found, crowded = self._goal.sweep(self.factor, pruning, compiled)
         self.bounds = [old & new for old, new in zip(self.bounds, found, strict=True)]
         scale = log2(self.bounds[0].high) if self.bounds[0].high else 0
         loss = log2(max(each.width for each in self.bounds)) - scale
@@ -128,7 +128,7 @@ class _Factor:
             most_states *= growth
             wanted = math.log2(self.states * growth) + _LOSS_PER_STATE - allowance
         else:
-            most_states = max(most_states, growth * max(self.course.widths))
+            most_states = max(most_states, growth * max(self.factor.widths))
             lacking = self.loss - allowance if self.loss > -math.inf else math.inf
             wanted = exponent + _OVERSHOOT * lacking + _SPARE_BITS
         # While a lower bound is still 0, there is no telling how far to go.
@@ -140,24 +140,24 @@ class _Factor:
             return 0
         doublings = min(100, (self.loss - allowance) / (2 * self._gain + 1e-3))
         widest = self._pruning.most_states * math.exp2(doublings)
-        return _BYTES_PER_STATE * min(widest, self.course.widest)
+        return _BYTES_PER_STATE * min(widest, self.factor.widest)
 
 
-def _sweep_each(chosen: dict[_Factor, Pruning]) -> None:
-    sizes = [factor.states for factor in chosen]
+def _sweep_each(chosen: dict[_Record, Pruning]) -> None:
+    sizes = [record.states for record in chosen]
     done, whole = 0, sum(sizes)
-    for size, (factor, pruning) in zip(sizes, chosen.items(), strict=True):
+    for size, (record, pruning) in zip(sizes, chosen.items(), strict=True):
         with part_of(done, size, whole):
-            factor.sweep(pruning)
+            record.sweep(pruning)
         done += size
 
 
-def _allowances(factors: list[_Factor], excess: float) -> dict[_Factor, float]:
-    """The courses to sweep again, and what each may lose. The costlier may lose more."""
-    total = float(np.logaddexp2.reduce([factor.loss for factor in factors]))
+def _allowances(records: list[_Record], excess: float) -> dict[_Record, float]:
+    """The factors to sweep again, and what each may lose. The costlier may lose more."""
+    total = float(np.logaddexp2.reduce([record.loss for record in records]))
     if total == -math.inf:  # only the arithmetic on exact bounds was too coarse
-        return dict.fromkeys(factors, total)
-    states = sum(factor.states for factor in factors)
-    shares = (0.7 * factor.states / states + 0.1 / len(factors) for factor in factors)
+        return dict.fromkeys(records, total)
+    states = sum(record.states for record in records)
+    shares = (0.7 * record.states / states + 0.1 / len(records) for record in records)
     allowances = (total - excess + math.log2(share) for share in shares)
-    return {each: loss for each, loss in zip(factors, allowances, strict=True) if each.loss > loss}
+    return {each: loss for each, loss in zip(records, allowances, strict=True) if each.loss > loss}

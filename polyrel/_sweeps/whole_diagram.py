@@ -7,17 +7,17 @@ import numpy as np
 from polyrel._builders.states import CUT, Rows
 from polyrel._diagram.obdd import Level, Obdd, level_bytes
 from polyrel._runtime.budget import Budget
-from polyrel._sweeps.sweep import Course
+from polyrel._sweeps.sweep import Factor
 
 _Forecaster = Callable[[int, int], int]  # from a component and the width below, the nodes to come
 
 
-def whole_diagram(course: Course, value_bytes: int, budget: Budget, ahead: _Forecaster) -> Obdd:
-    """The course's diagram, refused as soon as `value_bytes` for each node would not fit."""
+def whole_diagram(factor: Factor, value_bytes: int, budget: Budget, ahead: _Forecaster) -> Obdd:
+    """The factor's diagram, refused as soon as `value_bytes` for each node would not fit."""
     load = _Levels(value_bytes, budget, ahead)
-    course.sweep(load, course.worth_compiling(2**32), budget)
+    factor.sweep(load, factor.worth_compiling(2**32), budget)
     *upper, last = load.levels
-    return Obdd(tuple(course.components), (*upper, (last != CUT).astype(np.int32)), root=1)
+    return Obdd(tuple(factor.components), (*upper, (last != CUT).astype(np.int32)), root=1)
 
 
 class _Levels:
