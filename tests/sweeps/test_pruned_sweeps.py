@@ -23,10 +23,10 @@ from polyrel._sweeps.birnbaum_goal import BirnbaumGoal
 from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.reliability_goal import ReliabilityGoal, in_series
 from polyrel._sweeps.weights import Pruning
+from tests.evaluation.test_certified import assert_encloses
 from tests.shared_risks import risky_questions
 from tests.strategies import probabilities
 from tests.support import grid
-from tests.test_certified import assert_encloses
 
 tiny = st.sampled_from([3, 9, 30, 120]).map(lambda exponent: Fraction(3, 7 * 10**exponent))
 extreme = probabilities | st.sampled_from([0, 1]) | tiny | tiny.map(lambda q: 1 - q)

@@ -18,8 +18,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
+from tests.io.test_grid_and_water_files import CASE, WATER
 from tests.support import ROOT, answer, run
-from tests.test_grid_and_water_files import CASE, WATER
 
 pytestmark = pytest.mark.filterwarnings("error::polyrel.InputWarning")
 

@@ -20,8 +20,8 @@ from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.factored import Factored
 from polyrel._polynomial.generators import Generators
 from polyrel.families import Family
+from tests.families.test_families import drawn_families, member
 from tests.support import answer, run
-from tests.test_families import drawn_families, member
 
 a, b, p, x = sympy.symbols("a b p x")
 GENERATORS = Generators([a, b], leading=x)

@@ -4,7 +4,6 @@ import contextlib
 import hashlib
 import json
 import os
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -15,9 +14,9 @@ from hypothesis import strategies as st
 
 import polyrel
 from tests.strategies import with_failing_nodes
-from tests.support import EXAMPLES, answer, run
+from tests.support import EXAMPLES, ROOT, answer, run
 
-STORED = Path(__file__).with_name("stored")
+STORED = ROOT / "tests/stored"
 CAMPUS = EXAMPLES / "campus.csv"
 
 

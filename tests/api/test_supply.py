@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 import polyrel
 from polyrel._sweeps import tightening
 from polyrel._sweeps.sweep import Factor
+from tests.api.test_availability import markov_chain, times, with_times
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
 from tests.support import edges_of, probability_of
-from tests.test_availability import markov_chain, times, with_times
 
 
 @st.composite
