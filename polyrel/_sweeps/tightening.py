@@ -103,7 +103,9 @@ class _Record:
         self.factor, self._goal = factor, goal
         self.bounds = [UNKNOWN] * goal.bound_count(factor)
         self.loss = 0.0
-        self._pruning, self._crowded, self._gain = Pruning(0, 0), False, math.inf
+        self._pruning = Pruning(0, 0)
+        # The states and the loss of the latest sweeps, for as long as they have been crowded.
+        self._crowded: list[tuple[float, float]] = []
 
     @property
     def states(self) -> int:
@@ -115,11 +117,8 @@ class _Record:
         self.bounds = [old & new for old, new in zip(self.bounds, found, strict=True)]
         scale = log2(self.bounds[0].high) if self.bounds[0].high else 0
         loss = log2(max(each.width for each in self.bounds)) - scale
-        self._gain = math.inf  # in bits, each time that the states are doubled
-        if crowded and self._crowded:
-            doublings = math.log2(pruning.most_states / self._pruning.most_states)
-            self._gain = (self.loss - loss) / doublings
-        self.loss, self._pruning, self._crowded = loss, pruning, crowded
+        self.loss, self._pruning = loss, pruning
+        self._crowded = [*self._crowded, (math.log2(pruning.most_states), loss)] if crowded else []
 
     def next_pruning(self, allowance: float) -> Pruning:
         exponent, most_states = self._pruning
@@ -135,10 +134,12 @@ class _Record:
         return Pruning(math.ceil(min(wanted, 2 * exponent)), most_states)
 
     def least_bytes(self, allowance: float) -> float:
-        """A hopeful guess: each doubling is taken to gain twice what the last ones did."""
-        if self.states < _STATES_BEFORE_GIVING_UP or self._gain == math.inf:
+        """A hopeful guess: doubling the states is taken to gain twice as much as it has so far."""
+        if self.states < _STATES_BEFORE_GIVING_UP or len(self._crowded) < 2:
             return 0
-        doublings = min(100, (self.loss - allowance) / (2 * self._gain + 1e-3))
+        *earlier, (states, loss) = self._crowded
+        gain = max((more - loss) / (states - fewer) for fewer, more in earlier)
+        doublings = min(100, (self.loss - allowance) / (2 * gain + 1e-3))
         widest = self._pruning.most_states * math.exp2(doublings)
         return _BYTES_PER_STATE * min(widest, self.factor.widest)
 

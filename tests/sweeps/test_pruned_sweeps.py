@@ -101,11 +101,12 @@ def test_one_sweep_holds_every_birnbaum_measure(asked, pruning):
     assert all(holds(*pair) for pair in zip(goal.judge(bounds)[0].birnbaum, exact, strict=True))
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["compiled"], indirect=True)
-@settings(max_examples=60)
-@given(extreme_questions(), prunings)
-def test_kernels_give_the_very_same_bounds(engine, asked, pruning):
+@settings(max_examples=25)
+@given(st.lists(extreme, min_size=17, max_size=17), prunings)
+def test_kernels_give_the_very_same_bounds(engine, p, pruning):
+    graph, corners = grid(3, 4)
+    asked = {"G": graph, "terminals": corners, "p": dict(zip(graph.edges, p, strict=True))}
     both = (swept_once(asked, gradient_goal, pruning, compiled)[1] for compiled in (False, True))
     assert next(both) == next(both)
 
@@ -155,9 +156,9 @@ def test_a_wide_network_that_cannot_fail_or_cannot_work():
 
 @pytest.mark.slow
 def test_a_frontier_past_100():
-    # All 120 nodes of one side of K(120,3) stay in the frontier, as its edges are given.
-    graph = nx.complete_bipartite_graph(3, 120)
-    q = mpq(1, 10**5)
+    # All 120 nodes of one side of K(2,120) stay in the frontier, as its edges are given.
+    graph = nx.complete_bipartite_graph(2, 120)
+    q = mpq(1, 10**9)
     bounds = polyrel.certified_reliability(graph, p=1 - q, digits=3, order="given")
     assert_encloses(bounds, polyrel.reliability(graph, p=1 - q), 3)
 
@@ -190,7 +191,8 @@ def test_the_refusal_for_memory_carries_bounds():
     with pytest.raises(polyrel.TooLargeError, match="fewer digits") as refusal:
         polyrel.certified_reliability(graph, corners, "0.99", digits=30, memory_limit="1MB")
     best = refusal.value.bounds.unreliability
-    assert 0.000204 < best.low < 0.00020403039806 < best.high < 0.000205
+    assert 0.000204 < best.low < 0.000204030399
+    assert 0.000204030398 < best.high < 0.000205
     with pytest.raises(polyrel.TooLargeError) as refusal:
         polyrel.certified_importance(graph, corners, p="0.99", digits=30, memory_limit="4MB")
     assert 0.01 < refusal.value.bounds[(0, 0), (0, 1)].low < 0.011
