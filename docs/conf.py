@@ -1,0 +1,64 @@
+"""Sphinx's settings. From the project's root: sphinx-build -W -c docs . build/site
+
+The site mirrors the repository, with the README as its front page, so the same links work in both.
+"""
+
+import re
+import shutil
+from pathlib import Path
+
+import polyrel
+
+project = "polyrel"
+release = polyrel.__version__
+
+extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+root_doc = "README"
+include_patterns = ["README.md", "docs/*.md"]
+myst_enable_extensions = ["dollarmath"]
+myst_heading_anchors = 3
+smartquotes = False  # they would turn the -- of an edge or an option into a dash
+
+default_role = "py:obj"
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+napoleon_use_param = False
+napoleon_use_rtype = False
+toc_object_entries_show_parents = "hide"
+
+html_theme = "furo"
+html_title = f"polyrel {release}"
+html_theme_options = {"top_of_page_buttons": []}
+html_math_renderer = "mathml"
+html_copy_source = html_show_copyright = html_show_sphinx = False
+
+
+def setup(app):
+    app.connect("source-read", list_pages)
+    app.connect("build-finished", copy_front_page)
+    app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
+
+
+def list_pages(app, page, source):
+    """The README's tables of pages are also the site's menu."""
+    if page == root_doc:
+        for caption, table in re.findall(r"^\| (.+?) \|.*\n\|---.*\n((?:\| \[.*\n)+)", source[0], re.M):
+            links = re.findall(r"^\| \[(.+?)\]\((.+?)\.md\)", table, re.M)
+            entries = "".join(f"{title} <{path}>\n" for title, path in links)
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n"
+
+
+def copy_front_page(app, error):
+    if not error and app.builder.format == "html":
+        shutil.copy(Path(app.outdir, "README.html"), Path(app.outdir, "index.html"))
+
+
+def write_mathml(writer, node):
+    """Browsers draw MathML themselves, so formulas need no script, font or network."""
+    from docutils import nodes
+    from latex2mathml.converter import convert
+
+    display = "block" if isinstance(node, nodes.math_block) else "inline"
+    writer.body.append(convert(node.astext(), display=display))
+    raise nodes.SkipNode
