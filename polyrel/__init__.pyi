@@ -55,6 +55,7 @@ from ._polynomial.roots import Comparison as Comparison
 from ._polynomial.roots import Interval as Interval
 from ._polynomial.roots import Root as Root
 from ._polynomial.unreliability_series import UnreliabilitySeries as UnreliabilitySeries
+from ._studies.data_frames import to_pandas as to_pandas
 from ._studies.study import Study as Study
 from ._studies.study import study as study
 from ._verify.cross_validation import cross_validate as cross_validate

@@ -9,7 +9,7 @@ from tests.support import ROOT
 
 LAYERS = [
     {"_errors", "_old_modules"},
-    {"_runtime"},
+    {"_runtime", "_html_tables"},
     {"_problem"},
     {"_enclosures"},
     {"_ordering", "_diagram", "_polynomial"},

@@ -14,7 +14,9 @@ from polyrel._enclosures.enclosure import MOST_DIGITS
 from polyrel._errors import InputError
 from polyrel._evaluation.algebras import weighted_sum
 from polyrel._evaluation.derivatives import gradient
+from polyrel._html_tables import html_figures
 from polyrel._ordering.plan import Order
+from polyrel._polynomial.display import write_at_a_glance
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
@@ -36,6 +38,9 @@ class Availability(NamedTuple):
     frequency: Figure
     mean_up_time: Figure
     mean_down_time: Figure
+
+    def _repr_html_(self) -> str:
+        return html_figures({name: write_at_a_glance(x) for name, x in self._asdict().items()})
 
 
 def availability(

@@ -1,7 +1,7 @@
 """Who loses supply, and because of what."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
@@ -13,7 +13,9 @@ from polyrel._api.pruning import within
 from polyrel._api.supply_solvers import CertifiedSupply, ExactSupply, Outages
 from polyrel._enclosures.enclosure import MOST_DIGITS, Enclosure
 from polyrel._errors import InputError, TooLargeError
+from polyrel._html_tables import html_figures, html_table
 from polyrel._ordering.plan import Order
+from polyrel._polynomial.display import write_at_a_glance
 from polyrel._problem.demands import Amounts, amounts, one_unless_source, stated_sources
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities
@@ -106,6 +108,22 @@ class Supply:
 
     def __repr__(self) -> str:
         return f"<Supply: {len(self.demand)} nodes, {len(self.sources)} sources>"
+
+    def _repr_html_(self) -> str:
+        totals = ("expected_unserved", "energy_not_supplied", "saidi")
+        headings, rows = self._table()
+        caption = "The nodes"
+        with suppress(TypeError):  # formulas have no order
+            rows = sorted(rows, key=lambda row: getattr(row[-1], "high", row[-1]), reverse=True)
+            caption = "The nodes, from the one most often cut off"
+        figures = html_figures({name: write_at_a_glance(getattr(self, name)) for name in totals})
+        shown = ([node, *map(write_at_a_glance, values)] for node, *values in rows)
+        return f"{figures}\n{html_table(headings, shown, len(rows), caption)}"
+
+    def _table(self) -> tuple[Sequence[str], list[Sequence[Any]]]:
+        columns = ("demand", "customers", "reliability", "unreliability")
+        values = (getattr(self, name).values() for name in columns)
+        return ("node", *columns), list(zip(self.demand, *values, strict=True))
 
     def _by_node(self, values: Sequence[Any]) -> dict[Node, Any]:
         return dict(zip(self._problem.nodes, values, strict=True))

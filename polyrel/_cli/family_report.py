@@ -111,12 +111,7 @@ class Writer:
         """Factored, for a reader. JSON has `closed_form_fields` instead."""
         form: ClosedForm = self.form
         n, order = form.n, len(form._series.bottom) - 1
-        terms = [
-            form._factored(-c).term(self._notation, (f"R({n} - {back})", 1))
-            for back, c in enumerate(form._series.bottom)
-            if back and c != 0
-        ]
-        right = write_terms(terms, self._notation, brief=False)
+        right = form._written_recurrence(self._notation)
         lines = [self._equation(n, self._shortened(right)) + self._range(form.holds_from)]
         yield Finding("recurrence", None, "recurrence", lines)
 

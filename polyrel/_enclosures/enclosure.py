@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, TooLargeError, quoted
+from polyrel._html_tables import html_figures
 from polyrel._problem.values import as_sympy, exact_value
 
 MOST_DIGITS = 100_000
@@ -36,6 +37,9 @@ class Enclosure:
     def __str__(self) -> str:
         return f"[{self.low:g}, {self.high:g}]"
 
+    def _repr_latex_(self) -> str:
+        return rf"$\left[{_in_latex(self.low)},\ {_in_latex(self.high)}\right]$"
+
     def _as_json(self) -> dict[str, str]:
         return {"low": f"{self.low:g}", "high": f"{self.high:g}"}
 
@@ -45,6 +49,9 @@ class Certified(NamedTuple):
 
     reliability: Enclosure
     unreliability: Enclosure
+
+    def _repr_html_(self) -> str:
+        return html_figures(self._asdict())
 
 
 def lies_between(low: Any, value: Any, high: Any) -> bool:
@@ -57,6 +64,13 @@ def lies_between(low: Any, value: Any, high: Any) -> bool:
     if number is None or not (number.is_number and number.is_real):
         raise InputError(f"{quoted(value)} is not a real number")
     return bool(as_sympy(mpq(low)) <= number <= as_sympy(mpq(high)))
+
+
+def _in_latex(number: Decimal) -> str:
+    if number.is_infinite():
+        return r"\infty"
+    digits, _, exponent = f"{number:g}".partition("e")
+    return rf"{digits} \times 10^{{{int(exponent)}}}" if exponent else digits
 
 
 def _comparable(number: Any) -> Decimal | Fraction:

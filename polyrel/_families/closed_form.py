@@ -16,6 +16,7 @@ from polyrel._families.numeric_family import Numbers
 from polyrel._families.power_series import Series
 from polyrel._families.weighted import WeightedFamily
 from polyrel._polynomial import bases
+from polyrel._polynomial.display import LATEX, Notation, write_terms
 from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.factored import Factored
 from polyrel._polynomial.generators import Generators, Polynomial
@@ -27,6 +28,7 @@ from polyrel._problem.values import Probability, Value, target_probability, whol
 from polyrel._runtime.budget import Budget
 
 _LARGEST_N = 10**18
+_MOST_TERMS_DISPLAYED = 60
 
 _PlainSeries = list[list[dict[tuple[int, ...], mpq]]]
 
@@ -166,6 +168,27 @@ class ClosedForm:
     def __repr__(self) -> str:
         order = len(self._series.bottom) - 1
         return f"<ClosedForm: a recurrence of order {order}, from n = {self.holds_from}>"
+
+    def _repr_latex_(self) -> str | None:
+        """The recurrence and its initial values; or None, for the plain summary, if it is long."""
+        if sum(map(len, self._series.bottom)) > _MOST_TERMS_DISPLAYED:
+            return None
+        right = self._written_recurrence(LATEX)
+        lines = [rf"R({self.n}) &= {right}, \quad {self.n} \ge {self.holds_from}"]
+        lines += [
+            f"R({n}) &= {self._factored(value).write(LATEX)}"
+            for n, value in self._initial_values.items()
+        ]
+        return r"$\begin{aligned} " + r" \\ ".join(lines) + r" \end{aligned}$"
+
+    def _written_recurrence(self, notation: Notation) -> str:
+        """Its right side, factored."""
+        terms = [
+            self._factored(-c).term(notation, (f"R({self.n} - {back})", 1))
+            for back, c in enumerate(self._series.bottom)
+            if back and c != 0
+        ]
+        return write_terms(terms, notation, brief=False)
 
     def _cells(self, n: int) -> int:
         return whole_number(n, "n", _LARGEST_N, least=self.first_n) - self.first_n

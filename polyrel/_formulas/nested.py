@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     import sympy
 
 _MOST_FACTORS_IN_ONE_FORMULA = 10_000
+_MOST_STEPS_DISPLAYED = 12  # written out, each step can double the formula
 
 
 class NestedForm:
@@ -105,6 +106,10 @@ class NestedForm:
 
     def __repr__(self) -> str:
         return f"<NestedForm: {len(self)} steps, {len(self.parameters)} parameters>"
+
+    def _repr_latex_(self) -> str | None:
+        """None leaves a long one to the plain summary."""
+        return rf"$\displaystyle {self.latex()}$" if len(self) <= _MOST_STEPS_DISPLAYED else None
 
     def _formula(self, notation: Notation) -> str:
         self._require_small()

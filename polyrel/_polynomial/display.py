@@ -15,6 +15,7 @@ _MOST_TERMS_SHOWN_WHOLE = 24
 _TERMS_AT_EACH_END = 3
 _LONGEST_NUMBER = 30
 _DIGITS_AT_EACH_END = 6
+_DIGITS_AT_A_GLANCE = 6
 _MOST_BITS_FOR_SYMPY = 14_000  # it prints with `str`
 _LATEX_ESCAPES = str.maketrans(
     {char: "\\" + char for char in "#$%&_{}"}
@@ -116,6 +117,13 @@ def write_value(value: Value) -> str:
     printer = StrPrinter()
     printer._print_Integer = printer._print_Rational = lambda x: write_number(mpq(x.p, x.q))
     return str(printer.doprint(value)).replace("**", "^")
+
+
+def write_at_a_glance(figure: object) -> str:
+    """For a table in a notebook: a fraction is rounded, and a formula or an enclosure is whole."""
+    if isinstance(figure, mpq):
+        return write_decimal(figure, _DIGITS_AT_A_GLANCE)
+    return write_value(figure) if hasattr(figure, "free_symbols") else str(figure)
 
 
 def write_latex(expression: Value) -> str:

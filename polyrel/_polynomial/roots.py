@@ -13,6 +13,7 @@ from gmpy2 import mpq
 from polyrel._enclosures.enclosure import lies_between
 from polyrel._enclosures.precision import working_precision
 from polyrel._polynomial.bases import to_flint
+from polyrel._polynomial.display import write_terminating
 from polyrel._runtime.progress import report
 
 
@@ -27,6 +28,9 @@ class Interval(NamedTuple):
 
     def __float__(self) -> float:
         return float((self.low + self.high) / 2)
+
+    def _repr_html_(self) -> str:
+        return f"[{write_terminating(self.low)}, {write_terminating(self.high)}]"
 
 
 class Root(NamedTuple):

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,13 @@ from polyrel._api.diagram import Diagram
 from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._evaluation.multivariate import possible_terms
 from polyrel._families.closed_form import ClosedForm
-from polyrel._polynomial.display import write_decimal, write_terminating, write_value
+from polyrel._html_tables import html_table
+from polyrel._polynomial.display import (
+    write_at_a_glance,
+    write_decimal,
+    write_terminating,
+    write_value,
+)
 from polyrel._problem.parameters import numbers_for, parameters, substituted
 from polyrel._problem.probabilities import ByComponent, Given
 from polyrel._problem.problem import is_unordered
@@ -50,6 +56,19 @@ class Study:
 
     def __repr__(self) -> str:
         return f"<Study: {len(self.rows)} values over {', '.join(self.parameters)}>"
+
+    def _repr_html_(self) -> str:
+        headings, rows = self._table()
+        count = len(self.parameters)  # they are shown in full, or 0.9999999 would pass for 1
+        shown = (
+            [*map(write_terminating, row[:count]), *map(write_at_a_glance, row[count:])]
+            for row in rows
+        )
+        return html_table(headings, shown, len(self.rows))
+
+    def _table(self) -> tuple[Sequence[str], Iterator[Sequence[Value]]]:
+        rows = ((*row, 1 - row[-1]) for row in self.rows)
+        return (*self.parameters, "reliability", "unreliability"), rows
 
 
 def study(

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
+from polyrel._html_tables import html_table
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 
 Verdict = Literal["reference", "agrees", "disagrees", "not run", "does not apply"]
@@ -52,6 +53,10 @@ class CrossValidation:
             outcome = f"{verdict}: {detail}" if detail else verdict
             lines.append(f"{method:<14} {size or '-':>9} {seconds:>8.2f}  {outcome}")
         return "\n".join([*lines, self._conclusion()])
+
+    def _repr_html_(self) -> str:
+        rows = [[*result[:2], f"{result.seconds:.2f}", *result[3:]] for result in self.results]
+        return html_table(MethodResult._fields, rows, len(rows), self._conclusion())
 
     def _conclusion(self) -> str:
         if self.contradicted_by:
