@@ -15,6 +15,7 @@ release = polyrel.__version__
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "README"
 include_patterns = ["README.md", "docs/*.md"]
+exclude_patterns = [".*", "build"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 smartquotes = False  # they would turn the -- of an edge or an option into a dash
@@ -33,6 +34,8 @@ html_theme_options = {"top_of_page_buttons": []}
 html_math_renderer = "mathml"
 html_copy_source = html_show_copyright = html_show_sphinx = False
 
+TABLE_OF_PAGES = re.compile(r"^\| (.+?) \|.*\n\|---.*\n((?:\| \[.*\n)+)", re.MULTILINE)
+
 
 def setup(app):
     app.connect("source-read", list_pages)
@@ -43,8 +46,8 @@ def setup(app):
 def list_pages(app, page, source):
     """The README's tables of pages are also the site's menu."""
     if page == root_doc:
-        for caption, table in re.findall(r"^\| (.+?) \|.*\n\|---.*\n((?:\| \[.*\n)+)", source[0], re.M):
-            links = re.findall(r"^\| \[(.+?)\]\((.+?)\.md\)", table, re.M)
+        for caption, table in TABLE_OF_PAGES.findall(source[0]):
+            links = re.findall(r"^\| \[(.+?)\]\((.+?)\.md\)", table, re.MULTILINE)
             entries = "".join(f"{title} <{path}>\n" for title, path in links)
             source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n"
 
