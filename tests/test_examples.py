@@ -1,4 +1,4 @@
-"""The scripts in examples/, run as a user runs them."""
+"""The scripts and the notebook in examples/, run as a user runs them."""
 
 import re
 import subprocess
@@ -65,3 +65,22 @@ def test_the_monte_carlo_engines_are_told_apart():
     assert "ok: 2 cases of up to 760 edges: 2 right" in sound
     assert "2 had no exact value in reach" in sound
     assert "NOT OK" in rounding
+
+
+@pytest.mark.slow
+def test_the_notebook():
+    nbclient = pytest.importorskip("nbclient", reason="needs the docs extra")
+    import nbformat
+
+    notebook = nbformat.read(EXAMPLES / "tour.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=EXAMPLES, timeout=300)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+
+    def shown(kind):
+        return "".join(output.get("data", {}).get(kind, "") for output in outputs)
+
+    assert "251 p^{10}" in shown("text/latex")
+    assert r"p^{2} \left(4 - 3 p\right) R(n - 1)" in shown("text/latex")
+    assert "ok: confirmed by factoring, enumeration" in shown("text/html")
+    assert "<td>unreliability</td><td>[4.012" in shown("text/html")
+    assert shown("image/png")
