@@ -12,17 +12,30 @@ from polyrel._cli.main import main
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+README = PAGES[0].read_text()
 FIRST_EXAMPLE = re.compile(r"\.venv/bin/polyrel (.*)\n```\n\n```text\n([^`]*)")
 SESSION_EXAMPLE = re.compile(r"^\$ polyrel (.*)\n((?:[^$`].*\n)*)", re.MULTILINE)
 
 
 def examples():
-    yield FIRST_EXAMPLE.search(PAGES[0].read_text()).groups()
+    found = [FIRST_EXAMPLE.search(README).groups()]
     for page in PAGES:
-        yield from SESSION_EXAMPLE.findall(page.read_text())
+        found += SESSION_EXAMPLE.findall(page.read_text())
+    return [
+        pytest.param(
+            command, output, id=command, marks=[pytest.mark.slow] * ("grid:50x50" in command)
+        )
+        for command, output in found
+    ]
 
 
-@pytest.mark.parametrize(("command", "output"), [pytest.param(*e, id=e[0]) for e in examples()])
+def anchors(text):
+    """Those that GitHub and the site give to the headings."""
+    headings = re.findall(r"^#+ (.*)", text.lower(), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize(("command", "output"), examples())
 def test_shell_example(command, output, monkeypatch):
     monkeypatch.chdir(ROOT)
     assert CliRunner().invoke(main, shlex.split(command)).stdout == output
@@ -30,9 +43,23 @@ def test_shell_example(command, output, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for path, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", page.read_text()):
-        target = (page.parent / path).read_text(errors="replace").lower()
-        assert not anchor or f"# {anchor.replace('-', ' ')}\n" in target.replace("-", " ")
+    for path, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = (page.parent / (path or page.name)).read_text(errors="replace")
+        assert not anchor or anchor in anchors(target)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_files_that_a_page_names_exist(page):
+    for path in re.findall(r"`((?:_\w+|polyrel|tests|examples)/[\w./]*)`", page.read_text()):
+        assert (ROOT / ("polyrel" if path.startswith("_") else "") / path).exists(), path
+
+
+def test_the_readme_lists_every_page():
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name}) |" not in README] == []
+
+
+def test_the_citation_is_of_this_version():
+    assert f"\nversion: {polyrel.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
 def test_every_option_is_documented():
