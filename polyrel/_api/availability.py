@@ -67,6 +67,8 @@ def availability(
     decisive just then. So the frequency is the sum of each Birnbaum measure over that time. The
     mean up and down times are the availability and the unavailability over the frequency.
 
+    The other arguments are those of `build_diagram`.
+
     Parameters
     ----------
     mtbf, mttr
@@ -78,10 +80,8 @@ def availability(
     groups
         Under the name of each shared-risk group, its members, its MTBF and its MTTR.
     digits, time_limit
-        Given `digits`, each result is an `Enclosure` of so many, and the network may be of any
+        Given `digits`, each result is an `Enclosure` that precise, and the network may be of any
         width, as in `certified_reliability`.
-
-    The other arguments are those of `build_diagram`.
 
     Examples
     --------

@@ -89,7 +89,7 @@ class Diagram:
 
     @property
     def order(self) -> tuple[Edge, ...]:
-        """The edges from the first level to the last. A node or group precedes its first."""
+        """The edges from the first level to the last. Nodes and groups are not listed."""
         return tuple(self.edges[edge] for edge in self._compiled.plan.order)
 
     @property
@@ -104,7 +104,7 @@ class Diagram:
 
     @property
     def largest_frontier(self) -> int:
-        """The most network nodes that had edges both decided and to come."""
+        """The most nodes that, at any level, have some edges decided and some still to come."""
         return self._compiled.plan.largest_frontier
 
     def polynomial(self) -> ReliabilityPolynomial:
@@ -152,7 +152,7 @@ class Diagram:
         group_p: ByComponent = None,
         max_terms: int = MAX_TERMS,
     ) -> ExpandedForm:
-        """The reliability multiplied out. A `TooLargeError` comes before `max_terms` terms do."""
+        """The reliability multiplied out. It raises `TooLargeError` rather than pass `max_terms`."""
         compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         algebra = Polynomials(probabilities.values, whole_number(max_terms, "max_terms"))
         diagram = compiled.reduced()
@@ -210,12 +210,12 @@ class Diagram:
         node_p: ByComponent = None,
         group_p: ByComponent = None,
     ) -> Value:
-        """That of two components, as `polyrel.joint_importance` gives it."""
+        """The joint importance of two components, as `polyrel.joint_importance` gives it."""
         compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         return measures.joint(compiled, pair, probabilities)
 
     def minimal_paths(self) -> Iterator[set[Component]]:
-        """The sets that make the network work, with nothing to spare. Lazy, smallest first.
+        """Iterate over the minimal sets with which the network works, smallest first.
 
         >>> import networkx as nx, polyrel
         >>> D = polyrel.build_diagram(nx.grid_2d_graph(6, 6), [(0, 0), (5, 5)])
@@ -225,7 +225,7 @@ class Diagram:
         return self._list_minimal(cuts=False)
 
     def minimal_cuts(self) -> Iterator[set[Component]]:
-        """The sets whose loss makes it fail, with nothing to spare. Lazy, smallest first."""
+        """Iterate over the minimal sets whose loss makes the network fail, smallest first."""
         return self._list_minimal(cuts=True)
 
     def count_minimal_paths(self) -> int:

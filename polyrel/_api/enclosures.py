@@ -54,7 +54,7 @@ def certified_reliability(
     order: Order = "auto",
     memory_limit: int | str | None = None,
 ) -> Certified:
-    """Proved bounds on R and on 1 - R, each to so many significant digits, at any width.
+    """Proved bounds on R and on 1 - R, each with `digits` significant digits, at any width.
 
     Where that is cheaper than the whole diagram, unlikely states are dropped and their probability
     goes into the bounds. This works best when components seldom fail. A `method` other than

@@ -130,6 +130,8 @@ def reliability(
 ) -> Value:
     """The exact probability that the terminals are connected, if components fail independently.
 
+    The other arguments, and the errors, are those of `reliability_polynomial`.
+
     Parameters
     ----------
     p
@@ -145,8 +147,6 @@ def reliability(
         Edges and nodes that fail together: under each name, the members and the probability that
         the group is spared. Its members then fail on their own as usual; otherwise all are down.
         Groups are independent, and may overlap.
-
-    The other arguments, and the errors, are those of `reliability_polynomial`.
 
     Returns
     -------

@@ -43,6 +43,8 @@ def unreliability_series(
     Only the states that at most `up_to` failures lead to are kept, so the network may be far too
     wide for its whole polynomial.
 
+    The other arguments are those of `build_diagram`.
+
     Parameters
     ----------
     p, default_p, node_p
@@ -50,8 +52,6 @@ def unreliability_series(
         Otherwise they are as in `reliability`, but each value is the name of a class, or else 1
         or 0 for a component that surely works or fails. Each class gets a q of its own. The
         same goes for the probabilities of `groups`.
-
-    The other arguments are those of `build_diagram`.
 
     Examples
     --------

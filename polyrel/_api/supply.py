@@ -88,7 +88,7 @@ class Supply:
         self._importance: dict[Component, Figure] | None = None
 
     def importance(self) -> dict[Component, Figure]:
-        """For each component, `expected_unserved` with it down, less that with it up."""
+        """For each component, how much larger `expected_unserved` is with it down than up."""
         components = self._problem.components
 
         def named(values: Sequence[Figure]) -> dict[Component, Figure]:
@@ -153,6 +153,8 @@ def supply(
     One sweep down a diagram and one back give every node's. This is connectivity: capacities and
     flows play no part. A node that is down is not supplied, even if it is a source.
 
+    The other arguments, and the errors, are those of `reliability` and `certified_reliability`.
+
     Parameters
     ----------
     sources
@@ -169,8 +171,6 @@ def supply(
     mtbf, mttr, node_mtbf, node_mttr
         In hours, as in `availability`, instead of probabilities; `groups` then have mean times
         too. With no probability or group given, the mean times that `read_network` found are used.
-
-    The other arguments, and the errors, are those of `reliability` and `certified_reliability`.
 
     Examples
     --------

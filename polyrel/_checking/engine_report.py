@@ -16,11 +16,11 @@ class EngineReport:
     Attributes
     ----------
     outcomes
-        For each case that was put: its `case`, `verdict`, `detail` and `accuracy`.
+        For each case that was tried: its `case`, `verdict`, `detail` and `accuracy`.
     smallest
         The outcome of the smallest failure, after shrinking; None if there is none.
     left_out
-        How many larger cases were not put, because the engine had become slow.
+        How many larger cases were skipped, because the engine had become slow.
     """
 
     outcomes: tuple[Outcome, ...]
@@ -34,7 +34,7 @@ class EngineReport:
 
     @property
     def ok(self) -> bool:
-        """Whether cases were put, and every answer was right."""
+        """Whether any case was tried, and every answer was right."""
         return bool(self.outcomes) and not self.findings
 
     @property

@@ -34,9 +34,9 @@ def check_engine(
     p: OneOrMore = None,
     time_limit: float = USUAL_SECONDS,
 ) -> EngineReport:
-    """Hold an engine to exact answers on some hundreds of networks, and shrink its first failure.
+    """Test an engine against exact answers on about 300 cases, and shrink its first failure.
 
-    Unless `supports` has `most_edges`, no larger network is put once an answer takes a second.
+    Unless `supports` has `most_edges`, larger networks are skipped once an answer takes a second.
 
     Parameters
     ----------
@@ -49,7 +49,7 @@ def check_engine(
         What it returns: the ``"reliability"``, the ``"unreliability"``, two ``"bounds"`` on the
         reliability, or a polynomial as its ``"coefficients"`` or ``"counts"``.
     tolerance
-        The absolute error that is forgiven, in a number or a bound.
+        The largest absolute error that is accepted, in a number or a bound.
     digits
         The correct significant digits that a number must have besides.
     samples

@@ -33,14 +33,20 @@ STRUCTURE = [
         help=f"One of {', '.join(FILE_FORMATS)}. [default: by content and name]",
     ),
     _option("--directed", is_flag=True, help="Each link is a one-way arc."),
-    _option("--undirected", is_flag=True, help="Links are two-way; one listed both ways is one."),
-    _option("--ignore-terminals", is_flag=True, help="Not the terminals that the file states."),
-    _option("--encoding", metavar="NAME", help="The code page, such as cp1251."),
-    _option("--sheet", metavar="NAME", help="The workbook's sheet of links."),
-    _option("--skip-lines", type=int, default=0, metavar="N", help="Leave out the first lines."),
-    _option("--no-header", is_flag=True, help="The first row is a link."),
-    _column("--source-column", help="The heading or position of one end,"),
-    _column("--target-column", help="and of the other."),
+    _option(
+        "--undirected",
+        is_flag=True,
+        help="Links are two-way, and a pair listed in both directions is one link.",
+    ),
+    _option("--ignore-terminals", is_flag=True, help="Ignore the terminals that the file states."),
+    _option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
+    _option("--sheet", metavar="NAME", help="The workbook's sheet that lists the links."),
+    _option("--skip-lines", type=int, default=0, metavar="N", help="Skip the first N lines."),
+    _option("--no-header", is_flag=True, help="The first row is a link, not a header."),
+    _column(
+        "--source-column", help="The column of each link's first node, by heading or position."
+    ),
+    _column("--target-column", help="The column of each link's second node."),
     _option(
         "--matrix-values",
         type=click.Choice(MATRIX_VALUES),
@@ -50,18 +56,28 @@ STRUCTURE = [
 ]
 PROBABILITIES = [
     _column("--p-column", help="The column of probabilities of working."),
-    _column("--q-column", help="Or of failing."),
-    _column("--mtbf-column", help="Or of mean times between failures,"),
-    _column("--rate-column", help="or of failures a year,"),
-    _option("--failure-rate", metavar="RATE", help="or one rate, such as 0.002/km/year,"),
-    _column("--length-column", help="which this column of lengths multiplies;"),
-    _column("--mttr-column", help="with a column of mean times to repair,"),
-    _option("--repair-time", metavar="TIME", help="or one such time, as 12h or 2days."),
-    _column("--class-column", help="Or of classes, each of which gets a symbol."),
-    _option("--p-file", metavar="FILE", help="Or a list of probabilities, in the links' order."),
+    _column("--q-column", help="The column of probabilities of failing."),
+    _column("--mtbf-column", help="The column of mean times between failures."),
+    _column("--rate-column", help="The column of failure rates, per year unless it has a unit."),
+    _option(
+        "--failure-rate",
+        metavar="RATE",
+        help="One failure rate for all links, such as 0.002/km/year.",
+    ),
+    _column("--length-column", help="The column of lengths, if the rate is per unit of length."),
+    _column("--mttr-column", help="The column of mean times to repair."),
+    _option(
+        "--repair-time", metavar="TIME", help="One repair time for all links, such as 12h or 2days."
+    ),
+    _column("--class-column", help="The column of classes, each of which gets a symbol."),
+    _option("--p-file", metavar="FILE", help="A file of probabilities, in the links' order."),
     _option("--percent/--no-percent", default=None, help="Whether 99.9 means 99.9%."),
     _option("--decimal", type=click.Choice([".", ","]), help="The decimal mark of mean times."),
-    _option("--node-table", metavar="FILE", help="A table of nodes: p, source, demand, customers."),
-    _option("--node-sheet", metavar="NAME", help="Or such a sheet of the workbook."),
+    _option(
+        "--node-table",
+        metavar="FILE",
+        help="A table of nodes, with any of the columns p, source, demand and customers.",
+    ),
+    _option("--node-sheet", metavar="NAME", help="The workbook's sheet that holds that table."),
     _column("--node-p-column", help="The column, or attribute, of the nodes' probabilities."),
 ]

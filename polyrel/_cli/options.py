@@ -32,8 +32,15 @@ terminals_option = click.option(
     help="A node that must be connected, by label or id. Repeat it. [default: all nodes]",
 )
 _WORKERS = [
-    click.option("--jobs", type=int, metavar="N", help="Local processes. [default: one a core]"),
-    click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead."),
+    click.option(
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="The number of local processes. [default: one for each core]",
+    ),
+    click.option(
+        "--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead of local processes."
+    ),
 ]
 _TERMINALS = [
     terminals_option,
@@ -50,7 +57,8 @@ _TERMINALS = [
         "--fed-by",
         type=click.Choice(["one", "any"]),
         default="one",
-        help="With any, each terminal may have its own source, from -s or the file. [default: one]",
+        help="Whether one source must reach all terminals, or any source may reach each. "
+        "[default: one]",
     ),
 ]
 _SUPPLY_SOURCES = click.option(
@@ -80,7 +88,11 @@ _PROBABILITIES = [
         help="The probability that a link works: 0.99, 99%, 99/100 or a name. "
         "[default: the file's]",
     ),
-    click.option("--default-p", metavar="VALUE", help="For the links that have none in the file."),
+    click.option(
+        "--default-p",
+        metavar="VALUE",
+        help="The probability of the links that have none in the file.",
+    ),
     click.option(
         "--set",
         "settings",
@@ -102,7 +114,11 @@ _GROUPS = [
         metavar="NAME",
         help="The column that names each link's or node's shared-risk groups, as in A;B.",
     ),
-    click.option("--group-table", metavar="FILE", help="A table of groups: p, or mtbf and mttr."),
+    click.option(
+        "--group-table",
+        metavar="FILE",
+        help="A table with the columns group and p, or group, mtbf and mttr.",
+    ),
 ]
 _group_p_option = click.option(
     "--group-p",
@@ -114,9 +130,9 @@ _MEAN_TIMES = [
     click.option(
         "--mtbf",
         metavar="TIME",
-        help="How long a link stays up, on average: hours, or as in 2years. [default: the file's]",
+        help="A link's mean time between failures, in hours or as in 2years. [default: the file's]",
     ),
-    click.option("--mttr", metavar="TIME", help="And how long its repair takes."),
+    click.option("--mttr", metavar="TIME", help="A link's mean time to repair, such as 12h."),
     *(
         click.option(
             f"--{kind}-{time}",
@@ -142,23 +158,25 @@ _CERTIFIED = [
     click.option(
         "--certified",
         is_flag=True,
-        help="Give proved bounds of so many --digits, for a network of any width.",
+        help="Give proved bounds, as precise as --digits says, for a network of any width.",
     ),
     click.option(
         "--time-limit",
         type=click.FloatRange(0, min_open=True),
         metavar="SECONDS",
-        help="Stop then, and print the best bounds that were proved.",
+        help="Stop after this time, and print the best bounds that were proved.",
     ),
 ]
-save_option = click.option("--save", metavar="FILE", help="Also save it, for later commands.")
+save_option = click.option(
+    "--save", metavar="FILE", help="Also save the result, for later commands."
+)
 full_option = click.option(
     "--full/--brief",
     default=None,
     help="Print long results whole, or shortened. [default: brief on a terminal]",
 )
 json_option = click.option(
-    "--json", "as_json", is_flag=True, help="Print JSON, with exact strings."
+    "--json", "as_json", is_flag=True, help="Print JSON, with exact numbers as strings."
 )
 
 
@@ -207,7 +225,7 @@ def method_option(methods: tuple[str, ...]) -> _Decorator:
         type=click.Choice(["auto", *methods]),
         default="auto",
         metavar="NAME",
-        help=f"The algorithm: {', '.join(methods)}. [default: auto, which is frontier]",
+        help=f"The algorithm: {', '.join(methods)}. [default: auto]",
     )
 
 

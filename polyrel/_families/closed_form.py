@@ -140,7 +140,7 @@ class ClosedForm:
         return self.expanded(n)(p)
 
     def certified(self, n: int, p: ByParameter = None, *, digits: int = 15) -> Certified:
-        """R(n) and 1 - R(n), each to so many digits, at a cost that grows as log n."""
+        """R(n) and 1 - R(n), each with `digits` digits, at a cost that grows as log n."""
         return self._numbers(p).certified(
             self._cells(n), whole_number(digits, "digits", MOST_DIGITS)
         )

@@ -49,7 +49,7 @@ class GilbertRecurrence:
         self._connected = [fmpz_poly(), fmpz_poly([1])]  # A(j), in powers of q
 
     def polynomial(self, n: int) -> ReliabilityPolynomial:
-        """That of the complete graph on n nodes."""
+        """The reliability polynomial of the complete graph on n nodes."""
         edges = math.comb(whole_number(n, "n"), 2)
         budget = Budget(self._memory_limit)
         bases.require_room(edges + 1, edges, budget)

@@ -56,7 +56,7 @@ class Family:
         or a node of `last`. By default the first left port and the last right port. In a ring,
         the second may be any node of the last cell, and by default is its last left port.
     offset
-        The index n, less the number of cells.
+        The index n minus the number of cells.
 
     Examples
     --------

@@ -116,14 +116,14 @@ def read_network(
         What gives each edge its ``"p"``: a column of probabilities of working, or of failing; one
         of classes, which become symbols; or a list in another file.
     mtbf_column, rate_column, failure_rate, length_column, mttr_column, repair_time
-        Or how often it fails, and for how long. The first is a column of mean times, a column of
-        rates, or one rate; a rate may be per unit of a column of lengths. The second is a column
-        of mean times, or one time. Edges then get ``"mtbf"`` and ``"mttr"`` too. Rates are per
+        Instead of probabilities: how often an edge fails, as a column of mean times, a column of
+        rates, or one rate, which may be per unit of a column of lengths; and how long it stays
+        down, as a column or one time. Edges then get ``"mtbf"`` and ``"mttr"`` too. Rates are per
         year and repairs in hours, unless a heading, or a value like ``"2 days"``, has a unit.
     percent, decimal
         Whether bare probabilities are percentages; and the decimal mark of mean times.
     node_table, node_sheet, node_p_column
-        What gives nodes theirs: a second file, a sheet, and the column or attribute. Such a table
+        Where the nodes' probabilities are: a second file or a sheet, and the column. Such a table
         may also give ``"source"``, ``"demand"`` and ``"customers"``.
 
     Raises

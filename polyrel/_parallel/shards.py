@@ -46,7 +46,8 @@ def sharded_polynomial(
     jobs
         The processes of that pool; by default, one for each core.
     shards
-        At least so many, if the polynomial is long enough; by default, one for each worker.
+        The least number of shards, if the polynomial is long enough; by default, one for each
+        worker.
 
     Raises
     ------

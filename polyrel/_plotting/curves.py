@@ -80,7 +80,7 @@ def plot_unreliability(
 
 
 def plot_roots(networks: Networks, ax: Axes | None = None) -> Axes:
-    """Draw the certified complex roots in p, with the circle |p - 1| = 1."""
+    """Draw the certified complex roots in p, with the circle of radius 1 about p = 1."""
     named, ax = _named(networks), axes_or_new(ax, (5.6, 5.2))
     from matplotlib.patches import Circle
 

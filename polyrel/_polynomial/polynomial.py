@@ -95,7 +95,7 @@ class ReliabilityPolynomial:
 
     @property
     def f_vector(self) -> tuple[int, ...]:
-        """R = sum of F[i] q^i p^(m - i): the sets of i edges that can be lost, while any can."""
+        """F[i] is the number of sets of i edges that can be lost. Final zeros are left out."""
         return self.counts[self._shortest_path :][::-1]
 
     @property
@@ -110,7 +110,7 @@ class ReliabilityPolynomial:
         return found + (0,) * (len(counts) - len(found))
 
     def leading_terms(self, count: int = 3) -> tuple[tuple[int, int], ...]:
-        """The first terms of 1 - R in powers of q, which rule near p = 1: (power, coefficient).
+        """The first terms of 1 - R in q, as (power, coefficient). They dominate near p = 1.
 
         >>> ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).leading_terms(2)
         ((2, 2), (3, 2))
@@ -173,7 +173,7 @@ class ReliabilityPolynomial:
         return roots.compare(self.coefficients, other.coefficients, digits)
 
     def roots(self, *, digits: int = 15) -> tuple[Root, ...]:
-        """The distinct complex roots in p, each a certified disc of about so many digits.
+        """The distinct complex roots in p, each a certified disc good to about `digits` digits.
 
         >>> [(complex(z), z.multiplicity) for z in ReliabilityPolynomial([0, 0, 3, 1]).roots()]
         [(0j, 2), ((1.5+0j), 1)]

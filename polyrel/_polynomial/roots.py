@@ -18,7 +18,7 @@ from polyrel._runtime.progress import report
 
 
 class Interval(NamedTuple):
-    """Two rationals, with an exact answer between them or, if they are equal, at them."""
+    """Two rationals with an exact answer between them. If they are equal, they are the answer."""
 
     low: mpq
     high: mpq

@@ -42,12 +42,12 @@ class UnreliabilitySeries:
 
     @property
     def variables(self) -> tuple[str, ...]:
-        """Those of failing: q for the class p, and q_fibre for the class fibre."""
+        """Each class's probability of failing: q for the class p, and q_fibre for fibre."""
         return tuple("q" if name == "p" else f"q_{name}" for name in self._classes)
 
     @property
     def coefficients(self) -> tuple[int, ...]:
-        """Those of q^0 to q^up_to, if every class has the same q."""
+        """The coefficients of q^0 to q^up_to, if every class has the same q."""
         return self._series.by_degree()
 
     @property

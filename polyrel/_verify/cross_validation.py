@@ -39,10 +39,12 @@ def cross_validate(
     time_limit: float = 15,
     memory_limit: int | str | None = None,
 ) -> CrossValidation:
-    """Solve one problem by independent methods, and hold each to the first that finishes.
+    """Solve one problem by independent methods, and compare each with the first to finish.
 
     A diagram must be `equivalent` to the reference. A method that builds none must give its
     polynomial, and its value when every component has a different rational probability.
+
+    The other arguments are those of `build_diagram`.
 
     Parameters
     ----------
@@ -52,8 +54,6 @@ def cross_validate(
         The methods to run, in order. By default all, with ``"frontier"`` first.
     time_limit, memory_limit
         Each method's budget, the time in seconds. One that runs out is reported as not run.
-
-    The other arguments are those of `build_diagram`.
 
     Examples
     --------

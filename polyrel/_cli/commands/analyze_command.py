@@ -10,7 +10,11 @@ from polyrel._cli.terminal import showing_progress
 
 @options.network_command("analyze")
 @options.method_option(METHODS)
-@click.option("--target", metavar="VALUE", help="Find the p that reaches this, such as 99.999%.")
+@click.option(
+    "--target",
+    metavar="VALUE",
+    help="Find the least p that gives this reliability, such as 99.999%.",
+)
 @click.option(
     "--rate",
     metavar="VALUE",
@@ -42,7 +46,7 @@ def command(
     full: bool | None,
     as_json: bool,
 ) -> None:
-    """Find cuts, signature, mean life, targets, crossings, roots."""
+    """Analyse the polynomial: cuts, mean life, crossings, roots."""
     if other_terminals and not against:
         raise click.UsageError("--against-terminal needs --against")
     from polyrel._cli import analysis_report, output

@@ -37,7 +37,7 @@ def command(
     time_limit: float | None,
     as_json: bool,
 ) -> None:
-    """With repair: how often it fails, and for how long."""
+    """Find how often a repaired network fails, and for how long."""
     options.at_most_one({"--certified": certified, "--method": method != "auto"})
     options.require_bounds(certified, time_limit)
     from polyrel._api.availability import availability

@@ -15,9 +15,9 @@ from polyrel._errors import counted
 @click.command("batch", file_options.NetworkCommand)
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
 @options.terminals_option
-@click.option("-p", metavar="VALUE", help="Also give the reliability at this number.")
+@click.option("-p", metavar="VALUE", help="Also give the reliability at this probability.")
 @click.option("-o", "--output", metavar="FILE", help="Write here, so that the run can be resumed.")
-@click.option("--resume", is_flag=True, help="Go on from where that file ends.")
+@click.option("--resume", is_flag=True, help="Go on from where the file of -o ends.")
 @options.worker_options
 @options.memory_option
 @options.structure_options

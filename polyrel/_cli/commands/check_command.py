@@ -20,7 +20,9 @@ if TYPE_CHECKING:
 @click.command("check", context_settings={"allow_interspersed_args": False})
 @click.argument("program", metavar="[COMMAND [ARGUMENT]...]", nargs=-1)
 @click.option("--write-suite", metavar="FILE", help="Only write the cases, with their answers.")
-@click.option("--suite", metavar="FILE", help="Such a file, to grade --results against.")
+@click.option(
+    "--suite", metavar="FILE", help="A file from --write-suite, to grade --results against."
+)
 @click.option("--results", metavar="FILE", help="The engine's answers, as CSV or JSON.")
 @click.option(
     "--network",
@@ -41,7 +43,7 @@ if TYPE_CHECKING:
     metavar="SECONDS",
     default=60,
     show_default=True,
-    help="For the proved bounds on one case, where no exact value is in reach.",
+    help="The time for proving bounds on one case, where no exact value is in reach.",
 )
 @click.option(
     "--answers",
@@ -51,19 +53,27 @@ if TYPE_CHECKING:
     help="What the engine gives.",
 )
 @click.option(
-    "--tolerance", type=float, default=1e-12, show_default=True, help="The absolute error forgiven."
+    "--tolerance",
+    type=float,
+    default=1e-12,
+    show_default=True,
+    help="The largest absolute error that is accepted.",
 )
-@click.option("--digits", type=float, help="The correct significant digits required besides.")
-@click.option("--samples", type=int, help="A Monte Carlo engine's trials, for a binomial test.")
+@click.option("--digits", type=float, help="Also require this many correct significant digits.")
+@click.option(
+    "--samples", type=int, help="A Monte Carlo engine's number of trials, for a binomial test."
+)
 @click.option(
     "--timeout",
     type=click.FloatRange(0, 1e6, min_open=True),
     metavar="SECONDS",
     default=30,
     show_default=True,
-    help="For each run of the command.",
+    help="The time allowed for each run of the command.",
 )
-@click.option("--seed", type=int, default=0, help="Other terminals and probabilities.")
+@click.option(
+    "--seed", type=int, default=0, help="Change this to draw other terminals and probabilities."
+)
 @click.option(
     "--terminals",
     type=click.Choice(["any", "two", "all"]),
@@ -71,14 +81,14 @@ if TYPE_CHECKING:
     show_default=True,
     help="The terminals that the engine takes.",
 )
-@click.option("--parallel-edges", is_flag=True, help="It takes parallel edges.")
-@click.option("--loops", is_flag=True, help="It takes loops.")
-@click.option("--directed", is_flag=True, help="It takes directed networks.")
-@click.option("--sources", is_flag=True, help="It takes several sources.")
-@click.option("--failing-nodes", is_flag=True, help="It takes nodes that can fail.")
+@click.option("--parallel-edges", is_flag=True, help="The engine takes parallel edges.")
+@click.option("--loops", is_flag=True, help="The engine takes loops.")
+@click.option("--directed", is_flag=True, help="The engine takes directed networks.")
+@click.option("--sources", is_flag=True, help="The engine takes several sources.")
+@click.option("--failing-nodes", is_flag=True, help="The engine takes nodes that can fail.")
 @click.option("--distinct-p/--equal-p", default=True, help="Whether links may differ in p.")
 @click.option("--disconnected/--connected", default=True, help="Whether networks may be in pieces.")
-@click.option("--most-edges", type=int, metavar="N", help="The largest network that it takes.")
+@click.option("--most-edges", type=int, metavar="N", help="The most edges that the engine takes.")
 @options.json_option
 def command(
     program: tuple[str, ...],
@@ -93,7 +103,7 @@ def command(
     as_json: bool,
     **declared: Any,
 ) -> None:
-    """Hold a numeric engine, in any language, to proved answers.
+    """Test a program, in any language, against proved answers.
 
     The COMMAND runs once for each case. It reads the case as JSON, and prints its answer. The exit
     status is 1 if any answer is wrong, missing or undecided.

@@ -19,7 +19,7 @@ cylinder:K, torus:K, fan, wheel, prism, mobius, complete."""
     "-p",
     metavar="[CLASS=]VALUE",
     multiple=True,
-    help="A number or a name, for every link or for one class. Repeat it. [default: p]",
+    help="The probability of every link, or of one class, as a number or a name. [default: p]",
 )
 @click.option("--node-p", metavar="VALUE", help="The probability that a node works. [default: 1]")
 @click.option(
@@ -31,9 +31,11 @@ cylinder:K, torus:K, fan, wheel, prism, mobius, complete."""
     help="Print only R(N): a polynomial, or certified bounds on a number. Repeat it.",
 )
 @click.option("--exact", is_flag=True, help="With -n, print a number as a fraction.")
-@click.option("--target", metavar="VALUE", help="Print only the largest n that reaches this.")
+@click.option("--target", metavar="VALUE", help="Print only the largest n with this reliability.")
 @click.option("--matrix", is_flag=True, help="Print only the transfer matrix, with its states.")
-@click.option("--per-edge", is_flag=True, help="The same, with a symbol for each edge of the cell.")
+@click.option(
+    "--per-edge", is_flag=True, help="Print that matrix with a symbol for each edge of the cell."
+)
 @options.vary_option
 @options.digits_option(15)
 @click.option("--latex", is_flag=True, help="Print LaTeX.")

@@ -35,9 +35,10 @@ class _Layout(NamedTuple):
     metavar="NAME",
     multiple=True,
     default=["birnbaum"],
-    help=f"One of {', '.join(MEASURES)}. Repeat it; the first ranks. [default: birnbaum]",
+    help=f"One of {', '.join(MEASURES)}. Repeat it for more columns; the first "
+    "decides the ranking. [default: birnbaum]",
 )
-@click.option("--top", type=click.IntRange(1, 2**62), metavar="N", help="Only the first so many.")
+@click.option("--top", type=click.IntRange(1, 2**62), metavar="N", help="List only the N highest.")
 @options.digits_option(6)
 @options.certified_options
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with decimals and exact values.")
@@ -55,8 +56,8 @@ def command(
 ) -> None:
     """Rank the links, and the nodes that can fail, by importance.
 
-    Formulas have no order, so they are ranked by their structural importance. Components
-    whose bounds overlap share a rank.
+    If the values are formulas, the ranking is by structural importance instead. Components whose
+    bounds overlap get the same rank.
     """
     options.at_most_one({"--csv": as_csv, "--json": as_json})
     options.at_most_one({"--certified": certified, "--method": method != "auto"})

@@ -26,7 +26,8 @@ _OF_POLYNOMIALS = ("reliability", "unreliability", "roots")
     type=click.Choice([*_OF_POLYNOMIALS, "map", "importance", "supply"]),
     default="reliability",
     show_default=True,
-    help="The first three take several networks; a map takes --vary twice.",
+    help="What to draw. Curves and roots can show several networks; "
+    "a map needs --vary for two parameters.",
 )
 @click.option(
     "--measure",

@@ -28,7 +28,7 @@ _IN_ANY_SYMBOLS = ("expanded", "nested", "python", "c")
     "symbols, multiplied out, nested, or as code. [default: p, or expanded]",
 )
 @click.option("--latex", is_flag=True, help="Print only the polynomial, as LaTeX.")
-@click.option("--shards", type=int, metavar="N", help="Split the counting into so many or more.")
+@click.option("--shards", type=int, metavar="N", help="Split the counting into at least N tasks.")
 @options.worker_options
 @options.save_option
 @options.full_option

@@ -21,7 +21,8 @@ _ROWS_FOR_A_PERSON = 10
     "--customers",
     metavar="[NODE=]COUNT",
     multiple=True,
-    help="Likewise. [default: the file's, or 1 at each node with a demand]",
+    help="The customers of every node that is no source, or of one. "
+    "[default: the file's, or 1 at each node with a demand]",
 )
 @options.probability_options
 @options.mean_time_options
@@ -29,14 +30,14 @@ _ROWS_FOR_A_PERSON = 10
     "--digits",
     type=click.IntRange(1, 100_000),
     metavar="N",
-    help=f"Give proved bounds of so many digits. [default with --certified: {_DIGITS}]",
+    help=f"Give proved bounds with N digits. [default with --certified: {_DIGITS}]",
 )
 @options.certified_options
 @click.option(
     "--top",
     type=click.IntRange(1, 2**62),
     metavar="N",
-    help=f"List only so many. [default: {_ROWS_FOR_A_PERSON}, but all in CSV and JSON]",
+    help=f"List only the N worst. [default: {_ROWS_FOR_A_PERSON}, but all in CSV and JSON]",
 )
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with a row for each node.")
 @click.option("--components", is_flag=True, help="With --csv, a row for each component instead.")
