@@ -23,7 +23,7 @@ smartquotes = False  # they would turn the -- of an edge or an option into a das
 default_role = "py:obj"
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
-napoleon_use_ivar = True
+napoleon_custom_sections = [("Attributes", "params_style")]  # a line may name several
 napoleon_use_param = False
 napoleon_use_rtype = False
 toc_object_entries_show_parents = "hide"
@@ -31,6 +31,7 @@ toc_object_entries_show_parents = "hide"
 html_theme = "furo"
 html_title = f"polyrel {release}"
 html_theme_options = {"top_of_page_buttons": []}
+html_static_path = html_css_files = ["site.css"]
 html_math_renderer = "mathml"
 html_copy_source = html_show_copyright = html_show_sphinx = False
 
@@ -39,6 +40,9 @@ TABLE_OF_PAGES = re.compile(r"^\| (.+?) \|.*\n\|---.*\n((?:\| \[.*\n)+)", re.MUL
 
 def setup(app):
     app.connect("source-read", list_pages)
+    app.connect("source-read", trim_doctests)
+    app.connect("autodoc-skip-member", skip_bare_fields)
+    app.connect("autodoc-process-signature", hide_private_constructors)
     app.connect("build-finished", copy_front_page)
     app.add_html_math_renderer("mathml", (write_mathml, None), (write_mathml, None))
 
@@ -50,6 +54,20 @@ def list_pages(app, page, source):
             links = re.findall(r"^\| \[(.+?)\]\((.+?)\.md\)", table, re.MULTILINE)
             entries = "".join(f"{title} <{path}>\n" for title, path in links)
             source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n"
+
+
+def trim_doctests(app, page, source):
+    """Only doctest needs the blank line before a closing fence."""
+    source[0] = source[0].replace("\n\n```\n", "\n```\n")
+
+
+def skip_bare_fields(app, what, name, member, skip, options):
+    """A named tuple's fields are in its signature, and have no docstring of their own."""
+    return True if str(member.__doc__).startswith("Alias for field") else None
+
+
+def hide_private_constructors(app, what, name, member, options, signature, returns):
+    return ("", None) if what == "class" and "Get one from" in member.__doc__ else None
 
 
 def copy_front_page(app, error):
