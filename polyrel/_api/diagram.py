@@ -152,7 +152,7 @@ class Diagram:
         group_p: ByComponent = None,
         max_terms: int = MAX_TERMS,
     ) -> ExpandedForm:
-        """The reliability multiplied out. It raises `TooLargeError` rather than pass `max_terms`."""
+        """The reliability multiplied out, or a `TooLargeError` past `max_terms` terms."""
         compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
         algebra = Polynomials(probabilities.values, whole_number(max_terms, "max_terms"))
         diagram = compiled.reduced()

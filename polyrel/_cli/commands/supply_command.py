@@ -37,7 +37,7 @@ _ROWS_FOR_A_PERSON = 10
     "--top",
     type=click.IntRange(1, 2**62),
     metavar="N",
-    help=f"List only the N worst. [default: {_ROWS_FOR_A_PERSON}, but all in CSV and JSON]",
+    help=f"List only the top N. [default: {_ROWS_FOR_A_PERSON}, but all in CSV and JSON]",
 )
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with a row for each node.")
 @click.option("--components", is_flag=True, help="With --csv, a row for each component instead.")
