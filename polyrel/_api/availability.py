@@ -67,7 +67,7 @@ def availability(
     decisive just then. So the frequency is the sum of each Birnbaum measure over that time. The
     mean up and down times are the availability and the unavailability over the frequency.
 
-    The other arguments are those of `build_diagram`.
+    Arguments not listed below are those of `build_diagram`.
 
     Parameters
     ----------

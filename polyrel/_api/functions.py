@@ -130,7 +130,7 @@ def reliability(
 ) -> Value:
     """The exact probability that the terminals are connected, if components fail independently.
 
-    The other arguments, and the errors, are those of `reliability_polynomial`.
+    Arguments not listed below, and the errors, are those of `reliability_polynomial`.
 
     Parameters
     ----------

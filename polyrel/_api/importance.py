@@ -37,7 +37,7 @@ def birnbaum(
 
     Returns
     -------
-    A value for each edge, failing node and group: an ``mpq``, or a SymPy expression.
+    An ``mpq`` or a SymPy expression for each edge, failing node and group.
 
     Examples
     --------

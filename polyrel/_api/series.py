@@ -43,7 +43,7 @@ def unreliability_series(
     Only the states that at most `up_to` failures lead to are kept, so the network may be far too
     wide for its whole polynomial.
 
-    The other arguments are those of `build_diagram`.
+    Arguments not listed below are those of `build_diagram`.
 
     Parameters
     ----------

@@ -153,7 +153,8 @@ def supply(
     One sweep down a diagram and one back give every node's. This is connectivity: capacities and
     flows play no part. A node that is down is not supplied, even if it is a source.
 
-    The other arguments, and the errors, are those of `reliability` and `certified_reliability`.
+    Arguments not listed below, and the errors, are those of `reliability` and
+    `certified_reliability`.
 
     Parameters
     ----------

@@ -44,7 +44,7 @@ def cross_validate(
     A diagram must be `equivalent` to the reference. A method that builds none must give its
     polynomial, and its value when every component has a different rational probability.
 
-    The other arguments are those of `build_diagram`.
+    Arguments not listed below are those of `build_diagram`.
 
     Parameters
     ----------
