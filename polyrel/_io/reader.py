@@ -228,6 +228,10 @@ def _assign_probabilities(records: Records, options: Options) -> None:
         records.notes.append(f"probabilities from {unnamed or origin.words}")
         if origin.in_hours:
             records.attributes["time_unit"] = "hours"
+    elif {"mtbf", "mttr"} <= {heading.casefold() for heading in edges.headings}:
+        records.notes.append(
+            "no probabilities (--mtbf-column and --mttr-column can name mean times)"
+        )
     else:
         unused = ", ".join(map(quoted, possible_columns(edges)[:_MOST_COLUMNS_NAMED]))
         records.notes.append("no probabilities" + (unused and f" (--p-column can name {unused})"))

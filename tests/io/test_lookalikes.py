@@ -272,3 +272,8 @@ def test_random_tidy_lists_are_never_refused_and_seldom_warned_about():
         warned.update(str(each.message) for each in caught)
     print(f"{warned.total()} warnings for {trials} tidy lists: {dict(warned)}")
     assert warned.total() < trials / 100
+
+
+def test_equal_counts_above_a_ring_are_no_loop(read):
+    with pytest.raises(polyrel.InputError, match="numbers of nodes and edges"):
+        read("ring.txt", "3 3\n0 1\n1 2\n0 2\n")

@@ -118,3 +118,9 @@ def test_a_table_of_nodes_gives_sources_demand_and_customers(read, tmp_path):
 def test_read_network_has_every_option_as_a_keyword():
     _, *keywords = inspect.signature(polyrel.read_network).parameters.values()
     assert {each.name: each.default for each in keywords} == vars(Options())
+
+
+def test_columns_of_mean_times_are_pointed_out(tmp_path):
+    file = tmp_path / "links.csv"
+    file.write_text("source,target,MTBF,MTTR\na,b,900,4\n")
+    assert "--mtbf-column and --mttr-column can name" in run("poly", file).stderr

@@ -135,6 +135,7 @@ def _counts(rows: list[Row]) -> Iterator[str]:
         if (
             all(len(cells) != len(first.cells) for cells in edges)
             or (no_node and (m > n + 1 or (str(n) not in below and not numbered)))
+            or (no_node and usual and n == m)  # as an edge, a loop at a node that has no other
             or ((usual or no_node) and counted_to_n and _breaks_the_order(first.cells, edges))
         ):
             raise message
