@@ -1,6 +1,6 @@
 """Who loses supply, and because of what."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
@@ -208,7 +208,7 @@ def _read(arguments: Arguments, times: GivenTimes, demand: Amounts, customers: A
     has_p = any(given is not None for given in (arguments.p, arguments.default_p, arguments.node_p))
     if has_p and times != GivenTimes():
         raise InputError("give probabilities or mean times, not both")
-    in_file = not has_p and not arguments.groups and states_mean_times(graph)
+    in_file = not has_p and states_mean_times(graph) and not _have_probabilities(arguments.groups)
     if in_file or times != GivenTimes():
         groups: Any = arguments.groups
         problem = replace(arguments, groups=None).problem
@@ -221,6 +221,11 @@ def _read(arguments: Arguments, times: GivenTimes, demand: Amounts, customers: A
     demands = amounts(graph, problem, demand, "demand") or one_unless_source(problem)
     counts = amounts(graph, problem, customers, "customers") or [mpq(x > 0) for x in demands]
     return _Asked(problem, probabilities, frequencies, demands, counts)
+
+
+def _have_probabilities(groups: object) -> bool:
+    stated = groups.values() if isinstance(groups, Mapping) else ()
+    return any(isinstance(group, tuple | list) and len(group) == 2 for group in stated)
 
 
 @contextmanager

@@ -28,12 +28,6 @@ def given_times(question: Question) -> GivenTimes:
     down = _stated(question, "mttr", typed.mttr, typed.node_mttr, typed.group_mttr)
     if None in (up.links, down.links) and graph.edges and "time_unit" not in graph.graph:
         warn("the file's mean times name no unit, so they are taken as hours")
-    for node in graph:
-        if graph.nodes[node].get("p") not in (None, 1, "1") and node not in up.nodes:
-            raise InputError(
-                f"node {quoted(node)} has a probability but no mean times; "
-                "give it some, with --node-mtbf and --node-mttr or in a table of nodes"
-            )
     groups = {
         name: (group.members, up.groups.get(name), down.groups.get(name))
         for name, group in question.groups.items()

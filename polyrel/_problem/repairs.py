@@ -63,6 +63,12 @@ class Repairs(NamedTuple):
         )
         if given.node_mttr is not None and given.node_mttr != {} and not nodes:
             raise InputError("nodes have a mean time to repair, but none has one between failures")
+        for node, p in enumerate(problem.stated_node_probabilities):
+            if p is not None and exact_value(p) != 1 and node not in nodes:
+                raise InputError(
+                    f"{problem.describe_node(node)} has a probability but no mean times; "
+                    "give it an MTBF and an MTTR"
+                )
         groups = _group_cycles(given.groups)
         spared = {name: (members, cycle.p) for name, (members, cycle) in groups.items()}
         problem = with_groups(problem.with_failing(tuple(nodes)), spared)

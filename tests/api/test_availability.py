@@ -142,3 +142,11 @@ def test_a_network_that_never_changes():
 def test_bad_arguments(asked, message):
     with pytest.raises(polyrel.InputError, match=message):
         polyrel.availability(nx.path_graph(3), **{"mtbf": 9, "mttr": 1} | asked)
+
+
+def test_a_node_with_a_probability_needs_mean_times():
+    graph = nx.path_graph(3)
+    graph.nodes[1]["p"] = "0.5"
+    for ask in (polyrel.availability, polyrel.supply):
+        with pytest.raises(polyrel.InputError, match="node 1 has a probability but no mean times"):
+            ask(graph, [0], mtbf=9, mttr=1)

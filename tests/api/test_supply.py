@@ -143,6 +143,7 @@ def test_mean_times_from_attributes_or_as_symbols():
     graph.edges[0, 1].update(mtbf=mpq(870), mttr=6)
     found = polyrel.supply(graph, [0])
     assert (found.saifi, found.saidi) == (10, 60)
+    assert polyrel.supply(graph, [0], groups={"g": ([1], 1, 0)}).saidi == 60
 
 
 def test_polynomials_in_classes():
