@@ -1,5 +1,6 @@
 """The options that several commands share."""
 
+import sys
 from collections.abc import Callable, Sequence
 from functools import wraps
 from typing import Any
@@ -206,6 +207,17 @@ def structure_options(function: _Function) -> _Function:
 
 def worker_options(function: _Function) -> _Function:
     return _with_options(_WORKERS, function)
+
+
+class _Count(click.IntRange):
+    """Its help and its errors name no upper end; more than anything holds is as good as all."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> int:
+        return min(int(super().convert(value, param, ctx)), sys.maxsize)
+
+
+def up_from(least: int) -> click.IntRange:
+    return _Count(least)
 
 
 def digits_option(default: int) -> _Decorator:

@@ -36,7 +36,7 @@ _LARGEST_COUNTED_UNASKED = 50_000
     help="Print only the minimal paths or cuts, one a line, smallest first.",
 )
 @click.option(
-    "--limit", type=click.IntRange(0, 2**62), metavar="N", help="With --list, print at most N sets."
+    "--limit", type=options.up_from(0), metavar="N", help="With --list, print at most N sets."
 )
 @click.option("--dot", is_flag=True, help="Print only the diagram, for Graphviz.")
 @click.option("--picture", metavar="FILE", help="Draw the diagram as PNG, SVG or PDF.")

@@ -38,7 +38,7 @@ class _Layout(NamedTuple):
     help=f"One of {', '.join(MEASURES)}. Repeat it for more columns; the first "
     "decides the ranking. [default: birnbaum]",
 )
-@click.option("--top", type=click.IntRange(1, 2**62), metavar="N", help="List only the N highest.")
+@click.option("--top", type=options.up_from(1), metavar="N", help="List only the N highest.")
 @options.digits_option(6)
 @options.certified_options
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with decimals and exact values.")

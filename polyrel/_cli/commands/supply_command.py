@@ -35,7 +35,7 @@ _ROWS_FOR_A_PERSON = 10
 @options.certified_options
 @click.option(
     "--top",
-    type=click.IntRange(1, 2**62),
+    type=options.up_from(1),
     metavar="N",
     help=f"List only the top N. [default: {_ROWS_FOR_A_PERSON}, but all in CSV and JSON]",
 )
