@@ -38,8 +38,8 @@ def _measure_here(job, arguments, repeats):
 
 
 def run_polyrel(graph, terminals):
-    """The whole polynomial, with no hint of an order."""
-    return float(polyrel.reliability_polynomial(graph, terminals)(P))
+    """The whole polynomial, with no hint of an order. `auto` would count a K_n's twins."""
+    return float(polyrel.reliability_polynomial(graph, terminals, method="frontier")(P))
 
 
 def run_certified(graph, terminals, p):
