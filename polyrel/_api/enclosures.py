@@ -36,15 +36,17 @@ _WIDEST_ALWAYS_WHOLE = 6  # its levels are too small for dropping states to save
 _MOST_EXACT_SECONDS = 10  # a dense network has too many heavy states for a sweep to drop
 _FEW_FAILURES = 10
 _MOST_WHOLE_NODES = 2e9  # by `estimate`, which overstates
+_NODES_PER_SECOND = 1e8
+_FEW_NODES_PER_EDGE = 5000
 
 
 def certified_reliability(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     p: ByComponent = None,
-    *,
     digits: int = 9,
     time_limit: float | None = None,
+    *,
     sources: Iterable[Node] | None = None,
     fed_by: FedBy = "one",
     default_p: Probability | None = None,
@@ -93,8 +95,8 @@ def certified_importance(
     terminals: Iterable[Node] | None = None,
     measure: str = "birnbaum",
     p: ByComponent = None,
-    *,
     digits: int = 6,
+    *,
     time_limit: float | None = None,
     sources: Iterable[Node] | None = None,
     fed_by: FedBy = "one",
@@ -160,13 +162,7 @@ def _cheapest(
             exact = Automatic(problem, settings._replace(order=plan), 0).value(probabilities)
             both = (Bounds.exactly(number, digits + GUARD_DIGITS) for number in (exact, 1 - exact))
             return Certified(*(bounds.enclosure(digits) for bounds in both))
-    # Only sweeps leave bounds behind when the time is up.
-    narrow = plan.parts is None or plan.largest_frontier <= _WIDEST_ALWAYS_WHOLE
-    if narrow or (
-        time_limit is None
-        and failures >= plan.largest_frontier
-        and sum(estimate(part, problem).nodes for part in plan.parts or ()) <= _MOST_WHOLE_NODES
-    ):
+    if _whole_is_cheaper(problem, plan, failures, time_limit):
         try:
             return Compiled(problem, settings._replace(order=plan)).certified(probabilities, digits)
         except TooLargeError:
@@ -177,11 +173,25 @@ def _cheapest(
         return tightened(goal, factors_of(problem, plan, budget), budget, time_limit is not None)
 
 
+def _whole_is_cheaper(
+    problem: Problem, plan: Plan, failures: float, time_limit: float | None
+) -> bool:
+    if plan.parts is None or plan.largest_frontier <= _WIDEST_ALWAYS_WHOLE:
+        return True
+    most = _MOST_WHOLE_NODES
+    if failures < plan.largest_frontier:  # then few states are heavy enough to keep
+        most = min(most, _FEW_NODES_PER_EDGE * len(problem.edges))
+    if time_limit is not None:  # only sweeps leave bounds behind when the time is up
+        most = min(most, _NODES_PER_SECOND * time_limit / 10)
+    return sum(estimate(part, problem).nodes for part in plan.parts) <= most
+
+
 def _failures_at_once(probabilities: Sequence[mpq], digits: int) -> float:
-    """About how many unlikely events lie behind the lightest state that must be kept."""
+    """About how many failures lie behind the lightest state that must be kept."""
     some = probabilities[:: 1 + len(probabilities) // 1000]
-    rarities = [-math.log2(max(float(min(p, 1 - p)), 1e-300)) for p in some if 0 < p < 1]
-    return first_exponent(digits) / statistics.median(rarities or [math.inf])
+    rarities = [-math.log2(max(float(1 - p), 1e-300)) for p in some if 0 < p < 1]
+    rarity = statistics.median(rarities or [math.inf])
+    return first_exponent(digits) / rarity if rarity else math.inf
 
 
 def _measured(

@@ -79,7 +79,8 @@ def unreliability_series(
         surviving = Truncated({}, len(names), up_to)
         if plan.parts is not None:
             factors = factors_of(problem, plan, budget)
-            surviving = surviving_counts(factors, kinds, len(names), up_to, budget)
+            counts = surviving_counts(factors, kinds, len(names), min(up_to, len(kinds)), budget)
+            surviving = Truncated(counts.terms, len(names), up_to)
     sizes = [kinds.count(number) for number in range(len(names))]
     every_set = Truncated.one(len(names), up_to).times_binomials(sizes)
     return UnreliabilitySeries(every_set - surviving, names, sizes)

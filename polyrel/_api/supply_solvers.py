@@ -7,7 +7,7 @@ is the sum of each amount times the probability that its node is cut off.
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from functools import cached_property
+from functools import cache, cached_property
 from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
@@ -30,6 +30,7 @@ from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import FOR_SUPPLY, naming_way_out, offering
 from polyrel._runtime.budget import Budget
+from polyrel._sweeps.birnbaum_goal import zeros_proved
 from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.supply_goal import SupplyGoal
 from polyrel._sweeps.sweep import Factor
@@ -194,7 +195,18 @@ class CertifiedSupply(_Solver):
         denominator = math.lcm(*(int(weight.denominator) for weight in weights))
         grain = denominator_bits(self._probabilities.values) + denominator.bit_length()
 
+        perfect = {c for c, p in enumerate(self._probabilities.values) if p == 1}
+        wanted = {node for node, share in shares.items() if share}
+
+        @cache
+        def is_lost(without: int | None) -> bool:
+            """Whether some of the weight can be cut off, if this perfect component is down."""
+            return not wanted <= supplied_nodes(self._problem, (perfect - {without}).__contains__)
+
         def from_levels(birnbaum: list[Bounds]) -> tuple[_Answer, float]:
+            if birnbaum and not is_lost(None):
+                measures = dict(zip(self._levels.components, birnbaum, strict=True))
+                birnbaum = zeros_proved(measures, perfect, is_lost)
             differences = [ZERO] * self._problem.component_count
             for component, bounds in zip(self._levels.components, birnbaum, strict=False):
                 differences[component] = (bounds * total).zero_below(grain)

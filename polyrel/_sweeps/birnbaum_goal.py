@@ -1,7 +1,7 @@
 """Enclosures of every component's Birnbaum measure, and of what follows from it, at any width."""
 
 import operator
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from itertools import accumulate
 from typing import Generic, NamedTuple, TypeVar
 
@@ -9,6 +9,7 @@ from gmpy2 import mpq
 
 from polyrel._enclosures.bounds import ONE, ZERO, Bounds
 from polyrel._runtime.budget import Budget
+from polyrel._runtime.progress import report
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
 from polyrel._sweeps.reliability_goal import if_certain, in_series
 from polyrel._sweeps.sweep import Factor
@@ -22,6 +23,23 @@ class Gradient(NamedTuple):
     reliability: Bounds
     unreliability: Bounds
     birnbaum: list[Bounds]  # of each component
+
+
+def zeros_proved(
+    measures: dict[int, Bounds], holding: Container[int], decides: Callable[[int], bool]
+) -> list[Bounds]:
+    """The measures of components, if the outcome is certain and only those `holding` can change it.
+
+    No sweep could show that a measure is exactly 0. The slow test `decides` can, and is needed
+    only as long as no measure is known to be larger, since digits are those of the largest.
+    """
+    testing = not any(bounds.low for bounds in measures.values())
+    found = []
+    for component, bounds in measures.items():
+        idle = component not in holding or not bounds.high or (testing and not decides(component))
+        found.append(ZERO if idle else bounds)
+        report("Differentiating", len(found), len(measures))
+    return found
 
 
 class BirnbaumGoal(Generic[_Answer]):
@@ -44,8 +62,22 @@ class BirnbaumGoal(Generic[_Answer]):
 
     def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept:
         diagram = PrunedDiagram(factor, self._steering, pruning, compiled, self._budget)
-        bounds = diagram.bounds(self._probabilities)
-        return Swept(if_certain(factor, self._probabilities, bounds), diagram.crowded)
+        success, failure, *measures = if_certain(
+            factor, self._probabilities, diagram.bounds(self._probabilities)
+        )
+        if not (success.high and failure.high):
+            measures = self._of_certain(factor, measures, succeeds=not failure.high)
+        return Swept([success, failure, *measures], diagram.crowded)
+
+    def _of_certain(self, factor: Factor, measures: list[Bounds], succeeds: bool) -> list[Bounds]:
+        """A sure success can hang only on components that surely work; likewise a sure failure."""
+        holding = {c for c in factor.components if self._probabilities[c] == int(succeeds)}
+
+        def decides(component: int) -> bool:
+            others = holding - {component}
+            return factor.succeeds(lambda c: (c in others) == succeeds) != succeeds
+
+        return zeros_proved(dict(zip(factor.components, measures, strict=True)), holding, decides)
 
     def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[_Answer, float]:
         # A component decides for the network when it does for its factor, and all others succeed.

@@ -111,12 +111,16 @@ class _Record:
     def states(self) -> int:
         return sum(self.factor.widths) + 1
 
+    @property
+    def _scale(self) -> float:
+        """A loss counts in proportion to the factor's reliability, by which the others multiply."""
+        return log2(self.bounds[0].high) if self.bounds[0].high else 0
+
     def sweep(self, pruning: Pruning) -> None:
         compiled = self.factor.worth_compiling(pruning.most_states)
         found, crowded = self._goal.sweep(self.factor, pruning, compiled)
         self.bounds = [old & new for old, new in zip(self.bounds, found, strict=True)]
-        scale = log2(self.bounds[0].high) if self.bounds[0].high else 0
-        loss = log2(max(each.width for each in self.bounds)) - scale
+        loss = log2(max(each.width for each in self.bounds)) - self._scale
         self.loss, self._pruning = loss, pruning
         self._crowded = [*self._crowded, (math.log2(pruning.most_states), loss)] if crowded else []
 
@@ -125,7 +129,8 @@ class _Record:
         growth = _MANY_MORE_STATES if self.states < _SMALL_SWEEP else _MORE_STATES
         if self._crowded:
             most_states *= growth
-            wanted = math.log2(self.states * growth) + _LOSS_PER_STATE - allowance
+            per_state = allowance + self._scale - math.log2(self.states * growth)
+            wanted = max(_LOSS_PER_STATE - per_state, exponent / 2, 1)
         else:
             most_states = max(most_states, growth * max(self.factor.widths))
             lacking = self.loss - allowance if self.loss > -math.inf else math.inf

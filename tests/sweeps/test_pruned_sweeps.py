@@ -1,5 +1,6 @@
 """Sweeps that drop states: their bounds hold the exact answer however much is dropped."""
 
+import math
 import pickle
 from fractions import Fraction
 from itertools import pairwise
@@ -173,6 +174,7 @@ def best_after(reports, monkeypatch, ask):
 
 
 def test_bounds_only_narrow_with_more_time(monkeypatch):
+    monkeypatch.setattr(enclosures, "_MOST_WHOLE_NODES", -1)
     graph = nx.grid_2d_graph(9, 9)
     exact = polyrel.reliability(graph, p="0.9")
 
@@ -207,3 +209,32 @@ def test_a_time_limit_is_a_positive_number(time_limit):
 def test_fussell_vesely_is_refused():
     with pytest.raises(polyrel.InputError, match="needs the whole diagram"):
         polyrel.certified_importance(nx.path_graph(2), None, "fussell_vesely", 0.5)
+
+
+@pytest.mark.parametrize("p", ["4e-8", "1e-9", "1e-30"])
+def test_importance_where_the_network_nearly_always_fails(p):
+    graph = nx.grid_2d_graph(7, 7)
+    asked = {"p": dict.fromkeys(graph.edges((0, 0)), p), "default_p": "0.9"}
+    found = polyrel.certified_importance(graph, digits=3, **asked)
+    assert all(value in found[edge] for edge, value in polyrel.birnbaum(graph, **asked).items())
+
+
+@pytest.mark.parametrize("time_limit", [None, 100])
+@pytest.mark.parametrize("p", ["0.001", "1e-30"])
+def test_nothing_is_pruned_where_links_seldom_work(monkeypatch, p, time_limit):
+    monkeypatch.setattr(enclosures, "tightened", None)
+    graph = nx.grid_2d_graph(8, 8)
+    bounds = polyrel.certified_reliability(graph, None, p, 9, time_limit)
+    assert_encloses(bounds, polyrel.reliability(graph, p=p), 9)
+
+
+def test_measures_that_are_all_zero_on_a_wide_network():
+    graph, corners = grid(14, 14)
+    border = graph.subgraph(node for node in graph if graph.degree[node] < 4)
+    asked = {"p": dict.fromkeys(border.edges, 1), "default_p": "0.999", "digits": 3}
+    found = polyrel.certified_importance(graph, corners, **asked)
+    assert {each.high for each in found.values()} == {0}
+    found = polyrel.supply(graph, corners[:1], demand={corners[1]: 1}, **asked).importance()
+    assert {each.high for each in found.values()} == {0}
+    mtbf = {edge: math.inf if border.has_edge(*edge) else 999 for edge in graph.edges}
+    assert polyrel.availability(graph, corners, mtbf, 1, digits=3).frequency.high == 0
