@@ -147,11 +147,18 @@ def plan_budget(
         yield budget
 
 
-def planned(problem: Problem, order: Order, memory_limit: int | None, pruned: bool = False) -> Plan:
+def planned(
+    problem: Problem,
+    order: Order,
+    memory_limit: int | None,
+    *,
+    pruned: bool = False,
+    bounded: bool = False,
+) -> Plan:
     budget = Budget(memory_limit)
     with budget.guard(brief=len(problem.edges) <= _BRIEF_EDGES):
         budget.require(len(problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
-        return make_plan(problem, order, pruned=pruned)
+        return make_plan(problem, order, pruned=pruned, bounded=bounded)
 
 
 def algebra_for(probabilities: Probabilities) -> Algebra:

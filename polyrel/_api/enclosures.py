@@ -155,7 +155,7 @@ def _cheapest(
     assert not isinstance(settings.order, Plan)
     failures = _failures_at_once(probabilities.values, digits)
     limit = parse_limit(settings.memory_limit)
-    plan = planned(problem, settings.order, limit, pruned=failures <= _FEW_FAILURES)
+    plan = planned(problem, settings.order, limit, pruned=failures <= _FEW_FAILURES, bounded=True)
     seconds = min(_MOST_EXACT_SECONDS, (time_limit or math.inf) / 10)
     if quickly_exact(problem, plan, probabilities.values, seconds):
         with suppress(TooLargeError):

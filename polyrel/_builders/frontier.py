@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import chain
 
+import numpy as np
+
 from polyrel._builders.failures import CauseStep
 from polyrel._builders.forecast import Forecast, Headway
 from polyrel._builders.schedules import (
@@ -25,6 +27,7 @@ from polyrel._runtime.progress import report
 
 _NARROWEST_COMPILED = 32  # below this, calling the kernels costs more than they save
 _LONGEST_COMPILED_STATE = 1024  # bits
+_BRIDGE: Level = np.array([[FALSE, FALSE], [FALSE, 1]], np.int32)
 _PURPOSE = "its diagram"
 
 
@@ -92,6 +95,10 @@ class _Builder:
         return iter(whole.levels)
 
     def _scheduled(self, part: Part, headway: Headway) -> Iterator[Level]:
+        if len(part.edges) == 1 and not self.problem.edge_causes[part.edges[0]]:
+            headway.forecast = None
+            yield _BRIDGE  # most parts of a real network are these
+            return
         schedule, components = schedule_of(self.problem, part, self.essential, self.budget)
         headway.forecast = forecast = Forecast.of(self.problem, part, self.value_bytes)
         states: States = InterpretedStates(schedule.root)

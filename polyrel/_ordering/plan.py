@@ -35,15 +35,17 @@ class Plan:
     searched: bool
 
 
-def make_plan(problem: Problem, order: Order, *, pruned: bool = False, effort: int = 1) -> Plan:
+def make_plan(
+    problem: Problem, order: Order, *, pruned: bool = False, bounded: bool = False
+) -> Plan:
     """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each.
 
-    The search is brief if the plan is for a `pruned` sweep, and `effort` multiplies that.
+    The search is brief if the plan is for a `pruned` sweep, or for a `bounded` value.
     """
     blocks = relevant_blocks(problem)
     relevant = {edge for block in blocks or () for edge in block.edges}
     if searched := isinstance(order, str) and order == "auto":
-        parts = list(_searched(blocks or [], problem, Aim(pruned, effort)))
+        parts = list(_searched(blocks or [], problem, Aim(pruned, bounded)))
         parts = independent_parts(problem, parts)
         edges = [edge for part in parts for edge in part.edges]
         edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]

@@ -22,6 +22,7 @@ _LONGEST_SECONDS = 5.0
 _HOPELESS_SECONDS = 1e4  # a whole diagram priced beyond this will be refused, and had best be soon
 _BRIEF_SECONDS = 1.0
 _PRUNED_SECONDS_PER_EDGE = 1.5e-4
+_SECONDS_PER_BOUNDED_NODE = 1e-8
 
 _SECONDS_PER_MOVE = 1e-6
 _MOVES_PER_PRICED_EDGE = 5
@@ -44,7 +45,7 @@ class Aim(NamedTuple):
     """What an order is for. A pruned sweep gains less from a search than a whole diagram does."""
 
     pruned: bool = False
-    effort: int = 1  # a multiple of the usual search for a pruned sweep
+    bounded: bool = False  # numbers keep one length, where those of a polynomial grow
 
 
 def block_order(block: Part, problem: Problem, aim: Aim) -> list[int]:
@@ -73,7 +74,7 @@ class _Search:
 
     @property
     def worth_annealing(self) -> bool:
-        affordable = self._seconds_per_round < self._aim.effort * _LONGEST_SECONDS
+        affordable = self._seconds_per_round < _LONGEST_SECONDS
         dense = 2 * self._best.frontier > len(self._skeleton)  # there is no route to find
         return affordable and not dense and self._is_wide(self._best)
 
@@ -112,7 +113,7 @@ class _Search:
         grown = self._best
         self._consider(annealer.order(_FIRST_ROUNDS))
         affordable = int(self._allowed_seconds / self._seconds_per_round)
-        more = min(affordable, self._aim.effort * _MOST_ROUNDS) - _FIRST_ROUNDS
+        more = min(affordable, _MOST_ROUNDS) - _FIRST_ROUNDS
         if more > 1 and (self._best is not grown or self._best.seconds > _LONG_JOB_SECONDS):
             self._consider(annealer.order(more))
 
@@ -123,11 +124,13 @@ class _Search:
     @property
     def _allowed_seconds(self) -> float:
         saving = _SHARE_OF_WORK * self._best.seconds
+        if self._aim.bounded or self._aim.pruned:
+            saving = min(saving, _SHARE_OF_WORK * _SECONDS_PER_BOUNDED_NODE * self._best.nodes)
         if self._aim.pruned:
             usual = min(_PRUNED_SECONDS_PER_EDGE * len(self._block.edges), _LONGEST_SECONDS)
-            return min(saving, self._aim.effort * usual)
+            return min(saving, usual)
         if self._best.seconds > _HOPELESS_SECONDS:
-            return _BRIEF_SECONDS
+            return min(saving, _BRIEF_SECONDS)
         return min(saving, _LONGEST_SECONDS)
 
     @property
