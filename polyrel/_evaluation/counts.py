@@ -55,8 +55,10 @@ def _by_failures(factor: Obdd, budget: Budget, spanning: bool) -> list[int]:
         from polyrel._evaluation.limbs import LimbCounts, NoRoomError
 
         with suppress(NoRoomError):
-            limbs = LimbCounts(factor, spanning, budget.room())
-            found = evaluate(factor, limbs, "Counting", power=2)
+            # The ring has no name here, so that its memory is free before the passes take theirs.
+            found = evaluate(
+                factor, LimbCounts(factor, spanning, budget.room()), "Counting", power=2
+            )
             return _from_h_vector(found, factor, budget) if spanning else found
     else:
         ring = PackedCounts(factor)

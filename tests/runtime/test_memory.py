@@ -8,7 +8,7 @@ import pytest
 
 import polyrel
 from polyrel._builders import frontier
-from polyrel._evaluation import modular
+from polyrel._evaluation import counts, modular
 from polyrel._evaluation.traversal import evaluate_factors
 from polyrel._runtime import machine, threads
 from polyrel._runtime.budget import parse_limit
@@ -160,3 +160,19 @@ def test_blocks_do_not_hold_memory_at_the_same_time(monkeypatch):
         tracemalloc.stop()
     _, one_block, two_blocks = peaks  # the first run may compile
     assert two_blocks < 1.3 * one_block
+
+
+def test_the_passes_have_the_memory_of_the_attempt_before_them(monkeypatch):
+    use_engine(monkeypatch, "compiled")
+    graph, room = nx.grid_2d_graph(9, 9), 3_000_000
+    limit = polyrel.build_diagram(graph)._compiled.obdd.nbytes + room
+    held = []
+    monkeypatch.setattr(
+        counts, "_in_passes", lambda *_: held.append(tracemalloc.get_traced_memory()[0]) or [1]
+    )
+    for _ in range(2):  # the first run may compile
+        diagram = polyrel.build_diagram(graph, memory_limit=limit)
+        tracemalloc.start()
+        diagram.polynomial()
+        tracemalloc.stop()
+    assert held[1] < room / 2
