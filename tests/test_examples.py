@@ -17,6 +17,7 @@ def run(name, *arguments):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
+@pytest.mark.slow
 def test_the_tables_of_yeh_2002():
     first, second = run("yeh_2002_tables.py", "--most-edges", "60").split("Table II")
     sizes = re.findall(r" (\d+) \((\d+)\)", first)

@@ -1,5 +1,6 @@
 """Every method held to enumeration, and to what makes it that method."""
 
+import gc
 import random
 from math import comb
 
@@ -24,6 +25,7 @@ from tests.support import (
 any_question = questions() | problems().map(lambda problem: (*problem, None))
 
 
+@pytest.mark.slow
 @given(any_question, st.data())
 def test_counts(backend, question, data):
     graph, terminals, sources = question
@@ -34,6 +36,7 @@ def test_counts(backend, question, data):
         assert found.counts == expected, method
 
 
+@pytest.mark.slow
 @given(questions(most_edges=9), st.data())
 def test_a_probability_per_edge(engine, question, data):
     graph, terminals, sources = question
@@ -106,10 +109,12 @@ def test_expansion_does_not_recurse():
     assert effort(nx.path_graph(1200), [0, 1199], "edge_expansion") == (1199, 0)
 
 
+@pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("backend", ["dd.autoref"], indirect=True)
 def test_too_deep_for_autoref(backend):
     with pytest.raises(polyrel.TooLargeError, match="CUDD"):
         effort(nx.path_graph(1200), [0, 1199], "fixed_sink")
+    gc.collect()  # dd complains of the nodes that the failed recursion still held
 
 
 @pytest.mark.parametrize("method", ["k_direct", "fixed_sink"])

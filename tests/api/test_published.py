@@ -65,6 +65,7 @@ def test_obdd_sizes_in_bfs_order(shape, sizes, engine):
     assert [len(diagram.to_dd()) for diagram in diagrams] == sizes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("shape", "sizes"), SIZES)
 def test_every_method_gives_that_obdd(shape, sizes):
     graph, corners = grid(*shape)
@@ -90,6 +91,7 @@ def test_partitions_per_level_of_hardy(nodes, width):
     assert max(map(len, levels)) - width in (1, 2)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("side", "expected"),
     [(8, "8432740d073fe9fb"), (10, "c9a08a7afc3e7450"), (12, "e8f866c1683d9144")],

@@ -20,6 +20,7 @@ def summary(graph, terminals):
     return {"digest": digest(diagram.polynomial().counts), "at_0.9": nearest_double}
 
 
+@pytest.mark.slow
 def test_every_zoo_network(shared):
     reference = json.loads((shared / "reference/zoo.json").read_text())
     assert len(reference) == 276
@@ -102,6 +103,7 @@ def test_opposite_arcs_are_as_good_as_a_link(shared, file):
         assert one_way == polyrel.reliability(graph, terminals, "9/10", sources=nodes[:1])
 
 
+@pytest.mark.slow
 def test_three_sources_by_inclusion_and_exclusion(shared):
     graph = polyrel.read_network(shared / "networks/zoo/Geant2012.gml")
     terminals, sources = ["UK", "ES", "GR"], ["FI", "MT", "RO"]

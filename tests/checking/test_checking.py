@@ -71,6 +71,7 @@ def wrong_only_when_large(G, terminals, p):
     return by_dd(G, terminals, p) * (0.999 if max(dict(G.degree).values()) > 5 else 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("engine", "edges"),
     [

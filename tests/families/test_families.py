@@ -162,6 +162,7 @@ def test_drawn_cells_with_classes_and_failing_nodes(family, terminals, values):
         assert all((each.high - each.low) * 10**20 <= each.low for each in bounds)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("width", "terminals"), [(2, "all"), (2, "ends"), (3, "all")])
 def test_every_way_to_close_a_ring_counts_each_node_once(width, terminals):
     left, tried = list(range(width)), 0
@@ -215,6 +216,7 @@ def test_the_dominant_eigenvalue():
     assert closed_form(families.wheel(), "ends").dominant_eigenvalue("1/2") == (1, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize("target", ["0.5", "0.9", "0.985", "0.9956"])
 def test_the_largest_n(name, target):

@@ -241,6 +241,7 @@ SAMPLES = {
 patches = st.binary(max_size=3) | st.text('[]()<>"{}#,;:|%\t\n e01-&~', max_size=6).map(str.encode)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", SAMPLES)
 @given(data=st.data())
 def test_damaged_files_give_a_graph_or_an_input_error(read, name, data):
@@ -277,6 +278,7 @@ def test_any_table_gives_a_graph_or_an_input_error(read, rows, delimiter, option
         assert len(read("n", "\n".join(map(delimiter.join, rows)), **options)) > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("separator", [" ", ","])
 @pytest.mark.parametrize("p", [None, "1", "0.9"])
 @pytest.mark.parametrize("names", ["0123", "1234", "ab12"])

@@ -72,6 +72,7 @@ print(json.dumps([[result.exit_code, result.stderr] for result in results]))
 """
 
 
+@pytest.mark.slow
 def test_refusals(tmp_path):
     for name, (make, _, _) in FILES.items():
         content = make()

@@ -96,6 +96,7 @@ def test_a_network_that_kills_its_worker_costs_no_other():
     ]
 
 
+@pytest.mark.slow
 @posix
 def test_a_killed_batch_resumes_with_nothing_lost_or_repeated(tmp_path):
     lines = [graph6(nx.gnp_random_graph(8, 0.6, seed=seed)) for seed in range(100)]
@@ -167,6 +168,7 @@ def kill_a_busy_worker(client):
     return victim
 
 
+@pytest.mark.slow
 @posix
 def test_a_batch_outlives_a_worker_of_the_cluster(client):
     graphs = [nx.random_regular_graph(3, 40, seed=seed) for seed in range(40)]

@@ -81,6 +81,7 @@ def test_twins_that_can_fail(way, problem, p):
     assert found == expected
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(with_failing_nodes(most_edges=12), st.sampled_from(["one", "any"]))
 def test_values_are_the_frontier_methods(way, question, fed_by):

@@ -22,6 +22,7 @@ JOBS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("job", JOBS)
 @pytest.mark.parametrize("graph", [nx.grid_2d_graph(25, 25), nx.gnm_random_graph(40, 700, 0)])
 def test_a_hopeless_network_is_refused_after_few_levels(job, graph):
@@ -131,6 +132,7 @@ def test_control_groups(membership, files, rooms, tmp_path):
     assert list(machine.cgroup_room(tmp_path / "membership", tmp_path)) == rooms
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces these limits")
 @pytest.mark.parametrize("kind", ["RLIMIT_AS", "RLIMIT_DATA"])
 @pytest.mark.parametrize(("network", "status"), [("complete:16", 3), ("complete:12", 0)])

@@ -95,6 +95,7 @@ def gradient_goal(factors, p, budget):
     return BirnbaumGoal(factors, p, lambda gradient: (gradient, 0), 6, budget)
 
 
+@pytest.mark.slow
 @given(extreme_questions(), prunings)
 def test_one_sweep_holds_every_birnbaum_measure(asked, pruning):
     goal, bounds = swept_once(asked, gradient_goal, pruning, compiled=False)
