@@ -17,13 +17,12 @@ from polyrel._evaluation.derivatives import gradient
 from polyrel._html_tables import html_figures
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.display import write_at_a_glance
-from polyrel._problem.probabilities import ByComponent
+from polyrel._problem.probabilities import ByComponent, denominator_bits
 from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
 from polyrel._problem.values import Value, whole_number
 from polyrel._runtime.alternatives import FOR_AVAILABILITY, offering
 from polyrel._sweeps.birnbaum_goal import Gradient
-from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.tightening import excess_among
 
 

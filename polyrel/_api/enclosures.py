@@ -20,13 +20,12 @@ from polyrel._errors import InputError, TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import Order, Plan
 from polyrel._problem.groups import Groups
-from polyrel._problem.probabilities import ByComponent, Probabilities
+from polyrel._problem.probabilities import ByComponent, Probabilities, denominator_bits
 from polyrel._problem.problem import Component, FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, whole_number
 from polyrel._runtime.budget import parse_limit
 from polyrel._sweeps.birnbaum_goal import Gradient
 from polyrel._sweeps.factors import factors_of
-from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.reliability_goal import ReliabilityGoal
 from polyrel._sweeps.tightening import excess_among, first_exponent, tightened
 

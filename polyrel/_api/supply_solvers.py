@@ -25,13 +25,12 @@ from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Plan
 from polyrel._ordering.search import Aim
 from polyrel._ordering.supply_order import supplied_nodes, supply_order
-from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.probabilities import Probabilities, denominator_bits
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import FOR_SUPPLY, naming_way_out, offering
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.birnbaum_goal import zeros_proved
-from polyrel._sweeps.pruned_diagram import denominator_bits
 from polyrel._sweeps.supply_goal import SupplyGoal
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import excess_among, tightened

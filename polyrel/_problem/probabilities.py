@@ -94,6 +94,11 @@ def node_probabilities(problem: Problem, node_p: ByComponent) -> dict[int, Value
     return dict(sorted(_stated(stated, node_p, problem.node_number, problem.describe_node).items()))
 
 
+def denominator_bits(probabilities: Iterable[mpq]) -> int:
+    """The product of the denominators is at most 2 to this power."""
+    return sum((p.denominator - 1).bit_length() for p in probabilities)
+
+
 def _group_probabilities(problem: Problem, group_p: ByComponent) -> list[Value]:
     """Each group's own, unless `group_p` gives it another."""
     if group_p is not None and not isinstance(group_p, Mapping):

@@ -17,6 +17,7 @@ from typing import NamedTuple, TypeVar
 from flint import fmpz_poly
 from gmpy2 import mpq
 
+from polyrel._problem.probabilities import denominator_bits
 from polyrel._problem.problem import Problem
 from polyrel._referees import subset_residues
 from polyrel._referees.answers import Number
@@ -66,7 +67,7 @@ def value(problem: Problem, probabilities: Sequence[mpq], budget: Budget) -> mpq
     twins, distinct = _twins_at(problem, probabilities)
     if twins is None:
         return mpq(0)
-    failures, bits = [1 - p for p in distinct], _bits(probabilities)
+    failures, bits = [1 - p for p in distinct], denominator_bits(probabilities)
     if _Cost.of(twins, bits, 1).favours_kernels():
         denominator = prod(p.denominator for p in probabilities)
         return subset_residues.value(twins, failures, denominator, budget)
@@ -93,7 +94,7 @@ def estimated_seconds(problem: Problem, probabilities: Sequence[mpq] | None) -> 
     if twins is None:
         return 0
     if probabilities:
-        return min(_Cost.of(twins, _bits(probabilities), 1))
+        return min(_Cost.of(twins, denominator_bits(probabilities), 1))
     return min(_Cost.of(twins, components, components - twins.terminals))
 
 
@@ -101,10 +102,6 @@ def _twins_at(problem: Problem, values: Sequence[_Value]) -> tuple[Twins | None,
     """The classes, and the probability of each kind."""
     kinds: dict[_Value, int] = {}
     return find_twins(problem, [kinds.setdefault(p, len(kinds)) for p in values]), list(kinds)
-
-
-def _bits(probabilities: Sequence[mpq]) -> int:
-    return sum((p.denominator - 1).bit_length() for p in probabilities)
 
 
 def _reliability(

@@ -1,6 +1,6 @@
 """A diagram with its light states dropped, and bounds on Birnbaum's measure from it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from copy import copy
 
 from gmpy2 import mpq
@@ -8,6 +8,7 @@ from gmpy2 import mpq
 from polyrel._builders.states import Rows
 from polyrel._diagram.obdd import Level, level_bytes
 from polyrel._enclosures.bounds import Bounds
+from polyrel._problem.probabilities import denominator_bits
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of, report
 from polyrel._sweeps import loops
@@ -90,7 +91,3 @@ def steering_for(probabilities: Sequence[mpq]) -> list[mpq]:
     rarer = sorted(filter(None, (min(p, 1 - p) for p in probabilities)))
     least = rarer[(len(rarer) - 1) // 2] if rarer else _SURE_COMPONENTS_FAIL
     return [min(max(p, least), 1 - least) for p in probabilities]
-
-
-def denominator_bits(probabilities: Iterable[mpq]) -> int:
-    return sum((p.denominator - 1).bit_length() for p in probabilities)
