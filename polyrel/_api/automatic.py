@@ -15,7 +15,6 @@ from polyrel._builders.schedules import essential_components
 from polyrel._errors import TooLargeError
 from polyrel._evaluation.traversal import product
 from polyrel._ordering.blocks import Part
-from polyrel._ordering.plan import Plan
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import Probabilities
@@ -34,10 +33,8 @@ class Automatic:
 
     def __init__(self, problem: Problem, settings: Settings, value_bytes: int) -> None:
         self._problem, self._value_bytes = problem, value_bytes
-        self._memory_limit, order = parse_limit(settings.memory_limit), settings.order
-        self._plan = (
-            order if isinstance(order, Plan) else planned(problem, order, self._memory_limit)
-        )
+        self._memory_limit = parse_limit(settings.memory_limit)
+        self._plan = planned(problem, settings)
         self._parts = self._plan.parts or []
         self._essential = essential_components(problem, self._parts)
 

@@ -47,12 +47,12 @@ class Compiled:
         value_bytes: int = 0,
         built: _Built | None = None,
     ) -> None:
-        method, order = settings.method, settings.order
+        method = settings.method
         if method in REFEREES:
             raise NotApplicableError(method, "it builds no diagram")
         self.problem, self.method = problem, resolve(method)
         self.memory_limit = parse_limit(settings.memory_limit)
-        self.plan = order if isinstance(order, Plan) else planned(problem, order, self.memory_limit)
+        self.plan = planned(problem, settings)
         self.obdd, self.effort = built or self._build(value_bytes)
         self._level_sizes: list[int] | None = None
         self._polynomial: ReliabilityPolynomial | None = None
@@ -148,17 +148,15 @@ def plan_budget(
 
 
 def planned(
-    problem: Problem,
-    order: Order,
-    memory_limit: int | None,
-    *,
-    pruned: bool = False,
-    bounded: bool = False,
+    problem: Problem, settings: Settings, *, pruned: bool = False, bounded: bool = False
 ) -> Plan:
-    budget = Budget(memory_limit)
+    """The plan that the settings hold already, or else one in their order."""
+    if isinstance(settings.order, Plan):
+        return settings.order
+    budget = Budget(settings.memory_limit)
     with budget.guard(brief=len(problem.edges) <= _BRIEF_EDGES):
         budget.require(len(problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
-        return make_plan(problem, order, pruned=pruned, bounded=bounded)
+        return make_plan(problem, settings.order, pruned=pruned, bounded=bounded)
 
 
 def algebra_for(probabilities: Probabilities) -> Algebra:

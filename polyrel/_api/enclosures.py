@@ -23,7 +23,6 @@ from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, denominator_bits
 from polyrel._problem.problem import Component, FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, whole_number
-from polyrel._runtime.budget import parse_limit
 from polyrel._sweeps.birnbaum_goal import Gradient
 from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.reliability_goal import ReliabilityGoal
@@ -151,10 +150,8 @@ def _cheapest(
     digits: int,
     time_limit: float | None,
 ) -> Certified:
-    assert not isinstance(settings.order, Plan)
     failures = _failures_at_once(probabilities.values, digits)
-    limit = parse_limit(settings.memory_limit)
-    plan = planned(problem, settings.order, limit, pruned=failures <= _FEW_FAILURES, bounded=True)
+    plan = planned(problem, settings, pruned=failures <= _FEW_FAILURES, bounded=True)
     seconds = min(_MOST_EXACT_SECONDS, (time_limit or math.inf) / 10)
     if quickly_exact(problem, plan, probabilities.values, seconds):
         with suppress(TooLargeError):

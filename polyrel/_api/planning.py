@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from polyrel._api.arguments import Arguments
 from polyrel._api.compiled import planned
 from polyrel._problem.problem import Edge, FedBy, Graph, Node
-from polyrel._runtime.budget import parse_limit
 
 
 def edge_order(
@@ -28,6 +27,6 @@ def edge_order(
     >>> edge_order(nx.Graph([("b", "c"), ("c", "x"), ("a", "b")]), ["a", "c"])
     [('b', 'a'), ('b', 'c'), ('c', 'x')]
     """
-    problem = Arguments.of(locals()).problem
-    plan = planned(problem, "auto", parse_limit(memory_limit))
-    return [problem.edges[edge] for edge in plan.order]
+    arguments = Arguments.of(locals())
+    plan = planned(arguments.problem, arguments.settings)
+    return [arguments.problem.edges[edge] for edge in plan.order]

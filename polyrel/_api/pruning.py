@@ -1,4 +1,4 @@
-"""What the answers at any width share: a plan for sweeps, a budget and a time limit."""
+"""What the answers at any width share: a budget, a time limit and the tightening."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -11,10 +11,9 @@ from gmpy2 import mpq
 from polyrel._api.compiled import Settings, planned
 from polyrel._enclosures.bounds import ZERO, Bounds
 from polyrel._errors import InputError, quoted
-from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime import progress
-from polyrel._runtime.budget import Budget, parse_limit
+from polyrel._runtime.budget import Budget
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal, Gradient
 from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.tightening import out_of_time, tightened
@@ -22,12 +21,6 @@ from polyrel._sweeps.tightening import out_of_time, tightened
 _Answer = TypeVar("_Answer")
 
 _GUARD_DIGITS = 10
-
-
-def pruned_plan(problem: Problem, settings: Settings) -> Plan:
-    if isinstance(settings.order, Plan):
-        return settings.order
-    return planned(problem, settings.order, parse_limit(settings.memory_limit), pruned=True)
 
 
 @contextmanager
@@ -78,7 +71,7 @@ def from_gradient(
     It makes the answer from them, and says by how many bits that is too wide.
     """
     with within(time_limit, digits):
-        plan = pruned_plan(problem, settings)
+        plan = planned(problem, settings, pruned=True)
         if plan.parts is None:
             one = Bounds.exactly(1, digits + _GUARD_DIGITS)
             return conclude(Gradient(ZERO, one, [ZERO] * len(probabilities)))[0]

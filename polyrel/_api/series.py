@@ -7,7 +7,8 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.pruning import pruned_plan, sweep_budget
+from polyrel._api.compiled import planned
+from polyrel._api.pruning import sweep_budget
 from polyrel._errors import InputError
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.truncated import Truncated
@@ -71,7 +72,7 @@ def unreliability_series(
     kinds = [_kind(problem, n, value, classes) for n, value in enumerate(probabilities.values)]
     names = [symbol.name for symbol in classes] or ["p"]
 
-    plan = pruned_plan(problem, arguments.settings)
+    plan = planned(problem, arguments.settings, pruned=True)
     with sweep_budget(problem, plan.largest_frontier, arguments.settings, "fewer terms") as budget:
         budget.require(
             math.comb(len(names) + up_to, up_to) * len(names) * _BYTES_PER_TERM, "its terms"

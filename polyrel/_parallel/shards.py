@@ -61,7 +61,7 @@ def sharded_polynomial(
     (0, 0, 0, 16, 15, 6, 1)
     """
     problem, limit = Arguments.of(locals()).problem, parse_limit(memory_limit)
-    plan, edges = planned(problem, order, limit), len(problem.edges)
+    plan, edges = planned(problem, Settings("frontier", order, limit)), len(problem.edges)
     if plan.parts is None:
         return ReliabilityPolynomial([0] * (edges + 1))
     roots = max(1, len(problem.pooled_sources.intersection(problem.terminals)))
