@@ -13,7 +13,7 @@ from polyrel._api.arguments import Arguments
 from polyrel._api.automatic import Automatic
 from polyrel._api.compiled import Compiled, Settings, planned
 from polyrel._api.dense_parts import quickly_exact
-from polyrel._api.pruning import from_gradient, sweep_budget, within
+from polyrel._api.pruning import bounds_as, from_gradient, sweep_budget, within
 from polyrel._enclosures.bounds import UNKNOWN, Bounds
 from polyrel._enclosures.enclosure import GUARD_DIGITS, MOST_DIGITS, Certified, Enclosure
 from polyrel._errors import InputError, TooLargeError
@@ -116,11 +116,8 @@ def certified_importance(
     [0.4736, 0.4737]
     """
     arguments = Arguments.of(locals())
-    try:
+    with bounds_as(lambda found: found[measure]):
         return certified_measures(arguments, [measure], digits, time_limit)[measure]
-    except TooLargeError as error:
-        error.bounds = error.bounds and error.bounds[measure]
-        raise
 
 
 def certified_measures(

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from numbers import Real
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
 from polyrel._api.compiled import Settings, planned
 from polyrel._enclosures.bounds import ZERO, Bounds
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._problem.problem import Problem
 from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget
@@ -56,6 +56,16 @@ def within(time_limit: float | None, digits: int) -> Iterator[None]:
         if time_limit is None:  # the limit is a caller's
             raise
         raise out_of_time(digits) from None
+
+
+@contextmanager
+def bounds_as(convert: Callable[[Any], object]) -> Iterator[None]:
+    """Give the bounds that a refusal carries the form of the answer."""
+    try:
+        yield
+    except TooLargeError as error:
+        error.bounds = None if error.bounds is None else convert(error.bounds)
+        raise
 
 
 def from_gradient(

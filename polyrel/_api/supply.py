@@ -1,7 +1,7 @@
 """Who loses supply, and because of what."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
@@ -9,10 +9,10 @@ from typing import Any, NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.pruning import within
+from polyrel._api.pruning import bounds_as, within
 from polyrel._api.supply_solvers import CertifiedSupply, ExactSupply, Outages
 from polyrel._enclosures.enclosure import MOST_DIGITS, Enclosure
-from polyrel._errors import InputError, TooLargeError
+from polyrel._errors import InputError
 from polyrel._html_tables import html_figures, html_table
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.display import write_at_a_glance
@@ -95,7 +95,7 @@ class Supply:
             return dict(zip(components, values, strict=True))
 
         if self._importance is None:
-            with _bounds_as(named):
+            with bounds_as(named):
                 self._importance = named(self._solver.importance(self._asked.demand))
         return dict(self._importance)
 
@@ -199,7 +199,7 @@ def supply(
         solver = CertifiedSupply(
             asked.problem, asked.probabilities, arguments.settings, digits, time_limit
         )
-        with _bounds_as(lambda outages: Supply(asked, solver, outages)):
+        with bounds_as(lambda outages: Supply(asked, solver, outages)):
             return Supply(asked, solver, solver.outages(asked.weightings()))
 
 
@@ -226,13 +226,3 @@ def _read(arguments: Arguments, times: GivenTimes, demand: Amounts, customers: A
 def _have_probabilities(groups: object) -> bool:
     stated = groups.values() if isinstance(groups, Mapping) else ()
     return any(isinstance(group, tuple | list) and len(group) == 2 for group in stated)
-
-
-@contextmanager
-def _bounds_as(convert: Callable[[Any], object]) -> Iterator[None]:
-    """Give the bounds that a refusal carries the form of the answer."""
-    try:
-        yield
-    except TooLargeError as error:
-        error.bounds = None if error.bounds is None else convert(error.bounds)
-        raise
