@@ -79,14 +79,15 @@ def quickly_exact(problem: Problem, plan: Plan, values: Sequence[mpq], seconds: 
     """Whether the network is dense, and its exact value should take no more than so long."""
     if not (plan.searched and plan.parts) or problem.component_count > _MOST_QUICK_COMPONENTS:
         return False
-    essential, has_dense = essential_components(problem, plan.parts), False
+    essential, rest = essential_components(problem, plan.parts), []
     for part in plan.parts:
         dense = DensePart.of(problem, part, essential, values)
         if dense and dense.relative_cost < 1:
-            seconds, has_dense = seconds - dense.seconds, True
+            seconds -= dense.seconds
         else:
-            seconds -= cost.estimate(part, problem).seconds
-    return has_dense and seconds > 0
+            rest.append(part)
+    has_dense = len(rest) < len(plan.parts)
+    return has_dense and seconds > sum(cost.estimate(part, problem).seconds for part in rest)
 
 
 def _is_sparse(whole: Problem, part: Part) -> bool:
