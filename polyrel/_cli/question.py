@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from polyrel._api.diagram import Diagram
-from polyrel._api.enclosures import certified_reliability
 from polyrel._api.functions import (
     build_diagram,
     reliability,
@@ -106,6 +105,8 @@ class Question:
         return self.put_to(reliability, method=method, **self.numbers())
 
     def certified(self, method: str, digits: int, time_limit: float | None) -> Certified:
+        from polyrel._api.enclosures import certified_reliability
+
         asked = {"method": method, "digits": digits, "time_limit": time_limit}
         return self.put_to(certified_reliability, **asked | self.numbers())
 
