@@ -11,7 +11,8 @@ import networkx as nx
 import polyrel
 from polyrel._ordering.plan import make_plan
 from polyrel._problem.problem import Problem
-from tests.support import ROOT, frontier_sizes, largest_block, shuffled
+from tests.support import frontier_sizes, largest_block, shuffled
+from tests.wide_networks import network
 
 TARGETS = {"case1354_pegase": 14, "case2869_pegase": 19, "case9241_pegase": 48}
 
@@ -37,8 +38,7 @@ def main():
     print("| largest block of | links | `edge_order` | time | target | for a pruned sweep | time |")
     print("|---" * 7 + "|")
     for name, target in TARGETS.items():
-        grid = polyrel.read_network(ROOT.parent / f"shared/networks/power/pglib_opf_{name}.m.gz")
-        blocks = [shuffled(largest_block(grid), seed) for seed in range(shuffles)]
+        blocks = [shuffled(largest_block(network(name)), seed) for seed in range(shuffles)]
         (widest, ours), (_, brief) = timed(whole, blocks), timed(pruned, blocks)
         met &= widest <= target
         print(

@@ -14,6 +14,7 @@ from polyrel._checking import truth
 from polyrel._checking.judge import Judge
 from polyrel._checking.suite import suite
 from tests.support import EXAMPLES, run
+from tests.wide_networks import reference
 
 WIDE = nx.grid_2d_graph(20, 20)
 ALL = polyrel.Supports(terminals="all")
@@ -22,8 +23,7 @@ ALL = polyrel.Supports(terminals="all")
 @pytest.fixture
 def wide_unreliability(shared):
     """Of that grid at p = 0.999, from a separate implementation."""
-    reference = json.loads((shared / "reference/wide.json").read_text())
-    return reference["wide"]["grid:20x20"]["all"]["unreliability"]["0.999"][0]
+    return reference("grid:20x20")["all"]["unreliability"]["0.999"][0]
 
 
 @pytest.mark.slow

@@ -1,6 +1,5 @@
 """MATPOWER cases and EPANET's input, against published figures and wntr's reader."""
 
-import json
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -9,6 +8,7 @@ from gmpy2 import mpq
 
 import polyrel
 from tests.support import run
+from tests.wide_networks import reference
 
 pytestmark = pytest.mark.filterwarnings("error::polyrel.InputWarning")
 
@@ -165,7 +165,7 @@ def test_errors(read, name, content, message):
     ],
 )
 def test_published_networks(shared, name):
-    expected = json.loads((shared / "reference/wide.json").read_text())["wide"][name]
+    expected = reference(name)
     file = wntr_file(name) if name == "Net6" else shared / f"networks/power/pglib_opf_{name}.m.gz"
     graph = polyrel.read_network(file)
     assert (len(graph), graph.number_of_edges()) == (expected["nodes"], expected["links"])

@@ -13,6 +13,7 @@ from polyrel._ordering.nesting import search_order
 from polyrel._ordering.plan import make_plan
 from polyrel._problem.problem import Problem
 from tests.support import frontier_sizes, largest_block, run_python, shuffled
+from tests.wide_networks import network
 
 KITE = nx.Graph(["sa", "sb", "ab", "at", "bt"])
 
@@ -115,8 +116,7 @@ def test_edge_order_is_the_order_of_the_diagram(terminals):
     ("case", "frontier"), [("1354_pegase", 14), ("2869_pegase", 19), ("9241_pegase", 48)]
 )
 def test_a_shuffled_power_grid_gets_a_narrow_order(shared, case, frontier):
-    grid = polyrel.read_network(shared / f"networks/power/pglib_opf_case{case}.m.gz")
-    block = shuffled(largest_block(grid), seed=0)
+    block = shuffled(largest_block(network(f"case{case}")), seed=0)
     order = polyrel.edge_order(block)
     assert sorted(order) == sorted(block.edges)
     assert max(frontier_sizes(order)) <= frontier
