@@ -11,7 +11,7 @@ from tests import released_surface
 from tests.support import ROOT
 
 STORED = ROOT / "tests/stored"
-RELEASED = json.loads((STORED / "surface.json").read_text())
+RELEASED = json.loads((STORED / "surface-0.1.json").read_text())
 # What these took as **options, by the docs of the release.
 READING = (
     *("format", "directed", "undirected", "encoding", "sheet", "skip_lines", "no_header"),
@@ -58,7 +58,7 @@ def test_json_fields(line):
 
 def test_pickled_results():
     """The first release made these, from the triangle at p = 0.9."""
-    old = pickle.loads((STORED / "results.pickle").read_bytes())
+    old = pickle.loads((STORED / "results-0.1.pickle").read_bytes())
     value = mpq(243, 250)
     assert old["polynomial"].counts == (0, 0, 3, 1)
     assert old["diagram"].reliability("0.9") == old["nested"]("0.9") == value
