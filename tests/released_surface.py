@@ -1,6 +1,6 @@
 """What users can rely on, as data: names, arguments, flags and JSON fields.
 
-After a release, ``python -m tests.released_surface > tests/stored/surface.json`` records it.
+After a release, ``python -m tests.released_surface > tests/stored/surface-X.Y.json`` records it.
 """
 
 import inspect
@@ -29,6 +29,15 @@ COMMANDS = (
     "family ladder -p 0.9 -n 3 --json",
     "family ladder -p 0.9 --target 0.9 --json",
     "batch cycle:3 -p 0.9 --jobs 1",
+    "eval cycle:4 -s 0 -s 1 --fed-by any -p 0.9 --json",
+    "importance cycle:3 -p 0.9 --certified --json",
+    "series cycle:3 --json",
+    "availability cycle:3 --mtbf 99 --mttr 1 --json",
+    "availability cycle:3 --mtbf 99 --mttr 1 --certified --json",
+    "supply cycle:3 -s 0 --json",
+    "supply cycle:3 -s 0 -p 0.9 --json",
+    "supply cycle:3 -s 0 --mtbf 99 --mttr 1 --json",
+    "supply cycle:3 -s 0 --mtbf 99 --mttr 1 --certified --json",
 )
 
 

@@ -8,11 +8,14 @@ from gmpy2 import mpq
 
 import polyrel
 from tests import released_surface
-from tests.support import ROOT
+from tests.support import ROOT, run
 
 STORED = ROOT / "tests/stored"
-RELEASED = json.loads((STORED / "surface-0.1.json").read_text())
-# What these took as **options, by the docs of the release.
+RELEASES = {
+    version: json.loads((STORED / f"surface-{version}.json").read_text())
+    for version in ("0.1", "0.2")  # commits 66712ac and 2f3845c
+}
+# What these took as **options, by the docs of the first release.
 READING = (
     *("format", "directed", "undirected", "encoding", "sheet", "skip_lines", "no_header"),
     *("source_column", "target_column", "matrix_values", "p_column", "q_column", "mtbf_column"),
@@ -27,10 +30,15 @@ OPTIONS = {
 }
 
 
-def test_names_and_arguments():
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return RELEASES[request.param]
+
+
+def test_names_and_arguments(release):
     now = released_surface.names()
-    assert RELEASED["names"].keys() - now.keys() == set()
-    for name, released in RELEASED["names"].items():
+    assert release["names"].keys() - now.keys() == set()
+    for name, released in release["names"].items():
         named = [each for each in released if each[1] != "VAR_KEYWORD"]
         positional = [each for each in named if each[1] != "KEYWORD_ONLY"]
         assert now[name][: len(positional)] == positional, name
@@ -44,20 +52,21 @@ def test_names_and_arguments():
             assert set(OPTIONS[name]) <= defaults.keys(), name
 
 
-def test_flags_and_their_choices():
+def test_flags_and_their_choices(release):
     now = released_surface.flags()
-    for command, flags in RELEASED["flags"].items():
+    for command, flags in release["flags"].items():
         for flag, choices in flags.items():
             assert set(choices) <= set(now[command][flag]), (command, flag)
 
 
-@pytest.mark.parametrize("line", RELEASED["fields"])
+@pytest.mark.parametrize("line", RELEASES["0.2"]["fields"])
 def test_json_fields(line):
-    assert set(RELEASED["fields"][line]) <= set(released_surface.fields(line))
+    released = {path for each in RELEASES.values() for path in each["fields"].get(line, ())}
+    assert released <= set(released_surface.fields(line))
 
 
-def test_pickled_results():
-    """The first release made these, from the triangle at p = 0.9."""
+def test_results_that_the_first_release_pickled():
+    """They are of the triangle at p = 0.9."""
     old = pickle.loads((STORED / "results-0.1.pickle").read_bytes())
     value = mpq(243, 250)
     assert old["polynomial"].counts == (0, 0, 3, 1)
@@ -70,3 +79,43 @@ def test_pickled_results():
     assert "5 crashed" in str(old["engine_report"])
     assert old["engine_report"].counterexample.reliability == mpq(1, 2)
     assert isinstance(old["comparison"], polyrel.Comparison)
+
+
+def test_results_that_the_second_release_pickled():
+    """They are of the triangle too. Those that compute on demand had not done so yet."""
+    old = pickle.loads((STORED / "results-0.2.pickle").read_bytes())
+    value = mpq(243, 250)
+    assert old["diagram"].reliability("0.9") == value
+    assert old["diagram"].fed_by == "one"
+    assert old["pooled"].fed_by == "any"
+    assert old["pooled"].reliability("0.9") == mpq(189, 200)
+    assert old["pooled"].reliability("0.9", node_p={2: "1/2"}) == mpq(189, 400)
+    assert old["expansion"].table_hits is not None
+    assert old["series"].coefficients == (0, 0, 3, -2)
+    assert old["availability"].availability == value
+    assert value in old["certified"].reliability
+    for name in ("supply", "certified_supply"):
+        figures = old[name].expected_unserved, old[name].importance()[1, 2], old[name].saifi
+        truths = mpq(19, 500), mpq(9, 50), mpq(8103, 25)
+        for figure, truth in zip(figures, truths, strict=True):
+            assert truth == figure if name == "supply" else truth in figure
+
+
+def test_a_suite_with_bounds_is_still_graded(tmp_path):
+    """It asks for all nodes of the 20x20 grid at p = 0.999."""
+    suite, results = STORED / "suite-2.json", tmp_path / "results.csv"
+    low = json.loads(suite.read_text())["cases"][0]["unreliability_bounds"]["low"]
+    for error, status in ((0, 0), (1e-9, 1)):
+        results.write_text(f"1,{1 - float(low) + error!r}\n")
+        assert run("check", "--suite", suite, "--results", results).exit_code == status
+
+
+def test_a_batch_is_still_resumed(tmp_path):
+    released, output = (STORED / "batch-1.jsonl").read_text(), tmp_path / "batch.jsonl"
+    output.write_text(released)
+    networks = ("cycle:3", "path:3", "path:2")
+    assert (
+        run("batch", *networks, "-p", "0.9", "--jobs", 1, "-o", output, "--resume").exit_code == 0
+    )
+    assert output.read_text().startswith(released)
+    assert output.read_text().count("\n") == 3
