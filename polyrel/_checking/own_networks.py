@@ -1,7 +1,7 @@
 """Cases made from the user's own networks."""
 
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import networkx as nx
 
@@ -31,7 +31,8 @@ def own_networks(networks: Networks) -> list[OwnNetwork]:
     if isinstance(networks, str) or not isinstance(networks, Iterable):
         raise InputError(f"networks is a list of graphs, not {quoted(networks)}")
     found = []
-    for number, entry in enumerate([networks] if isinstance(networks, nx.Graph) else networks, 1):
+    entries: Iterable[Any] = [networks] if isinstance(networks, nx.Graph) else networks
+    for number, entry in enumerate(entries, 1):
         paired = isinstance(entry, tuple) and len(entry) == 2
         graph, terminals = entry if paired else (entry, None)
         problem = Problem.from_graph(graph, terminals, sources=graph)

@@ -77,7 +77,8 @@ def _shortest_paths(lengths: Exponents) -> Exponents | None:
     """To each state from any, by Bellman and Ford. None if some cycle is negative."""
     paths: Exponents = np.zeros(len(lengths), np.int64)
     for _ in lengths:
-        before, paths = paths, np.minimum(paths, (paths[:, None] + lengths).min(axis=0))
-        if np.array_equal(before, paths):
+        shorter = np.minimum(paths, (paths[:, None] + lengths).min(axis=0))
+        if np.array_equal(shorter, paths):
             return paths
+        paths = shorter
     return None

@@ -37,7 +37,8 @@ def read_family(path: str | os.PathLike[str]) -> Family:
         if isinstance(fields["left"], list) and isinstance(fields["right"], list):
             shared = [port for port in fields["left"] if _is_name(port) and port in fields["right"]]
             graphs["cell"].add_nodes_from(shared)  # a port may pass through a cell untouched
-        return Family(**fields | graphs)
+        fields.update(graphs)
+        return Family(**fields)
 
 
 def _graph(key: str, edges: Any) -> Graph:

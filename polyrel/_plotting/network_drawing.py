@@ -103,7 +103,8 @@ class NetworkDrawing:
     def draw_nodes(self, nodes: Collection[Node], **style: Any) -> Any:
         xs, ys = ([self.at[node][axis] for node in nodes] for axis in (0, 1))
         outline = {"edgecolors": "0.2", "linewidths": 1 if self._small else 0.3, "zorder": 3}
-        return self.ax.scatter(xs, ys, **{"s": self.node_area} | outline | style)
+        style = {"s": self.node_area} | outline | style
+        return self.ax.scatter(xs, ys, **style)
 
     def name(self, component: Component) -> str:
         """An edge, a node or a group, as a person reads it."""

@@ -6,7 +6,7 @@ first class as the lowest digit.
 """
 
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import comb, prod
 from typing import NamedTuple
@@ -135,7 +135,7 @@ def _partition(
         for head, bundle in arcs[tail].items():
             arriving[head][tail] = bundle
 
-    def seen_from(node: int, other: int) -> Hashable:
+    def seen_from(node: int, other: int) -> tuple[object, ...]:
         """All about `node`, with `other` under a name that does not say which it is."""
         return labels[node], *(
             frozenset((None if end == other else end, bundle) for end, bundle in side.items())
