@@ -127,8 +127,8 @@ def shuffled(graph, seed):
 
 
 def use_engine(monkeypatch, name):
-    from polyrel._builders import frontier
     from polyrel._evaluation import certified, counts
+    from polyrel._sweeps import frontier
 
     monkeypatch.setattr(certified, "worth_compiling", lambda seconds: name == "compiled")
     for module in (frontier, counts):

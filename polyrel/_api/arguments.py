@@ -5,13 +5,13 @@ from dataclasses import dataclass, fields
 from functools import cached_property
 from typing import Any
 
-from polyrel._api.compiled import Compiled, Settings
-from polyrel._api.solvers import Solver, solver
 from polyrel._ordering.plan import Order
 from polyrel._problem.groups import Groups, with_groups
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability
+from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.solvers import Solver, solver
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,9 @@ class Arguments:
     def settings(self) -> Settings:
         return Settings(self.method, self.order, self.memory_limit)
 
-    def compiled(self, failing: tuple[int, ...]) -> Compiled:
+    def built(self, failing: tuple[int, ...]) -> BuiltDiagram:
         """The diagram, if just these nodes can fail."""
-        return Compiled(self.problem.with_failing(failing), self.settings)
+        return BuiltDiagram(self.problem.with_failing(failing), self.settings)
 
     def solver(self, failing: tuple[int, ...], value_bytes: int) -> Solver:
         """Likewise, by a method that may build no diagram."""

@@ -6,8 +6,6 @@ from functools import partial
 from typing import NamedTuple
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.compiled import Compiled, Settings, algebra_for
-from polyrel._api.pruning import from_gradient
 from polyrel._api.supply import Figure
 from polyrel._enclosures.bounds import ZERO
 from polyrel._enclosures.enclosure import MOST_DIGITS
@@ -22,6 +20,8 @@ from polyrel._problem.problem import FedBy, Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
 from polyrel._problem.values import Value, whole_number
 from polyrel._runtime.alternatives import FOR_AVAILABILITY, offering
+from polyrel._solving.built import BuiltDiagram, Settings, algebra_for
+from polyrel._solving.pruning import from_gradient
 from polyrel._sweeps.birnbaum_goal import Gradient
 from polyrel._sweeps.tightening import excess_among
 
@@ -109,9 +109,9 @@ def availability(
 
 @offering(FOR_AVAILABILITY)
 def _exactly(repairs: Repairs, settings: Settings) -> Availability:
-    compiled, algebra = Compiled(repairs.problem, settings), algebra_for(repairs.probabilities)
-    diagram = compiled.reduced()
-    with compiled.budget() as budget:
+    built, algebra = BuiltDiagram(repairs.problem, settings), algebra_for(repairs.probabilities)
+    diagram = built.reduced()
+    with built.budget() as budget:
         reliability, birnbaum = gradient(diagram, algebra, budget)
     up, down, never = (
         algebra.value(each) for each in (reliability, 1 - reliability, 0 * reliability)

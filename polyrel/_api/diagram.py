@@ -3,8 +3,6 @@
 from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 
-from polyrel._api import measures
-from polyrel._api.compiled import Compiled
 from polyrel._diagram import conversion, drawing
 from polyrel._diagram.workspace import Workspace, new_manager
 from polyrel._enclosures.enclosure import MOST_DIGITS, Certified
@@ -19,6 +17,8 @@ from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import Component, Edge, FedBy, Node
 from polyrel._problem.values import Probability, Value, whole_number
+from polyrel._solving import measures
+from polyrel._solving.built import BuiltDiagram
 
 _WRITTEN_BYTES_PER_NODE = 1200
 
@@ -39,23 +39,23 @@ class Diagram:
     0.9755566
     """
 
-    def __init__(self, compiled: Compiled) -> None:
-        self._compiled, self._problem = compiled, compiled.problem
+    def __init__(self, built: BuiltDiagram) -> None:
+        self._built, self._problem = built, built.problem
 
     @property
     def method(self) -> str:
         """The algorithm that built the diagram."""
-        return self._compiled.method
+        return self._built.method
 
     @property
     def subproblems(self) -> int | None:
         """The networks that an expansion method expanded; None for the frontier method."""
-        return self._compiled.effort.subproblems if self._compiled.effort else None
+        return self._built.effort.subproblems if self._built.effort else None
 
     @property
     def table_hits(self) -> int | None:
         """How often an expansion method found a network solved already; else None."""
-        return self._compiled.effort.table_hits if self._compiled.effort else None
+        return self._built.effort.table_hits if self._built.effort else None
 
     @property
     def terminals(self) -> tuple[Node, ...]:
@@ -90,22 +90,22 @@ class Diagram:
     @property
     def order(self) -> tuple[Edge, ...]:
         """The edges from the first level to the last. Nodes and groups are not listed."""
-        return tuple(self.edges[edge] for edge in self._compiled.plan.order)
+        return tuple(self.edges[edge] for edge in self._built.plan.order)
 
     @property
     def size(self) -> int:
         """The nodes of the reduced OBDD as dd counts them: complemented edges, one terminal."""
-        return self._compiled.size
+        return self._built.size
 
     @property
     def width(self) -> int:
         """The most nodes on one level of the reduced OBDD."""
-        return max(self._compiled.level_sizes(), default=0)
+        return max(self._built.level_sizes(), default=0)
 
     @property
     def largest_frontier(self) -> int:
         """The most nodes that, at any level, have some edges decided and some still to come."""
-        return self._compiled.plan.largest_frontier
+        return self._built.plan.largest_frontier
 
     def polynomial(self) -> ReliabilityPolynomial:
         """The reliability when every edge works with probability p, and no node fails."""
@@ -115,7 +115,7 @@ class Diagram:
                 f"this diagram's {kind} can fail, which the polynomial in p leaves out; "
                 "use reliability or expanded"
             )
-        return self._compiled.polynomial()
+        return self._built.polynomial()
 
     def reliability(
         self,
@@ -126,8 +126,8 @@ class Diagram:
         group_p: ByComponent = None,
     ) -> Value:
         """The exact reliability, as `polyrel.reliability` gives it."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
-        return compiled.value(probabilities)
+        built, probabilities = self._at(Given(p, default_p, node_p, group_p))
+        return built.value(probabilities)
 
     def certified(
         self,
@@ -139,9 +139,9 @@ class Diagram:
         group_p: ByComponent = None,
     ) -> Certified:
         """Enclosures of R and 1 - R, as `polyrel.certified_reliability` gives them."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
+        built, probabilities = self._at(Given(p, default_p, node_p, group_p))
         probabilities.require_rationals()
-        return compiled.certified(probabilities, whole_number(digits, "digits", MOST_DIGITS))
+        return built.certified(probabilities, whole_number(digits, "digits", MOST_DIGITS))
 
     def expanded(
         self,
@@ -153,10 +153,10 @@ class Diagram:
         max_terms: int = MAX_TERMS,
     ) -> ExpandedForm:
         """The reliability multiplied out, or a `TooLargeError` past `max_terms` terms."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
+        built, probabilities = self._at(Given(p, default_p, node_p, group_p))
         algebra = Polynomials(probabilities.values, whole_number(max_terms, "max_terms"))
-        diagram = compiled.reduced()
-        with compiled.budget() as budget:
+        diagram = built.reduced()
+        with built.budget() as budget:
             return ExpandedForm(algebra.probability(diagram, budget), algebra.generators)
 
     def nested(
@@ -168,10 +168,10 @@ class Diagram:
         group_p: ByComponent = None,
     ) -> NestedForm:
         """The reliability with one step for each node of the diagram, however many symbols."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
-        diagram = compiled.reduced()
-        with compiled.budget() as budget:
-            budget.require(compiled.size * _WRITTEN_BYTES_PER_NODE, "its nested form")
+        built, probabilities = self._at(Given(p, default_p, node_p, group_p))
+        diagram = built.reduced()
+        with built.budget() as budget:
+            budget.require(built.size * _WRITTEN_BYTES_PER_NODE, "its nested form")
             nodes, root = drawing.decisions(diagram)
         steps = [(diagram.order[node.depth], node.low, node.high) for node in nodes]
         return NestedForm(Program(probabilities.values, steps, root))
@@ -198,8 +198,8 @@ class Diagram:
     ) -> dict[Component, Value]:
         """Each component's importance, as `polyrel.importance` gives it."""
         measures.check_measure(measure)
-        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
-        return measures.importances(compiled, measure, probabilities)
+        built, probabilities = self._at(Given(p, default_p, node_p, group_p))
+        return measures.importances(built, measure, probabilities)
 
     def joint_importance(
         self,
@@ -211,8 +211,8 @@ class Diagram:
         group_p: ByComponent = None,
     ) -> Value:
         """The joint importance of two components, as `polyrel.joint_importance` gives it."""
-        compiled, probabilities = self._at(Given(p, default_p, node_p, group_p))
-        return measures.joint(compiled, pair, probabilities)
+        built, probabilities = self._at(Given(p, default_p, node_p, group_p))
+        return measures.joint(built, pair, probabilities)
 
     def minimal_paths(self) -> Iterator[set[Component]]:
         """Iterate over the minimal sets with which the network works, smallest first.
@@ -238,16 +238,16 @@ class Diagram:
 
     def smallest_cut(self) -> set[Component] | None:
         """The fewest components whose loss makes the network fail; None if it never does."""
-        with self._compiled.budget() as budget:
-            cut = minimal_sets.smallest_cut(self._compiled.obdd, budget)
+        with self._built.budget() as budget:
+            cut = minimal_sets.smallest_cut(self._built.obdd, budget)
         return None if cut is None else self._named(cut)
 
     def to_dot(self) -> str:
         """The reduced OBDD in Graphviz's language. An arc is dashed where the component fails."""
-        reduced = self._compiled.reduced()
-        with self._compiled.budget() as budget:
+        reduced = self._built.reduced()
+        with self._built.budget() as budget:
             budget.require(self.size * _WRITTEN_BYTES_PER_NODE, "writing it")
-            return drawing.to_dot(reduced, self._compiled.level_labels())
+            return drawing.to_dot(reduced, self._built.level_labels())
 
     def to_dd(self, manager: Any = None) -> Any:
         """The function in dd, where the variable ``e{i}`` is true when ``edges[i]`` works,
@@ -264,9 +264,9 @@ class Diagram:
         names = [f"e{edge}" for edge in range(len(self.edges))]
         names += [f"n{node}" for node in range(len(self.failing_nodes))]
         names += [f"g{group}" for group in range(len(self.groups))]
-        with self._compiled.budget() as budget:
+        with self._built.budget() as budget:
             workspace = Workspace(new_manager() if manager is None else manager, budget)
-            return conversion.to_dd(self._compiled.obdd, names, workspace)
+            return conversion.to_dd(self._built.obdd, names, workspace)
 
     def __repr__(self) -> str:
         return (
@@ -274,19 +274,23 @@ class Diagram:
             f"largest frontier {self.largest_frontier}>"
         )
 
-    def _at(self, given: Given) -> tuple[Compiled, Probabilities]:
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._built = state.get("_built") or state["_compiled"]  # its name up to version 0.2
+        self._problem = self._built.problem
+
+    def _at(self, given: Given) -> tuple[BuiltDiagram, Probabilities]:
         probabilities = Probabilities.read(self._problem, given)
-        return self._compiled.with_failing(probabilities.failing), probabilities
+        return self._built.with_failing(probabilities.failing), probabilities
 
     def _named(self, components: list[int]) -> set[Component]:
         return {self._problem.components[component] for component in components}
 
     def _count_minimal(self, cuts: bool) -> int:
-        sets = self._compiled.minimal_sets(cuts=cuts)
-        with self._compiled.budget() as budget:
+        sets = self._built.minimal_sets(cuts=cuts)
+        with self._built.budget() as budget:
             return minimal_sets.count_sets(sets, budget)
 
     def _list_minimal(self, cuts: bool) -> Iterator[set[Component]]:
-        sets = self._compiled.minimal_sets(cuts=cuts)
-        with self._compiled.budget() as budget:
+        sets = self._built.minimal_sets(cuts=cuts)
+        with self._built.budget() as budget:
             return map(self._named, minimal_sets.list_sets(sets, budget))

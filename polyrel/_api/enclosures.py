@@ -8,12 +8,7 @@ from functools import partial
 
 from gmpy2 import mpq
 
-from polyrel._api import measures
 from polyrel._api.arguments import Arguments
-from polyrel._api.automatic import Automatic
-from polyrel._api.compiled import Compiled, Settings, planned
-from polyrel._api.dense_parts import quickly_exact
-from polyrel._api.pruning import bounds_as, from_gradient, sweep_budget, within
 from polyrel._enclosures.bounds import UNKNOWN, Bounds
 from polyrel._enclosures.enclosure import GUARD_DIGITS, MOST_DIGITS, Certified, Enclosure
 from polyrel._errors import InputError, TooLargeError
@@ -23,6 +18,11 @@ from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, denominator_bits
 from polyrel._problem.problem import Component, FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, whole_number
+from polyrel._solving import measures
+from polyrel._solving.automatic import Automatic
+from polyrel._solving.built import BuiltDiagram, Settings, planned
+from polyrel._solving.dense_parts import quickly_exact
+from polyrel._solving.pruning import bounds_as, from_gradient, sweep_budget, within
 from polyrel._sweeps.birnbaum_goal import Gradient
 from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.reliability_goal import ReliabilityGoal
@@ -81,7 +81,7 @@ def certified_reliability(
     try:
         with within(time_limit, digits):
             if method != "auto":
-                return Compiled(problem, arguments.settings).certified(probabilities, digits)
+                return BuiltDiagram(problem, arguments.settings).certified(probabilities, digits)
             return _cheapest(problem, probabilities, arguments.settings, digits, time_limit)
     except TooLargeError as error:
         error.bounds = error.bounds or Certified(*[UNKNOWN.enclosure(digits)] * 2)
@@ -157,7 +157,9 @@ def _cheapest(
             return Certified(*(bounds.enclosure(digits) for bounds in both))
     if _whole_is_cheaper(problem, plan, failures, time_limit):
         try:
-            return Compiled(problem, settings._replace(order=plan)).certified(probabilities, digits)
+            return BuiltDiagram(problem, settings._replace(order=plan)).certified(
+                probabilities, digits
+            )
         except TooLargeError:
             if plan.parts is None:
                 raise

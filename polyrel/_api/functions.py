@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.compiled import Compiled
 from polyrel._api.diagram import Diagram
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.integers import OBJECT_BYTES
@@ -14,6 +13,7 @@ from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, node_probabilities
 from polyrel._problem.problem import Edge, FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, Value
+from polyrel._solving.built import BuiltDiagram
 
 
 def build_diagram(
@@ -83,7 +83,7 @@ def build_diagram(
         nodes = node_probabilities(problem, node_p)
         stated = tuple(map(nodes.get, range(len(problem.nodes))))
         problem = replace(problem, failing=tuple(nodes), stated_node_probabilities=stated)
-    return Diagram(Compiled(problem, arguments.settings))
+    return Diagram(BuiltDiagram(problem, arguments.settings))
 
 
 def reliability_polynomial(

@@ -4,9 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from gmpy2 import mpq
 
-from polyrel._api import measures
 from polyrel._api.arguments import Arguments
-from polyrel._api.compiled import Compiled
 from polyrel._errors import InputError, quoted
 from polyrel._ordering.plan import Order
 from polyrel._problem.groups import Groups
@@ -14,6 +12,8 @@ from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import Component, FedBy, Graph, Node
 from polyrel._problem.values import Probability, Value
 from polyrel._runtime.alternatives import FOR_IMPORTANCE, offering
+from polyrel._solving import measures
+from polyrel._solving.built import BuiltDiagram
 
 
 def birnbaum(
@@ -123,7 +123,7 @@ def joint_importance(
     """
     arguments = Arguments.of(locals())
     probabilities = arguments.probabilities
-    return measures.joint(arguments.compiled(probabilities.failing), pair, probabilities)
+    return measures.joint(arguments.built(probabilities.failing), pair, probabilities)
 
 
 def survival_signature(
@@ -164,8 +164,8 @@ def survival_signature(
     for number, group in problem.group_components.items():
         if number not in class_of:
             raise InputError(f"the classes leave out group {quoted(group.name)}")
-    compiled = Compiled(problem, arguments.settings)
-    return measures.survival_signature(compiled, [class_of[n] for n in range(len(class_of))])
+    built = BuiltDiagram(problem, arguments.settings)
+    return measures.survival_signature(built, [class_of[n] for n in range(len(class_of))])
 
 
 def _listed(items: object) -> list[object]:
@@ -178,4 +178,4 @@ def _listed(items: object) -> list[object]:
 def _importances(arguments: Arguments, measure: str) -> dict[Component, Value]:
     measures.check_measure(measure)
     probabilities = arguments.probabilities  # checked before the build
-    return measures.importances(arguments.compiled(probabilities.failing), measure, probabilities)
+    return measures.importances(arguments.built(probabilities.failing), measure, probabilities)

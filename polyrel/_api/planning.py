@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.compiled import planned
 from polyrel._problem.problem import Edge, FedBy, Graph, Node
+from polyrel._solving.built import planned
 
 
 def edge_order(

@@ -7,8 +7,6 @@ from dataclasses import replace
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.compiled import planned
-from polyrel._api.pruning import sweep_budget
 from polyrel._errors import InputError
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.truncated import Truncated
@@ -18,6 +16,8 @@ from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._problem.values import Probability, Value, whole_number
+from polyrel._solving.built import planned
+from polyrel._solving.pruning import sweep_budget
 from polyrel._sweeps.cut_counts import Kind, surviving_counts
 from polyrel._sweeps.factors import factors_of
 

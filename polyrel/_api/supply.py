@@ -9,8 +9,6 @@ from typing import Any, NamedTuple, TypeAlias
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.pruning import bounds_as, within
-from polyrel._api.supply_solvers import CertifiedSupply, ExactSupply, Outages
 from polyrel._enclosures.enclosure import MOST_DIGITS, Enclosure
 from polyrel._errors import InputError
 from polyrel._html_tables import html_figures, html_table
@@ -28,6 +26,8 @@ from polyrel._problem.repairs import (
     states_mean_times,
 )
 from polyrel._problem.values import Probability, Value, whole_number
+from polyrel._solving.pruning import bounds_as, within
+from polyrel._solving.supply_solvers import CertifiedSupply, ExactSupply, Outages
 
 Figure: TypeAlias = "Value | Enclosure"
 

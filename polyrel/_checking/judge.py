@@ -9,14 +9,14 @@ from typing import Any, Literal, NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._api.methods import ANSWER_KINDS
-from polyrel._api.pruning import check_time_limit
 from polyrel._checking.accuracy import Accuracy, binomial_p_value
 from polyrel._checking.case import Case
 from polyrel._checking.truth import DOUBLE_DIGITS, USUAL_SECONDS, Truth
 from polyrel._errors import InputError, quoted
 from polyrel._polynomial.display import write_decimal, write_number
 from polyrel._problem.values import exact_value, whole_number
+from polyrel._solving.methods import ANSWER_KINDS
+from polyrel._solving.pruning import check_time_limit
 
 Verdict = Literal["right", "wrong", "undecided", "not a number", "crashed", "timed out", "missing"]
 

@@ -7,7 +7,6 @@ import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
-from polyrel._api.pruning import within
 from polyrel._cli.group_flags import (
     StatedGroup,
     StatedGroups,
@@ -21,6 +20,7 @@ from polyrel._io.text import naming_errors
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import Graph, Problem, new_graph
 from polyrel._problem.values import Value
+from polyrel._solving.pruning import within
 
 
 def saved_question(request: Request, content: bytes) -> Question:
@@ -69,11 +69,11 @@ class _SavedDiagram(Question):
     def diagram(self, method: str = "auto") -> Diagram:
         _require_no_method(self.name, method)
         failing = tuple(sorted(map(self.saved._problem.node_number, self.node_p())))
-        return Diagram(self.saved._compiled.with_failing(failing))
+        return Diagram(self.saved._built.with_failing(failing))
 
     def polynomial(self, method: str = "auto") -> ReliabilityPolynomial:
         _require_no_method(self.name, method)
-        return Diagram(self.saved._compiled.with_failing(())).polynomial()
+        return Diagram(self.saved._built.with_failing(())).polynomial()
 
     def value(self, method: str) -> Value:
         return self.diagram(method).reliability(**self.numbers())

@@ -7,8 +7,8 @@ own, and the counts go down with the states, so no diagram is kept.
 import numpy as np
 from numpy.typing import NDArray
 
-from polyrel._builders import partitions
-from polyrel._builders.partitions import Step, all_terminal_children
+from polyrel._criteria import partitions
+from polyrel._criteria.partitions import Step, all_terminal_children
 from polyrel._runtime import lanes, numbering, words
 from polyrel._runtime.jit import kernel
 from polyrel._runtime.numbering import EMPTY, number_in_place

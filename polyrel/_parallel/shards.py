@@ -7,7 +7,6 @@ from typing import Any
 from flint import nmod_poly
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.compiled import Compiled, Settings, planned
 from polyrel._evaluation import residues
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.residues import Shard
@@ -21,6 +20,7 @@ from polyrel._problem.values import whole_number
 from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._runtime.compiler import can_compile
 from polyrel._runtime.progress import part_of, report
+from polyrel._solving.built import BuiltDiagram, Settings, planned
 
 
 def sharded_polynomial(
@@ -87,12 +87,12 @@ def sharded_polynomial(
 
 
 def solve_shard(problem: Problem, plan: Plan, memory_limit: int | None, shard: Shard) -> list[int]:
-    compiled = Compiled(problem, Settings("frontier", plan, memory_limit), LEAST_COUNT_BYTES)
+    built = BuiltDiagram(problem, Settings("frontier", plan, memory_limit), LEAST_COUNT_BYTES)
     if not can_compile():  # the whole polynomial, then, for a few of its values
-        by_failures = compiled.polynomial().counts[::-1]
+        by_failures = built.polynomial().counts[::-1]
         whole = nmod_poly([count % shard.prime for count in by_failures], shard.prime)
         return [int(whole(point)) for point in shard.points]
     from polyrel._evaluation.modular import shard_values
 
-    with compiled.budget() as budget:
-        return shard_values(compiled.obdd, shard, budget)
+    with built.budget() as budget:
+        return shard_values(built.obdd, shard, budget)

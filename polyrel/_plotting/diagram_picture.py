@@ -32,7 +32,7 @@ def plot_diagram(diagram: Diagram, ax: Axes | None = None) -> Axes:
             f"the diagram has {diagram.size:,} nodes, and a picture holds at most "
             f"{_MOST_NODES:,}. Try DOT."
         )
-    nodes, root = decisions(diagram._compiled.reduced())
+    nodes, root = decisions(diagram._built.reduced())
     depths = sorted({node.depth for node in nodes})
     places = _lay_out(nodes, depths)
     inches = 3.5 + 0.4 * diagram.width, 1.5 + 0.5 * len(depths)
@@ -48,7 +48,7 @@ def plot_diagram(diagram: Diagram, ax: Axes | None = None) -> Axes:
             box = {"facecolor": "white", "edgecolor": colour}
             ax.text(*places[leaf], text, ha="center", va="center", bbox=box, zorder=3)
 
-    labels = diagram._compiled.level_labels()
+    labels = diagram._built.level_labels()
     ax.set_yticks(range(len(depths)), [printable(labels[d]) for d in depths], parse_math=False)
     reach = diagram.width / 2 + 1
     ax.set(xticks=[], xlim=(-reach, reach), ylim=(len(depths) + 0.5, -0.5), frame_on=False)

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Sequence
 from typing import Any, Protocol, TypeVar
 
-from polyrel._builders.states import Rows
 from polyrel._sweeps.naturals import Naturals
+from polyrel._sweeps.states import Rows
 
 _Loop = TypeVar("_Loop", bound=Callable[..., Any])
 _LONGEST_WORD = 512

@@ -10,13 +10,14 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from polyrel._builders.states import CUT, Rows
+from polyrel._criteria.rules import CUT
 from polyrel._diagram.obdd import HIGH, LOW, Level
 from polyrel._polynomial.truncated import Powers, Truncated
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of
 from polyrel._sweeps import loops
 from polyrel._sweeps.arrays import arrays_for
+from polyrel._sweeps.states import Rows
 from polyrel._sweeps.sweep import Factor, renumbered
 
 # A component's class, numbered from 0, unless its state is certain.

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from polyrel._builders.schedules import Scheduled, essential_components, schedule_of
-from polyrel._builders.states import CUT, Rule, Step
+from polyrel._criteria.rules import CUT, Rule, Step
+from polyrel._criteria.schedules import Scheduled, essential_components, schedule_of
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem

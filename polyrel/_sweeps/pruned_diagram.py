@@ -5,13 +5,13 @@ from copy import copy
 
 from gmpy2 import mpq
 
-from polyrel._builders.states import Rows
 from polyrel._diagram.obdd import Level, level_bytes
 from polyrel._enclosures.bounds import Bounds
 from polyrel._problem.probabilities import denominator_bits
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of, report
 from polyrel._sweeps import loops
+from polyrel._sweeps.states import Rows
 from polyrel._sweeps.sweep import Factor, renumbered
 from polyrel._sweeps.weights import FixedPoint, Pruning, Weights
 

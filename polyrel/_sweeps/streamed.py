@@ -10,16 +10,17 @@ from math import prod
 
 from gmpy2 import mpq, mpz
 
-from polyrel._builders.forecast import Forecast, Headway
-from polyrel._builders.schedules import schedule_of
-from polyrel._builders.states import CUT, InterpretedStates
+from polyrel._criteria.rules import CUT
+from polyrel._criteria.schedules import schedule_of
 from polyrel._ordering.blocks import Part
+from polyrel._ordering.forecast import Forecast, Headway
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import can_compile, worth_compiling
 from polyrel._runtime.primes import from_residues, lane_primes, primes_beyond
 from polyrel._runtime.progress import report
+from polyrel._sweeps.states import InterpretedStates
 
 _LONGEST_STATE = 1024  # bits
 _LEAST_STATE_BYTES = 100  # a word, its children, their numbers, and one plane on two levels
@@ -73,7 +74,7 @@ class Stream:
 
     def _pass(self, probabilities: Sequence[mpq], primes: list[int], wanted: int) -> list[int]:
         """The residues for the first of the primes: those for which there was room throughout."""
-        from polyrel._builders.compiled_states import CompiledStates
+        from polyrel._sweeps.compiled_states import CompiledStates
         from polyrel._sweeps.planes import Planes
 
         budget, held = self._budget, self._budget.held

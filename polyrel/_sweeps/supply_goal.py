@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from gmpy2 import mpq
 
-from polyrel._builders.supply_schedule import SupplyLevels
+from polyrel._criteria.supply_schedule import SupplyLevels
 from polyrel._enclosures.bounds import Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for

@@ -8,12 +8,13 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from polyrel._builders.schedules import Scheduled
-from polyrel._builders.states import CUT, InterpretedStates, Rows, States
+from polyrel._criteria.rules import CUT
+from polyrel._criteria.schedules import Scheduled
 from polyrel._diagram.obdd import Level
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import worth_compiling
 from polyrel._runtime.progress import report
+from polyrel._sweeps.states import InterpretedStates, Rows, States
 
 _NARROWEST_COMPILED = 8  # below this, calling the kernels costs more than they save
 _LONGEST_COMPILED_STATE = 4096  # bits
@@ -55,7 +56,7 @@ class Factor:
         """Carry the load past the last level, where every state but `CUT` is a success."""
         states: States = InterpretedStates(self._root)
         if compiled:
-            from polyrel._builders.compiled_states import CompiledStates
+            from polyrel._sweeps.compiled_states import CompiledStates
 
             states = CompiledStates((CUT, self._root), self._state_bits)
         work, widths = list(accumulate(self.widths)), []

@@ -11,12 +11,13 @@ from typing import NamedTuple
 import numpy as np
 from gmpy2 import mpq
 
-from polyrel._builders.states import CUT, Rows
+from polyrel._criteria.rules import CUT
 from polyrel._diagram.obdd import Level
 from polyrel._enclosures.bounds import Bounds
 from polyrel._sweeps import loops
 from polyrel._sweeps.arrays import Arrays, arrays_for
 from polyrel._sweeps.naturals import Naturals
+from polyrel._sweeps.states import Rows
 
 _GUARD_BITS = 16  # rounding then loses far less than dropping does
 _LEAST_BITS = 128  # each width is compiled apart, so most sweeps share one

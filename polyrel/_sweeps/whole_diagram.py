@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from polyrel._builders.states import CUT, Rows
+from polyrel._criteria.rules import CUT
 from polyrel._diagram.obdd import Level, Obdd, level_bytes
 from polyrel._runtime.budget import Budget
+from polyrel._sweeps.states import Rows
 from polyrel._sweeps.sweep import Factor
 
 _Forecaster = Callable[[int, int], int]  # from a component and the width below, the nodes to come

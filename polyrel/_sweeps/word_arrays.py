@@ -11,11 +11,11 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, overload
 
-from polyrel._builders.states import Rows
 from polyrel._runtime import words
 from polyrel._runtime.jit import kernel
 from polyrel._runtime.words import Words
 from polyrel._sweeps import naturals
+from polyrel._sweeps.states import Rows
 
 _Loop = TypeVar("_Loop", bound=Callable[..., Any])
 

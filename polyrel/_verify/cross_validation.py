@@ -9,9 +9,6 @@ from typing import NamedTuple
 from gmpy2 import mpq, next_prime
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.compiled import Compiled, Settings
-from polyrel._api.methods import METHODS, resolve
-from polyrel._api.solvers import Solver, solver
 from polyrel._errors import InputError, NotApplicableError, TooLargeError, quoted
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._ordering.plan import Order, Plan
@@ -20,6 +17,9 @@ from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, node_probabilities
 from polyrel._problem.problem import FedBy, Graph, Node, Problem
 from polyrel._runtime import progress
+from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.methods import METHODS, resolve
+from polyrel._solving.solvers import Solver, solver
 from polyrel._verify.equivalence import compare_functions
 from polyrel._verify.validation_report import CrossValidation, MethodResult, Verdict
 
@@ -99,7 +99,7 @@ class _Trial:
             with progress.time_limit(time_limit):
                 settings = Settings(method, self._order, self._memory_limit)
                 found = solver(self._problem, settings, LEAST_COUNT_BYTES)
-                size = found.size if isinstance(found, Compiled) else None
+                size = found.size if isinstance(found, BuiltDiagram) else None
                 verdict, detail = self._judge(found)
         except NotApplicableError as error:
             verdict, detail = "does not apply", error.reason
@@ -112,10 +112,10 @@ class _Trial:
     def _judge(self, found: Solver) -> tuple[Verdict, str]:
         if self.reference is None:
             self.reference = _Reference(found, found.value(self._point), found.polynomial())
-            if isinstance(found, Compiled):
+            if isinstance(found, BuiltDiagram):
                 self._order = found.plan  # saves the others the search
             return "reference", ""
-        if isinstance(found, Compiled) and isinstance(self.reference.solver, Compiled):
+        if isinstance(found, BuiltDiagram) and isinstance(self.reference.solver, BuiltDiagram):
             proof = compare_functions(self.reference.solver, found, self._memory_limit)
             if proof.counterexample is None:
                 return "agrees", "the same function"

@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
-from polyrel._api.compiled import Compiled
 from polyrel._api.diagram import Diagram
 from polyrel._diagram.difference import difference
 from polyrel._errors import InputError, quoted
 from polyrel._problem.problem import Component, Problem
 from polyrel._runtime.budget import Budget
+from polyrel._solving.built import BuiltDiagram
 
 
 @dataclass(frozen=True)
@@ -49,21 +49,23 @@ def equivalent(a: Diagram, b: Diagram, *, memory_limit: int | str | None = None)
     for diagram in (a, b):
         if not isinstance(diagram, Diagram):
             raise InputError(f"expected a diagram from build_diagram, not {quoted(diagram)}")
-    return compare_functions(a._compiled, b._compiled, memory_limit)
+    return compare_functions(a._built, b._built, memory_limit)
 
 
-def compare_functions(a: Compiled, b: Compiled, memory_limit: int | str | None) -> Equivalence:
+def compare_functions(
+    a: BuiltDiagram, b: BuiltDiagram, memory_limit: int | str | None
+) -> Equivalence:
     oriented = a.problem.directed and b.problem.directed
     names: dict[Hashable, str] = {}
     components: dict[str, Component] = {}
     named = []
-    for compiled in (a, b):
-        identities = _identities(compiled.problem, oriented)
+    for built in (a, b):
+        identities = _identities(built.problem, oriented)
         own = [names.setdefault(identity, f"x{len(names)}") for identity in identities]
         if len(set(own)) < len(own):
             raise InputError("two opposite arcs cannot both be matched with one undirected edge")
-        components = dict(zip(own, compiled.problem.components, strict=True)) | components
-        named.append((compiled.reduced(), own))
+        components = dict(zip(own, built.problem.components, strict=True)) | components
+        named.append((built.reduced(), own))
     budget = Budget(memory_limit, subject="the comparison", advice="two diagrams in one order")
     working = difference(named, budget)
     return Equivalence(None if working is None else {components[name] for name in working})

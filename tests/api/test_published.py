@@ -8,10 +8,10 @@ import sympy
 from flint import fmpz_mat
 
 import polyrel
-from polyrel._builders.frontier import build
 from polyrel._ordering.plan import make_plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
+from polyrel._sweeps.frontier import build
 from tests.support import EXPANSIONS, applicable, digest, grid
 
 

@@ -12,12 +12,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._api import dense_parts
 from polyrel._errors import NotApplicableError
 from polyrel._problem.problem import Problem
 from polyrel._referees import subset_blocks, subset_residues, subsets
 from polyrel._referees.twins import find_twins
 from polyrel._runtime.progress import listening
+from polyrel._solving import dense_parts
 from tests.strategies import problems, with_failing_nodes
 from tests.support import answer, edges_of, run
 

@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._builders.partition_schedule import PartitionSchedule
+from polyrel._criteria.partition_schedule import PartitionSchedule
 from polyrel._runtime import words
 from polyrel._runtime.numbering import number_distinct
 from tests.support import digest, grid, run_python, use_engine
@@ -43,7 +43,7 @@ def test_both_engines_build_the_same_arrays(corners, monkeypatch):
     for name in ("interpreted", "compiled"):
         use_engine(monkeypatch, name)
         diagram = polyrel.build_diagram(graph, terminals if corners else None)
-        levels[name] = [level.tolist() for level in diagram._compiled.obdd.levels]
+        levels[name] = [level.tolist() for level in diagram._built.obdd.levels]
     assert levels["interpreted"] == levels["compiled"]
 
 
@@ -68,7 +68,7 @@ def test_limbs_and_residues_agree_with_big_integers(nodes, edges, seed, spanning
             use_engine(monkeypatch, name)
             diagram = polyrel.build_diagram(graph, terminals)
             if seed % 2:
-                diagram._compiled.reduced()
+                diagram._built.reduced()
             found.append(diagram.polynomial().counts)
     assert found[0] == found[1] == polyrel.sharded_polynomial(graph, terminals, jobs=1).counts
 

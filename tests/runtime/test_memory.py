@@ -7,12 +7,12 @@ import networkx as nx
 import pytest
 
 import polyrel
-from polyrel._builders import frontier
 from polyrel._evaluation import counts, modular
 from polyrel._evaluation.traversal import evaluate_factors
 from polyrel._runtime import machine, threads
 from polyrel._runtime.budget import parse_limit
 from polyrel._runtime.progress import listening
+from polyrel._sweeps import frontier
 from tests.support import use_engine
 
 JOBS = {
@@ -65,7 +65,7 @@ def test_a_tight_budget_takes_more_passes(terminals, monkeypatch):
     monkeypatch.setattr(threads, "THREADS", 1)
     graph = nx.grid_2d_graph(9, 9)
     roomy = polyrel.build_diagram(graph, terminals)
-    expected, limit = roomy.polynomial(), roomy._compiled.obdd.nbytes + 3_000_000
+    expected, limit = roomy.polynomial(), roomy._built.obdd.nbytes + 3_000_000
     tight = polyrel.build_diagram(graph, terminals, memory_limit=limit)
     passes = []
     monkeypatch.setattr(
@@ -167,7 +167,7 @@ def test_blocks_do_not_hold_memory_at_the_same_time(monkeypatch):
 def test_the_passes_have_the_memory_of_the_attempt_before_them(monkeypatch):
     use_engine(monkeypatch, "compiled")
     graph, room = nx.grid_2d_graph(9, 9), 3_000_000
-    limit = polyrel.build_diagram(graph)._compiled.obdd.nbytes + room
+    limit = polyrel.build_diagram(graph)._built.obdd.nbytes + room
     held = []
     monkeypatch.setattr(
         counts, "_in_passes", lambda *_: held.append(tracemalloc.get_traced_memory()[0]) or [1]

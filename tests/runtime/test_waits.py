@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import polyrel
-from polyrel._builders.forecast import Forecast
+from polyrel._ordering.forecast import Forecast
 from polyrel._ordering.plan import make_plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime import long_waits
@@ -97,7 +97,7 @@ def test_progress_is_weighed_by_work():
 def test_the_forecast_never_asks_for_more_than_the_diagram_takes(graph, terminals, order):
     problem = Problem.from_graph(graph, terminals)
     (part,) = make_plan(problem, order).parts
-    levels = polyrel.build_diagram(graph, terminals, order=order)._compiled.obdd.levels
+    levels = polyrel.build_diagram(graph, terminals, order=order)._built.obdd.levels
     widths = [len(level) for level in levels]
     forecast = Forecast.of(problem, part, value_bytes=0, row_bytes=1)
     guesses = [sum(widths[:at]) + forecast.after_level(widths[at]) for at in range(1, len(widths))]

@@ -14,11 +14,11 @@ from hypothesis import strategies as st
 import polyrel
 from polyrel._api import enclosures
 from polyrel._api.arguments import Arguments
-from polyrel._api.methods import MEASURES
 from polyrel._enclosures.bounds import Bounds
 from polyrel._ordering.plan import make_plan
 from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget
+from polyrel._solving.methods import MEASURES
 from polyrel._sweeps import tightening, weights
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal
 from polyrel._sweeps.factors import factors_of

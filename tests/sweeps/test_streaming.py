@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._api import automatic
+from polyrel._solving import automatic
 from polyrel._sweeps.streamed import Stream
 from tests.benchmarks.records import PRIME, residue_on_a_slant
 from tests.shared_risks import risky_questions

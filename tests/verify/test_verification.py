@@ -9,10 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._api import compiled
-from polyrel._builders import expansion_methods, frontier
 from polyrel._cli.main import main
+from polyrel._expansions import expansion_methods
 from polyrel._referees import directed, polygons, undirected
+from polyrel._solving import built
+from polyrel._sweeps import frontier
 from tests.strategies import orders, questions
 from tests.support import EXPANSIONS, edges_of, grid, working_states, works
 
@@ -124,7 +125,7 @@ def test_a_wrong_reduction_is_caught(module, name, wrong, monkeypatch):
 
 
 def test_a_wrong_count_is_caught(monkeypatch):
-    monkeypatch.setattr(compiled, "working_set_counts", lambda *_, **__: [0, 0, 2, 8, 5, 2])
+    monkeypatch.setattr(built, "working_set_counts", lambda *_, **__: [0, 0, 2, 8, 5, 2])
     report = polyrel.cross_validate(BRIDGE, ["s", "t"])
     assert report.contradicted_by == ("factoring", "enumeration", "subsets")
     result = CliRunner().invoke(main, ["verify", "cycle:5"])

@@ -2,10 +2,10 @@
 
 import click
 
-from polyrel._api.methods import METHODS
 from polyrel._cli import options
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
+from polyrel._solving.methods import METHODS
 
 
 @options.network_command("analyze")

@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from polyrel._api.methods import ANSWER_KINDS
 from polyrel._cli import options
 from polyrel._cli.terminal import Status, showing_progress, tell
 from polyrel._errors import counted
+from polyrel._solving.methods import ANSWER_KINDS
 
 if TYPE_CHECKING:
     from polyrel._checking.engine_report import EngineReport

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING
 
 import click
 
-from polyrel._api.methods import DIAGRAM_METHODS
 from polyrel._cli import options
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._errors import printable
+from polyrel._solving.methods import DIAGRAM_METHODS
 
 if TYPE_CHECKING:
     from polyrel._api.diagram import Diagram

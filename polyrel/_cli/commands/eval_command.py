@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from polyrel._api.methods import METHODS
 from polyrel._cli import options
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
+from polyrel._solving.methods import METHODS
 
 if TYPE_CHECKING:
     from polyrel._cli.output import Finding

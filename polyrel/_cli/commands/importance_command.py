@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from polyrel._api.methods import DIAGRAM_METHODS, MEASURES
 from polyrel._cli import options
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
+from polyrel._solving.methods import DIAGRAM_METHODS, MEASURES
 
 if TYPE_CHECKING:
     from polyrel._cli.question import Question

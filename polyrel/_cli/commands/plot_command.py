@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import click
 
-from polyrel._api.methods import MEASURES
 from polyrel._cli import options
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress
+from polyrel._solving.methods import MEASURES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,10 +4,10 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from polyrel._api.methods import METHODS
 from polyrel._cli import options
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import showing_progress, tell
+from polyrel._solving.methods import METHODS
 
 if TYPE_CHECKING:
     from polyrel._cli.question import Question

@@ -27,7 +27,7 @@ def save(result: ReliabilityPolynomial | Diagram, path: str | os.PathLike[str]) 
             b"",
         )
     elif isinstance(result, Diagram):
-        kind, (fields, arrays) = "diagram", pack_diagram(result._compiled)
+        kind, (fields, arrays) = "diagram", pack_diagram(result._built)
     else:
         raise InputError(f"expected a polynomial or a diagram, not {quoted(result)}")
     description = (json.dumps(fields) + "\n").encode()

@@ -8,15 +8,15 @@ from typing import Any, get_args
 import numpy as np
 from gmpy2 import mpq
 
-from polyrel._api.compiled import Compiled, Settings
-from polyrel._api.methods import DIAGRAM_METHODS
-from polyrel._builders.expansion_methods import Effort
 from polyrel._diagram.obdd import FALSE, Obdd
 from polyrel._errors import InputError, quoted
+from polyrel._expansions.expansion_methods import Effort
 from polyrel._ordering.plan import make_plan
 from polyrel._polynomial.display import write_number
 from polyrel._problem.problem import FedBy, Group, Problem
 from polyrel._problem.values import exact_value, probability
+from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.methods import DIAGRAM_METHODS
 
 _ARC = np.dtype("<i4")
 
@@ -26,8 +26,8 @@ def format_version(problem: Problem) -> int:
     return 2 if problem.groups or problem.fed_by != "one" else 1
 
 
-def pack_diagram(compiled: Compiled) -> tuple[dict[str, Any], bytes]:
-    problem, diagram = compiled.problem, compiled.reduced()
+def pack_diagram(built: BuiltDiagram) -> tuple[dict[str, Any], bytes]:
+    problem, diagram = built.problem, built.reduced()
     fields = {
         "nodes": list(map(_packed_name, problem.nodes)),
         "edges": [
@@ -40,9 +40,9 @@ def pack_diagram(compiled: Compiled) -> tuple[dict[str, Any], bytes]:
         "failing": problem.failing,
         "p": list(map(_packed_probability, problem.stated_probabilities)),
         "node_p": list(map(_packed_probability, problem.stated_node_probabilities)),
-        "method": compiled.method,
-        "effort": compiled.effort,
-        "largest_frontier": compiled.plan.largest_frontier,
+        "method": built.method,
+        "effort": built.effort,
+        "largest_frontier": built.plan.largest_frontier,
         "order": diagram.order,
         "rows": list(map(len, diagram.levels)),
         "root": diagram.root,
@@ -56,7 +56,7 @@ def pack_diagram(compiled: Compiled) -> tuple[dict[str, Any], bytes]:
     return fields, b"".join(level.astype(_ARC).tobytes() for level in diagram.levels)
 
 
-def unpack_diagram(fields: Any, arrays: bytes, memory_limit: int | str | None) -> Compiled:
+def unpack_diagram(fields: Any, arrays: bytes, memory_limit: int | str | None) -> BuiltDiagram:
     """Raises `ValueError` or the like, if these are not what `pack_diagram` gives."""
     problem = _problem(fields)
     diagram = _obdd(fields, arrays, problem.component_count)
@@ -64,7 +64,7 @@ def unpack_diagram(fields: Any, arrays: bytes, memory_limit: int | str | None) -
     plan = replace(plan, largest_frontier=int(fields["largest_frontier"]))
     _require(fields["method"] in DIAGRAM_METHODS)
     effort = fields["effort"] and Effort(*map(int, fields["effort"]))
-    return Compiled(
+    return BuiltDiagram(
         problem, Settings(fields["method"], plan, memory_limit), built=(diagram, effort)
     )
 

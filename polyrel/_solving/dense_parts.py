@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._builders.schedules import essential_components
+from polyrel._criteria.schedules import essential_components
 from polyrel._errors import NotApplicableError, TooLargeError
 from polyrel._ordering import cost
 from polyrel._ordering.blocks import Part

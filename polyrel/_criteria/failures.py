@@ -7,14 +7,14 @@ rule's own state says that it is down, and those edges then count as failed what
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from polyrel._builders.cuts import reaching_children
-from polyrel._builders.partitions import (
+from polyrel._criteria.cuts import reaching_children
+from polyrel._criteria.partitions import (
     all_terminal_children,
     k_terminal_children,
     sourced_children,
 )
-from polyrel._builders.slots import assign_slots
-from polyrel._builders.states import CONNECTED, CUT, Rule, Schedule, Step
+from polyrel._criteria.rules import CONNECTED, CUT, Rule, Schedule, Step
+from polyrel._criteria.slots import assign_slots
 from polyrel._runtime.compiler import compilable
 
 

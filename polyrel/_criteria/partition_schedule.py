@@ -3,14 +3,14 @@
 from bisect import insort
 from collections.abc import Collection, Iterator, Sequence
 
-from polyrel._builders.partitions import (
+from polyrel._criteria.partitions import (
     Step,
     all_terminal_children,
     k_terminal_children,
     sourced_children,
 )
-from polyrel._builders.slots import assign_slots
-from polyrel._builders.states import CONNECTED, Rule
+from polyrel._criteria.rules import CONNECTED, Rule
+from polyrel._criteria.slots import assign_slots
 from polyrel._problem.problem import Ends
 
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Set
 from itertools import chain
 from typing import NamedTuple
 
-from polyrel._builders.cut_schedule import CutSchedule
-from polyrel._builders.failures import FailureSchedule
-from polyrel._builders.partition_schedule import PartitionSchedule
-from polyrel._builders.states import Schedule
+from polyrel._criteria.cut_schedule import CutSchedule
+from polyrel._criteria.failures import FailureSchedule
+from polyrel._criteria.partition_schedule import PartitionSchedule
+from polyrel._criteria.rules import Schedule
 from polyrel._ordering.blocks import Part
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget

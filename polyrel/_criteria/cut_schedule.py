@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from polyrel._builders.cuts import Step, reaching_children
-from polyrel._builders.slots import assign_slots
-from polyrel._builders.states import CONNECTED, Rule
+from polyrel._criteria.cuts import Step, reaching_children
+from polyrel._criteria.rules import CONNECTED, Rule
+from polyrel._criteria.slots import assign_slots
 from polyrel._problem.problem import Ends
 from polyrel._runtime.budget import Budget
 

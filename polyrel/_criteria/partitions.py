@@ -16,7 +16,7 @@ These functions run as they are on Python's ints, and compiled on fixed-width wo
 
 from typing import NamedTuple
 
-from polyrel._builders.states import CONNECTED, CUT
+from polyrel._criteria.rules import CONNECTED, CUT
 from polyrel._runtime.compiler import compilable
 
 _ANY_FIELD = 2**32 - 1  # tells the compiler that a field is short, however wide the state

@@ -5,14 +5,15 @@ from functools import cache
 
 import numpy as np
 
-from polyrel._builders import cuts, failures, partitions, selection
-from polyrel._builders.states import Rows, Rule, Step
+from polyrel._criteria import cuts, failures, partitions, selection
+from polyrel._criteria.rules import Rule, Step
 from polyrel._diagram.obdd import Level
 from polyrel._runtime import words
 from polyrel._runtime.jit import kernel
 from polyrel._runtime.numbering import number_distinct, numbering_bytes
 from polyrel._runtime.threads import even_bounds, run_shares, share_count
 from polyrel._runtime.words import Words, load, load_fields, store
+from polyrel._sweeps.states import Rows
 
 _LONGEST_FITTED = 512
 

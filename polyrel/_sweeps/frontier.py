@@ -6,24 +6,25 @@ from itertools import chain
 
 import numpy as np
 
-from polyrel._builders.failures import CauseStep
-from polyrel._builders.forecast import Forecast, Headway
-from polyrel._builders.schedules import (
+from polyrel._criteria.failures import CauseStep
+from polyrel._criteria.rules import Schedule
+from polyrel._criteria.schedules import (
     deciding_components,
     essential_components,
     schedule_of,
 )
-from polyrel._builders.states import InterpretedStates, Schedule, States
 from polyrel._diagram.obdd import FALSE, LOW, Level, Obdd, level_bytes, passing_level
 from polyrel._diagram.reduction import reduce
 from polyrel._diagram.union import union
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.component_order import component_order
+from polyrel._ordering.forecast import Forecast, Headway
 from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import worth_compiling
 from polyrel._runtime.progress import report
+from polyrel._sweeps.states import InterpretedStates, States
 
 _NARROWEST_COMPILED = 32  # below this, calling the kernels costs more than they save
 _LONGEST_COMPILED_STATE = 1024  # bits
@@ -121,6 +122,6 @@ def _compile_if_worthwhile(
         or not worth_compiling(len(states) * levels_left * states.SECONDS_PER_STATE)
     ):
         return states
-    from polyrel._builders.compiled_states import CompiledStates
+    from polyrel._sweeps.compiled_states import CompiledStates
 
     return CompiledStates(states.values, schedule.state_bits)

@@ -5,9 +5,6 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from polyrel._api.automatic import Automatic
-from polyrel._api.compiled import Compiled, Settings
-from polyrel._api.methods import REFEREES
 from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.generators import Generators, Polynomial
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -17,10 +14,13 @@ from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._referees import answers, enumeration, factoring, subsets
 from polyrel._runtime.budget import Budget
+from polyrel._solving.automatic import Automatic
+from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.methods import REFEREES
 
 
 class Referee(ABC):
-    """Answers as `Compiled` does, but starts afresh for each question."""
+    """Answers as `BuiltDiagram` does, but starts afresh for each question."""
 
     def __init__(self, problem: Problem, settings: Settings) -> None:
         self._problem, self._method = problem, settings.method
@@ -85,7 +85,7 @@ class _Subsets(Referee):
         return generators.polynomial(0) + total
 
 
-Solver = Automatic | Compiled | Referee
+Solver = Automatic | BuiltDiagram | Referee
 
 
 def solver(problem: Problem, settings: Settings, value_bytes: int) -> Solver:
@@ -93,4 +93,4 @@ def solver(problem: Problem, settings: Settings, value_bytes: int) -> Solver:
         return Automatic(problem, settings, value_bytes)
     if settings.method in REFEREES:
         return (_Subsets if settings.method == "subsets" else _Weighing)(problem, settings)
-    return Compiled(problem, settings, value_bytes)
+    return BuiltDiagram(problem, settings, value_bytes)

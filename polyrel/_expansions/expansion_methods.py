@@ -6,12 +6,12 @@ from functools import partial, reduce
 from operator import and_
 from typing import NamedTuple
 
-from polyrel._builders.expansion import Expansion
-from polyrel._builders.node_sets import NodeSet, members
 from polyrel._diagram.conversion import from_dd
 from polyrel._diagram.obdd import Obdd
 from polyrel._diagram.workspace import Function, Workspace, in_workspace
 from polyrel._errors import NotApplicableError
+from polyrel._expansions.expansion import Expansion
+from polyrel._expansions.node_sets import NodeSet, members
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 

@@ -9,9 +9,7 @@ from typing import TypeVar
 from flint import fmpz_poly
 from gmpy2 import mpq
 
-from polyrel._api.compiled import Compiled, Settings, plan_budget, planned
-from polyrel._api.dense_parts import DensePart
-from polyrel._builders.schedules import essential_components
+from polyrel._criteria.schedules import essential_components
 from polyrel._errors import TooLargeError
 from polyrel._evaluation.traversal import product
 from polyrel._ordering.blocks import Part
@@ -21,6 +19,8 @@ from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget, parse_limit
+from polyrel._solving.built import BuiltDiagram, Settings, plan_budget, planned
+from polyrel._solving.dense_parts import DensePart
 from polyrel._sweeps.streamed import Stream, worth_streaming
 
 _Answer = TypeVar("_Answer")
@@ -29,7 +29,7 @@ _MOST_RELATIVE_COST = 100
 
 
 class Automatic:
-    """Answers as `Compiled` does. Given the essential components, the parts are independent."""
+    """Answers as `BuiltDiagram` does. Given the essential components, the parts are independent."""
 
     def __init__(self, problem: Problem, settings: Settings, value_bytes: int) -> None:
         self._problem, self._value_bytes = problem, value_bytes
@@ -117,11 +117,11 @@ class Automatic:
                     rest.append(part)
         return factors, rest
 
-    def _diagram(self, parts: list[Part]) -> Compiled:
+    def _diagram(self, parts: list[Part]) -> BuiltDiagram:
         """To the diagram of some parts, the edges of the others cannot matter."""
         plan = self._plan if self._plan.parts is None else replace(self._plan, parts=parts)
         settings = Settings("frontier", plan, self._memory_limit)
-        return Compiled(self._problem, settings, self._value_bytes)
+        return BuiltDiagram(self._problem, settings, self._value_bytes)
 
     def _budget(self) -> AbstractContextManager[Budget]:
         return plan_budget(self._plan, "frontier", self._memory_limit)

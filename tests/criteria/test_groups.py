@@ -10,9 +10,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._api import automatic
-from polyrel._builders import frontier
-from polyrel._builders.states import InterpretedStates
+from polyrel._solving import automatic
+from polyrel._sweeps import frontier
+from polyrel._sweeps.states import InterpretedStates
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
 from tests.support import METHODS, applicable, edges_of, probability_of, use_engine

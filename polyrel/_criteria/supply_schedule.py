@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from gmpy2 import mpq
 
-from polyrel._builders.failures import FailureSchedule
-from polyrel._builders.forecast import Forecast
-from polyrel._builders.schedules import Scheduled
-from polyrel._builders.selection import GROUND, SelectingCuts, SelectingPartitions, first_reached
-from polyrel._builders.states import Schedule
+from polyrel._criteria.failures import FailureSchedule
+from polyrel._criteria.rules import Schedule
+from polyrel._criteria.schedules import Scheduled
+from polyrel._criteria.selection import GROUND, SelectingCuts, SelectingPartitions, first_reached
+from polyrel._ordering.forecast import Forecast
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
 from polyrel._problem.values import Value

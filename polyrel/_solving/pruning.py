@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 
 from gmpy2 import mpq
 
-from polyrel._api.compiled import Settings, planned
 from polyrel._enclosures.bounds import ZERO, Bounds
 from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._problem.problem import Problem
 from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget
+from polyrel._solving.built import Settings, planned
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal, Gradient
 from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.tightening import out_of_time, tightened

@@ -5,8 +5,8 @@ G * e is the network with e contracted. Subproblems that are the same network ar
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from polyrel._builders.node_sets import Adjacency, NodeSet, members
 from polyrel._diagram.workspace import Function, Workspace
+from polyrel._expansions.node_sets import Adjacency, NodeSet, members
 from polyrel._problem.problem import Problem
 
 _Subproblem = tuple[int, ...]

@@ -14,7 +14,7 @@ These functions run as they are on Python's ints, and compiled on fixed-width wo
 
 from typing import NamedTuple
 
-from polyrel._builders.states import CONNECTED, CUT
+from polyrel._criteria.rules import CONNECTED, CUT
 from polyrel._runtime.compiler import compilable
 
 

@@ -4,8 +4,6 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
-from polyrel._api.methods import REFEREES, resolve
-from polyrel._builders import expansion_methods, frontier
 from polyrel._diagram import reduction
 from polyrel._diagram.obdd import Obdd
 from polyrel._enclosures.enclosure import Certified
@@ -14,6 +12,7 @@ from polyrel._evaluation.algebras import Algebra, Polynomials, Rationals
 from polyrel._evaluation.certified import certified_reliability
 from polyrel._evaluation.counts import working_set_counts
 from polyrel._evaluation.minimal_sets import minimal_sets
+from polyrel._expansions import expansion_methods
 from polyrel._ordering.component_order import component_order
 from polyrel._ordering.plan import Order, Plan, make_plan
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -22,6 +21,8 @@ from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import naming_way_out
 from polyrel._runtime.budget import Budget, parse_limit
+from polyrel._solving.methods import REFEREES, resolve
+from polyrel._sweeps import frontier
 
 _Built = tuple[Obdd, expansion_methods.Effort | None]
 
@@ -37,7 +38,7 @@ class Settings(NamedTuple):
     memory_limit: int | str | None = None
 
 
-class Compiled:
+class BuiltDiagram:
     """What stands behind a `Diagram`. It speaks in component numbers, and checks no arguments."""
 
     def __init__(
@@ -57,15 +58,17 @@ class Compiled:
         self._level_sizes: list[int] | None = None
         self._polynomial: ReliabilityPolynomial | None = None
         self._minimal_sets: dict[bool, Obdd] = {}
-        self._sibling: Compiled | None = None
+        self._sibling: BuiltDiagram | None = None
 
-    def with_failing(self, nodes: tuple[int, ...]) -> "Compiled":
+    def with_failing(self, nodes: tuple[int, ...]) -> "BuiltDiagram":
         """The same problem, by the same method and plan, if just these nodes can fail."""
         if nodes == self.problem.failing:
             return self
         if self._sibling is None or nodes != self._sibling.problem.failing:
             problem = self.problem.with_failing(nodes)
-            self._sibling = Compiled(problem, Settings(self.method, self.plan, self.memory_limit))
+            self._sibling = BuiltDiagram(
+                problem, Settings(self.method, self.plan, self.memory_limit)
+            )
         return self._sibling
 
     @property

@@ -12,9 +12,7 @@ from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from polyrel._api.compiled import Settings, algebra_for
-from polyrel._api.pruning import sweep_budget, within
-from polyrel._builders.supply_schedule import SupplyLevels
+from polyrel._criteria.supply_schedule import SupplyLevels
 from polyrel._diagram.obdd import Obdd
 from polyrel._diagram.reduction import reduce
 from polyrel._enclosures.bounds import ZERO, Bounds
@@ -30,6 +28,8 @@ from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import FOR_SUPPLY, naming_way_out, offering
 from polyrel._runtime.budget import Budget
+from polyrel._solving.built import Settings, algebra_for
+from polyrel._solving.pruning import sweep_budget, within
 from polyrel._sweeps.birnbaum_goal import zeros_proved
 from polyrel._sweeps.supply_goal import SupplyGoal
 from polyrel._sweeps.sweep import Factor

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._builders import frontier
+from polyrel._sweeps import frontier
 from tests.strategies import orders, with_failing_nodes
 from tests.support import probability_of, structure
 

@@ -7,8 +7,6 @@ from collections.abc import Callable, Sequence
 
 from gmpy2 import mpq
 
-from polyrel._api.compiled import Compiled, algebra_for
-from polyrel._api.methods import MEASURES
 from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._evaluation import multivariate
 from polyrel._evaluation.algebras import Algebra, Element
@@ -19,6 +17,8 @@ from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Component
 from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import FOR_IMPORTANCE, offering
+from polyrel._solving.built import BuiltDiagram, algebra_for
+from polyrel._solving.methods import MEASURES
 
 # From Birnbaum's measure B, the component's probability p, and the network's unreliability Q:
 # a value, or a numerator and a denominator.
@@ -41,11 +41,11 @@ def check_measure(measure: str) -> None:
 
 @offering(FOR_IMPORTANCE)
 def importances(
-    compiled: Compiled, measure: str, probabilities: Probabilities
+    built: BuiltDiagram, measure: str, probabilities: Probabilities
 ) -> dict[Component, Value]:
     """The measure of each component, under its name."""
-    components = compiled.problem.components
-    return dict(zip(components, _measured(compiled, measure, probabilities), strict=True))
+    components = built.problem.components
+    return dict(zip(components, _measured(built, measure, probabilities), strict=True))
 
 
 def halved(probabilities: Probabilities) -> Probabilities:
@@ -53,14 +53,14 @@ def halved(probabilities: Probabilities) -> Probabilities:
     return probabilities._replace(values=[mpq(1, 2)] * len(probabilities.values), symbolic=False)
 
 
-def _measured(compiled: Compiled, measure: str, probabilities: Probabilities) -> list[Value]:
+def _measured(built: BuiltDiagram, measure: str, probabilities: Probabilities) -> list[Value]:
     if measure == "structural":
         probabilities = halved(probabilities)
     algebra = algebra_for(probabilities)
     if measure == "fussell_vesely":
-        return _fussell_vesely(compiled, algebra)
-    diagram = compiled.reduced()
-    with compiled.budget() as budget:
+        return _fussell_vesely(built, algebra)
+    diagram = built.reduced()
+    with built.budget() as budget:
         reliability, derivatives = gradient(diagram, algebra, budget)
     unreliability = 1 - reliability
     require_failure(measure, unreliability)
@@ -70,21 +70,21 @@ def _measured(compiled: Compiled, measure: str, probabilities: Probabilities) ->
     ]
 
 
-def joint(compiled: Compiled, pair: Sequence[Component], probabilities: Probabilities) -> Value:
+def joint(built: BuiltDiagram, pair: Sequence[Component], probabilities: Probabilities) -> Value:
     """The second derivative: a difference, since R is linear in each probability."""
     if not isinstance(pair, tuple | list) or len(pair) != 2:
         raise InputError(f"expected a pair of edges, nodes or groups, not {quoted(pair)}")
-    first, second = map(compiled.problem.component_number, pair)
+    first, second = map(built.problem.component_number, pair)
     if first == second:
         raise InputError("joint importance is of two different components")
     corners = [
-        compiled.value(probabilities.replacing({first: a, second: b}))
+        built.value(probabilities.replacing({first: a, second: b}))
         for a, b in ((1, 1), (0, 0), (1, 0), (0, 1))
     ]
     return corners[0] + corners[1] - corners[2] - corners[3]
 
 
-def survival_signature(compiled: Compiled, classes: Sequence[int]) -> dict[tuple[int, ...], mpq]:
+def survival_signature(built: BuiltDiagram, classes: Sequence[int]) -> dict[tuple[int, ...], mpq]:
     """`classes` has the class of each component, numbered from 0 with none left out."""
     from sympy import Symbol
 
@@ -96,9 +96,9 @@ def survival_signature(compiled: Compiled, classes: Sequence[int]) -> dict[tuple
         )
     # A variable for each class counts the components of it that work.
     symbols = [Symbol(f"x{number}") for number in classes]
-    generators, diagram = Generators(symbols), compiled.reduced()
+    generators, diagram = Generators(symbols), built.reduced()
     one, limit = generators.polynomial(1), multivariate.TermLimit(symbols, multivariate.MAX_TERMS)
-    with compiled.budget() as budget:
+    with built.budget() as budget:
         working = multivariate.total(
             diagram, lambda n: (one, generators.polynomial(symbols[n])), one, limit, budget
         )
@@ -109,13 +109,13 @@ def survival_signature(compiled: Compiled, classes: Sequence[int]) -> dict[tuple
     }
 
 
-def _fussell_vesely(compiled: Compiled, algebra: Algebra) -> list[Value]:
-    diagram = compiled.reduced()
-    with compiled.budget() as budget:
+def _fussell_vesely(built: BuiltDiagram, algebra: Algebra) -> list[Value]:
+    diagram = built.reduced()
+    with built.budget() as budget:
         unreliability = 1 - algebra.probability(diagram, budget)
     require_failure("fussell_vesely", unreliability)
-    cuts = compiled.minimal_sets(cuts=True)
-    with compiled.budget() as budget:
+    cuts = built.minimal_sets(cuts=True)
+    with built.budget() as budget:
         events = {n: algebra.probability(event, budget) for n, event in cut_events(cuts, budget)}
     return [algebra.value(events[component], unreliability) for component in sorted(events)]
 

@@ -1,30 +1,15 @@
 """The states of one level, and how the interpreter turns them into the next."""
 
 import sys
-from collections.abc import Callable, Iterator
-from typing import Any, Protocol
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
+from polyrel._criteria.rules import CUT, Rule, Step
 from polyrel._diagram.obdd import Level
 
-CUT = 0  # under every rule, the state that can no longer succeed
-CONNECTED = 1  # and the one that can no longer fail, under the rules that have one
-
 Rows = NDArray[np.intp]  # some of the states of a level, in order
-Step = tuple[int, ...]  # a named tuple of all that is the same for every state of a level
-Rule = Callable[[int, Any], tuple[int, int]]  # a state and a step give the two children
-
-
-class Schedule(Protocol):
-    """What a diagram means: a root state, and a rule and a step for each level."""
-
-    root: int
-    success: int | None  # `CONNECTED`, if the rule has it
-    state_bits: int
-
-    def steps(self) -> Iterator[tuple[Rule, Step]]: ...
 
 
 class States(Protocol):

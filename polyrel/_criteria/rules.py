@@ -1,0 +1,20 @@
+"""What a diagram means: states, which are integers, and rules that give their children."""
+
+from collections.abc import Callable, Iterator
+from typing import Any, Protocol
+
+CUT = 0  # under every rule, the state that can no longer succeed
+CONNECTED = 1  # and the one that can no longer fail, under the rules that have one
+
+Step = tuple[int, ...]  # a named tuple of all that is the same for every state of a level
+Rule = Callable[[int, Any], tuple[int, int]]  # a state and a step give the two children
+
+
+class Schedule(Protocol):
+    """What a diagram means: a root state, and a rule and a step for each level."""
+
+    root: int
+    success: int | None  # `CONNECTED`, if the rule has it
+    state_bits: int
+
+    def steps(self) -> Iterator[tuple[Rule, Step]]: ...

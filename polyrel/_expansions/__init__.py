@@ -1,0 +1,1 @@
+"""The methods that expand a network edge by edge, on dd's Boolean functions."""

@@ -1,0 +1,1 @@
+"""Questions, the routes that can answer them, and the one chooser among those."""
