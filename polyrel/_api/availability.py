@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from polyrel._api.arguments import Arguments
-from polyrel._api.supply import Figure
 from polyrel._enclosures.bounds import ZERO
 from polyrel._enclosures.enclosure import MOST_DIGITS
+from polyrel._enclosures.figures import Figure
 from polyrel._errors import InputError
 from polyrel._evaluation.algebras import weighted_sum
 from polyrel._evaluation.derivatives import gradient

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
-from polyrel._enclosures.enclosure import MOST_DIGITS, Enclosure
+from polyrel._enclosures.enclosure import MOST_DIGITS
+from polyrel._enclosures.figures import Figure, scaled
 from polyrel._errors import InputError
 from polyrel._html_tables import html_figures, html_table
 from polyrel._ordering.plan import Order
@@ -28,8 +29,6 @@ from polyrel._problem.repairs import (
 from polyrel._problem.values import Probability, Value, whole_number
 from polyrel._solving.pruning import bounds_as, within
 from polyrel._solving.supply_solvers import CertifiedSupply, ExactSupply, Outages
-
-Figure: TypeAlias = "Value | Enclosure"
 
 
 class _Asked(NamedTuple):
@@ -98,6 +97,19 @@ class Supply:
             with bounds_as(named):
                 self._importance = named(self._solver.importance(self._asked.demand))
         return dict(self._importance)
+
+    def cost(self) -> dict[Component, Figure]:
+        """For each component, how much smaller `expected_unserved` would be if it never failed.
+
+        That is its importance times the probability that it is down.
+        """
+        with bounds_as(self._costs):
+            return self._costs(self.importance())
+
+    def _costs(self, importance: Mapping[Component, Figure]) -> dict[Component, Figure]:
+        digits = getattr(self._solver, "_digits", None)
+        pairs = zip(importance.items(), self._asked.probabilities.values, strict=True)
+        return {component: scaled(each, 1 - p, digits) for (component, each), p in pairs}
 
     @cached_property
     def saifi(self) -> Figure:
@@ -181,6 +193,8 @@ def supply(
     (mpq(81,100), mpq(39,20))
     >>> feeder.importance()
     {('s', 'a'): mpq(29,2), ('a', 'b'): mpq(9,2)}
+    >>> feeder.cost()
+    {('s', 'a'): mpq(29,20), ('a', 'b'): mpq(9,20)}
     >>> supply(nx.path_graph("sab"), ["s"]).expected_unserved
     -p**2 - p + 2
     """

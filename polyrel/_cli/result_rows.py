@@ -10,11 +10,10 @@ from gmpy2 import mpq
 
 from polyrel._cli.output import Finding, table, under_headings
 from polyrel._cli.terminal import tell
-from polyrel._enclosures.bounds import Bounds
 from polyrel._enclosures.enclosure import Enclosure
+from polyrel._enclosures.figures import is_formula
 from polyrel._errors import TooLargeError
 from polyrel._polynomial.display import write_decimal, write_value
-from polyrel._problem.values import as_sympy
 from polyrel._studies.csv_output import write_csv
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -83,17 +82,6 @@ def as_table(rows: Iterable[Row]) -> list[str]:
 def print_csv(rows: Iterable[Row]) -> None:
     if cells := [row.columns for row in rows]:
         click.echo(write_csv(list(cells[0]), (list(row.values()) for row in cells)), nl=False)
-
-
-def is_formula(figure: Any) -> bool:
-    return not isinstance(figure, mpq | float | Enclosure)
-
-
-def scaled(figure: Any, factor: Any, digits: int) -> Any:
-    """The figure times a number that is not negative, or a formula times a formula."""
-    if isinstance(figure, Enclosure):
-        return (Bounds(figure.low, figure.high, 2 * digits + 9) * factor).enclosure(digits)
-    return (figure * as_sympy(factor)).expand() if is_formula(figure) else figure * factor
 
 
 def ranked(scores: Mapping[_Key, Any]) -> Iterator[tuple[int | None, _Key]]:

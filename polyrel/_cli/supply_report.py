@@ -9,7 +9,8 @@ from gmpy2 import mpq
 from polyrel._api.supply import Supply
 from polyrel._cli import output
 from polyrel._cli.question import Question
-from polyrel._cli.result_rows import Row, as_table, is_formula, print_csv, ranked, scaled
+from polyrel._cli.result_rows import Row, as_table, print_csv, ranked
+from polyrel._enclosures.figures import is_formula
 from polyrel._errors import TooLargeError
 from polyrel._polynomial.display import write_terminating
 
@@ -96,13 +97,8 @@ class SupplyReport:
             yield Row(known, {name: getattr(supply, name)[node] for name in names}, self._digits)
 
     def _components(self) -> Iterator[Row]:
-        problem, probabilities = self._supply._asked.problem, self._supply._asked.probabilities
-        costs = {
-            component: scaled(importance, 1 - p, self._digits)
-            for (component, importance), p in zip(
-                self._importance.items(), probabilities.values, strict=False
-            )
-        }
+        problem = self._supply._problem
+        costs = self._supply._costs(self._importance) if self._importance else {}
         for rank, component in islice(ranked(costs), self._top):
             known = {"rank": rank, "component": output.labels(problem, [component])[0]}
             figures = {"cost": costs[component], "importance": self._importance[component]}

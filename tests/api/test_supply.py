@@ -53,6 +53,7 @@ def test_against_enumeration(asked):
     assert found.reliability == {node: 1 - q for node, q in found.unreliability.items()}
     assert found.expected_unserved == unserved(p)
     assert found.importance() == {c: unserved(p | {c: 0}) - unserved(p | {c: 1}) for c in p}
+    assert found.cost() == {c: unserved(p) - unserved(p | {c: 1}) for c in p}
 
 
 def assert_enclosed(enclosures, exact, digits, largest=None):
@@ -69,6 +70,7 @@ def assert_certifies(asked, digits):
     assert_enclosed(found.reliability, exact.reliability, digits, max(exact.unreliability.values()))
     assert_enclosed({0: found.expected_unserved}, {0: exact.expected_unserved}, digits)
     assert_enclosed(found.importance(), exact.importance(), digits)
+    assert all(exact.cost()[component] in each for component, each in found.cost().items())
 
 
 @settings(max_examples=60)

@@ -56,10 +56,11 @@ def command(
 
 def _print(question: "Question", digits: int, as_json: bool, found: "Availability") -> None:
     from polyrel._cli import output, result_rows
+    from polyrel._enclosures.figures import scaled
     from polyrel._problem.repairs import HOURS_A_YEAR
 
-    minutes = result_rows.scaled(found.unavailability, 60 * HOURS_A_YEAR, digits)
-    failures = result_rows.scaled(found.frequency, HOURS_A_YEAR, digits)
+    minutes = scaled(found.unavailability, 60 * HOURS_A_YEAR, digits)
+    failures = scaled(found.frequency, HOURS_A_YEAR, digits)
     values = (found.availability, found.unavailability, minutes, failures, *found[-2:])
     row = result_rows.Row({}, dict(zip(_HEADINGS, values, strict=True)), digits)
     if as_json:
