@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.quantities.numerals import decimal_mark
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, line_error
 from polyrel._io.tables.headings import matching, position
-from polyrel._io.tables.numerals import decimal_mark
 
 _MOST_LISTED = 20
 

@@ -4,6 +4,7 @@ import ast
 import re
 
 from polyrel._errors import quoted
+from polyrel._io.quantities.numerals import is_numeral, numeral_value
 from polyrel._io.records import (
     Attributes,
     EdgeRecord,
@@ -13,7 +14,6 @@ from polyrel._io.records import (
     on_line,
     require_value,
 )
-from polyrel._io.tables.numerals import is_numeral, numeral_value
 
 BY_POSITION = "give the ends' positions with --source-column and --target-column"
 

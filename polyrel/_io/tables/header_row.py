@@ -3,6 +3,7 @@
 import re
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.quantities.numerals import is_numeral
 from polyrel._io.read_options import Options, is_position
 from polyrel._io.records import Row, line_error
 from polyrel._io.tables import lookalikes
@@ -11,7 +12,6 @@ from polyrel._io.tables.headings import (
     named_ends,
     names_a_heading,
 )
-from polyrel._io.tables.numerals import is_numeral
 
 MOST_LINES_ABOVE_A_HEADER = 50
 

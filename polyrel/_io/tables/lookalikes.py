@@ -12,8 +12,8 @@ from itertools import pairwise, takewhile
 import networkx as nx
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.quantities.numerals import is_numeral, numeral_value
 from polyrel._io.records import Row, line_error
-from polyrel._io.tables.numerals import is_numeral, numeral_value
 
 Pairs = Sequence[Sequence[str]]
 

@@ -8,6 +8,7 @@ from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.limits import MOST_EDGES, require_at_most
+from polyrel._io.quantities.numerals import is_numeral, with_point
 from polyrel._io.read_options import Options
 from polyrel._io.records import (
     EdgeRecord,
@@ -19,7 +20,6 @@ from polyrel._io.records import (
     require_value,
 )
 from polyrel._io.tables.headings import end_columns
-from polyrel._io.tables.numerals import is_numeral, with_point
 from polyrel._problem.values import exact_value
 
 _NO_LINK = ("", "-")

@@ -7,10 +7,10 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.quantities.numerals import quantity
 from polyrel._io.read_options import Options, flag
 from polyrel._io.records import Attributes
 from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.numerals import quantity
 from polyrel._io.tables.units import HOUR, YEAR, Unit, amount, length_unit, time_unit
 
 

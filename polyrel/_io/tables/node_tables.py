@@ -5,6 +5,7 @@ from functools import partial
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
+from polyrel._io.quantities.numerals import is_numeral, quantity
 from polyrel._io.read_options import Options
 from polyrel._io.records import NodeRecord, Records, Row, line_error, on_line, truth
 from polyrel._io.tables.attribute_columns import Table
@@ -12,7 +13,6 @@ from polyrel._io.tables.columns import headed_attributes, require_distinct
 from polyrel._io.tables.delimited import any_rows
 from polyrel._io.tables.header_row import MOST_LINES_ABOVE_A_HEADER
 from polyrel._io.tables.headings import matching, plain
-from polyrel._io.tables.numerals import is_numeral, quantity
 from polyrel._io.tables.probability_columns import assign_probabilities
 from polyrel._io.tables.workbooks import ZIP_SIGNATURE, sheet_rows
 from polyrel._io.text import decode

@@ -8,12 +8,12 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.quantities.numerals import is_numeral, numeral_value, with_point
 from polyrel._io.read_options import Options
 from polyrel._io.records import EdgeRecord, line_error, require_value
 from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import matching, means_percent, means_probability, plain
 from polyrel._io.tables.mean_times import MeanTimes
-from polyrel._io.tables.numerals import is_numeral, numeral_value, with_point
 from polyrel._problem.values import exact_value, is_name, probability
 
 _ROWS_JUDGED = 100

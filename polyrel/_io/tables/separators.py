@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.quantities.numerals import is_numeral
 from polyrel._io.read_options import Options
 from polyrel._io.tables.header_row import MOST_LINES_ABOVE_A_HEADER
 from polyrel._io.tables.headings import end_columns
-from polyrel._io.tables.numerals import is_numeral
 
 _DELIMITERS = ",;\t|"
 # A lone # among headings is that of a column of row numbers.

@@ -4,9 +4,9 @@ import re
 
 from polyrel._errors import InputError
 from polyrel._io.node_finder import NodeFinder
+from polyrel._io.quantities.numerals import with_point
 from polyrel._io.read_options import Options
 from polyrel._io.records import Records, on_line
-from polyrel._io.tables.numerals import with_point
 from polyrel._io.text import Source, naming_errors, read_text
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import probability

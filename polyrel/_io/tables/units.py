@@ -6,7 +6,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
-from polyrel._io.tables.numerals import quantity
+from polyrel._io.quantities.numerals import quantity
 from polyrel._problem.repairs import HOURS_A_YEAR
 
 

@@ -1,0 +1,1 @@
+"""Times, lengths and rates: one grammar for headings, cells and flags."""
