@@ -8,9 +8,9 @@ from gmpy2 import mpq
 from polyrel._cli.group_flags import group_values, typed_values
 from polyrel._cli.question import Question
 from polyrel._cli.terminal import warn
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError
 from polyrel._io.node_finder import NodeFinder
-from polyrel._io.tables.units import HOUR, amount, time_unit
+from polyrel._io.quantities.amounts import hours
 from polyrel._problem.repairs import GivenTimes
 
 
@@ -47,7 +47,7 @@ def _stated(
         )
     own = {node: time for node in graph if _was_read(time := graph.nodes[node].get(key))}
     return _Stated(
-        None if links is None else _hours(links, f"--{key}"),
+        None if links is None else hours(links, f"--{key}"),
         _in_hours(own | typed_values(nodes, graph, NodeFinder(graph)), f"--node-{key}"),
         _in_hours(group_values(question.groups, key, groups), f"--group-{key}"),
     )
@@ -59,12 +59,4 @@ def _was_read(time: object) -> bool:
 
 
 def _in_hours(times: Mapping[Hashable, Any], flag: str) -> dict[Hashable, Any]:
-    return {key: time if _was_read(time) else _hours(time, flag) for key, time in times.items()}
-
-
-def _hours(text: str, flag: str) -> mpq:
-    number, words = amount(text, flag, None)
-    unit = time_unit(words) if words.strip() else HOUR
-    if unit is None:
-        raise InputError(f"{flag}: {quoted(words.strip())} is not a unit of time")
-    return number * unit.size
+    return {key: time if _was_read(time) else hours(time, flag) for key, time in times.items()}

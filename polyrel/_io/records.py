@@ -132,12 +132,12 @@ def line_error(line: Place, message: str) -> InputError:
 
 
 @contextmanager
-def on_line(line: Place) -> Iterator[None]:
-    """Put the line's number on an error in the block."""
+def on_line(line: Place, subject: str = "") -> Iterator[None]:
+    """Put the line's number, and what on it is being read, on an error in the block."""
     try:
         yield
     except InputError as error:
-        raise line_error(line, str(error)) from None
+        raise line_error(line, f"{subject}: {error}" if subject else str(error)) from None
 
 
 def one_spelling(text: str) -> str:

@@ -22,7 +22,24 @@ FIBRE = {"length_column": "length", "repair_time": 12}
     [
         ("u,v,F (years),R (h)\na,b,2,12", TIMES),
         ("u,v,F (months),R (min)\na,b,24,720", TIMES),
-        ("u,v,F [days],R\na,b,730,0.5", TIMES),
+        ("u,v,F [days],R [days]\na,b,730,0.5", TIMES),
+        ("u,v,F (h),R\na,b,17520,12", TIMES),
+        ("u,v,F,R\na,b,2 years,11h 60min", TIMES),
+        ("u;v;F (years);R (days)\na;b;17.520,0 h;0,5", TIMES),
+        ("u,v,F (y),R (hh:mm)\na,b,2,12:00", TIMES),
+        ("u,v,F,F unit,R,unit of R\na,b,2 y,,12 h,", TIMES),
+        ("u,v,MTTR unit,MTBF,MTTR,MTBF_units\na,b,d,2,.5,yr", {"mtbf_column": 4, "mttr_column": 5}),
+        ("u,v,F,R,time unit\na,b,730,0.5,days", TIMES),
+        ("u,v,F,R,unit\na,b,0.5,720,min", RATES),
+        ("u,v,F,R (Schichten)\na,b,2,12", {"mtbf_column": "f (years)", "mttr_column": "4 [h]"}),
+        ("u,v,AFR (%),R\na,b,50,12", {"rate_column": "afr", "mttr_column": "r"}),
+        ("u,v,AFR (%),R\na,b,50%,12", {"rate_column": "afr", "mttr_column": "r"}),
+        ("u,v,F,R\na,b,50%,12", RATES),
+        ("u,v,length,units\na,b,500,m\nb,c,1,mi", {"failure_rate": "1/km/year", **FIBRE}),
+        ("u,v,length,speed,unit\na,b,0.5,10,Gbps", {"failure_rate": "1/km/year", **FIBRE}),
+        ("u,v,length\na,b,500 m\nb,c,2 km", {"failure_rate": "1/km/year", **FIBRE}),
+        ("u,v,length,F\na,b,,0.5/year\nb,c,2,1/km/year", {"rate_column": "f", **FIBRE}),
+        ("u,v,length\na,b,25", {"failure_rate": "1/50km", **FIBRE}),
         ("u,v,F (a)\na,b,2", {"mtbf_column": "f", "repair_time": "12 h"}),
         ("u,v,F,R\na,b,0.5,12", RATES),
         ("u,v,F,D\na,b,0.5,12", {"rate_column": "f", "mttr_column": "d"}),
@@ -51,6 +68,36 @@ def test_a_failure_every_two_years_for_twelve_hours(read, content, options):
     assert graph.graph["time_unit"] == "hours"
 
 
+@pytest.mark.parametrize(
+    ("content", "message", "times"),
+    [
+        ("u,v,F (years),R\na,b,2,12", r"'R' names no unit.*--mttr-column 'R \(hours", (17520, 12)),
+        ("u,v,F,R (days)\na,b,2,1", "'F' names no unit.*--mtbf-column", (48, 24)),
+        ("u,v,F (h),R\na,b,2,1\nb,c,2,1 d", "some values of 'R' have a unit", (2, 1)),
+        ("u,v,F (h),R,age,unit\na,b,2,1,5,d", "'unit' is taken to hold the units of 'R'", (2, 24)),
+    ],
+)
+def test_an_assumed_unit_is_a_warning(read, content, message, times):
+    with pytest.warns(polyrel.InputWarning, match=message):
+        link = read("n", content, **TIMES)["a"]["b"][0]
+    assert (link["mtbf"], link["mttr"]) == times
+
+
+@pytest.mark.parametrize(
+    ("content", "options", "message"),
+    [
+        ("u,v,F (h),R (shifts)\na,b,2,1", TIMES, "'shifts'.*--mttr-column"),
+        ("u,v,F (h),R (min)\na,b,2,1", {**TIMES, "mttr_column": "R (h)"}, "another unit"),
+        ("u,v,F (h),R (min),unit\na,b,2,1,h", TIMES, "line 2: .* two units"),
+        ("u,v,length,unit\na,b,2,chains", {"failure_rate": 1, **FIBRE}, "line 2: .*'chains'"),
+        ("u,v,length\na,b,2 m\nb,c,1 km", {"failure_rate": 1, **FIBRE}, "several units"),
+    ],
+)
+def test_units_in_doubt_are_refused(read, content, options, message):
+    with pytest.raises(polyrel.InputError, match=message):
+        read("n", content, **options)
+
+
 def test_failures_in_a_billion_hours(read):
     graph = read("n", "u,v,length\na,b,100", failure_rate="250 FIT/km", **FIBRE)
     assert graph["a"]["b"][0]["mtbf"] == 40000
@@ -73,7 +120,7 @@ def test_a_link_that_never_fails(read):
         ({"length_column": "length", **TIMES}, "--length-column and --rate-column or"),
         ({"failure_rate": "1/km/year", "repair_time": 1}, "per km, so give --length-column"),
         ({"failure_rate": "1/furlong", **FIBRE}, "'/furlong' is not a unit"),
-        ({"failure_rate": "1/50km", **FIBRE}, "'/50km' is not a unit"),
+        ({"failure_rate": "2 years", **FIBRE}, "needs 'per'"),
         ({"failure_rate": -1, **FIBRE}, "--failure-rate: -1 is not a number of 0 or more"),
         ({"failure_rate": 1, "repair_time": "30m"}, "'m' is not a unit of time"),
         ({"failure_rate": 1, **RATES}, "choose one of"),

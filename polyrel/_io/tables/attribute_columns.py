@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.quantities.amounts import NUMERAL
 from polyrel._io.quantities.numerals import decimal_mark
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, line_error
 from polyrel._io.tables.headings import matching, position
@@ -22,15 +23,19 @@ class Table(NamedTuple):
         """Those of the columns with values."""
         return list(dict.fromkeys(key for record in self.records for key in record.attributes))
 
+    def has(self, name: str) -> bool:
+        return len(self._matching(name)) == 1
+
+    def _matching(self, name: str) -> list[str]:
+        if not matching(name, self.header) and (place := position(name, self.header)) is not None:
+            return [heading for heading in self.headings if heading == self.header[place]]
+        return matching(name, self.headings)
+
     def find(self, name: str) -> str:
         """The heading that a user means by a name, or by a position."""
-        headings = self.headings
-        found = matching(name, headings)
-        if not matching(name, self.header) and (place := position(name, self.header)) is not None:
-            found = [heading for heading in headings if heading == self.header[place]]
-        if len(found) == 1:
+        if len(found := self._matching(name)) == 1:
             return found[0]
-        known = ", ".join(map(quoted, (found or headings)[:_MOST_LISTED])) or "none"
+        known = ", ".join(map(quoted, (found or self.headings)[:_MOST_LISTED])) or "none"
         fault = "several columns match" if found else "there is no column"
         raise InputError(f"{fault} {quoted(name)}; the columns with values are {known}")
 
@@ -41,7 +46,8 @@ class Table(NamedTuple):
 
     def decimal_mark(self, headings: Iterable[str]) -> str | None:
         """That of some columns of large numbers; None if it is in doubt."""
-        cells = [cell for heading in headings for cell in self.cells(heading)]
+        firsts = (NUMERAL.match(cell) for heading in headings for cell in self.cells(heading))
+        cells = [match[0] for match in firsts if match]
         plain = self.point_is_decimal and not any("," in cell for cell in cells)
         return decimal_mark(cells) or ("." if plain else None)
 
@@ -53,7 +59,7 @@ class Table(NamedTuple):
             if not cells or any(cell is not None for cell in cells.values()):
                 try:
                     filled = {key: "" if cell is None else cell for key, cell in cells.items()}
-                    record.attributes.update(compute(filled))
+                    record.attributes.update(compute(record.attributes | filled))
                 except InputError as error:
                     columns = " and ".join(map(quoted, headings))
                     raise line_error(record.line, f"{columns}: {error}") from None

@@ -1,6 +1,7 @@
 """What the headings of a table mean."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from operator import itemgetter
@@ -47,11 +48,23 @@ _BY_FIRST = {u: set(pairs) for u, pairs in groupby(sorted(_END_HEADINGS), key=it
 _PROBABILITY_HEADING = re.compile(
     "(link|edge|node)?(p|prob|probability|reliability|availability)(in)?(%|percent|pct|01|fraction)?"
 )
+_POSITION = re.compile(r" \[column \d+\]$")
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(in )?(%|percent|pct)", re.IGNORECASE)
 
 
 def plain(heading: str) -> str:
-    return re.sub(r"""[\s_"'.:*#-]""", "", heading).casefold()
+    return re.sub(r"""[\s_"'.:*#-]""", "", as_written(heading)).casefold()
+
+
+def told_apart(cells: Sequence[str]) -> list[str]:
+    """Headings that are repeated get their positions, and can then be named only by those."""
+    counts = Counter(filter(None, cells))
+    return [f"{c} [column {n}]" if counts[c] > 1 else c for n, c in enumerate(cells, start=1)]
+
+
+def as_written(heading: str) -> str:
+    """Without what `told_apart` adds."""
+    return _POSITION.sub("", heading) if heading.endswith("]") else heading
 
 
 def end_columns(cells: Sequence[str], options: Options) -> Ends | None:

@@ -1,98 +1,124 @@
 """A component's mean times between failures and to repair, from times, rates and lengths."""
 
 import math
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from polyrel._errors import InputError, quoted
-from polyrel._io.quantities.numerals import quantity
-from polyrel._io.read_options import Options, flag
-from polyrel._io.records import Attributes
+from polyrel._errors import InputError
+from polyrel._io.quantities.amounts import Measured
+from polyrel._io.quantities.vocabulary import HOUR, YEAR, Kind, Unit
+from polyrel._io.read_options import Options
+from polyrel._io.records import Attributes, on_line
 from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.units import HOUR, YEAR, Unit, amount, length_unit, time_unit
+from polyrel._io.tables.measures import Column, Constant, measure
 
-
-class _Quantity(NamedTuple):
-    """A column, or one number for every row."""
-
-    name: str  # in messages
-    units: str  # the words that may name some
-    heading: str | None = None
-    constant: mpq | None = None
+_UP = {"mtbf_column": Kind.TIME, "rate_column": Kind.RATE, "failure_rate": Kind.RATE}
+_DOWN = {"mttr_column": Kind.TIME, "repair_time": Kind.TIME}
 
 
 class MeanTimes:
-    """In hours, if any unit is known."""
+    """In hours, if any unit is known. Its words and doubts are about the rows that it has read."""
 
     def __init__(self, table: Table, options: Options) -> None:
-        self._from_rate = not options.mtbf_column
-        self._up = _quantity(table, options, "mtbf_column", "rate_column", "failure_rate")
-        self._down = _quantity(table, options, "mttr_column", "repair_time")
-        self._length = _quantity(table, options, "length_column") if options.length_column else None
-        used = filter(None, (self._up, self._length, self._down))
-        self.headings = [each.heading for each in used if each.heading]
+        self._from_rate = bool(options.given("rate_column", "failure_rate"))
+        self._up, self._down = measure(table, options, _UP), measure(table, options, _DOWN)
+        self._length = None
+        if options.length_column:
+            self._length = Column(table, options, "length_column", Kind.LENGTH)
+        self._columns = [c for c in (self._up, self._length, self._down) if isinstance(c, Column)]
+        self.headings = [column.heading for column in self._columns]
         self._mark = options.decimal or table.decimal_mark(self.headings)
+        # A rate with no length in its unit is for a whole link, if other rates have one.
+        self._some_per_length = False
+        for record in table.records if self._from_rate else ():
+            if self._up.heading is None or self._up.heading in record.attributes:
+                with on_line(record.line, self._up.name):
+                    units = self._up.read(record.attributes, self._mark).units
+                self._some_per_length |= bool(units.length)
+        if not self._length and (per := _lengths(self._up)):
+            raise InputError(f"{self._up.name} is per {per[0]}, so give --length-column")
 
-        up, down = time_unit(self._up.units), time_unit(self._down.units)
-        if self._from_rate:
-            up, down = up or YEAR, down or HOUR
-        self.in_hours = bool(up or down)
-        self._up_unit, self._down_unit = up or down or HOUR, down or up or HOUR
-        self._length_scale, self._per_length = self._lengths(table.length_unit)
+    @property
+    def in_hours(self) -> bool:
+        return self._from_rate or bool(_times(self._up) or _times(self._down))
 
-    def __call__(self, cells: Mapping[str, object]) -> Attributes:
+    def __call__(self, cells: Attributes) -> Attributes:
         """The attributes ``p``, ``mtbf`` and ``mttr``."""
-
-        def value(of: _Quantity) -> mpq:
-            return quantity(cells[of.heading], self._mark) if of.heading else of.constant
-
-        mttr = value(self._down) * self._down_unit.size
-        if self._from_rate:
-            length = value(self._length) * self._length_scale if self._length else 1
-            if not (rate := value(self._up) * length):
-                return {"p": mpq(1), "mtbf": math.inf, "mttr": mttr}
-            mtbf = self._up_unit.size / rate
+        up, down = (each.read(cells, self._mark) for each in (self._up, self._down))
+        mttr = _size(down, HOUR)
+        if not self._from_rate:
+            mtbf = _size(up, down.units.time or HOUR)
+        elif rate := up.number * up.units.scale * self._exposure(cells, up.units.length):
+            mtbf = (up.units.time or YEAR).size / rate
         else:
-            mtbf = value(self._up) * self._up_unit.size
+            return {"p": mpq(1), "mtbf": math.inf, "mttr": mttr}
         if not mtbf + mttr:
             raise InputError("they cannot both be 0")
         return {"p": mtbf / (mtbf + mttr), "mtbf": mtbf, "mttr": mttr}
 
+    def _exposure(self, cells: Attributes, per: Unit | None) -> mpq:
+        """A link's length, in the unit that its rate is per."""
+        if self._length is None or (self._some_per_length and not per):
+            return mpq(1)
+        number, units = self._length.read(cells, self._mark)
+        if per:  # a rate per 100 km goes with lengths in km
+            return number * units.scale * (units.length or per).base / per.size
+        if len(_lengths(self._length)) > 1:
+            raise InputError(f"the lengths have several units, so say which {self._up.name} is per")
+        return number * units.scale
+
+    def doubts(self) -> Iterator[str]:
+        """About the units that were assumed, where they are not the documented ones."""
+        up, down = _times(self._up), _times(self._down)
+        for column in self._columns:
+            yield from column.doubts
+            if len({bool(units.time or units.length) for units in column.stated}) > 1:
+                yield f"some values of {column.name} have a unit, and others none; give each one"
+        if self._from_rate:
+            return
+        if isinstance(self._up, Column) and down and not up:
+            yield _assumed(self._up, f"that of {self._down.name}", "years")
+        if isinstance(self._down, Column) and not down and set(up) - {str(HOUR)}:
+            yield _assumed(self._down, "hours", "hours")
+
     def __str__(self) -> str:
         up, down = self._up.name, self._down.name
+        repairs = _times(self._down) or [str(HOUR)]
         if self._from_rate:
-            up += f" (failures{self._per_length} per {self._up_unit.name})"
+            per = " or ".join(_times(self._up) or [str(YEAR)])
+            up += f" ({_scales(self._up)}failures{self._per_length()} per {per})"
         elif self.in_hours:
-            up += f" ({self._up_unit.name}s)"
+            up += f" ({_scales(self._up)}{'s or '.join(_times(self._up) or repairs)}s)"
         if self.in_hours:
-            down += f" ({self._down_unit.name}s)"
+            down += f" ({_scales(self._down)}{'s or '.join(repairs)}s)"
         return f"{up} and {down}, as MTBF / (MTBF + MTTR)"
 
-    def _lengths(self, of_the_format: str) -> tuple[mpq, str]:
-        """What turns a length into the rate's unit, and words that say so."""
-        per: Unit | None = length_unit(self._up.units) if self._from_rate else None
+    def _per_length(self) -> str:
         if self._length is None:
-            if per:
-                raise InputError(f"{self._up.name} is per {per.name}, so give --length-column")
-            return mpq(1), ""
-        own = length_unit(self._length.units) or length_unit(f" {of_the_format}")
-        if per and not own:  # a rate per 100 km goes with lengths in km
-            own = length_unit(" " + per.name.rpartition(" ")[2])
-        if per and own:
-            return own.size / per.size, f" per {per.name} of {self._length.name}, in {own.name},"
-        return mpq(1), f" per {own.name if own else 'unit'} of {self._length.name}"
+            return ""
+        per, own = (" or ".join(_lengths(each)) for each in (self._up, self._length))
+        if per:
+            return f" per {per} of {self._length.name}, in {own or per.rpartition(' ')[2]},"
+        return f" per {own or 'unit'} of {self._length.name}"
 
 
-def _quantity(table: Table, options: Options, *keywords: str) -> _Quantity:
-    """From whichever of these options was given."""
-    keyword = options.given(*keywords)[0]
-    value = getattr(options, keyword)
-    if keyword.endswith("column"):
-        heading = table.find(value)
-        return _Quantity(quoted(heading), heading, heading)
-    number, units = amount(value, flag(keyword), options.decimal)
-    if keyword == "repair_time" and units.strip() and not time_unit(units):
-        raise InputError(f"{flag(keyword)}: {quoted(units.strip())} is not a unit of time")
-    return _Quantity(flag(keyword), units, constant=number)
+def _size(time: Measured, default: Unit) -> mpq:
+    return time.number * time.units.scale * (time.units.time or default).size
+
+
+def _assumed(column: Column, unit: str, example: str) -> str:
+    return f"{column.name} names no unit, so {unit} is assumed; {column.advice(example)}"
+
+
+def _times(of: Column | Constant) -> list[str]:
+    return sorted({str(units.time) for units in of.stated if units.time})
+
+
+def _lengths(of: Column | Constant) -> list[str]:
+    return sorted({str(units.length) for units in of.stated if units.length})
+
+
+def _scales(of: Column | Constant) -> str:
+    scales = {units.scale for units in of.stated}
+    return f"{scales.pop()} " if len(scales) == 1 and scales != {1} else ""

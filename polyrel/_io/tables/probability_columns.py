@@ -32,6 +32,7 @@ def assign_probabilities(table: Table, options: Options, warnings: list[str]) ->
     if options.given("mttr_column", "repair_time"):
         times = MeanTimes(table, options)
         table.derive(times.headings, times)
+        warnings += times.doubts()
         return Origin(str(times), timed=True, in_hours=times.in_hours)
     if options.class_column:
         heading = table.find(options.class_column)
