@@ -6,12 +6,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from polyrel._errors import InputError, quoted
-from polyrel._plotting.network_drawing import (
-    ColourScale,
-    DrawnGroups,
-    NetworkDrawing,
-    as_floats,
-)
+from polyrel._plotting.colour_scale import ColourScale, as_floats
+from polyrel._plotting.network_drawing import DrawnGroups, NetworkDrawing
 from polyrel._problem.problem import Component, Graph
 from polyrel._problem.values import whole_number
 

@@ -7,13 +7,8 @@ from typing import TYPE_CHECKING
 
 from polyrel._api.supply import Supply
 from polyrel._errors import InputError, quoted
-from polyrel._plotting.network_drawing import (
-    ColourScale,
-    DrawnGroups,
-    NetworkDrawing,
-    as_floats,
-    highest,
-)
+from polyrel._plotting.colour_scale import ColourScale, as_floats, highest
+from polyrel._plotting.network_drawing import DrawnGroups, NetworkDrawing
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import whole_number
 
