@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from polyrel._api.enclosures import certified_importance
@@ -27,12 +29,29 @@ def importance_picture(question: Question, measure: str) -> Axes:
         values = question.diagram().importance(measure, **given)
     else:
         values = question.put_to(certified_importance, measure=measure, digits=_DIGITS, **given)
-    title = f"{question.heading()}\n{result}"
+    title = f"{_heading(question)}\n{result}"
     return plot_importance(
-        question.graph, values, label=measure, title=title, groups=question.groups
+        question.graph,
+        values,
+        label=measure,
+        title=title,
+        groups=question.groups,
+        terminals=question.terminals,
+        sources=question.sources,
     )
 
 
 def supply_picture(question: Question) -> Axes:
     found = ask_supply(question, _DIGITS)
-    return plot_supply(question.graph, found, title=question.heading(), groups=question.groups)
+    return plot_supply(question.graph, found, title=_heading(question), groups=question.groups)
+
+
+def short_names(questions: Sequence[Question]) -> list[str]:
+    """The files' names without their folders, unless only the folders tell them apart."""
+    paths = [question.name for question in questions]
+    names = [PurePath(path).name for path in paths]
+    return names if len(set(names)) == len(set(paths)) else paths
+
+
+def _heading(question: Question) -> str:
+    return question.heading().replace(question.name, short_names([question])[0], 1)

@@ -55,5 +55,5 @@ class ColourScale:
         return self._mappable.cmap(self.share(value))
 
     def add_bar(self, ax: Axes, label: str) -> None:
-        bar = ax.figure.colorbar(self._mappable, ax=ax, shrink=0.7)
+        bar = ax.figure.colorbar(self._mappable, ax=ax, shrink=0.7, aspect=30, pad=0.02)
         bar.set_label(printable(label), parse_math=False)

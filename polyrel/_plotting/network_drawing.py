@@ -1,17 +1,18 @@
-"""What the pictures of a network share: its links, a title and labels."""
+"""What the pictures of a network share: its views, a title, a key and labels."""
 
 from __future__ import annotations
 
 import textwrap
-from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from polyrel._errors import printable
 from polyrel._plotting.canvas import axes_or_new
-from polyrel._plotting.colour_scale import ColourScale, highest
-from polyrel._plotting.labels import Label, shortened, write_labels
-from polyrel._plotting.node_positions import Place, places
+from polyrel._plotting.close_ups import add_close_ups
+from polyrel._plotting.colour_scale import highest
+from polyrel._plotting.labels import Label, shortened
+from polyrel._plotting.network_view import MOST_NAMED_NODES, NetworkView
+from polyrel._plotting.node_positions import middle, places
 from polyrel._problem.problem import Component, Graph, Node, Problem
 
 if TYPE_CHECKING:
@@ -19,9 +20,11 @@ if TYPE_CHECKING:
 
 # Each group's members first, as in the argument `groups` of any function.
 DrawnGroups = Mapping[Any, tuple[Any, ...]] | None
+Callout = tuple[Component, str]
 
-_MOST_NAMED_NODES = 60
-_MOST_CURVED_LINKS = 500  # beyond this, a patch for each takes long and shows nothing more
+SOURCE: dict[str, Any] = {"marker": "s", "color": "tab:blue"}
+TERMINAL: dict[str, Any] = {"marker": "D", "color": "tab:red"}
+
 _CHARACTERS_PER_INCH = 15  # of the axes as they are before the layout widens them
 
 
@@ -31,34 +34,11 @@ class NetworkDrawing:
     def __init__(self, graph: Graph, ax: Axes | None, groups: DrawnGroups) -> None:
         self._graph, self.problem = graph, Problem.from_graph(graph, None, sources=graph)
         self._members = {name: list(stated[0]) for name, stated in (groups or {}).items()}
-        self._small = len(graph) <= _MOST_NAMED_NODES
-        self.ax = axes_or_new(ax, (8, 6) if self._small else (11, 8.5))
-        self.at = places(graph)
-        self.node_area = 36 if self._small else max(3, min(16, 8000 / len(graph)))
+        self.ax = axes_or_new(ax, (8, 6) if len(graph) <= MOST_NAMED_NODES else (16, 9.5))
+        self._key: dict[str, dict[str, Any]] = {}
 
-    def draw_links(
-        self, values: Mapping[Component, float], scale: ColourScale, colour: Any = None
-    ) -> None:
-        """Thicker with their values, and in the scale's colours unless one is given."""
-        problem = self.problem
-        own = {problem.edge_number(c): v for c, v in values.items() if self._is_edge(c)}
-        numbers = sorted(range(len(problem.edges)), key=lambda number: own.get(number, 0))
-        shares = [scale.share(own.get(number, 0)) for number in numbers]
-        colours = [colour or scale.colour(own.get(number, 0)) for number in numbers]
-        widths = [1.2 + 2.8 * s if self._small else 0.5 + 2.5 * s**2 for s in shares]
-        if len(numbers) <= _MOST_CURVED_LINKS or problem.directed:
-            self._draw_curved(numbers, colours, widths)
-        else:
-            from matplotlib.collections import LineCollection
-
-            lines = [[self.at[end] for end in problem.edges[number][:2]] for number in numbers]
-            self.ax.add_collection(LineCollection(lines, colors=colours, linewidths=widths))
-
-    def draw_nodes(self, nodes: Collection[Node], **style: Any) -> Any:
-        xs, ys = ([self.at[node][axis] for node in nodes] for axis in (0, 1))
-        outline = {"edgecolors": "0.2", "linewidths": 1 if self._small else 0.3, "zorder": 3}
-        style = {"s": self.node_area} | outline | style
-        return self.ax.scatter(xs, ys, **style)
+    def by_edge_number(self, values: Mapping[Component, float]) -> dict[int, float]:
+        return {self.problem.edge_number(c): v for c, v in values.items() if self._is_edge(c)}
 
     def name(self, component: Component) -> str:
         """An edge, a node or a group, as a person reads it."""
@@ -66,7 +46,7 @@ class NetworkDrawing:
             return self.problem.label(self.problem.edge_number(component))
         return f"{'group' if self._is_group(component) else 'node'} {component}"
 
-    def ranking(self, values: Mapping[Component, float], top: int) -> list[tuple[Component, str]]:
+    def ranking(self, values: Mapping[Component, float], top: int) -> list[Callout]:
         """A text for each of the highest. Equals share a rank."""
         ranks: dict[str, int] = {}
         texts = []
@@ -84,42 +64,56 @@ class NetworkDrawing:
             return f"Highest {label}: {value}, at {shortened(self.name(first))}{more}"
         return f"The {label} is 0 everywhere"
 
-    def finish(self, title: str, callouts: Iterable[tuple[Component, str]]) -> Axes:
-        """Write the title, a text at each of some components, and a small network's names."""
-        ax, texts = self.ax, [(self._place(component), text) for component, text in callouts]
+    def explain(self, meaning: str, **style: Any) -> None:
+        """Add a marker or a line, in the style of a `Line2D`, to the key below the picture."""
+        self._key[meaning] = {"linestyle": "" if "marker" in style else "-", **style}
+
+    def draw(
+        self, paint: Callable[[NetworkView], None], title: str, callouts: Sequence[Callout]
+    ) -> Axes:
+        """Paint the whole network and its close-ups, and write a text at each of some components.
+
+        A large network gets close-ups of those components, and their texts stand there.
+        """
+        ax, spots = self.ax, [self._spot(component) for component, _ in callouts]
+        whole = NetworkView(self.problem, ax, places(self._graph))
+        paint(whole)
         ax.margins(0.1, 0.08)
         ax.set_axis_off()
-        width = int(_CHARACTERS_PER_INCH * ax.get_window_extent().width / ax.figure.dpi)
-        lines = [textwrap.fill(printable(line), width, max_lines=3) for line in title.split("\n")]
-        ax.set_title("\n".join(lines), fontsize=10, parse_math=False)
-        if unplaced := [shortened(text) for place, text in texts if place is None]:
-            ax.text(0, 0, "\n".join(unplaced), transform=ax.transAxes, size=8, parse_math=False)
-        names = [
-            Label(str(self._graph.nodes[node].get("label", node)), place)
-            for node, place in (self.at.items() if self._small else ())
-        ]
-        write_labels(ax, [Label(text, at) for at, text in texts if at], names, self.at.values())
+        close_ups = add_close_ups(whole, self._graph, self.problem, spots)
+        for view, _ in close_ups:
+            paint(view)
+        if close_ups:
+            self.explain("links that leave a close-up", color="0.45", linestyle=":")
+        self._write_title(title)
+        self._write_key()
+        texts = [text for _, text in callouts]
+        if unplaced := [shortened(texts[n]) for n, spot in enumerate(spots) if not spot]:
+            corner = 0.25 if close_ups else 0, 0
+            ax.text(*corner, "\n".join(unplaced), transform=ax.transAxes, size=8, parse_math=False)
+
+        figure = ax.get_figure(root=True)
+        assert figure is not None
+        figure.draw_without_rendering()
+        in_close_ups = {number for _, own in close_ups for number in own}
+        others = [n for n, spot in enumerate(spots) if spot and n not in in_close_ups]
+        for view, own in (*close_ups, (whole, others)):
+            labels = [Label(texts[n], middle([view.at[node] for node in spots[n]])) for n in own]
+            view.write(labels, lambda node: str(self._graph.nodes[node].get("label", node)))
         return ax
 
-    def _draw_curved(self, numbers: list[int], colours: list[Any], widths: list[float]) -> None:
-        from matplotlib.patches import FancyArrowPatch
+    def _write_title(self, title: str) -> None:
+        width = int(_CHARACTERS_PER_INCH * self.ax.get_window_extent().width / self.ax.figure.dpi)
+        lines = [textwrap.fill(printable(line), width, max_lines=3) for line in title.split("\n")]
+        self.ax.set_title("\n".join(lines), fontsize=10, parse_math=False)
 
-        drawn: Counter[frozenset[int]] = Counter()
-        for number, colour, width in zip(numbers, colours, widths, strict=True):
-            u, v = self.problem.ends[number]
-            earlier = drawn[frozenset((u, v))]
-            drawn[frozenset((u, v))] += 1
-            bow = 0.2 * ((earlier + 1) // 2) * (-1) ** (earlier + (u < v))  # parallel links fan out
-            link = FancyArrowPatch(
-                self.at[self.problem.nodes[u]],
-                self.at[self.problem.nodes[v]],
-                arrowstyle="->" if self.problem.directed else "-",
-                connectionstyle=f"arc3,rad={bow}",
-                mutation_scale=14,
-                color=colour,
-                linewidth=width,
-            )
-            self.ax.add_artist(link).set_in_layout(False)
+    def _write_key(self) -> None:
+        from matplotlib.lines import Line2D
+
+        if self._key:
+            handles = [Line2D([], [], **style) for style in self._key.values()]
+            place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
+            self.ax.legend(handles, self._key, ncols=4, fontsize=8, frameon=False, **place)
 
     def _is_edge(self, component: Component) -> bool:
         named = component in self._members or self.problem.has_node(component)
@@ -128,13 +122,15 @@ class NetworkDrawing:
     def _is_group(self, component: Component) -> bool:
         return component in self._members or not self.problem.has_node(component)
 
-    def _place(self, component: Component) -> Place | None:
-        """A group stands at its first member, if that is known."""
+    def _spot(self, component: Component) -> tuple[Node, ...]:
+        """A node, or an edge's ends. A group stands at its first member, if that is known."""
         if members := self._members.get(component):
             component = members[0]
         if self.problem.has_node(component):
-            return self.at[component]
-        if not self.problem.has_edge(component):
-            return None
-        (x, y), (other_x, other_y) = (self.at[end] for end in component[:2])
-        return (x + other_x) / 2, (y + other_y) / 2
+            return (component,)
+        return tuple(component[:2]) if self.problem.has_edge(component) else ()
+
+
+def mark(view: NetworkView, nodes: Iterable[Node], style: Mapping[str, Any], size: float) -> None:
+    """Draw some nodes as a `SOURCE` or as a `TERMINAL`."""
+    view.draw_nodes(nodes, lambda _: style["color"], lambda _: size, marker=style["marker"])

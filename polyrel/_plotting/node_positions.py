@@ -1,7 +1,7 @@
 """Where to draw each node."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from statistics import fmean
 from typing import Any
 
@@ -32,14 +32,24 @@ def places(graph: Graph) -> dict[Node, Place]:
     unknown = [node for node in graph if node not in known and plain[node]]
     for _ in range(_SMOOTHING_ROUNDS):
         for angle, node in enumerate(unknown):
-            x, y = (fmean(found[other][axis] for other in plain[node]) for axis in (0, 1))
+            x, y = middle([found[other] for other in plain[node]])
             found[node] = x + nudge * math.cos(angle), y + nudge * math.sin(angle)
     return found
 
 
+def spread_out(graph: Graph) -> dict[Node, Place]:
+    """Places at which each link is about 1 long, whatever coordinates the nodes have."""
+    points = stress_layout(graph) if len(graph) > 2 else map(complex, range(len(graph)))
+    return {node: (z.real, z.imag) for node, z in zip(graph, points, strict=True)}
+
+
+def middle(some: Sequence[Place]) -> Place:
+    return fmean(x for x, _ in some), fmean(y for _, y in some)
+
+
 def _layout(graph: Graph) -> Any:
     if len(graph) > _MOST_LAID_OUT_BY_SPRINGS:
-        return {node: (z.real, z.imag) for node, z in zip(graph, stress_layout(graph), strict=True)}
+        return spread_out(graph)
     # Springs alone often settle in a tangle, and the spectrum alone puts some nodes in one place.
     spectral, scatter = nx.spectral_layout(graph), nx.random_layout(graph, seed=0)
     start = {node: spectral[node] + scatter[node] / 20 for node in graph}

@@ -8,14 +8,15 @@ from typing import TYPE_CHECKING
 from polyrel._api.supply import Supply
 from polyrel._errors import InputError, quoted
 from polyrel._plotting.colour_scale import ColourScale, as_floats, highest
-from polyrel._plotting.network_drawing import DrawnGroups, NetworkDrawing
-from polyrel._problem.problem import Graph, Node
+from polyrel._plotting.network_drawing import SOURCE, DrawnGroups, NetworkDrawing, mark
+from polyrel._plotting.network_view import NetworkView
+from polyrel._problem.problem import Graph
 from polyrel._problem.values import whole_number
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_LINK_COLOUR, _SOURCE_COLOUR = "0.55", "tab:blue"
+_LINK_COLOUR = "0.55"
 _LARGEST_SHOWN = 6  # times the mean demand
 
 
@@ -44,46 +45,28 @@ def plot_supply(
     if cut_off.keys() != set(G):
         raise InputError("this supply was found for another network")
 
-    drawing.draw_links(importance, ColourScale(importance.values(), "Greys"), _LINK_COLOUR)
-    _draw_nodes(drawing, supply.sources, cut_off, demand)
+    of_links, widths = drawing.by_edge_number(importance), ColourScale(importance.values(), "Greys")
+    scale = ColourScale(cut_off.values(), "YlOrRd")
+    mean = fmean([amount for amount in demand.values() if amount] or [1])
+    others = sorted(cut_off.keys() - set(supply.sources), key=lambda n: (cut_off[n], str(n)))
+
+    def paint(view: NetworkView) -> None:
+        view.draw_links(of_links, widths, _LINK_COLOUR)
+        mark(view, supply.sources, SOURCE, 1)
+        view.draw_nodes(
+            others,
+            lambda node: scale.colour(cut_off[node]),
+            lambda node: 0.7 + min(demand[node] / mean, _LARGEST_SHOWN),
+        )
+
+    scale.add_bar(drawing.ax, "probability of being cut off")
+    drawing.explain("source", **SOURCE)
+    drawing.explain("node, larger with its demand", marker="o", color="orange")
+    drawing.explain(
+        "link, thicker with the demand that its loss leaves unserved (#)", color=_LINK_COLOUR, lw=3
+    )
     lost, total = float(supply.expected_unserved), sum(demand.values())
     title += f"\nExpected unserved demand: {lost:.4g} of {total:.6g}"
     customers = {node: value for node, value in cut_off.items() if demand[node]}
     worst = [(n, f"{drawing.name(n)} cut off: {cut_off[n]:.3g}") for n in highest(customers, top)]
-    return drawing.finish(title, [*drawing.ranking(importance, top), *worst])
-
-
-def _draw_nodes(
-    drawing: NetworkDrawing,
-    sources: tuple[Node, ...],
-    cut_off: dict[Node, float],
-    demand: dict[Node, float],
-) -> None:
-    from matplotlib.lines import Line2D
-
-    scale = ColourScale(cut_off.values(), "YlOrRd")
-    mean = fmean([amount for amount in demand.values() if amount] or [1])
-    others = sorted(cut_off.keys() - set(sources), key=lambda node: (cut_off[node], str(node)))
-    drawing.draw_nodes(sources, marker="s", color=_SOURCE_COLOUR)
-    drawing.draw_nodes(
-        others,
-        color=[scale.colour(cut_off[node]) for node in others],
-        s=[drawing.node_area * (0.7 + min(demand[n] / mean, _LARGEST_SHOWN)) for n in others],
-    )
-    scale.add_bar(drawing.ax, "probability of being cut off")
-    key = {
-        "source": Line2D([], [], marker="s", color=_SOURCE_COLOUR, linestyle=""),
-        "node, larger with its demand": Line2D([], [], marker="o", color="orange", linestyle=""),
-        "link, thicker with the demand that its loss leaves unserved (#)": Line2D(
-            [], [], color=_LINK_COLOUR, linewidth=3
-        ),
-    }
-    drawing.ax.legend(
-        key.values(),
-        key,
-        loc="upper center",
-        bbox_to_anchor=(0.5, 0),
-        ncols=len(key),
-        fontsize=8,
-        frameon=False,
-    )
+    return drawing.draw(paint, title, [*drawing.ranking(importance, top), *worst])

@@ -42,6 +42,41 @@ def test_the_highest_are_labelled_even_where_they_crowd(ax, nodes):
     assert ax.get_title().endswith("Highest importance: 0.9, at 0 -- 1")
 
 
+@pytest.mark.slow
+def test_a_large_network_gets_close_ups_with_names(ax):
+    ax.figure.set_size_inches(16, 9)
+    graph = nx.convert_node_labels_to_integers(nx.grid_2d_graph(12, 12))
+    graph.add_node("island")
+    values = {(0, 1): 0.9, (1, 2): 0.8, (100, 101): 0.7, "island": 0.6}
+    assert texts(polyrel.plot_importance(graph, values, ax)) == []
+    found = sorted(map(texts, ax.child_axes))
+    assert found[0][:2] == ["#1  0 -- 1: 0.9", "#2  1 -- 2: 0.8"]  # they touch
+    assert {"#3  100 -- 101: 0.7", "100", "101", "99", "88", "112"} < set(found[1])
+    assert found[2:] == [["#4  node island: 0.6", "island"]]
+
+
+def test_labels_keep_off_the_links(ax):
+    from matplotlib.path import Path
+
+    graph = nx.triangular_lattice_graph(2, 5)
+    values = dict.fromkeys(graph.edges, 0.1) | {((1, 1), (2, 1)): 0.9}
+    assert len(texts(polyrel.plot_importance(graph, values, ax, top=2))) == len(graph) + 2
+    at = places(graph)
+    links = [Path(ax.transData.transform([at[u], at[v]])) for u, v in graph.edges]
+    for text in filter(lambda text: text.get_text(), ax.texts):
+        assert not any(link.intersects_bbox(text.get_window_extent()) for link in links), text
+
+
+def test_terminals_and_sources_are_marked(ax):
+    graph = nx.grid_2d_graph(2, 3)
+    polyrel.plot_importance(graph, {}, ax, terminals=[(0, 1), (1, 2)], sources=[(0, 0)])
+    marked = [each.get_offsets().tolist() for each in ax.collections[:2]]
+    assert marked == [[[0, 1], [1, 2]], [[0, 0]]]
+    assert [text.get_text() for text in ax.get_legend().get_texts()] == ["terminal", "source"]
+    with pytest.raises(polyrel.InputError, match="no node 7"):
+        polyrel.plot_importance(graph, {}, ax, terminals=[7])
+
+
 @pytest.mark.parametrize("located", [True, False])
 def test_groups_are_ranked_too(ax, located):
     ring, groups = nx.cycle_graph(4), {"$duct$": ([(0, 1), (1, 2)], 0.9)}
@@ -101,6 +136,7 @@ def test_the_command_titles_its_pictures(tmp_path, arguments, words):
     picture = (tmp_path / "map.svg").read_text()
     assert words in picture
     assert "links" in picture  # the question
+    assert str(EXAMPLES) not in picture
 
 
 def test_a_saved_diagram_is_drawn_without_a_new_build(tmp_path):

@@ -67,7 +67,7 @@ def command(
 
 
 def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[str, ...]) -> "Axes":
-    from polyrel._cli.network_pictures import importance_picture, supply_picture
+    from polyrel._cli.network_pictures import importance_picture, short_names, supply_picture
     from polyrel._plotting import curves
     from polyrel._plotting.study_map import plot_map
 
@@ -81,4 +81,5 @@ def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[st
     if question.states_probabilities:
         raise click.UsageError(f"--kind {kind} is for one p on every link")
     draw: Callable[..., Axes] = getattr(curves, f"plot_{kind}")
-    return draw({each.name: each.polynomial() for each in questions})
+    named = zip(short_names(questions), questions, strict=True)
+    return draw({name: each.polynomial() for name, each in named})
