@@ -37,15 +37,16 @@ def read_groups(graph: Graph, header: Sequence[str], request: Request) -> Stated
 
 
 def stated_group_p(groups: StatedGroups, words: tuple[str, ...]) -> dict[Hashable, Probability]:
-    found = group_values(groups, "p", words) or dict.fromkeys(groups, GROUP_SYMBOL)
+    stated = {name: each.attributes["p"] for name, each in groups.items() if "p" in each.attributes}
+    found = stated | typed_for_groups(groups, "p", words) or dict.fromkeys(groups, GROUP_SYMBOL)
     for name in groups:
         if name not in found:
             raise InputError(f"no probability for group {quoted(name)}; give it one with --group-p")
     return found
 
 
-def group_values(groups: StatedGroups, key: str, words: tuple[str, ...]) -> dict[Hashable, Any]:
-    """What the table and the option ``--group-KEY`` say of each group."""
+def typed_for_groups(groups: StatedGroups, key: str, words: tuple[str, ...]) -> dict[Hashable, str]:
+    """What the option ``--group-KEY`` says of each group."""
     if words and not groups:
         raise InputError(f"--group-{key} needs --group-column")
     by_word = {word: name for name, each in groups.items() for word in (str(name), each.word)}
@@ -55,8 +56,7 @@ def group_values(groups: StatedGroups, key: str, words: tuple[str, ...]) -> dict
             raise InputError(f"no link or node is in the group {quoted(word)}")
         return by_word[word]
 
-    stated = {name: each.attributes[key] for name, each in groups.items() if key in each.attributes}
-    return stated | typed_values(words, groups, find)
+    return typed_values(words, groups, find)
 
 
 def typed_values(

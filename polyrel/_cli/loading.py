@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import networkx as nx
 
 from polyrel._cli.group_flags import read_groups
+from polyrel._cli.mean_time_flags import FOR_ANY_NETWORK, apply_mean_times
 from polyrel._cli.question import Question
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import tell, warn
@@ -25,8 +26,11 @@ def load_question(request: Request) -> Question:
     reading = [key for key, value in vars(options).items() if value != getattr(Options, key)]
     stated: list[Node] = []
     header: Sequence[str] = ()
-    if not os.path.isfile(network) and (graph := named_graph(network)) is not None:
-        _refuse(list(map(flag, reading)), f"{network} is a named graph", "files")
+    about_files = [flag(key) for key in reading if key not in FOR_ANY_NETWORK]
+    graph = None if os.path.isfile(network) else named_graph(network)
+    is_file = graph is None
+    if graph is not None:
+        _refuse(about_files, f"{network} is a named graph", "files")
     else:
         content = _content(network)
         if content.startswith(SAVED_SIGNATURE):
@@ -40,9 +44,11 @@ def load_question(request: Request) -> Question:
                 "--group-table": request.group_table,
                 "--order": request.order != "auto",
             }
-            flags = [*map(flag, reading), *filter(fixed.get, fixed)]
+            flags = [*about_files, *filter(fixed.get, fixed)]
             _refuse(flags, f"{network} is a saved result", "networks")
-            return saved_question(request, content)
+            question = saved_question(request, content)
+            apply_mean_times(request, question.graph, question.groups, is_file=False)
+            return question
         graph, summary, warnings, stated, header = interpret(content, network, options)
         tell(f"Read {name_of(network)} as {summary}")
         for warning in warnings:
@@ -66,6 +72,7 @@ def load_question(request: Request) -> Question:
     check = _warn_if_unfed if request.fed_by == "any" else _warn_if_trivial
     check(graph, targets or list(graph), origins)
     groups = read_groups(graph, header, request)
+    apply_mean_times(request, graph, groups, is_file)
     return Question(request, graph, targets or None, origins or None, request.fed_by, groups)
 
 

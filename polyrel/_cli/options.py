@@ -131,7 +131,8 @@ _MEAN_TIMES = [
     click.option(
         "--mtbf",
         metavar="TIME",
-        help="A link's mean time between failures, in hours or as in 2years. [default: the file's]",
+        help="A link's mean time between failures, in hours or as in 2years. "
+        "It is up for MTBF / (MTBF + MTTR) of the time. [default: the file's]",
     ),
     click.option("--mttr", metavar="TIME", help="A link's mean time to repair, such as 12h."),
     *(
@@ -186,15 +187,11 @@ def probability_options(function: _Function) -> _Function:
 
 
 def failing_node_options(function: _Function) -> _Function:
-    return _with_options([_node_p_option, _group_p_option], column_options(function))
+    return _with_options([_node_p_option, _group_p_option], mean_time_options(function))
 
 
 def mean_time_options(function: _Function) -> _Function:
-    return _with_options(_MEAN_TIMES, function)
-
-
-def column_options(function: _Function) -> _Function:
-    return _with_options([*_GROUPS, *file_options.PROBABILITIES], function)
+    return _with_options([*_MEAN_TIMES, *_GROUPS, *file_options.PROBABILITIES], function)
 
 
 def certified_options(function: _Function) -> _Function:

@@ -15,6 +15,7 @@ from polyrel._cli.group_flags import (
 from polyrel._cli.request import ProbabilityOptions
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
+from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import Given, Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Probability, Value, probability
@@ -27,6 +28,7 @@ class Assignment(NamedTuple):
     node_p: dict[Node, Value]
     group_p: dict[Hashable, Value]
     names: list[str]  # of the symbols among them
+    of_times: bool  # whether some of those stand for mean times
 
     @classmethod
     def read(cls, graph: Graph, groups: StatedGroups, options: ProbabilityOptions) -> "Assignment":
@@ -40,11 +42,13 @@ class Assignment(NamedTuple):
         group_p = stated_group_p(groups, options.group_p)
         values = _settled([*stated.values, *map(probability, group_p.values())], options.settings)
         edges, nodes, spared = stated._replace(values=values, group_count=len(groups)).by_kind()
+        formulas = [value for value in dict.fromkeys(values) if not isinstance(value, mpq)]
         return cls(
             dict(zip(problem.edges, edges, strict=True)) if len(set(edges)) != 1 else edges[0],
             {problem.nodes[node]: value for node, value in nodes.items()},
             dict(zip(group_p, spared, strict=True)),
-            [str(value) for value in dict.fromkeys(values) if not isinstance(value, mpq)],
+            [str(symbol) for formula in formulas for symbol in parameters([formula])],
+            not all(formula.is_Symbol for formula in formulas),
         )
 
     @property
@@ -52,19 +56,25 @@ class Assignment(NamedTuple):
         return {"p": self.p, "node_p": self.node_p, "group_p": self.group_p}
 
     def require_numbers(self, network: str) -> None:
+        if self.names:
+            raise InputError(self.lack(network))
+
+    def lack(self, network: str) -> str:
+        """What has no number, and the option that gives it one."""
+        if self.of_times:
+            return "a mean time is a name; give a time in its place, such as 12h"
         if self.names == [GROUP_SYMBOL]:
-            raise InputError(
+            return (
                 f"no probability for the groups of {network}; give one, as in --group-p 0.999, "
                 "or a table of them with --group-table"
             )
         if self.names in (["p"], ["p", GROUP_SYMBOL]):
-            raise InputError(
+            return (
                 f"no numeric probability for the links of {network}; give one, as in -p 0.99, "
-                "or name its column with --p-column"
+                "or name its column with --p-column, or give --mtbf and --mttr"
             )
-        if self.names:
-            name = self.names[0]
-            raise InputError(f"{quoted(name)} has no value; give it one, as in --set {name}=0.99")
+        name = self.names[0]
+        return f"{quoted(name)} has no value; give it one, as in --set {name}=0.99"
 
 
 def stated_node_p(graph: Graph, words: tuple[str, ...]) -> dict[Node, Probability]:

@@ -11,8 +11,9 @@ from polyrel._api.functions import (
     reliability_polynomial,
 )
 from polyrel._cli.group_flags import StatedGroups, stated_group_p
+from polyrel._cli.mean_time_flags import are_all_timed, given_times
 from polyrel._cli.probability_flags import Assignment, stated_node_p
-from polyrel._cli.request import ProbabilityOptions, Request
+from polyrel._cli.request import ProbabilityOptions, Request, TimeOptions
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import counted
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -52,9 +53,15 @@ class Question:
         """Whether any option is about probabilities."""
         typed, reading = self.request.probabilities, self.request.reading
         columns = (getattr(reading, name) for name in _ABOUT_PROBABILITIES)
-        if self.groups:
+        if self.groups or self.request.times != TimeOptions():
             return True
         return typed != ProbabilityOptions() or any(column is not None for column in columns)
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether all that can fail has mean times, which no probability overrides."""
+        untyped = self.request.probabilities == ProbabilityOptions()
+        return untyped and are_all_timed(self.graph, self.groups)
 
     def heading(self) -> str:
         graph = self.graph
@@ -141,6 +148,10 @@ class Question:
 
     def assignment(self) -> Assignment:
         return Assignment.read(self.graph, self.groups, self.request.probabilities)
+
+    def mean_times(self) -> dict[str, Any]:
+        """The arguments about mean times, in hours."""
+        return given_times(self.request, self.graph, self.groups)._asdict()
 
     def numbers(self) -> dict[str, Any]:
         """The arguments `p`, `node_p` and `group_p`, which must have no symbol."""

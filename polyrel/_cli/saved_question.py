@@ -12,7 +12,7 @@ from polyrel._cli.group_flags import (
     StatedGroups,
 )
 from polyrel._cli.question import Question
-from polyrel._cli.request import ProbabilityOptions, Request
+from polyrel._cli.request import ProbabilityOptions, Request, TimeOptions
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import InputError, counted
 from polyrel._io.results.saved import restore
@@ -27,7 +27,7 @@ def saved_question(request: Request, content: bytes) -> Question:
     with naming_errors(request.network):
         saved = restore(content, request.memory_limit)
     if isinstance(saved, ReliabilityPolynomial):
-        return _SavedPolynomial(request, nx.Graph(), saved=saved)
+        return _SavedPolynomial(request, nx.path_graph(2), saved=saved)  # one link stands for all
     graph = _graph(saved._problem)
     terminals = None if saved.terminals == tuple(graph) else list(saved.terminals)
     implied = saved.sources == saved.terminals[:1] and not graph.is_directed()
@@ -103,11 +103,13 @@ class _SavedPolynomial(Question):
         return self.saved
 
     def value(self, method: str) -> Value:
-        typed = self.request.probabilities
-        value = self.polynomial(method)(typed.p or "p")
-        if typed != ProbabilityOptions(typed.p) or not isinstance(value, mpq):
+        typed, times = self.request.probabilities, self.request.times
+        value = self.polynomial(method)(typed.p or self.graph[0][1].get("p", "p"))
+        of_links = ProbabilityOptions(typed.p), TimeOptions(times.mtbf, times.mttr)
+        if (typed, times) != of_links or not isinstance(value, mpq):
             raise InputError(
-                f"{self.name} is a saved polynomial; it takes one number, as in -p 0.99"
+                f"{self.name} is a saved polynomial; it takes one number, as in -p 0.99, "
+                "or --mtbf and --mttr"
             )
         return value
 

@@ -5,13 +5,9 @@ from typing import Any
 from polyrel._api.arguments import Arguments
 from polyrel._api.supply import Supply, supply
 from polyrel._cli.group_flags import typed_values
-from polyrel._cli.mean_time_flags import given_times
 from polyrel._cli.question import Question
-from polyrel._cli.request import ProbabilityOptions, TimeOptions
-from polyrel._errors import InputError
 from polyrel._io.node_finder import NodeFinder
 from polyrel._problem.demands import attribute
-from polyrel._problem.repairs import states_mean_times
 
 
 def ask_supply(
@@ -36,15 +32,8 @@ def ask_supply(
 
 
 def _probabilities_or_times(question: Question, numbers: bool) -> dict[str, Any]:
-    request = question.request
-    typed_p, typed_times = (
-        request.probabilities != ProbabilityOptions(),
-        request.times != TimeOptions(),
-    )
-    if typed_p and typed_times:
-        raise InputError("give probabilities or mean times, not both")
-    if typed_times or (not typed_p and states_mean_times(question.graph)):
-        return given_times(question)._asdict()
+    if question.is_timed:
+        return question.mean_times()
     asked = question.put_to(
         Arguments, **question.numbers() if numbers else question.assignment().arguments
     )

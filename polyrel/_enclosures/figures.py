@@ -24,4 +24,7 @@ def scaled(figure: Figure, factor: "Value | int", digits: int | None = None) -> 
         assert digits is not None
         bounds = Bounds(figure.low, figure.high, 2 * (digits + GUARD_DIGITS))
         return (bounds * factor).enclosure(digits)
-    return (figure * as_sympy(factor)).expand() if is_formula(figure) else figure * factor
+    if not is_formula(figure):
+        return figure * factor
+    product = figure * as_sympy(factor)
+    return product.expand() if product.is_polynomial() else product

@@ -13,9 +13,9 @@ from polyrel._problem.values import whole_number
 
 Amount: TypeAlias = str | float | Decimal | Rational  # as text, it may have a unit
 
-_TIMES_UP = ("mtbf_column", "rate_column", "failure_rate")
-_TIMES_DOWN = ("mttr_column", "repair_time")
-_LINK_PROBABILITIES = ("p_column", "q_column", *_TIMES_UP, "class_column", "p_file")
+TIMES_UP = ("mtbf_column", "rate_column", "failure_rate")
+TIMES_DOWN = ("mttr_column", "repair_time")
+_STATED_PROBABILITIES = ("p_column", "q_column", "class_column", "p_file")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,21 +60,13 @@ class Options:
             if name.endswith(("column", "sheet", "encoding")) and not isinstance(value, str | None):
                 raise InputError(f"{name} must be a name, not {quoted(value)}")
         whole_number(self.skip_lines, "skip_lines", most=10**9, least=0)
-        for needing, needed in (
-            (("source_column",), ("target_column",)),
-            (("target_column",), ("source_column",)),
-            (_TIMES_UP, _TIMES_DOWN),
-            (_TIMES_DOWN, _TIMES_UP),
-            (("length_column",), _TIMES_UP[1:]),
-        ):
-            if (given := self.given(*needing)) and not self.given(*needed):
-                raise InputError(
-                    f"{flag(given[0])} and {' or '.join(map(flag, needed))} go together"
-                )
+        self._require(("source_column",), ("target_column",))
+        self._require(("target_column",), ("source_column",))
+        self._require(("length_column",), TIMES_UP[1:])
         for rivals in (
             ("directed", "undirected"),
-            _LINK_PROBABILITIES,
-            _TIMES_DOWN,
+            (*_STATED_PROBABILITIES, *TIMES_UP),
+            (*_STATED_PROBABILITIES, *TIMES_DOWN),
         ):
             if len(given := self.given(*rivals)) > 1:
                 raise InputError(f"choose one of {' and '.join(map(flag, given))}")
@@ -83,6 +75,16 @@ class Options:
             raise InputError("with --no-header, give the ends' columns by their positions, from 1")
         if self.source_column and self.source_column == self.target_column:
             raise InputError("--source-column and --target-column are the same")
+
+    def with_both_times(self) -> "Options":
+        """Refuse one of the two mean times alone, for a caller that has no way to add the other."""
+        self._require(TIMES_UP, TIMES_DOWN)
+        self._require(TIMES_DOWN, TIMES_UP)
+        return self
+
+    def _require(self, needing: tuple[str, ...], needed: tuple[str, ...]) -> None:
+        if (given := self.given(*needing)) and not self.given(*needed):
+            raise InputError(f"{flag(given[0])} and {' or '.join(map(flag, needed))} go together")
 
     @property
     def columns_named(self) -> list[str]:

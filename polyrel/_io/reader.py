@@ -142,7 +142,7 @@ def read_network(
     chosen = Options(**{key: value for key, value in locals().items() if key != "path"})
     with naming_errors(path):
         content = read_bytes(path)
-    reading = interpret(content, path, chosen)
+    reading = interpret(content, path, chosen.with_both_times())
     for message in reading.warnings:
         warnings.warn(printable(f"{name_of(path)}: {message}"), InputWarning, stacklevel=2)
     return reading.graph

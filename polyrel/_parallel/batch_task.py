@@ -56,7 +56,8 @@ class Task(NamedTuple):
         ordered = not is_unordered(terminals)
         if listed and not ordered:
             listed.sort(key=str)  # results name them, and a run that resumes compares the names
-        return cls(listed, ordered, number, parse_limit(memory_limit), Options(**options))
+        reading = Options(**options).with_both_times()
+        return cls(listed, ordered, number, parse_limit(memory_limit), reading)
 
     def asked(self, network: Network) -> Result:
         """The part of a result that is known before it is solved."""

@@ -80,6 +80,11 @@ class Repairs(NamedTuple):
         return cls(problem, probabilities, [cycle.frequency for cycle in cycles])
 
 
+def share_up(mtbf: object, mttr: object, subject: str) -> Value:
+    """The share of the time that a component is up. Errors name the `subject`."""
+    return _cycle(mtbf, mttr, subject).p
+
+
 def states_mean_times(graph: Graph) -> bool:
     """Whether every edge, and every node that can fail, has a number for its ``mtbf``."""
     nodes = (own for _, own in graph.nodes(data=True) if own.get("p") is not None)

@@ -25,7 +25,6 @@ _HEADINGS = {
 @options.network_command("availability")
 @options.method_option(DIAGRAM_METHODS)
 @options.mean_time_options
-@options.column_options
 @options.digits_option(6)
 @options.certified_options
 @options.json_option
@@ -42,7 +41,6 @@ def command(
     options.require_bounds(certified, time_limit)
     from polyrel._api.availability import availability
     from polyrel._cli.loading import load_question
-    from polyrel._cli.mean_time_flags import given_times
     from polyrel._cli.result_rows import showing_best_bounds
 
     with showing_progress():
@@ -50,7 +48,7 @@ def command(
     asked = {"method": method, "digits": digits if certified else None, "time_limit": time_limit}
     show = partial(_print, question, digits, as_json)
     with showing_best_bounds(show), showing_progress():
-        found = question.put_to(availability, **asked | given_times(question)._asdict())
+        found = question.put_to(availability, **asked | question.mean_times())
     show(found)
 
 

@@ -25,7 +25,6 @@ _ROWS_FOR_A_PERSON = 10
     "[default: the file's, or 1 at each node with a demand]",
 )
 @options.probability_options
-@options.mean_time_options
 @click.option(
     "--digits",
     type=click.IntRange(1, 100_000),

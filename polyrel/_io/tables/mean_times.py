@@ -18,11 +18,21 @@ _DOWN = {"mttr_column": Kind.TIME, "repair_time": Kind.TIME}
 
 
 class MeanTimes:
-    """In hours, if any unit is known. Its words and doubts are about the rows that it has read."""
+    """In hours, if any unit is known. Its words and doubts are about the rows that it has read.
+
+    If the options name only one of the two, it alone is read, and the caller adds the other.
+    """
 
     def __init__(self, table: Table, options: Options) -> None:
         self._from_rate = bool(options.given("rate_column", "failure_rate"))
-        self._up, self._down = measure(table, options, _UP), measure(table, options, _DOWN)
+        sides = {"mtbf": _UP, "mttr": _DOWN}
+        self._named = [key for key in sides if options.given(*sides[key])]
+        self._up, self._down = (
+            measure(table, options, kinds)
+            if key in self._named
+            else Constant("1h", Kind.TIME, f"--{key}")  # only its unit counts
+            for key, kinds in sides.items()
+        )
         self._length = None
         if options.length_column:
             self._length = Column(table, options, "length_column", Kind.LENGTH)
@@ -44,7 +54,11 @@ class MeanTimes:
         return self._from_rate or bool(_times(self._up) or _times(self._down))
 
     def __call__(self, cells: Attributes) -> Attributes:
-        """The attributes ``p``, ``mtbf`` and ``mttr``."""
+        """The attributes ``p``, ``mtbf`` and ``mttr``; or the one mean time that is named."""
+        both = self._both(cells)
+        return both if len(self._named) == 2 else {key: both[key] for key in self._named}
+
+    def _both(self, cells: Attributes) -> Attributes:
         up, down = (each.read(cells, self._mark) for each in (self._up, self._down))
         mttr = _size(down, HOUR)
         if not self._from_rate:

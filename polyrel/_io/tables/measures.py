@@ -22,9 +22,9 @@ class Constant:
 
     heading = None
 
-    def __init__(self, options: Options, keyword: str, kind: Kind) -> None:
-        self.name = flag(keyword)
-        self._amount = flag_amount(getattr(options, keyword), kind, self.name, options.decimal)
+    def __init__(self, value: object, kind: Kind, name: str, mark: str | None = None) -> None:
+        self.name = name
+        self._amount = flag_amount(value, kind, name, mark)
         self.stated = {self._amount.units}
 
     def read(self, cells: Attributes, mark: str | None) -> Measured:
@@ -128,4 +128,4 @@ def measure(table: Table, options: Options, kinds: dict[str, Kind]) -> Column | 
     keyword = options.given(*kinds)[0]
     if keyword.endswith("column"):
         return Column(table, options, keyword, kinds[keyword])
-    return Constant(options, keyword, kinds[keyword])
+    return Constant(getattr(options, keyword), kinds[keyword], flag(keyword), options.decimal)

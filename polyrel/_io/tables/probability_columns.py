@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.quantities.numerals import is_numeral, numeral_value, with_point
-from polyrel._io.read_options import Options
+from polyrel._io.read_options import TIMES_DOWN, TIMES_UP, Options
 from polyrel._io.records import EdgeRecord, line_error, require_value
 from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import matching, means_percent, means_probability, plain
@@ -29,7 +29,7 @@ class Origin(NamedTuple):
 
 
 def assign_probabilities(table: Table, options: Options, warnings: list[str]) -> Origin | None:
-    if options.given("mttr_column", "repair_time"):
+    if options.given(*TIMES_UP, *TIMES_DOWN):
         times = MeanTimes(table, options)
         table.derive(times.headings, times)
         warnings += times.doubts()
