@@ -11,7 +11,7 @@ _NEW_NAMES = {
     "polyrel._api.compiled": "polyrel._api.old_pickles",
     "polyrel._api.supply_solvers": "polyrel._solving.supply_solvers",
     "polyrel._builders.expansion_methods": "polyrel._expansions.expansion_methods",
-    "polyrel._builders.supply_schedule": "polyrel._criteria.supply_schedule",
+    "polyrel._builders.supply_schedule": "polyrel._sweeps.supply_schedule",
     "polyrel._checking.report": "polyrel._checking.engine_report",
     "polyrel._checking.scope": "polyrel._checking.supports",
     "polyrel._polynomial.enclosure": "polyrel._enclosures.enclosure",

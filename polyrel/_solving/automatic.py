@@ -9,7 +9,6 @@ from typing import TypeVar
 from flint import fmpz_poly
 from gmpy2 import mpq
 
-from polyrel._criteria.schedules import essential_components
 from polyrel._errors import TooLargeError
 from polyrel._evaluation.traversal import product
 from polyrel._ordering.blocks import Part
@@ -21,6 +20,7 @@ from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._solving.built import BuiltDiagram, Settings, plan_budget, planned
 from polyrel._solving.dense_parts import DensePart
+from polyrel._sweeps.schedules import essential_components
 from polyrel._sweeps.streamed import Stream, worth_streaming
 
 _Answer = TypeVar("_Answer")

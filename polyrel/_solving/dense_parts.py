@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._criteria.schedules import essential_components
 from polyrel._errors import NotApplicableError, TooLargeError
 from polyrel._ordering import cost
 from polyrel._ordering.blocks import Part
@@ -15,6 +14,7 @@ from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._referees import subsets
 from polyrel._runtime.budget import Budget
+from polyrel._sweeps.schedules import essential_components
 
 _FEWEST_EDGES = 24
 _DIRECTED_EXCESS = 8  # how far the estimate for a directed diagram was measured to overstate it

@@ -12,7 +12,6 @@ from typing import NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
-from polyrel._criteria.supply_schedule import SupplyLevels
 from polyrel._diagram.obdd import Obdd
 from polyrel._diagram.reduction import reduce
 from polyrel._enclosures.bounds import ZERO, Bounds
@@ -32,6 +31,7 @@ from polyrel._solving.built import Settings, algebra_for
 from polyrel._solving.pruning import sweep_budget, within
 from polyrel._sweeps.birnbaum_goal import zeros_proved
 from polyrel._sweeps.supply_goal import SupplyGoal
+from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import excess_among, tightened
 from polyrel._sweeps.whole_diagram import whole_diagram

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from polyrel._criteria import cuts, failures, partitions, selection
+from polyrel._criteria import cuts, partitions, selection
 from polyrel._criteria.rules import Rule, Step
 from polyrel._diagram.obdd import Level
 from polyrel._runtime import words
@@ -13,6 +13,7 @@ from polyrel._runtime.jit import kernel
 from polyrel._runtime.numbering import number_distinct, numbering_bytes
 from polyrel._runtime.threads import even_bounds, run_shares, share_count
 from polyrel._runtime.words import Words, load, load_fields, store
+from polyrel._sweeps import gates
 from polyrel._sweeps.states import Rows
 
 _LONGEST_FITTED = 512
@@ -56,4 +57,4 @@ def _expansion_kernel(rule: Rule, step_type: type) -> Callable[..., None]:
             store(children, 2 * row + 1, high)
 
     expand.__qualname__ = f"expand_{rule.__name__}"
-    return kernel(words, cuts, failures, partitions, selection)(expand)
+    return kernel(words, cuts, gates, partitions, selection)(expand)

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 
 from polyrel._criteria.rules import CUT, Rule, Step
-from polyrel._criteria.schedules import Scheduled, essential_components, schedule_of
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
+from polyrel._sweeps.schedules import Scheduled, essential_components, schedule_of
 from polyrel._sweeps.sweep import Factor
 
 _WIDEST_OVER_MEAN = 2

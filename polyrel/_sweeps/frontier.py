@@ -6,13 +6,7 @@ from itertools import chain
 
 import numpy as np
 
-from polyrel._criteria.failures import CauseStep
 from polyrel._criteria.rules import Schedule
-from polyrel._criteria.schedules import (
-    deciding_components,
-    essential_components,
-    schedule_of,
-)
 from polyrel._diagram.obdd import FALSE, LOW, Level, Obdd, level_bytes, passing_level
 from polyrel._diagram.reduction import reduce
 from polyrel._diagram.union import union
@@ -24,6 +18,12 @@ from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import worth_compiling
 from polyrel._runtime.progress import report
+from polyrel._sweeps.gates import CauseStep
+from polyrel._sweeps.schedules import (
+    deciding_components,
+    essential_components,
+    schedule_of,
+)
 from polyrel._sweeps.states import InterpretedStates, States
 
 _NARROWEST_COMPILED = 32  # below this, calling the kernels costs more than they save

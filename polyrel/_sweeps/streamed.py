@@ -11,7 +11,6 @@ from math import prod
 from gmpy2 import mpq, mpz
 
 from polyrel._criteria.rules import CUT
-from polyrel._criteria.schedules import schedule_of
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.forecast import Forecast, Headway
 from polyrel._ordering.frontiers import frontiers
@@ -20,6 +19,7 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import can_compile, worth_compiling
 from polyrel._runtime.primes import from_residues, lane_primes, primes_beyond
 from polyrel._runtime.progress import report
+from polyrel._sweeps.schedules import schedule_of
 from polyrel._sweeps.states import InterpretedStates
 
 _LONGEST_STATE = 1024  # bits

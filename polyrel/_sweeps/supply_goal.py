@@ -5,10 +5,10 @@ from typing import Generic, TypeVar
 
 from gmpy2 import mpq
 
-from polyrel._criteria.supply_schedule import SupplyLevels
 from polyrel._enclosures.bounds import Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
+from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning

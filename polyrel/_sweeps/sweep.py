@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polyrel._criteria.rules import CUT
-from polyrel._criteria.schedules import Scheduled
 from polyrel._diagram.obdd import Level
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import worth_compiling
 from polyrel._runtime.progress import report
+from polyrel._sweeps.schedules import Scheduled
 from polyrel._sweeps.states import InterpretedStates, Rows, States
 
 _NARROWEST_COMPILED = 8  # below this, calling the kernels costs more than they save

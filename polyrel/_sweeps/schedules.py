@@ -6,12 +6,12 @@ from itertools import chain
 from typing import NamedTuple
 
 from polyrel._criteria.cut_schedule import CutSchedule
-from polyrel._criteria.failures import FailureSchedule
 from polyrel._criteria.partition_schedule import PartitionSchedule
 from polyrel._criteria.rules import Schedule
 from polyrel._ordering.blocks import Part
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
+from polyrel._sweeps.gates import FailureSchedule
 
 
 class Scheduled(NamedTuple):

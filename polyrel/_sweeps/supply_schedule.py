@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from gmpy2 import mpq
 
-from polyrel._criteria.failures import FailureSchedule
 from polyrel._criteria.rules import Schedule
-from polyrel._criteria.schedules import Scheduled
 from polyrel._criteria.selection import GROUND, SelectingCuts, SelectingPartitions, first_reached
 from polyrel._ordering.forecast import Forecast
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget
+from polyrel._sweeps.gates import FailureSchedule
+from polyrel._sweeps.schedules import Scheduled
 
 _Edge = tuple[int | None, Ends, Sequence[int]]  # its number if it has one, its ends, its causes
 
