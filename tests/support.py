@@ -128,12 +128,12 @@ def shuffled(graph, seed):
 
 def use_engine(monkeypatch, name):
     from polyrel._evaluation import certified, counts
-    from polyrel._sweeps import frontier
+    from polyrel._sweeps import sweep
 
-    monkeypatch.setattr(certified, "worth_compiling", lambda seconds: name == "compiled")
-    for module in (frontier, counts):
+    for module in (certified, counts, sweep):
         monkeypatch.setattr(module, "worth_compiling", lambda seconds: name == "compiled")
-        monkeypatch.setattr(module, "_NARROWEST_COMPILED", 0)
+    monkeypatch.setattr(counts, "_NARROWEST_COMPILED", 0)
+    monkeypatch.setattr(sweep, "_SECONDS_PER_COMPILED_LEVEL", 0)
     if name == "compiled":
         from polyrel._runtime import threads
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from polyrel._criteria.cuts import Step, reaching_children
-from polyrel._criteria.rules import CONNECTED, Rule
+from polyrel._criteria.rules import Rule
 from polyrel._criteria.slots import assign_slots
 from polyrel._problem.problem import Ends
 from polyrel._runtime.budget import Budget
@@ -16,8 +16,6 @@ class CutSchedule:
 
     A source is in no cut of its own lane, so a lone source needs no slot.
     """
-
-    success: int | None = CONNECTED
 
     def __init__(
         self,

@@ -34,9 +34,6 @@ class Step(NamedTuple):
     head_stride: int
     head_stays_out: int
     head_stays_in: int
-    down: int = 0  # these three are for nodes and groups that can fail; see `failures`
-    disabling: int = 0
-    leaving_down: int = 0
 
 
 @compilable

@@ -9,7 +9,7 @@ from polyrel._criteria.partitions import (
     k_terminal_children,
     sourced_children,
 )
-from polyrel._criteria.rules import CONNECTED, Rule
+from polyrel._criteria.rules import Rule
 from polyrel._criteria.slots import assign_slots
 from polyrel._problem.problem import Ends
 
@@ -50,7 +50,6 @@ class PartitionSchedule:
         marking = sourced_children if sources else k_terminal_children
         self._rule = all_terminal_children if self._spanning else marking
         self.root = sum(self._in_field(slot, slot) for slot in slots)
-        self.success = None if self._spanning else CONNECTED
         mark_bits = 0 if self._spanning else len(slots) + self._second_row
         self.state_bits = self._marks_at + 1 + mark_bits
 

@@ -38,9 +38,6 @@ class Step(NamedTuple):
     terminals_to_come: int  # 1 if there are any
     second_row: int  # how far a slot's mark for a source stands above that for a terminal
     source_marks: int  # all of that row
-    down: int = 0  # these three are for nodes and groups that can fail; see `failures`
-    disabling: int = 0
-    leaving_down: int = 0
 
 
 @compilable

@@ -11,10 +11,12 @@ Rule = Callable[[int, Any], tuple[int, int]]  # a state and a step give the two 
 
 
 class Schedule(Protocol):
-    """What a diagram means: a root state, and a rule and a step for each level."""
+    """A root state, and a rule and a step for each link in turn.
+
+    No state is longer than `state_bits`. After the last step, every state but `CUT` is a success.
+    """
 
     root: int
-    success: int | None  # `CONNECTED`, if the rule has it
     state_bits: int
 
     def steps(self) -> Iterator[tuple[Rule, Step]]: ...

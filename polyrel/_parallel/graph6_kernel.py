@@ -74,7 +74,6 @@ def _sweep(graph6: NDArray[np.uint8], states: Words) -> NDArray[np.int64]:
                 0,
                 0,
                 0,
-                0,
             )
             children = np.empty(2 * len(counts), states.dtype)
             for row in range(len(counts)):

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -12,12 +13,27 @@ _SECONDS_TO_CALL = 1e-4
 _BYTES_TO_LOAD = 700_000_000  # address space; LLVM aborts the process when it runs short
 
 unregistered: list[Callable[..., Any]] = []
+_compilable: set[Callable[..., Any]] = set()
 
 
 def compilable(function: _Function) -> _Function:
     """Mark a plain Python function as one that kernels may call too."""
     unregistered.append(function)
+    _compilable.add(function)
     return function
+
+
+def is_compilable(function: object) -> bool:
+    return isinstance(function, FunctionType) and function in _compilable
+
+
+def modules_behind(*functions: Callable[..., Any]) -> list[ModuleType]:
+    """The modules of some compilable functions, and of all such that they call."""
+    found = list(functions)
+    for function in found:  # grows as calls are found
+        named: list[Any] = [function.__globals__.get(name) for name in function.__code__.co_names]
+        found += [each for each in named if is_compilable(each) and each not in found]
+    return [sys.modules[name] for name in sorted({function.__module__ for function in found})]
 
 
 def worth_compiling(interpreted_seconds: float) -> bool:

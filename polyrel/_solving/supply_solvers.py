@@ -19,6 +19,7 @@ from polyrel._enclosures.enclosure import Enclosure
 from polyrel._evaluation.algebras import Algebra, Element, weighted_sum
 from polyrel._evaluation.derivatives import gradient
 from polyrel._evaluation.integers import OBJECT_BYTES
+from polyrel._ordering.forecast import Headway
 from polyrel._ordering.plan import Plan
 from polyrel._ordering.search import Aim
 from polyrel._ordering.supply_order import supplied_nodes, supply_order
@@ -34,7 +35,7 @@ from polyrel._sweeps.supply_goal import SupplyGoal
 from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import excess_among, tightened
-from polyrel._sweeps.whole_diagram import whole_diagram
+from polyrel._sweeps.whole_diagram import all_levels
 
 Weights = Sequence[mpq]
 
@@ -79,7 +80,9 @@ class ExactSupply(_Solver):
             value_bytes = OBJECT_BYTES + denominator_bits(numbers) // 16
             with self._whole_budget() as budget:
                 factor = Factor(self._levels.scheduled(budget), budget)
-                whole = whole_diagram(factor, value_bytes, budget, self._levels.forecaster())
+                count, ahead = self._levels.count, self._levels.foresight(value_bytes)
+                levels = all_levels(factor, budget, Headway(count), ahead)
+                whole = Obdd(tuple(range(count)), tuple(levels), root=1)
                 self._diagram = reduce(whole, budget)
 
     def outages(self, weightings: Sequence[Weights]) -> Outages:
@@ -220,7 +223,7 @@ class CertifiedSupply(_Solver):
             return conclude([])[0]
         digits, p = self._digits, self._probabilities.values
         with within(self._time_limit, digits), self._budget("fewer digits") as budget:
-            factor = Factor(self._levels.scheduled(budget), budget)
+            factor = Factor(self._levels.scheduled(budget), budget, reswept=True)
             goal = SupplyGoal(self._levels, p, shares, conclude, digits, budget)
             return tightened(goal, [factor], budget, timed=self._time_limit is not None)
 

@@ -60,8 +60,8 @@ class BirnbaumGoal(Generic[_Answer]):
     def bound_count(self, factor: Factor) -> int:
         return 2 + len(factor.components)
 
-    def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept:
-        diagram = PrunedDiagram(factor, self._steering, pruning, compiled, self._budget)
+    def sweep(self, factor: Factor, pruning: Pruning) -> Swept:
+        diagram = PrunedDiagram(factor, self._steering, pruning, self._budget)
         success, failure, *measures = if_certain(
             factor, self._probabilities, diagram.bounds(self._probabilities)
         )

@@ -1,19 +1,21 @@
 """The states of one level as machine words, advanced by kernels on every core."""
 
+import sys
 from collections.abc import Callable
 from functools import cache
+from typing import Any
 
 import numpy as np
 
-from polyrel._criteria import cuts, partitions, selection
-from polyrel._criteria.rules import Rule, Step
+from polyrel._criteria.rules import Rule
 from polyrel._diagram.obdd import Level
 from polyrel._runtime import words
+from polyrel._runtime.compiler import modules_behind
 from polyrel._runtime.jit import kernel
 from polyrel._runtime.numbering import number_distinct, numbering_bytes
 from polyrel._runtime.threads import even_bounds, run_shares, share_count
 from polyrel._runtime.words import Words, load, load_fields, store
-from polyrel._sweeps import gates
+from polyrel._sweeps.gates import Decision, Gate, gated
 from polyrel._sweeps.states import Rows
 
 _LONGEST_FITTED = 512
@@ -35,11 +37,13 @@ class CompiledStates:
         # This level's children, and those of the level before, which hold the states.
         return 4 * len(self) * self._word_bytes + numbering_bytes(2 * len(self))
 
-    def advance(self, rule: Rule, step: Step) -> Level:
+    def advance(self, decision: Decision) -> Level:
+        rule, step, gate = decision
         children = np.empty(2 * len(self), self._states.dtype)
         bounds = even_bounds(len(self), share_count(len(self)))
-        expand = _expansion_kernel(rule, type(step))
-        run_shares(expand, bounds, self._states, words.pack(step, self._word_bytes), children)
+        fields = words.pack((*step, *gate) if gate else step, self._word_bytes)
+        expand = _expansion_kernel(rule, type(step), gate is not None)
+        run_shares(expand, bounds, self._states, fields, children)
         numbers, self._states = number_distinct(children)
         return numbers.reshape(-1, 2)
 
@@ -48,13 +52,25 @@ class CompiledStates:
 
 
 @cache
-def _expansion_kernel(rule: Rule, step_type: type) -> Callable[..., None]:
-    def expand(start: int, stop: int, states: Words, packed_step: Words, children: Words) -> None:
-        step = load_fields(packed_step, step_type)
+def _expansion_kernel(rule: Rule, step_type: Any, is_gated: bool) -> Callable[..., None]:
+    gate_at = len(step_type._fields)
+
+    def expand(start: int, stop: int, states: Words, fields: Words, children: Words) -> None:
+        step = load_fields(fields, step_type)
         for row in range(start, stop):
             low, high = rule(load(states, row), step)
             store(children, 2 * row, low)
             store(children, 2 * row + 1, high)
 
-    expand.__qualname__ = f"expand_{rule.__name__}"
-    return kernel(words, cuts, gates, partitions, selection)(expand)
+    def expand_gated(start: int, stop: int, states: Words, fields: Words, children: Words) -> None:
+        step, gate = load_fields(fields, step_type), load_fields(fields[gate_at:], Gate)
+        for row in range(start, stop):
+            state = load(states, row)
+            down = state & gate.in_use
+            low, high = gated(rule(state ^ down, step), down, gate)
+            store(children, 2 * row, low)
+            store(children, 2 * row + 1, high)
+
+    chosen = expand_gated if is_gated else expand
+    chosen.__qualname__ = f"{chosen.__name__}_{rule.__name__}"
+    return kernel(words, *modules_behind(rule, gated), sys.modules[step_type.__module__])(chosen)

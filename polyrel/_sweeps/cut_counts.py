@@ -18,7 +18,7 @@ from polyrel._runtime.progress import part_of
 from polyrel._sweeps import loops
 from polyrel._sweeps.arrays import arrays_for
 from polyrel._sweeps.states import Rows
-from polyrel._sweeps.sweep import Factor, renumbered
+from polyrel._sweeps.sweep import Factor, Load, renumbered
 
 # A component's class, numbered from 0, unless its state is certain.
 Kind: TypeAlias = int | Literal["works", "fails"]
@@ -34,10 +34,9 @@ def surviving_counts(
     done, whole = 0, sum(len(factor.components) for factor in factors) + 1
     for factor in factors:
         levels = len(factor.components)
-        compiled = factor.worth_compiling(min(levels, 30) ** min(up_to, 9))
-        load = _Counts(terms, kinds, levels, compiled)
+        load = _Counts(terms, kinds, levels)
         with part_of(done, levels, whole):
-            factor.sweep(load, compiled, budget)
+            factor.sweep(load, budget)
         counts *= Truncated(load.outcome(), classes, up_to)
         done += levels
         for component in factor.components:
@@ -66,17 +65,23 @@ class _Terms:
         ]
 
 
-class _Counts:
-    """A `Load`. A state stores its terms from its lowest degree up: for most, only the highest."""
+class _Counts(Load):
+    """A state stores its terms from its lowest degree up: for most, only the highest."""
 
-    def __init__(self, terms: _Terms, kinds: Sequence[Kind], levels: int, compiled: bool) -> None:
+    seconds_per_state = 5e-6
+
+    def __init__(self, terms: _Terms, kinds: Sequence[Kind], levels: int) -> None:
         self._terms, self._kinds = terms, kinds
         # No count passes that of all sets of its size, so none can overflow.
         largest = math.comb(levels, min(terms.up_to, levels // 2))
-        self._arrays = arrays_for(largest.bit_length(), compiled)
+        self._arrays = arrays_for(largest.bit_length(), compiled=False)
         self._lowest = np.array([terms.up_to + 1, 0])  # `CUT` stores nothing
         self._places = np.array([-len(terms.powers), 0])
         self._counts = self._arrays.of([1] + [0] * (len(terms.powers) - 1))
+
+    def use_kernels(self) -> None:
+        self._arrays = arrays_for(self._arrays.bits, compiled=True)
+        self._counts = self._arrays.of(self._counts)
 
     def working_bytes(self) -> int:
         # No child stores more terms than its parent does.

@@ -8,7 +8,8 @@ from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
-from polyrel._sweeps.schedules import Scheduled, essential_components, schedule_of
+from polyrel._sweeps.gates import Link, Scheduled
+from polyrel._sweeps.schedules import essential_components, schedule_of
 from polyrel._sweeps.sweep import Factor
 
 _WIDEST_OVER_MEAN = 2
@@ -18,10 +19,12 @@ def factors_of(problem: Problem, plan: Plan, budget: Budget) -> list[Factor]:
     """One for each part and for each essential component. No other component matters."""
     assert plan.parts is not None, "a network that cannot work needs no sweep"
     essential = essential_components(problem, plan.parts)
-    factors = [Factor(Scheduled(_MustWork(), [number]), budget) for number in sorted(essential)]
+    factors = [
+        Factor(Scheduled(_MustWork(), [Link(number)]), budget) for number in sorted(essential)
+    ]
     for done, part in enumerate(plan.parts):
         widest = _WIDEST_OVER_MEAN * estimate(part, problem).nodes / len(part.edges)
-        factors.append(Factor(schedule_of(problem, part, essential, budget), budget, widest))
+        factors.append(Factor(schedule_of(problem, part, essential, budget), budget, True, widest))
         report("Scheduling", done, len(plan.parts))
     return factors
 
@@ -30,7 +33,6 @@ class _MustWork:
     """The schedule of one component whose loss is failure."""
 
     root = state_bits = 1
-    success: int | None = None
 
     def steps(self) -> Iterator[tuple[Rule, Step]]:
         yield _children, ()

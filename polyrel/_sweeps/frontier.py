@@ -1,12 +1,11 @@
 """The frontier method: build the diagram from the top, a level at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 
 import numpy as np
 
-from polyrel._criteria.rules import Schedule
 from polyrel._diagram.obdd import FALSE, LOW, Level, Obdd, level_bytes, passing_level
 from polyrel._diagram.reduction import reduce
 from polyrel._diagram.union import union
@@ -16,20 +15,17 @@ from polyrel._ordering.forecast import Forecast, Headway
 from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
-from polyrel._runtime.compiler import worth_compiling
 from polyrel._runtime.progress import report
-from polyrel._sweeps.gates import CauseStep
+from polyrel._sweeps.gates import deciding_components
 from polyrel._sweeps.schedules import (
-    deciding_components,
     essential_components,
+    links_of,
     schedule_of,
 )
-from polyrel._sweeps.states import InterpretedStates, States
+from polyrel._sweeps.sweep import Factor
+from polyrel._sweeps.whole_diagram import Levels, all_levels
 
-_NARROWEST_COMPILED = 32  # below this, calling the kernels costs more than they save
-_LONGEST_COMPILED_STATE = 1024  # bits
 _BRIDGE: Level = np.array([[FALSE, FALSE], [FALSE, 1]], np.int32)
-_PURPOSE = "its diagram"
 
 
 def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: int) -> Obdd:
@@ -53,34 +49,31 @@ class _Builder:
         relevant = set().union(*map(self._components, parts))
         headway = Headway(len(order))
         deciding = chain.from_iterable(
-            self._united(part, order)
-            if self._better_apart(part)
-            else self._scheduled(part, headway)
+            self._united(part, order) if self._better_apart(part) else self._swept(part, headway)
             for part in parts
         )
         levels: list[Level] = []
         for component in order:
             if component in relevant:
-                level = next(deciding)
-            else:
-                rows = int(levels[-1].max()) + 1 if levels else 2
-                self.budget.require(12 * rows, _PURPOSE)
-                level = passing_level(rows)
-                if component in self.essential:
-                    level[:, LOW] = FALSE
-            levels.append(level)
+                levels.append(next(deciding))
+                continue
+            rows = int(levels[-1].max()) + 1 if levels else 2
+            self.budget.require(12 * rows, Levels.purpose)
+            levels.append(level := passing_level(rows))
+            if component in self.essential:
+                level[:, LOW] = FALSE
             self.budget.held += level_bytes(level)
-            report("Building", *headway.after_level(len(level)))
+            report("Building", *headway.after_level(rows))
         return Obdd(order, tuple(levels), root=1)
 
     def _components(self, part: Part) -> set[int]:
-        return set(deciding_components(self.problem, part, self.essential))
+        return set(deciding_components(links_of(self.problem, part, self.essential)))
 
     def _better_apart(self, part: Part) -> bool:
         """A lane for each source would soon make the states too long to compile."""
         return self.problem.directed and len(part.sources) > 1 and not self.problem.pooled_sources
 
-    def _united(self, part: Part, order: tuple[int, ...]) -> Iterator[Level]:
+    def _united(self, part: Part, order: tuple[int, ...]) -> Sequence[Level]:
         """The union of each source's own diagram."""
         order = tuple(filter(self._components(part).__contains__, order))
         held = self.budget.held
@@ -92,36 +85,18 @@ class _Builder:
             whole = alone if whole is None else union(whole, alone, self.budget)
             self.budget.held = held + whole.nbytes
         assert whole is not None
-        self.budget.held = held  # the caller counts the levels as it takes them
-        return iter(whole.levels)
+        return whole.levels
 
-    def _scheduled(self, part: Part, headway: Headway) -> Iterator[Level]:
-        if len(part.edges) == 1 and not self.problem.edge_causes[part.edges[0]]:
+    def _swept(self, part: Part, headway: Headway) -> Sequence[Level]:
+        problem = self.problem
+        if len(part.edges) == 1 and not problem.edge_causes[part.edges[0]]:
             headway.forecast = None
-            yield _BRIDGE  # most parts of a real network are these
-            return
-        schedule, components = schedule_of(self.problem, part, self.essential, self.budget)
-        headway.forecast = forecast = Forecast.of(self.problem, part, self.value_bytes)
-        states: States = InterpretedStates(schedule.root)
-        for depth, (rule, step) in enumerate(schedule.steps()):
-            if isinstance(states, InterpretedStates):
-                states = _compile_if_worthwhile(states, schedule, len(components) - depth)
-            self.budget.require(states.working_bytes(), _PURPOSE)
-            level = states.advance(rule, step)
-            if forecast and not isinstance(step, CauseStep):
-                self.budget.require(forecast.after_level(len(states)), _PURPOSE)
-            yield level
+            report("Building", *headway.after_level(2))
+            return [_BRIDGE]  # most parts of a real network are these
+        factor = Factor(schedule_of(problem, part, self.essential, self.budget), self.budget)
+        headway.forecast = forecast = Forecast.of(problem, part, self.value_bytes)
 
+        def ahead(component: int, width: int) -> int:
+            return forecast.after_level(width) if forecast and component < len(problem.edges) else 0
 
-def _compile_if_worthwhile(
-    states: InterpretedStates, schedule: Schedule, levels_left: int
-) -> States:
-    if (
-        len(states) < _NARROWEST_COMPILED
-        or schedule.state_bits > _LONGEST_COMPILED_STATE
-        or not worth_compiling(len(states) * levels_left * states.SECONDS_PER_STATE)
-    ):
-        return states
-    from polyrel._sweeps.compiled_states import CompiledStates
-
-    return CompiledStates(states.values, schedule.state_bits)
+        return all_levels(factor, self.budget, headway, ahead)

@@ -1,58 +1,109 @@
 """Nodes and groups that can fail, on top of any rule.
 
-Such a cause is decided before the first edge that it disables. Until the last, a bit above the
-rule's own state says that it is down, and those edges then count as failed whatever they do.
+Such a cause is decided before the first link that it disables. Until the last, a bit above the
+rule's own state says that it is down, and those links then count as failed whatever they do.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
 
-from polyrel._criteria.cuts import reaching_children
-from polyrel._criteria.partitions import (
-    all_terminal_children,
-    k_terminal_children,
-    sourced_children,
-)
 from polyrel._criteria.rules import CONNECTED, CUT, Rule, Schedule, Step
 from polyrel._criteria.slots import assign_slots
-from polyrel._runtime.compiler import compilable
+from polyrel._runtime.compiler import compilable, is_compilable
+
+
+class Link(NamedTuple):
+    """What one step of a schedule is about."""
+
+    component: int | None  # None for a perfect link, which only its causes can disable
+    causes: Sequence[int] = ()
+
+
+class Gate(NamedTuple):
+    """The causes' bits, at one step."""
+
+    in_use: int
+    disabling: int
+    leaving: int
+    perfect: int  # 1 if the link has no component of its own
+
+
+class Decision(NamedTuple):
+    """From a state to its children."""
+
+    rule: Rule
+    step: Step
+    gate: Gate | None = None
+
+    def children(self, state: int) -> tuple[int, int]:
+        if self.gate is None:
+            return self.rule(state, self.step)
+        down = state & self.gate.in_use
+        return gated(self.rule(state ^ down, self.step), down, self.gate)
+
+
+class Scheduled:
+    """A schedule with the causes of its links. Each level decides one of the `components`."""
+
+    def __init__(self, schedule: Schedule, links: Sequence[Link]) -> None:
+        self._schedule, self._links = schedule, links
+        self._is_gated = any(causes or component is None for component, causes in links)
+        slots = assign_slots([link.causes for link in links]) if self._is_gated else {}
+        self._bits = {cause: 1 << (schedule.state_bits + slot - 1) for cause, slot in slots.items()}
+        self.root = schedule.root
+        self.state_bits = schedule.state_bits + max(slots.values(), default=0)
+        self.components = deciding_components(links)
+
+    @cached_property
+    def compilable(self) -> bool:
+        """Whether kernels can run its rules, of which the first stands for all."""
+        return is_compilable(next(self._schedule.steps())[0])
+
+    def levels(self) -> Iterator[list[Decision]]:
+        """The decisions of each level. All but one are of perfect links, whose children agree."""
+        if not self._is_gated:
+            yield from ([Decision(rule, step)] for rule, step in self._schedule.steps())
+            return
+        level: list[Decision] = []
+        complete = False
+        for decision in self._decisions():
+            if not (decision.gate and decision.gate.perfect):
+                if complete:
+                    yield level
+                    level = []
+                complete = True
+            level.append(decision)
+        if complete:
+            yield level
+
+    def _decisions(self) -> Iterator[Decision]:
+        last_link = {cause: at for at, link in enumerate(self._links) for cause in link.causes}
+        in_use = 0
+        for at, (link, (rule, step)) in enumerate(
+            zip(self._links, self._schedule.steps(), strict=True)
+        ):
+            disabling = leaving = 0
+            for cause in link.causes:
+                bit = self._bits[cause]
+                if not in_use & bit:
+                    in_use |= bit
+                    yield Decision(cause_children, CauseStep(bit))
+                disabling |= bit
+                leaving |= bit if last_link[cause] == at else 0
+            yield Decision(rule, step, Gate(in_use, disabling, leaving, link.component is None))
+            in_use ^= leaving
+
+
+def deciding_components(links: Sequence[Link]) -> list[int]:
+    """The links' own, and each cause before the first link that it disables."""
+    in_turn = chain.from_iterable((*causes, component) for component, causes in links)
+    return [component for component in dict.fromkeys(in_turn) if component is not None]
 
 
 class CauseStep(NamedTuple):
     down: int  # the cause's bit
-
-
-class FailureSchedule:
-    """The steps of `edges`, and one for each cause. `causes` has those of each step in turn."""
-
-    def __init__(self, edges: Schedule, causes: Sequence[Sequence[int]]) -> None:
-        self._edges, self._causes = edges, causes
-        slots = assign_slots(causes)
-        self._bits = {cause: 1 << (edges.state_bits + slot - 1) for cause, slot in slots.items()}
-        self.root, self.success = edges.root, edges.success
-        self.state_bits = edges.state_bits + max(slots.values())
-
-    def steps(self) -> Iterator[tuple[Rule, Step]]:
-        last_level = {cause: level for level, own in enumerate(self._causes) for cause in own}
-        in_use = 0
-        step: Any
-        for level, (rule, step) in enumerate(self._edges.steps()):
-            if rule not in _GATED:  # it decides no edge, and leaves the bits above its own alone
-                yield rule, step
-                continue
-            disabling = leaving = 0
-            for cause in self._causes[level]:
-                bit = self._bits[cause]
-                if not in_use & bit:
-                    in_use |= bit
-                    yield cause_children, CauseStep(bit)
-                disabling |= bit
-                leaving |= bit if last_level[cause] == level else 0
-            yield (
-                _GATED[rule],
-                step._replace(down=in_use, disabling=disabling, leaving_down=leaving),
-            )
-            in_use ^= leaving
 
 
 @compilable
@@ -62,44 +113,17 @@ def cause_children(state: int, step: CauseStep) -> tuple[int, int]:
 
 
 @compilable
-def gated_all_terminal_children(state: int, step: Any) -> tuple[int, int]:
-    down = state & step.down
-    return _gated(all_terminal_children(state ^ down, step), down, step)
-
-
-@compilable
-def gated_k_terminal_children(state: int, step: Any) -> tuple[int, int]:
-    down = state & step.down
-    return _gated(k_terminal_children(state ^ down, step), down, step)
-
-
-@compilable
-def gated_sourced_children(state: int, step: Any) -> tuple[int, int]:
-    down = state & step.down
-    return _gated(sourced_children(state ^ down, step), down, step)
-
-
-@compilable
-def gated_reaching_children(state: int, step: Any) -> tuple[int, int]:
-    down = state & step.down
-    return _gated(reaching_children(state ^ down, step), down, step)
-
-
-@compilable
-def _gated(children: tuple[int, int], down: int, step: Any) -> tuple[int, int]:
+def gated(children: tuple[int, int], down: int, gate: Gate) -> tuple[int, int]:
+    """A rule's children, once the causes that are `down` have had their effect."""
     low, high = children
-    staying = down ^ (down & step.leaving_down)
-    return _marked(low, staying), _marked(low if down & step.disabling != 0 else high, staying)
+    if down & gate.disabling != 0:
+        high = low
+    elif gate.perfect != 0:
+        low = high
+    staying = down ^ (down & gate.leaving)
+    return _marked(low, staying), _marked(high, staying)
 
 
 @compilable
 def _marked(state: int, down: int) -> int:
     return state if state in (CUT, CONNECTED) else state | down
-
-
-_GATED: dict[Rule, Rule] = {
-    all_terminal_children: gated_all_terminal_children,
-    k_terminal_children: gated_k_terminal_children,
-    sourced_children: gated_sourced_children,
-    reaching_children: gated_reaching_children,
-}

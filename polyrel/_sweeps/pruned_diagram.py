@@ -18,35 +18,28 @@ from polyrel._sweeps.weights import FixedPoint, Pruning, Weights
 _SURE_COMPONENTS_FAIL = mpq(1, 2**20)
 
 
-class PrunedDiagram:
+class PrunedDiagram(Weights):
     """The levels of one sweep. A child that was dropped has the number after the last row.
 
     The probabilities that steer the sweep say only which states are kept.
     """
 
     def __init__(
-        self,
-        factor: Factor,
-        steering: Sequence[mpq],
-        pruning: Pruning,
-        compiled: bool,
-        budget: Budget,
+        self, factor: Factor, steering: Sequence[mpq], pruning: Pruning, budget: Budget
     ) -> None:
+        super().__init__(steering, pruning)
         self._factor, self._budget = factor, copy(budget)  # what it holds ends with this diagram
-        self._arrays = pruning.arrays(compiled)
-        self._weights = Weights(FixedPoint(self._arrays, steering), pruning)
         self._levels: list[Level] = []
         self._rows = [2]
         self._weight_bytes = 0  # for `bounds`, which keeps every level's; a refusal should be early
         with part_of(0, 3, 4):
-            factor.sweep(self, compiled, self._budget)
-        self.crowded = self._weights.crowded
+            factor.sweep(self, self._budget)
 
     def working_bytes(self) -> int:
-        return self._weights.working_bytes() + self._weight_bytes
+        return super().working_bytes() + self._weight_bytes
 
     def carry(self, component: int, level: Level, children: int) -> Rows:
-        kept = self._weights.carry(component, level, children)
+        kept = super().carry(component, level, children)
         self._levels.append(renumbered(level, kept, children))
         self._rows.append(len(kept))
         self._budget.held += level_bytes(level)

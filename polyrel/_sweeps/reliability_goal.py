@@ -9,7 +9,7 @@ from polyrel._enclosures.enclosure import Certified
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept, excess_among
-from polyrel._sweeps.weights import FixedPoint, Pruning, Weights
+from polyrel._sweeps.weights import Pruning, Weights
 
 
 class ReliabilityGoal:
@@ -21,10 +21,10 @@ class ReliabilityGoal:
     def bound_count(self, factor: Factor) -> int:
         return 2
 
-    def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept:
-        numbers = FixedPoint(pruning.arrays(compiled), self._probabilities)
-        weights = Weights(numbers, pruning)
-        factor.sweep(weights, compiled, self._budget)
+    def sweep(self, factor: Factor, pruning: Pruning) -> Swept:
+        weights = Weights(self._probabilities, pruning)
+        factor.sweep(weights, self._budget)
+        numbers = weights.numbers
         success, failure = weights.outcome()
         bounds = [numbers.bounds(success, failure), numbers.bounds(failure, success)]
         return Swept(if_certain(factor, self._probabilities, bounds), weights.crowded)

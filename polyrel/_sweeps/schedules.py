@@ -2,8 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Set
-from itertools import chain
-from typing import NamedTuple
 
 from polyrel._criteria.cut_schedule import CutSchedule
 from polyrel._criteria.partition_schedule import PartitionSchedule
@@ -11,14 +9,7 @@ from polyrel._criteria.rules import Schedule
 from polyrel._ordering.blocks import Part
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
-from polyrel._sweeps.gates import FailureSchedule
-
-
-class Scheduled(NamedTuple):
-    """After the last step, every state but `CUT` is a success."""
-
-    schedule: Schedule
-    components: list[int]  # the one that each step decides
+from polyrel._sweeps.gates import Link, Scheduled
 
 
 def essential_components(problem: Problem, parts: Iterable[Part]) -> set[int]:
@@ -35,11 +26,10 @@ def essential_components(problem: Problem, parts: Iterable[Part]) -> set[int]:
     return shared.union(*(problem.node_causes[node] for node in needed))
 
 
-def deciding_components(problem: Problem, part: Part, essential: Set[int]) -> list[int]:
-    """The part's edges, and each cause that is not essential before the first that it disables."""
-    causes = _remembered_causes(problem, part, essential)
-    steps = ((*own, edge) for own, edge in zip(causes, part.edges, strict=True))
-    return list(dict.fromkeys(chain.from_iterable(steps)))
+def links_of(problem: Problem, part: Part, essential: Set[int]) -> list[Link]:
+    """The part's edges, with the causes that a state must remember."""
+    causes = problem.edge_causes
+    return [Link(edge, [c for c in causes[edge] if c not in essential]) for edge in part.edges]
 
 
 def schedule_of(problem: Problem, part: Part, essential: Set[int], budget: Budget) -> Scheduled:
@@ -54,10 +44,4 @@ def schedule_of(problem: Problem, part: Part, essential: Set[int], budget: Budge
         schedule = PartitionSchedule(ends, part.terminals.union(sources))
     else:
         schedule = PartitionSchedule(ends, part.terminals, sources)
-    if any(causes := _remembered_causes(problem, part, essential)):
-        schedule = FailureSchedule(schedule, causes)
-    return Scheduled(schedule, deciding_components(problem, part, essential))
-
-
-def _remembered_causes(problem: Problem, part: Part, essential: Set[int]) -> list[list[int]]:
-    return [[c for c in problem.edge_causes[edge] if c not in essential] for edge in part.edges]
+    return Scheduled(schedule, links_of(problem, part, essential))

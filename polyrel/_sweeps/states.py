@@ -6,8 +6,9 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
-from polyrel._criteria.rules import CUT, Rule, Step
+from polyrel._criteria.rules import CUT
 from polyrel._diagram.obdd import Level
+from polyrel._sweeps.gates import Decision
 
 Rows = NDArray[np.intp]  # some of the states of a level, in order
 
@@ -20,8 +21,8 @@ class States(Protocol):
     def working_bytes(self) -> int:
         """The most memory that `advance` can take."""
 
-    def advance(self, rule: Rule, step: Step) -> Level:
-        """Decide one component: become the next level's states, and return the arcs to them."""
+    def advance(self, decision: Decision) -> Level:
+        """Become the next level's states, and return the arcs to them."""
 
     def keep(self, rows: Rows) -> None:
         """Drop all the other states."""
@@ -36,7 +37,6 @@ class InterpretedStates:
     _MOST_REMEMBERED = 512
 
     def __init__(self, root: int) -> None:
-        self._state_bytes = sys.getsizeof(root)
         self.values: tuple[int, ...] = (CUT, root)
         self._known: dict[object, tuple[Level, tuple[int, ...]]] = {}
 
@@ -44,12 +44,12 @@ class InterpretedStates:
         return len(self.values)
 
     def working_bytes(self) -> int:
-        return 3 * len(self) * (self._state_bytes + self._BYTES_PER_ENTRY)
+        return 3 * len(self) * (sys.getsizeof(self.values[-1]) + self._BYTES_PER_ENTRY)
 
-    def advance(self, rule: Rule, step: Step) -> Level:
+    def advance(self, decision: Decision) -> Level:
         # A long, thin network goes through the same few levels again and again.
-        key = rule, step, self.values
-        found = self._known.get(key) or self._following(rule, step)
+        key = decision, self.values
+        found = self._known.get(key) or self._following(decision)
         if len(self) <= self._WIDEST_REMEMBERED and len(self._known) < self._MOST_REMEMBERED:
             self._known[key] = found
         level, self.values = found
@@ -58,11 +58,12 @@ class InterpretedStates:
     def keep(self, rows: Rows) -> None:
         self.values = tuple(map(self.values.__getitem__, rows.tolist()))
 
-    def _following(self, rule: Rule, step: Step) -> tuple[Level, tuple[int, ...]]:
+    def _following(self, decision: Decision) -> tuple[Level, tuple[int, ...]]:
+        rule, step, gate = decision
         numbers: dict[int, int] = {}
         children = [
             numbers.setdefault(child, len(numbers))
             for state in self.values
-            for child in rule(state, step)
+            for child in (decision.children(state) if gate else rule(state, step))
         ]
         return np.array(children, np.int32).reshape(-1, 2), tuple(numbers)

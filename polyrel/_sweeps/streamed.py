@@ -6,11 +6,12 @@ carries as many as there is room for, and leaves the others to the next.
 """
 
 from collections.abc import Sequence, Set
+from copy import copy
 from math import prod
 
 from gmpy2 import mpq, mpz
 
-from polyrel._criteria.rules import CUT
+from polyrel._diagram.obdd import Level
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.forecast import Forecast, Headway
 from polyrel._ordering.frontiers import frontiers
@@ -18,13 +19,14 @@ from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import can_compile, worth_compiling
 from polyrel._runtime.primes import from_residues, lane_primes, primes_beyond
-from polyrel._runtime.progress import report
+from polyrel._runtime.progress import part_of, report
 from polyrel._sweeps.schedules import schedule_of
 from polyrel._sweeps.states import InterpretedStates
+from polyrel._sweeps.sweep import Factor, Load
 
 _LONGEST_STATE = 1024  # bits
 _LEAST_STATE_BYTES = 100  # a word, its children, their numbers, and one plane on two levels
-_PURPOSE = "sweeping it level by level"
+_NUMBERING_BYTES = 32  # of a state, at most
 _NARROWEST_RANK = 8  # of the frontier; on fewer states, big integers are as quick as the kernels
 
 
@@ -42,9 +44,9 @@ class Stream:
     """The sweep of one part, given that the `essential` components work."""
 
     def __init__(self, problem: Problem, part: Part, essential: Set[int], budget: Budget) -> None:
-        self._problem, self._part, self._budget = problem, part, budget
-        self._schedule, self._components = schedule_of(problem, part, essential, budget)
-        self._work = 0  # of the passes so far
+        self.problem, self.part, self._budget = problem, part, budget
+        self.scheduled = schedule_of(problem, part, essential, budget)
+        self._components = self.scheduled.components
 
     @classmethod
     def of(
@@ -54,7 +56,8 @@ class Stream:
         if not can_compile():
             return None
         stream = cls(problem, part, essential, budget)
-        return stream if stream._schedule.state_bits <= _LONGEST_STATE else None
+        fits = stream.scheduled.state_bits <= _LONGEST_STATE
+        return stream if fits and stream._components and stream.scheduled.compilable else None
 
     def value(self, probabilities: Sequence[mpq]) -> mpq:
         denominator = prod((probabilities[c].denominator for c in self._components), start=mpz(1))
@@ -66,35 +69,55 @@ class Stream:
         found: list[int] = []
         at_once = len(primes)
         while len(found) < len(primes):
-            more = self._pass(
-                probabilities, primes[len(found) :][:at_once], len(primes) - len(found)
-            )
+            wanted = primes[len(found) :]
+            with part_of(len(found), len(wanted), len(primes)):
+                more = self._pass(probabilities, wanted[:at_once], len(wanted))
             found, at_once = found + more, len(more)
         return found
 
     def _pass(self, probabilities: Sequence[mpq], primes: list[int], wanted: int) -> list[int]:
         """The residues for the first of the primes: those for which there was room throughout."""
-        from polyrel._sweeps.compiled_states import CompiledStates
+        budget = copy(self._budget)  # what it holds ends with the pass
+        load = _Residues(self, probabilities, primes, wanted, budget)
+        Factor(self.scheduled, budget).sweep(load, budget)
+        return load.planes.successes()
+
+
+class _Residues(Load):
+    """Each state's weight modulo some of the primes that are `wanted`: fewer, if room runs out."""
+
+    purpose = "sweeping it level by level"
+
+    def __init__(
+        self,
+        stream: Stream,
+        probabilities: Sequence[mpq],
+        primes: list[int],
+        wanted: int,
+        budget: Budget,
+    ) -> None:
         from polyrel._sweeps.planes import Planes
 
-        budget, held = self._budget, self._budget.held
-        forecast = Forecast.of(self._problem, self._part, _LEAST_STATE_BYTES, row_bytes=0)
-        states = CompiledStates((CUT, self._schedule.root), self._schedule.state_bits)
-        planes, headway, before = Planes(primes), Headway(len(self._components)), self._work
-        headway.forecast = forecast
-        steps = zip(self._components, self._schedule.steps(), strict=True)
-        for component, (rule, step) in steps:
-            level = states.advance(rule, step)
-            if forecast and component < len(self._problem.edges):
-                budget.require(forecast.after_level(len(states)) - planes.nbytes, _PURPOSE)
-            while not budget.allows(extra := states.working_bytes() + planes.growth(len(states))):
-                if not planes.drop_last():
-                    budget.require(extra, _PURPOSE)
-                budget.held = held + planes.nbytes
-            planes.carry(level, len(states), probabilities[component])
-            budget.held = held + planes.nbytes
-            done, expected = headway.after_level(len(states))
-            self._work = before + len(planes.primes) * done
-            report("Sweeping", self._work, before + wanted * expected)
-        budget.held = held
-        return planes.successes()
+        problem, scheduled = stream.problem, stream.scheduled
+        self._edge_count, self._probabilities = len(problem.edges), probabilities
+        self._state_bytes = 32 * (1 + scheduled.state_bits // 64) + _NUMBERING_BYTES
+        self._wanted, self._headway, self._width = wanted, Headway(len(scheduled.components)), 2
+        self._headway.forecast = Forecast.of(problem, stream.part, _LEAST_STATE_BYTES, row_bytes=0)
+        self._budget, self._held = budget, budget.held
+        self.planes = Planes(primes)
+
+    def carry(self, component: int, level: Level, children: int) -> None:
+        budget, planes, forecast = self._budget, self.planes, self._headway.forecast
+        if forecast and component < self._edge_count:
+            budget.require(forecast.after_level(children) - planes.nbytes, self.purpose)
+        # The states need room to advance again, too.
+        while not budget.allows(extra := children * self._state_bytes + planes.growth(children)):
+            if not planes.drop_last():
+                budget.require(extra, self.purpose)
+            budget.held = self._held + planes.nbytes
+        planes.carry(level, children, self._probabilities[component])
+        budget.held, self._width = self._held + planes.nbytes, children
+
+    def report(self, done: float, total: float) -> None:
+        done, total = self._headway.after_level(self._width)
+        report("Sweeping", len(self.planes.primes) * done, self._wanted * total)

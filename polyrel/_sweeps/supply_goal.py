@@ -42,8 +42,8 @@ class SupplyGoal(Generic[_Answer]):
     def bound_count(self, factor: Factor) -> int:
         return 1 + len(self._wanted)
 
-    def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept:
-        diagram = PrunedDiagram(factor, self._steering, pruning, compiled, self._budget)
+    def sweep(self, factor: Factor, pruning: Pruning) -> Swept:
+        diagram = PrunedDiagram(factor, self._steering, pruning, self._budget)
         works, _, *birnbaum = diagram.bounds(self._probabilities)
         return Swept([works, *(birnbaum[level] for level in self._wanted)], diagram.crowded)
 

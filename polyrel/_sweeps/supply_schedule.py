@@ -1,6 +1,6 @@
 """The schedule of `selection` for a network, and what each of its levels decides."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from gmpy2 import mpq
 
@@ -11,8 +11,8 @@ from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget
-from polyrel._sweeps.gates import FailureSchedule
-from polyrel._sweeps.schedules import Scheduled
+from polyrel._sweeps.gates import Link, Scheduled
+from polyrel._sweeps.whole_diagram import Foresight
 
 _Edge = tuple[int | None, Ends, Sequence[int]]  # its number if it has one, its ends, its causes
 
@@ -50,15 +50,22 @@ class SupplyLevels:
         schedule: Schedule = (
             SelectingCuts(self._ends, budget) if self._directed else SelectingPartitions(self._ends)
         )
-        if any(self._causes):
-            schedule = FailureSchedule(schedule, self._causes)
-        return Scheduled(schedule, list(range(self.count)))
+        levels = sorted(self._edge_levels.union(self.selectors.values()))
+        causes = ([self.components[cause] for cause in own] for own in self._causes)
+        return Scheduled(schedule, list(map(Link, levels, causes)))
 
-    def forecaster(self) -> Callable[[int, int], int]:
-        """From each level in turn and the width below it, a cautious count of the nodes to come."""
+    def foresight(self, value_bytes: int) -> Foresight:
+        """A cautious guess at the memory needed, if each node of the diagram is to hold a value."""
         forecast = Forecast(self._ends, frozenset(), value_bytes=0, row_bytes=1)
-        levels = self._edge_levels if self._foreseeable else ()
-        return lambda level, width: forecast.after_level(width) if level in levels else 0
+        rows = 0
+
+        def ahead(level: int, width: int) -> int:
+            nonlocal rows
+            rows += width
+            foreseen = self._foreseeable and level in self._edge_levels
+            return value_bytes * (rows + (forecast.after_level(width) if foreseen else 0))
+
+        return ahead
 
     def probabilities(self, values: Sequence[Value], shares: Mapping[int, mpq]) -> list[Value]:
         """Those of each level's high child, if each node is selected with its share of 1.

@@ -1,9 +1,10 @@
 """The one sweep from the root down. A load says what states carry, and which are worth keeping."""
 
 import math
-from collections.abc import Callable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
+from functools import reduce
 from itertools import accumulate
-from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,69 +14,108 @@ from polyrel._diagram.obdd import Level
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import worth_compiling
 from polyrel._runtime.progress import report
-from polyrel._sweeps.schedules import Scheduled
+from polyrel._sweeps.gates import Decision, Scheduled
 from polyrel._sweeps.states import InterpretedStates, Rows, States
 
-_NARROWEST_COMPILED = 8  # below this, calling the kernels costs more than they save
-_LONGEST_COMPILED_STATE = 4096  # bits
-_SECONDS_PER_INTERPRETED_STATE = 8e-6
-_PURPOSE = "the states that it must keep"
+_SECONDS_PER_COMPILED_LEVEL = 7e-5  # what calling the kernels costs, however few the states
+_LONGEST_USUAL_STATE, _LONGEST_COMPILED_STATE = 1024, 4096  # bits
+_SECONDS_FOR_A_LONG_STATE = 1.0  # its kernels are slow to compile, and seldom in the cache
+_BYTES_PER_DECISION = 500
 
 
-class Load(Protocol):
+class Load(ABC):
     """What each state of a level carries. At the start there are two: `CUT` and the root."""
+
+    purpose = "the states that it must keep"  # of the memory, as a refusal puts it
+    seconds_per_state = 0.0  # that kernels would save in `carry`
+
+    @abstractmethod
+    def carry(self, component: int, level: Level, children: int) -> Rows | None:
+        """Move down to the next level's states. Return those to keep, `CUT` first, unless all."""
 
     def working_bytes(self) -> int:
         """The most memory that `carry` can take."""
+        return 0
 
-    def carry(self, component: int, level: Level, children: int) -> Rows:
-        """Move down to the next level's states, and return those to keep, `CUT` first."""
+    def use_kernels(self) -> None:
+        """The sweep has grown wide enough for them. No result may change."""
+        return
+
+    def report(self, done: float, total: float) -> None:
+        """Say how far the sweep has come. The arguments go by the widths of the sweep before."""
+        report("Sweeping", done, total)
 
 
 class Factor:
-    """An independent part of the network, with its steps worked out for any number of sweeps."""
+    """An independent part of the network. If it is `reswept`, its decisions are kept."""
 
-    def __init__(self, scheduled: Scheduled, budget: Budget, widest: float = math.inf) -> None:
-        self.components = scheduled.components
+    def __init__(
+        self, scheduled: Scheduled, budget: Budget, reswept: bool = False, widest: float = math.inf
+    ) -> None:
+        self._scheduled, self.components = scheduled, scheduled.components
         self.widest = widest  # a guess at the most states of a level, if none is dropped
-        self._root, self._state_bits = scheduled.schedule.root, scheduled.schedule.state_bits
-        budget.require(len(self.components) * (500 + 2 * self._state_bits), "its steps")
-        self._steps = list(scheduled.schedule.steps())
-        self.widths = [1] * len(self._steps)  # the states of each level in the last whole sweep
+        self.widths = [1] * len(self.components)  # the states of each level in the last whole sweep
+        self._known: list[list[Decision]] = []
+        self._coming = scheduled.levels() if reswept else None
+        if reswept:
+            each = _BYTES_PER_DECISION + 2 * scheduled.state_bits
+            budget.require(len(self.components) * each, "its steps")
 
-    def worth_compiling(self, most_states: int) -> bool:
-        """Whether kernels pay, if no level keeps more than so many states."""
-        width = min(most_states, 2 ** (min(self._state_bits, 100) // 4))
-        return (
-            width >= _NARROWEST_COMPILED
-            and self._state_bits <= _LONGEST_COMPILED_STATE
-            and worth_compiling(width * len(self._steps) * _SECONDS_PER_INTERPRETED_STATE)
-        )
-
-    def sweep(self, load: Load, compiled: bool, budget: Budget) -> None:
+    def sweep(self, load: Load, budget: Budget) -> None:
         """Carry the load past the last level, where every state but `CUT` is a success."""
-        states: States = InterpretedStates(self._root)
-        if compiled:
-            from polyrel._sweeps.compiled_states import CompiledStates
+        states: States = InterpretedStates(self._scheduled.root)
+        work, widths = list(accumulate(self.widths)), list[int]()
+        for component, decisions, done in zip(self.components, self._levels(), work, strict=True):
+            if isinstance(states, InterpretedStates) and self._worth_compiling(
+                load, len(states), len(work) - len(widths)
+            ):
+                from polyrel._sweeps.compiled_states import CompiledStates
 
-            states = CompiledStates((CUT, self._root), self._state_bits)
-        work, widths = list(accumulate(self.widths)), []
-        for component, (rule, step), done in zip(self.components, self._steps, work, strict=True):
-            budget.require(states.working_bytes() + load.working_bytes(), _PURPOSE)
-            level = states.advance(rule, step)
+                states = CompiledStates(states.values, self._scheduled.state_bits)
+                load.use_kernels()
+            budget.require(states.working_bytes() + load.working_bytes(), load.purpose)
+            level = reduce(_followed_by, map(states.advance, decisions))
             kept = load.carry(component, level, len(states))
-            if len(kept) < len(states):
+            if kept is not None and len(kept) < len(states):
                 states.keep(kept)
-            widths.append(len(kept))
-            report("Sweeping", done, work[-1])
+            widths.append(len(states))
+            load.report(done, work[-1])
         self.widths = widths
 
     def succeeds(self, works: Callable[[int], bool]) -> bool:
         """Follow one path, given whether each component of the network works."""
-        state = self._root
-        for component, (rule, step) in zip(self.components, self._steps, strict=True):
-            state = rule(state, step)[works(component)]
+        state = self._scheduled.root
+        for component, decisions in zip(self.components, self._levels(), strict=True):
+            for decision in decisions:
+                state = decision.children(state)[works(component)]
         return state != CUT
+
+    def _levels(self) -> Iterator[list[Decision]]:
+        if self._coming is None:
+            yield from self._scheduled.levels()
+            return
+        yield from self._known
+        for decisions in self._coming:
+            self._known.append(decisions)
+            yield decisions
+
+    def _worth_compiling(self, load: Load, width: int, levels_left: int) -> bool:
+        """Whether kernels pay, if the levels to come are as wide as this one."""
+        per_level = width * (InterpretedStates.SECONDS_PER_STATE + load.seconds_per_state)
+        if per_level < _SECONDS_PER_COMPILED_LEVEL:
+            return False
+        seconds, bits = per_level * levels_left, self._scheduled.state_bits
+        is_long = seconds > _SECONDS_FOR_A_LONG_STATE
+        return (
+            bits <= (_LONGEST_COMPILED_STATE if is_long else _LONGEST_USUAL_STATE)
+            and self._scheduled.compilable
+            and worth_compiling(seconds)
+        )
+
+
+def _followed_by(upper: Level, lower: Level) -> Level:
+    """Two decisions as one level. In one of them, each state has the same child on both sides."""
+    return np.stack([lower[upper[:, side], side] for side in range(2)], axis=1)
 
 
 def renumbered(level: Level, kept: Rows, children: int) -> Level:

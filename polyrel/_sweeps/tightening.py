@@ -43,7 +43,7 @@ class Goal(Protocol[_Answer_co]):
 
     def bound_count(self, factor: Factor) -> int: ...
 
-    def sweep(self, factor: Factor, pruning: Pruning, compiled: bool) -> Swept: ...
+    def sweep(self, factor: Factor, pruning: Pruning) -> Swept: ...
 
     def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[_Answer_co, float]:
         """From the bounds of every factor: the answer, and by how many bits it is too wide."""
@@ -117,8 +117,7 @@ class _Record:
         return log2(self.bounds[0].high) if self.bounds[0].high else 0
 
     def sweep(self, pruning: Pruning) -> None:
-        compiled = self.factor.worth_compiling(pruning.most_states)
-        found, crowded = self._goal.sweep(self.factor, pruning, compiled)
+        found, crowded = self._goal.sweep(self.factor, pruning)
         self.bounds = [old & new for old, new in zip(self.bounds, found, strict=True)]
         loss = log2(max(each.width for each in self.bounds)) - self._scale
         self.loss, self._pruning = loss, pruning

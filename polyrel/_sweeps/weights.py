@@ -18,6 +18,7 @@ from polyrel._sweeps import loops
 from polyrel._sweeps.arrays import Arrays, arrays_for
 from polyrel._sweeps.naturals import Naturals
 from polyrel._sweeps.states import Rows
+from polyrel._sweeps.sweep import Load
 
 _GUARD_BITS = 16  # rounding then loses far less than dropping does
 _LEAST_BITS = 128  # each width is compiled apart, so most sweeps share one
@@ -29,8 +30,9 @@ class Pruning(NamedTuple):
     exponent: int
     most_states: int
 
-    def arrays(self, compiled: bool) -> Arrays:
-        return arrays_for(max(_LEAST_BITS, self.exponent + _GUARD_BITS), compiled)
+    @property
+    def bits(self) -> int:
+        return max(_LEAST_BITS, self.exponent + _GUARD_BITS)
 
 
 class FixedPoint:
@@ -68,21 +70,29 @@ class FixedPoint:
         return self.arrays.of([self.one * (bottom - top) // bottom, self.one * top // bottom])
 
 
-class Weights:
-    """A `Load`. `crowded` says whether some level had more heavy states than it could keep."""
+class Weights(Load):
+    """`crowded` says whether some level had more heavy states than it could keep."""
 
-    def __init__(self, numbers: FixedPoint, pruning: Pruning) -> None:
-        self._numbers, self._arrays = numbers, numbers.arrays
+    seconds_per_state = 5e-6
+
+    def __init__(self, probabilities: Sequence[mpq], pruning: Pruning) -> None:
+        self._probabilities, self._arrays = probabilities, arrays_for(pruning.bits, compiled=False)
+        self.numbers = FixedPoint(self._arrays, probabilities)
         self._shortest = self._arrays.bits - pruning.exponent
         self._most_states = pruning.most_states
-        self._weights = numbers.at_root()
+        self._weights = self.numbers.at_root()
         self.crowded = False
+
+    def use_kernels(self) -> None:
+        self._arrays = arrays_for(self._arrays.bits, compiled=True)
+        self.numbers = FixedPoint(self._arrays, self._probabilities)
+        self._weights = self._arrays.of(self._weights)
 
     def working_bytes(self) -> int:
         return len(self._weights) * (5 * self._arrays.item_bytes + 40)
 
     def carry(self, component: int, level: Level, children: int) -> Rows:
-        below = self._numbers.spread(component, level, self._weights, children)
+        below = self.numbers.spread(component, level, self._weights, children)
         lengths = np.empty(children, np.int32)
         self._arrays.runnable(loops.measure)(below, lengths)
         lengths[CUT] = self._arrays.bits + 1

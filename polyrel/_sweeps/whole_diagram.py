@@ -5,34 +5,36 @@ from collections.abc import Callable
 import numpy as np
 
 from polyrel._criteria.rules import CUT
-from polyrel._diagram.obdd import Level, Obdd, level_bytes
+from polyrel._diagram.obdd import Level, level_bytes
+from polyrel._ordering.forecast import Headway
 from polyrel._runtime.budget import Budget
-from polyrel._sweeps.states import Rows
-from polyrel._sweeps.sweep import Factor
+from polyrel._runtime.progress import report
+from polyrel._sweeps.sweep import Factor, Load
 
-_Forecaster = Callable[[int, int], int]  # from a component and the width below, the nodes to come
+# From a level's component and the width below it: the bytes that are still to be taken.
+Foresight = Callable[[int, int], int]
 
 
-def whole_diagram(factor: Factor, value_bytes: int, budget: Budget, ahead: _Forecaster) -> Obdd:
-    """The factor's diagram, refused as soon as `value_bytes` for each node would not fit."""
-    load = _Levels(value_bytes, budget, ahead)
-    factor.sweep(load, factor.worth_compiling(2**32), budget)
+def all_levels(factor: Factor, budget: Budget, headway: Headway, ahead: Foresight) -> list[Level]:
+    """The levels of the factor's diagram, refused as soon as what lies `ahead` would not fit."""
+    load = Levels(budget, headway, ahead)
+    factor.sweep(load, budget)
     *upper, last = load.levels
-    return Obdd(tuple(factor.components), (*upper, (last != CUT).astype(np.int32)), root=1)
+    return [*upper, (last != CUT).astype(np.int32)]
 
 
-class _Levels:
-    def __init__(self, value_bytes: int, budget: Budget, ahead: _Forecaster) -> None:
-        self._value_bytes, self._budget, self._rows = value_bytes, budget, 0
-        self._ahead, self._rows_ahead = ahead, 0
+class Levels(Load):
+    purpose = "its diagram"
+
+    def __init__(self, budget: Budget, headway: Headway, ahead: Foresight) -> None:
+        self._budget, self._headway, self._ahead = budget, headway, ahead
         self.levels: list[Level] = []
 
-    def working_bytes(self) -> int:
-        return (self._rows + self._rows_ahead) * self._value_bytes
-
-    def carry(self, component: int, level: Level, children: int) -> Rows:
+    def carry(self, component: int, level: Level, children: int) -> None:
+        if coming := self._ahead(component, children):
+            self._budget.require(coming, self.purpose)
         self.levels.append(level)
-        self._rows += len(level)
-        self._rows_ahead = self._ahead(component, children)
         self._budget.held += level_bytes(level)
-        return np.arange(children)
+
+    def report(self, done: float, total: float) -> None:
+        report("Building", *self._headway.after_level(len(self.levels[-1])))

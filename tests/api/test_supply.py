@@ -11,11 +11,10 @@ from hypothesis import strategies as st
 
 import polyrel
 from polyrel._sweeps import tightening
-from polyrel._sweeps.sweep import Factor
 from tests.api.test_availability import markov_chain, times, with_times
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
-from tests.support import edges_of, probability_of
+from tests.support import edges_of, probability_of, use_engine
 
 
 @st.composite
@@ -91,9 +90,9 @@ def test_kernels(monkeypatch, directed):
         "p": "0.99",
         "node_p": {(1, 1): "0.9", (2, 3): "0.9"},
     }
-    monkeypatch.setattr(Factor, "worth_compiling", lambda *_: False)
+    use_engine(monkeypatch, "interpreted")
     plain = polyrel.supply(**asked).reliability
-    monkeypatch.setattr(Factor, "worth_compiling", lambda *_: True)
+    use_engine(monkeypatch, "compiled")
     assert polyrel.supply(**asked).reliability == plain
     assert_certifies(asked, 5)
 

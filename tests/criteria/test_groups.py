@@ -11,7 +11,6 @@ from hypothesis import strategies as st
 
 import polyrel
 from polyrel._solving import automatic
-from polyrel._sweeps import frontier
 from polyrel._sweeps.states import InterpretedStates
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
@@ -112,7 +111,7 @@ def test_cost_follows_the_groups_that_span_the_frontier():
 
 def test_a_hopeless_network_is_refused_early_with_groups_too(monkeypatch):
     widths, advance = [], InterpretedStates.advance
-    monkeypatch.setattr(frontier, "worth_compiling", lambda seconds: False)
+    use_engine(monkeypatch, "interpreted")
     monkeypatch.setattr(
         InterpretedStates,
         "advance",

@@ -27,7 +27,7 @@ from polyrel._sweeps.weights import Pruning
 from tests.evaluation.test_certified import assert_encloses
 from tests.shared_risks import risky_questions
 from tests.strategies import probabilities
-from tests.support import grid
+from tests.support import grid, use_engine
 
 tiny = st.sampled_from([3, 9, 30, 120]).map(lambda exponent: Fraction(3, 7 * 10**exponent))
 extreme = probabilities | st.sampled_from([0, 1]) | tiny | tiny.map(lambda q: 1 - q)
@@ -44,7 +44,7 @@ def holds(bounds, value):
     return Fraction(bounds.low) <= Fraction(*map(int, value.as_integer_ratio())) <= bounds.high
 
 
-def swept_once(asked, make_goal, pruning, compiled):
+def swept_once(asked, make_goal, pruning):
     """The goal, and its bounds from one sweep of each factor."""
     arguments, budget = Arguments(**asked), Budget()
     problem = arguments.problem.with_failing(arguments.probabilities.failing)
@@ -52,15 +52,15 @@ def swept_once(asked, make_goal, pruning, compiled):
     assume(plan.parts is not None)
     factors = factors_of(problem, plan, budget)
     goal = make_goal(factors, arguments.probabilities.values, budget)
-    return goal, [goal.sweep(factor, pruning, compiled).bounds for factor in factors]
+    return goal, [goal.sweep(factor, pruning).bounds for factor in factors]
 
 
 def reliability_goal(factors, p, budget):
     return ReliabilityGoal(p, 9, budget)
 
 
-def check_one_sweep(asked, pruning, compiled=False):
-    works, fails = in_series(swept_once(asked, reliability_goal, pruning, compiled)[1])
+def check_one_sweep(asked, pruning):
+    works, fails = in_series(swept_once(asked, reliability_goal, pruning)[1])
     exact = polyrel.reliability(**asked)
     assert holds(works, exact)
     assert holds(fails, 1 - exact)
@@ -98,19 +98,22 @@ def gradient_goal(factors, p, budget):
 @pytest.mark.slow
 @given(extreme_questions(), prunings)
 def test_one_sweep_holds_every_birnbaum_measure(asked, pruning):
-    goal, bounds = swept_once(asked, gradient_goal, pruning, compiled=False)
+    goal, bounds = swept_once(asked, gradient_goal, pruning)
     exact = polyrel.birnbaum(**asked).values()
     assert all(holds(*pair) for pair in zip(goal.judge(bounds)[0].birnbaum, exact, strict=True))
 
 
-@pytest.mark.parametrize("engine", ["compiled"], indirect=True)
 @settings(max_examples=25)
 @given(st.lists(extreme, min_size=17, max_size=17), prunings)
-def test_kernels_give_the_very_same_bounds(engine, p, pruning):
+def test_kernels_give_the_very_same_bounds(p, pruning):
     graph, corners = grid(3, 4)
     asked = {"G": graph, "terminals": corners, "p": dict(zip(graph.edges, p, strict=True))}
-    both = (swept_once(asked, gradient_goal, pruning, compiled)[1] for compiled in (False, True))
-    assert next(both) == next(both)
+    found = []
+    for name in ("interpreted", "compiled"):
+        with pytest.MonkeyPatch.context() as monkeypatch:
+            use_engine(monkeypatch, name)
+            found.append(swept_once(asked, gradient_goal, pruning)[1])
+    assert found[0] == found[1]
 
 
 @given(extreme_questions(), st.integers(1, 40))

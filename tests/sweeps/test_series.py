@@ -11,10 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._sweeps.sweep import Factor
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders, problems, questions
-from tests.support import grid
+from tests.support import grid, use_engine
 
 
 def first(values, up_to):
@@ -46,7 +45,7 @@ def test_the_terms_are_those_of_the_whole_polynomial(question, up_to, data):
 @pytest.mark.slow
 @pytest.mark.parametrize("up_to", [0, 5, 40])
 def test_kernels_count_in_one_word_and_in_two(monkeypatch, up_to):
-    monkeypatch.setattr(Factor, "worth_compiling", lambda *_: True)
+    use_engine(monkeypatch, "compiled")
     check(*grid(7, 7), up_to)
 
 
