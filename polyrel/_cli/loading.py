@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import networkx as nx
 
+from polyrel._cli.criterion_flags import KEYWORDS
 from polyrel._cli.group_flags import read_groups
 from polyrel._cli.mean_time_flags import FOR_ANY_NETWORK, apply_mean_times
 from polyrel._cli.question import Question
@@ -39,7 +40,8 @@ def load_question(request: Request) -> Question:
             fixed = {
                 "-t": request.terminals or request.terminals_file,
                 "-s": request.sources,
-                "supply, like --fed-by,": request.fed_by != "one",
+                "supply, like --fed-by,": "fed_by" in request.criterion,
+                **{KEYWORDS[name].flag: True for name in request.criterion},
                 "--group-column": request.group_column,
                 "--group-table": request.group_table,
                 "--order": request.order != "auto",
@@ -63,17 +65,18 @@ def load_question(request: Request) -> Question:
         targets = stated
         tell(f"Terminals from the file: {quoted(stated)}; for all nodes, give --ignore-terminals")
     targets, origins = list(dict.fromkeys(targets)), list(dict.fromkeys(origins))
-    if request.fed_by == "any" and not origins:
+    if "fed_by" in request.criterion and not origins:
         origins = _marked_sources(network, graph)
     if graph.is_directed() and not origins:
         if not targets:
             raise InputError(f"{network} is directed, so it needs a source; name one with -s")
         origins = targets[:1]
-    check = _warn_if_unfed if request.fed_by == "any" else _warn_if_trivial
-    check(graph, targets or list(graph), origins)
+    if request.criterion.keys() <= {"fed_by"}:  # another criterion may do without some terminals
+        check = _warn_if_unfed if request.criterion else _warn_if_trivial
+        check(graph, targets or list(graph), origins)
     groups = read_groups(graph, header, request)
     apply_mean_times(request, graph, groups, is_file)
-    return Question(request, graph, targets or None, origins or None, request.fed_by, groups)
+    return Question(request, graph, targets or None, origins or None, request.criterion, groups)
 
 
 def _content(network: str) -> bytes:

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from polyrel._cli import file_options
+from polyrel._cli import criterion_flags, file_options
 from polyrel._cli.request import Request
 
 _Function = Callable[..., None]
@@ -54,13 +54,7 @@ _TERMINALS = [
         multiple=True,
         help="A source; at least one must reach every terminal. [default: the first terminal]",
     ),
-    click.option(
-        "--fed-by",
-        type=click.Choice(["one", "any"]),
-        default="one",
-        help="Whether one source must reach all terminals, or any source may reach each. "
-        "[default: one]",
-    ),
+    *criterion_flags.OPTIONS,
 ]
 _SUPPLY_SOURCES = click.option(
     "-s",

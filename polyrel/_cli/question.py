@@ -10,6 +10,7 @@ from polyrel._api.functions import (
     reliability,
     reliability_polynomial,
 )
+from polyrel._cli.criterion_flags import Criterion, in_heading
 from polyrel._cli.group_flags import StatedGroups, stated_group_p
 from polyrel._cli.mean_time_flags import are_all_timed, given_times
 from polyrel._cli.probability_flags import Assignment, stated_node_p
@@ -17,7 +18,7 @@ from polyrel._cli.request import ProbabilityOptions, Request, TimeOptions
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import counted
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.problem import FedBy, Graph, Node
+from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import Probability, Value
 
 if TYPE_CHECKING:
@@ -41,7 +42,7 @@ class Question:
     graph: Graph
     terminals: list[Node] | None = None
     sources: list[Node] | None = None
-    fed_by: FedBy = "one"
+    criterion: Criterion = field(default_factory=dict)
     groups: StatedGroups = field(default_factory=dict)
 
     @property
@@ -69,12 +70,13 @@ class Question:
         goal = "; ".join(_names(self.terminals) or ["all nodes"])
         groups = f", {counted(len(self.groups), 'group')}" if self.groups else ""
         size = f"{counted(len(graph), 'node')}, {links}{groups}"
-        return f"{self.name}: {size}. Terminals: {goal}{self._about_sources()}"
+        asked = f"{goal}{self._about_sources()}{in_heading(self.criterion)}"
+        return f"{self.name}: {size}. Terminals: {asked}"
 
     def _about_sources(self) -> str:
         if not (names := _names(self.sources)):
             return ""
-        if self.fed_by == "one":
+        if "fed_by" not in self.criterion:
             return f". Sources: {'; '.join(names)}"
         many = len(names) > _MOST_SOURCES_NAMED
         return f". Fed by any of: {counted(len(names), 'source') if many else '; '.join(names)}"
@@ -89,8 +91,7 @@ class Question:
         }
         if self.sources:
             fields |= {"sources": _names(self.sources), "directed": self.graph.is_directed()}
-        if self.fed_by != "one":
-            fields["fed_by"] = self.fed_by
+        fields |= self.criterion
         if self.groups:
             fields["groups"] = list(map(str, self.groups))
         return fields
@@ -125,9 +126,9 @@ class Question:
             self.graph,
             self.terminals,
             sources=self.sources,
-            fed_by=self.fed_by,
             order=self.request.order,
             memory_limit=self.request.memory_limit,
+            **self.criterion,
             **arguments,
         )
 

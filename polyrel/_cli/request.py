@@ -2,9 +2,11 @@
 
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from polyrel._cli.criterion_flags import KEYWORDS, Criterion, stated
+from polyrel._errors import InputError
+
 if TYPE_CHECKING:
     from polyrel._io.read_options import Options
-    from polyrel._problem.problem import FedBy
 
 
 class ProbabilityOptions(NamedTuple):
@@ -39,7 +41,7 @@ class Request(NamedTuple):
     terminals: tuple[str, ...] = ()
     terminals_file: str | None = None
     sources: tuple[str, ...] = ()
-    fed_by: "FedBy" = "one"
+    criterion: Criterion = {}
     group_column: str | None = None
     group_table: str | None = None
     order: str = "auto"
@@ -57,5 +59,12 @@ class Request(NamedTuple):
             reading=Options(**take(*Options.__dataclass_fields__)),
             probabilities=ProbabilityOptions(**take(*ProbabilityOptions._fields)),
             times=TimeOptions(**take(*TimeOptions._fields)),
+            criterion=stated(take(*KEYWORDS)),
             **take(*cls._fields),
         )
+
+    def about_supply(self) -> "Request":
+        """The same for every node, each of which may be fed by any source."""
+        if others := sorted(self.criterion.keys() - {"fed_by"}):
+            raise InputError(f"supply takes no {KEYWORDS[others[0]].flag}")
+        return self._replace(criterion={"fed_by": "any"})

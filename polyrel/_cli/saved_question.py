@@ -7,6 +7,7 @@ import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
+from polyrel._cli.criterion_flags import KEYWORDS, stated
 from polyrel._cli.group_flags import (
     StatedGroup,
     StatedGroups,
@@ -32,16 +33,17 @@ def saved_question(request: Request, content: bytes) -> Question:
     terminals = None if saved.terminals == tuple(graph) else list(saved.terminals)
     implied = saved.sources == saved.terminals[:1] and not graph.is_directed()
     sources = None if implied else list(saved.sources)
+    criterion = stated({name: getattr(saved, name) for name in KEYWORDS})
     return _SavedDiagram(
-        request, graph, terminals, sources, saved.fed_by, _groups(saved._problem), saved=saved
+        request, graph, terminals, sources, criterion, _groups(saved._problem), saved=saved
     )
 
 
 def _graph(problem: Problem) -> Graph:
     keyed = any(len(edge) > 2 for edge in problem.edges)
     graph = new_graph(directed=problem.directed, multigraph=keyed)
-    stated = zip(problem.nodes, problem.stated_node_probabilities, strict=True)
-    graph.add_nodes_from((node, {} if p is None else {"p": p}) for node, p in stated)
+    nodes = zip(problem.nodes, problem.stated_node_probabilities, strict=True)
+    graph.add_nodes_from((node, {} if p is None else {"p": p}) for node, p in nodes)
     for edge, p in zip(problem.edges, problem.stated_probabilities, strict=True):
         graph.add_edge(*edge, p=p)
     return graph

@@ -55,7 +55,7 @@ def command(
     if kind == "supply":
         if request.terminals or request.terminals_file:
             raise click.UsageError("--kind supply is about every node, so it takes no terminals")
-        request = request._replace(fed_by="any")
+        request = request.about_supply()
     from polyrel._cli.loading import load_question
     from polyrel._plotting.canvas import picture_format, write_picture
 

@@ -70,7 +70,7 @@ def command(
     from polyrel._cli.supply_report import SupplyReport
 
     with showing_progress():
-        question = load_question(request._replace(fed_by="any"))
+        question = load_question(request.about_supply())
     if not (as_csv or as_json):
         top = top or _ROWS_FOR_A_PERSON
     report = SupplyReport(question, digits or _DIGITS, top)
