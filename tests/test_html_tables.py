@@ -41,7 +41,7 @@ def test_names_stay_text():
 def test_a_study_shows_its_parameters_in_full():
     table = polyrel.study(polyrel.build_diagram(nx.path_graph(2)), {"p": ["0.999999999"]})
     assert tables(table) == [
-        [["p", "reliability", "unreliability"], ["0.999999999", "1.00000", "1e-9"]]
+        [["p", "reliability", "unreliability"], ["0.999999999", "0.999999999", "1e-9"]]
     ]
 
 

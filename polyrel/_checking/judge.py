@@ -13,7 +13,7 @@ from polyrel._checking.accuracy import Accuracy, binomial_p_value
 from polyrel._checking.case import Case
 from polyrel._checking.truth import DOUBLE_DIGITS, USUAL_SECONDS, Truth
 from polyrel._errors import InputError, quoted
-from polyrel._polynomial.display import write_decimal, write_number
+from polyrel._polynomial.display import write_figure, write_number
 from polyrel._problem.values import exact_value, whole_number
 from polyrel._solving.methods import ANSWER_KINDS
 from polyrel._solving.pruning import check_time_limit
@@ -182,4 +182,4 @@ def _two_bounds(answer: object) -> Truth:
 
 
 def _shown(value: mpq) -> str:
-    return write_decimal(value, DOUBLE_DIGITS)
+    return write_figure(value, DOUBLE_DIGITS)

@@ -13,7 +13,7 @@ from polyrel._enclosures.enclosure import Certified, Enclosure
 from polyrel._errors import TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import make_plan
-from polyrel._polynomial.display import write_decimal
+from polyrel._polynomial.display import write_figure
 
 DOUBLE_DIGITS = 17
 USUAL_SECONDS = 60.0  # for the bounds on one case
@@ -49,7 +49,7 @@ class Truth(NamedTuple):
         return min(max(value, self.low), self.high)
 
     def __str__(self) -> str:
-        low, high = (write_decimal(end, DOUBLE_DIGITS) for end in self)
+        low, high = (write_figure(end, DOUBLE_DIGITS) for end in self)
         return low if low == high else f"between {low} and {high}"
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from polyrel import families
-from polyrel._cli.output import Finding
+from polyrel._cli.output import Finding, shortened
 from polyrel._errors import InputError, quoted
 from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import GilbertRecurrence
@@ -29,7 +29,6 @@ from polyrel._polynomial.display import (
 )
 from polyrel._polynomial.generators import Polynomial, write_factor
 
-_LONGEST_BRIEF_FORMULA = 240
 _WITH_ROWS: dict[str, Callable[[int], object]] = {
     "grid": families.grid,
     "triangular": families.triangular,
@@ -225,6 +224,4 @@ class Writer:
         return write_terms(terms, self._notation, brief=False)
 
     def _shortened(self, text: str) -> str:
-        if self.brief and len(text) > _LONGEST_BRIEF_FORMULA:
-            return f"{text[: _LONGEST_BRIEF_FORMULA // 2]} ... ({len(text):,} characters)"
-        return text
+        return shortened(text) if self.brief else text

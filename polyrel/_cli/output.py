@@ -16,6 +16,8 @@ from polyrel._polynomial.display import write_integer, write_number
 from polyrel._problem.problem import Component, Problem
 
 _JSON_FORMAT_VERSION = 1
+_LONGEST_BRIEF_FORMULA = 240
+_MOST_BRIEF_LINES = 40
 
 
 class Finding(NamedTuple):
@@ -69,6 +71,23 @@ def echo_json(**fields: object) -> None:
 
 def json_line(fields: dict[str, object]) -> str:
     return json.dumps({"format_version": _JSON_FORMAT_VERSION} | fields)
+
+
+def shortened(formula: str, longest: int = _LONGEST_BRIEF_FORMULA) -> str:
+    """The beginning of a long formula, cut between terms if there are any, and its length."""
+    if len(formula) <= longest:
+        return formula
+    head = formula[: longest // 2]
+    end = max(head.rfind(" + "), head.rfind(" - "))
+    return f"{head[:end] if end > 0 else head} ... ({len(formula):,} characters)"
+
+
+def fewer_lines(lines: list[str]) -> list[str]:
+    """The first and last lines of a long formula."""
+    kept = _MOST_BRIEF_LINES // 4
+    if len(lines) > _MOST_BRIEF_LINES:
+        lines = [*lines[:kept], f"... ({len(lines) - 2 * kept:,} more lines) ...", *lines[-kept:]]
+    return list(map(shortened, lines))
 
 
 def with_shortening_note(lines: list[str]) -> list[str]:

@@ -38,10 +38,10 @@ class Request(NamedTuple):
     reading: "Options"
     probabilities: ProbabilityOptions
     times: TimeOptions
+    criterion: Criterion
     terminals: tuple[str, ...] = ()
     terminals_file: str | None = None
     sources: tuple[str, ...] = ()
-    criterion: Criterion = {}
     group_column: str | None = None
     group_table: str | None = None
     order: str = "auto"

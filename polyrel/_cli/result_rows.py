@@ -8,15 +8,18 @@ from typing import Any, NamedTuple, TypeVar
 import click
 from gmpy2 import mpq
 
-from polyrel._cli.output import Finding, table, under_headings
+from polyrel._cli.output import Finding, shortened, table, under_headings
 from polyrel._cli.terminal import tell
 from polyrel._enclosures.enclosure import Enclosure
 from polyrel._enclosures.figures import is_formula
 from polyrel._errors import TooLargeError
-from polyrel._polynomial.display import write_decimal, write_value
+from polyrel._polynomial.display import write_figure, write_value
 from polyrel._studies.csv_output import write_csv
 
 _Key = TypeVar("_Key", bound=Hashable)
+
+_LONGEST_IN_A_LINE = 120
+_LONGEST_IN_A_CELL = 60
 
 
 class Row(NamedTuple):
@@ -27,11 +30,15 @@ class Row(NamedTuple):
     digits: int
     identity: Mapping[str, object] = {}
 
-    @property
-    def text(self) -> dict[str, object]:
-        """For a person."""
-        written = {name: self._decimal(x) or _whole(x) for name, x in self.figures.items()}
-        return {**self.about, **written}
+    def text(self, longest: int | None) -> dict[str, object]:
+        """For a person. A formula of more than `longest` characters is shortened."""
+
+        def written(figure: Any) -> str:
+            if longest and is_formula(figure) and figure != math.inf:
+                return shortened(_whole(figure), longest)
+            return self._decimal(figure, brief=bool(longest)) or _whole(figure)
+
+        return {**self.about, **{name: written(figure) for name, figure in self.figures.items()}}
 
     @property
     def fields(self) -> dict[str, object]:
@@ -57,15 +64,16 @@ class Row(NamedTuple):
                 exact[name] = _whole(figure)
         return short | exact
 
-    def under_headings(self, headings: Mapping[str, tuple[str, str]]) -> list[str]:
+    def under_headings(self, headings: Mapping[str, tuple[str, str]], brief: bool) -> list[str]:
         """A line for each cell, given its heading and its unit."""
-        cells = ((*headings[name], text) for name, text in self.text.items())
+        texts = self.text(_LONGEST_IN_A_LINE if brief else None)
+        cells = ((*headings[name], text) for name, text in texts.items())
         return under_headings([Finding("", None, head, [f"{x}{unit}"]) for head, unit, x in cells])
 
-    def _decimal(self, figure: Any) -> str | None:
+    def _decimal(self, figure: Any, brief: bool = False) -> str | None:
         if figure == math.inf:
             return "inf"
-        return write_decimal(figure, self.digits) if isinstance(figure, mpq) else None
+        return write_figure(figure, self.digits, brief) if isinstance(figure, mpq) else None
 
 
 def _whole(figure: Any) -> str:
@@ -74,8 +82,8 @@ def _whole(figure: Any) -> str:
     return "inf" if figure == math.inf else write_value(figure)
 
 
-def as_table(rows: Iterable[Row]) -> list[str]:
-    cells = [row.text for row in rows]
+def as_table(rows: Iterable[Row], brief: bool) -> list[str]:
+    cells = [row.text(_LONGEST_IN_A_CELL if brief else None) for row in rows]
     return table(list(cells[0]), (list(row.values()) for row in cells)) if cells else []
 
 

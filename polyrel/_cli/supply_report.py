@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from gmpy2 import mpq
-
+from polyrel._api.derived import total_demand
 from polyrel._api.supply import Supply
 from polyrel._cli import output
 from polyrel._cli.question import Question
+from polyrel._cli.request import TimeOptions
 from polyrel._cli.result_rows import Row, as_table, print_csv, ranked
+from polyrel._cli.terminal import tell
 from polyrel._enclosures.figures import is_formula
 from polyrel._errors import TooLargeError
 from polyrel._polynomial.display import write_terminating
@@ -29,14 +30,14 @@ class SupplyReport:
 
     _supply: Supply
 
-    def __init__(self, question: Question, digits: int, top: int | None) -> None:
-        self._question, self._digits, self._top = question, digits, top
+    def __init__(self, question: Question, digits: int, top: int | None, brief: bool) -> None:
+        self._question, self._digits, self._top, self._brief = question, digits, top, brief
         self._importance: Mapping[Any, Any] = {}
         self._saifi: Any = None
 
-    def fill(self, ask: Callable[[], Supply], importance: bool) -> None:
+    def fill(self, ask: Callable[[], Supply], importance: bool, of_formulas: bool) -> None:
         self._find("_supply", ask)
-        if importance:
+        if importance and (of_formulas or not is_formula(self._supply.expected_unserved)):
             self._find("_importance", self._supply.importance)
             if self._supply._asked.frequencies is not None:
                 self._find("_saifi", lambda: self._supply.saifi)
@@ -45,14 +46,23 @@ class SupplyReport:
         formulas = is_formula(self._supply.expected_unserved)
         figures = dict(islice(self._totals().items(), 1 if formulas else None))
         totals = Row({"demand": self._total_demand()}, figures, self._digits)
-        lines = totals.under_headings(_HEADINGS)
+        lines = totals.under_headings(_HEADINGS, self._brief)
         if formulas:
+            lines = output.with_shortening_note(lines)
             lines += ["For each node's and each component's formula, add --csv or --json."]
         else:
-            lines += ["The nodes most often cut off:", *as_table(self._nodes(["unreliability"]))]
-            if components := as_table(self._components()):
+            nodes = as_table(self._nodes(["unreliability"]), self._brief)
+            lines += ["The nodes most often cut off:", *nodes]
+            if components := as_table(self._components(), self._brief):
                 lines += ["The components that cost most:", *components]
         output.print_text(self._question, lines)
+
+    def tell_what_is_missing(self) -> None:
+        question = self._question
+        if is_formula(self._supply.expected_unserved):
+            tell(f"The figures are formulas: {question.assignment().lack(question.name)}")
+        elif question.request.times != TimeOptions() and not question.is_timed:
+            tell("There is no SAIFI, since some components have probabilities and no mean times.")
 
     def print_json(self) -> None:
         output.print_json(
@@ -79,7 +89,7 @@ class SupplyReport:
             raise
 
     def _total_demand(self) -> str:
-        return write_terminating(sum(self._supply.demand.values(), mpq(0)))
+        return write_terminating(total_demand(self._supply))
 
     def _totals(self) -> dict[str, Any]:
         names = ("expected_unserved", "energy_not_supplied", "saidi")

@@ -16,6 +16,8 @@ _TERMS_AT_EACH_END = 3
 _LONGEST_NUMBER = 30
 _DIGITS_AT_EACH_END = 6
 _DIGITS_AT_A_GLANCE = 6
+_MOST_NINES = 20
+_DIGITS_AFTER_NINES = 2
 _MOST_BITS_FOR_SYMPY = 14_000  # it prints with `str`
 _LATEX_ESCAPES = str.maketrans(
     {char: "\\" + char for char in "#$%&_{}"}
@@ -100,6 +102,23 @@ def write_decimal(value: mpq, digits: int) -> str:
     return f"{context.divide(numerator, denominator):g}"
 
 
+def write_figure(value: mpq, digits: int, brief: bool = False) -> str:
+    """As `write_decimal`, but a value below 1 gets the digits that it takes to show that.
+
+    With `brief`, more nines than a person would count are written as a difference.
+
+    >>> [write_figure(1 - mpq(1, 3 * 10**k), 4, brief=True) for k in (2, 7, 40)]
+    ['0.9967', '0.999999967', '1 - 3.333e-41']
+    """
+    text = write_decimal(value, digits)
+    if not value < 1 == decimal.Decimal(text):
+        return text
+    nines = len(str(value.denominator // (value.denominator - value.numerator))) - 1
+    if brief and nines > _MOST_NINES:
+        return f"1 - {write_decimal(1 - value, digits)}"
+    return write_decimal(value, nines + _DIGITS_AFTER_NINES)
+
+
 def write_terminating(value: mpq) -> str:
     """All the digits of a decimal that ends, and else the fraction."""
     places = value.denominator.bit_length()
@@ -122,7 +141,7 @@ def write_value(value: Value) -> str:
 def write_at_a_glance(figure: object) -> str:
     """For a table in a notebook: a fraction is rounded, and a formula or an enclosure is whole."""
     if isinstance(figure, mpq):
-        return write_decimal(figure, _DIGITS_AT_A_GLANCE)
+        return write_figure(figure, _DIGITS_AT_A_GLANCE, brief=True)
     return write_value(figure) if hasattr(figure, "free_symbols") else str(figure)
 
 

@@ -16,7 +16,7 @@ from polyrel._families.closed_form import ClosedForm
 from polyrel._html_tables import html_table
 from polyrel._polynomial.display import (
     write_at_a_glance,
-    write_decimal,
+    write_figure,
     write_terminating,
     write_value,
 )
@@ -47,7 +47,7 @@ class Study:
         rows = (
             [
                 *map(write_terminating, point),
-                *(write_decimal(approximation(x, digits), digits) for x in (value, 1 - value)),
+                *(write_figure(approximation(x, digits), digits) for x in (value, 1 - value)),
                 write_value(value),
             ]
             for *point, value in self.rows
@@ -128,7 +128,12 @@ def approximation(value: Value, digits: int) -> mpq:
     """A rational as it is, and any other number to more than so many digits."""
     if isinstance(value, mpq):
         return value
-    return mpq(str(sympy.Rational(value.evalf(digits + 10, maxn=100_000, strict=True))))
+
+    def evaluated(number: Value) -> mpq:
+        return mpq(str(sympy.Rational(number.evalf(digits + 10, maxn=100_000, strict=True))))
+
+    near = evaluated(value)
+    return 1 - evaluated(1 - value) if 1 / 2 < near <= 1 else near  # so that it stays below 1
 
 
 def _axis(name: object, numbers: object) -> list[mpq]:

@@ -49,7 +49,7 @@ def test_eval_json():
 def test_the_unreliability_survives_near_one():
     found = answer("eval", "cycle:3", "-p", "0." + "9" * 30, "--digits", 5)
     assert (found["reliability_decimal"], found["unreliability_decimal"]) == (
-        "1.0000",
+        "0." + "9" * 59 + "70",
         "3.0000e-60",
     )
 

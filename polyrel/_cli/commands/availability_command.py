@@ -27,6 +27,7 @@ _HEADINGS = {
 @options.mean_time_options
 @options.digits_option(6)
 @options.certified_options
+@options.full_option
 @options.json_option
 def command(
     request: Request,
@@ -34,6 +35,7 @@ def command(
     digits: int,
     certified: bool,
     time_limit: float | None,
+    full: bool | None,
     as_json: bool,
 ) -> None:
     """Find how often a repaired network fails, and for how long."""
@@ -46,22 +48,21 @@ def command(
     with showing_progress():
         question = load_question(request)
     asked = {"method": method, "digits": digits if certified else None, "time_limit": time_limit}
-    show = partial(_print, question, digits, as_json)
+    show = partial(_print, question, digits, as_json, full)
     with showing_best_bounds(show), showing_progress():
         found = question.put_to(availability, **asked | question.mean_times())
     show(found)
 
 
-def _print(question: "Question", digits: int, as_json: bool, found: "Availability") -> None:
+def _print(
+    question: "Question", digits: int, as_json: bool, full: bool | None, found: "Availability"
+) -> None:
+    from polyrel._api.derived import by_the_year
     from polyrel._cli import output, result_rows
-    from polyrel._enclosures.figures import scaled
-    from polyrel._problem.repairs import HOURS_A_YEAR
 
-    minutes = scaled(found.unavailability, 60 * HOURS_A_YEAR, digits)
-    failures = scaled(found.frequency, HOURS_A_YEAR, digits)
-    values = (found.availability, found.unavailability, minutes, failures, *found[-2:])
-    row = result_rows.Row({}, dict(zip(_HEADINGS, values, strict=True)), digits)
+    row = result_rows.Row({}, by_the_year(found, digits), digits)
     if as_json:
         output.print_json(question, **row.fields)
     else:
-        output.print_text(question, row.under_headings(_HEADINGS))
+        lines = row.under_headings(_HEADINGS, output.is_brief(full))
+        output.print_text(question, output.with_shortening_note(lines))

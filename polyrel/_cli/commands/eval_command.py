@@ -60,10 +60,11 @@ def command(
 
 
 def _exact_findings(value: "Value", digits: int, brief: bool) -> Iterator["Finding"]:
+    from polyrel._api.derived import with_unreliability
     from polyrel._cli.output import Finding
-    from polyrel._polynomial.display import write_decimal, write_number
+    from polyrel._polynomial.display import write_figure, write_number
 
-    for name, number in (("reliability", value), ("unreliability", 1 - value)):
-        exact, decimal = write_number(number, brief=brief), write_decimal(number, digits)
+    for name, number in with_unreliability(value).items():
+        exact, decimal = write_number(number, brief=brief), write_figure(number, digits, brief)
         yield Finding(f"{name}_decimal", decimal, name, [decimal])
         yield Finding(name, exact, "  exactly", [exact])

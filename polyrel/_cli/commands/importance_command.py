@@ -8,7 +8,7 @@ import click
 
 from polyrel._cli import options
 from polyrel._cli.request import Request
-from polyrel._cli.terminal import showing_progress
+from polyrel._cli.terminal import showing_progress, tell
 from polyrel._solving.methods import DIAGRAM_METHODS, MEASURES
 
 if TYPE_CHECKING:
@@ -22,6 +22,7 @@ class _Layout(NamedTuple):
     top: int | None
     digits: int
     style: str
+    brief: bool
 
 
 @options.network_command("importance")
@@ -42,6 +43,7 @@ class _Layout(NamedTuple):
 @options.digits_option(6)
 @options.certified_options
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with decimals and exact values.")
+@options.full_option
 @options.json_option
 def command(
     request: Request,
@@ -52,6 +54,7 @@ def command(
     certified: bool,
     time_limit: float | None,
     as_csv: bool,
+    full: bool | None,
     as_json: bool,
 ) -> None:
     """Rank the links, and the nodes that can fail, by importance.
@@ -67,7 +70,8 @@ def command(
     from polyrel._cli import output, result_rows
     from polyrel._cli.loading import load_question
 
-    layout = _Layout(top, digits, "json" if as_json else "csv" if as_csv else "text")
+    style = "json" if as_json else "csv" if as_csv else "text"
+    layout = _Layout(top, digits, style, output.is_brief(full))
     with showing_progress():
         question = load_question(request)
         assignment = question.assignment()
@@ -87,9 +91,12 @@ def command(
         diagram = question.diagram(method)
         exact = {name: diagram.importance(name, **assignment.arguments) for name in measures}
         scores = exact[measures[0]]
-        if assignment.names:
+        if by_structure := assignment.names and measures[0] != "structural":
             scores = diagram.importance("structural", **assignment.arguments)
     _print(question, diagram._problem, exact, scores, layout, output.legend(question, diagram))
+    if by_structure:
+        lack = assignment.lack(question.name)
+        tell(f"The values are formulas, so the ranking is by structure alone: {lack}")
 
 
 def _print(
@@ -117,4 +124,5 @@ def _print(
         result_rows.print_csv(rows)
     else:
         meanings = [f"{symbol}: {edge}" for symbol, edge in legend.items()]
-        output.print_text(question, [*result_rows.as_table(rows), *meanings])
+        lines = output.with_shortening_note(result_rows.as_table(rows, layout.brief))
+        output.print_text(question, [*lines, *meanings])

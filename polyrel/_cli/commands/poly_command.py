@@ -126,6 +126,8 @@ def _print_formula(
         text = result.latex(brief=full is False) if form == "expanded" else result.latex()
     elif form == "nested":
         text = result.text()
+        if style == "text" and output.is_brief(full):
+            text = "\n".join(output.fewer_lines(text.split("\n")))
     else:
         text = "R = " + result.text(brief=output.is_brief(full))
 

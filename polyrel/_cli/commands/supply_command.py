@@ -40,6 +40,7 @@ _ROWS_FOR_A_PERSON = 10
 )
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with a row for each node.")
 @click.option("--components", is_flag=True, help="With --csv, a row for each component instead.")
+@options.full_option
 @options.json_option
 def command(
     request: Request,
@@ -51,6 +52,7 @@ def command(
     top: int | None,
     as_csv: bool,
     components: bool,
+    full: bool | None,
     as_json: bool,
 ) -> None:
     """Find who loses supply, how often, and because of what.
@@ -64,7 +66,7 @@ def command(
     if certified:
         digits = digits or _DIGITS
     options.require_bounds(digits is not None, time_limit)
-    from polyrel._cli import result_rows
+    from polyrel._cli import output, result_rows
     from polyrel._cli.loading import load_question
     from polyrel._cli.supply_flags import ask_supply
     from polyrel._cli.supply_report import SupplyReport
@@ -73,7 +75,7 @@ def command(
         question = load_question(request.about_supply())
     if not (as_csv or as_json):
         top = top or _ROWS_FOR_A_PERSON
-    report = SupplyReport(question, digits or _DIGITS, top)
+    report = SupplyReport(question, digits or _DIGITS, top, output.is_brief(full))
     show = report.print_json if as_json else report.print_text
     if as_csv:
         show = report.print_components if components else report.print_nodes
@@ -81,5 +83,7 @@ def command(
         report.fill(
             lambda: ask_supply(question, digits, time_limit, demand, customers),
             importance=components or not as_csv,
+            of_formulas=components or as_json,
         )
     show()
+    report.tell_what_is_missing()
