@@ -75,6 +75,12 @@ def test_every_public_name_is_documented():
     assert [name for name in names if not re.search(rf"`(\w+\.)?{name}\b", manual)] == []
 
 
+def test_the_reference_lists_every_public_name_once():
+    page = (ROOT / "docs/reference.md").read_text()
+    listed = re.findall(r"^\.\. auto\w+:: polyrel\.(\w+)$", page, re.MULTILINE)
+    assert sorted(listed) == sorted(polyrel.__all__)
+
+
 @pytest.mark.parametrize("name", main.commands)
 def test_every_command_has_help(name):
     assert main.commands[name].get_short_help_str(62).endswith(".")
