@@ -12,15 +12,21 @@ import polyrel
 project = "polyrel"
 release = polyrel.__version__
 
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 root_doc = "README"
-include_patterns = ["README.md", "docs/*.md"]
+include_patterns = ["README.md", "docs/*.md", "examples/*.ipynb"]
 exclude_patterns = [".*", "build"]
 myst_enable_extensions = ["dollarmath"]
 myst_heading_anchors = 3
 smartquotes = False  # they would turn the -- of an edge or an option into a dash
 
+# The notebook is kept without outputs, and run for the site, so that they cannot grow stale.
+nb_execution_mode = "force"
+nb_execution_raise_on_error = True
+nb_execution_timeout = 300
+
 default_role = "py:obj"
+autodoc_default_options = {"members": True}
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_custom_sections = [("Attributes", "params_style")]  # a line may name several
@@ -51,7 +57,7 @@ def list_pages(app, page, source):
     """The README's tables of pages are also the site's menu."""
     if page == root_doc:
         for caption, table in TABLE_OF_PAGES.findall(source[0]):
-            links = re.findall(r"^\| \[(.+?)\]\((.+?)\.md\)", table, re.MULTILINE)
+            links = re.findall(r"^\| \[(.+?)\]\((.+?)\.(?:md|ipynb)\)", table, re.MULTILINE)
             entries = "".join(f"{title} <{path}>\n" for title, path in links)
             source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n"
 
