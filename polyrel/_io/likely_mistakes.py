@@ -10,6 +10,7 @@ import networkx as nx
 from polyrel._errors import counted, quoted
 from polyrel._io.records import EdgeRecord, Records, line_error
 from polyrel._problem.problem import Graph
+from polyrel._problem.truths import stated_truth
 
 _MOST_PAIRS_NAMED = 5
 _FEWEST_OF_MOST = 3
@@ -52,8 +53,8 @@ def _listed_both_ways(records: Records) -> str | None:
 
 
 def _says_directed(edge: EdgeRecord) -> bool:
-    cells = {(key.lower(), str(value).lower()) for key, value in edge.attributes.items()}
-    return bool(cells & {("type", "directed"), ("directed", "true"), ("directed", "1")})
+    cells = {key.lower(): str(value).lower() for key, value in edge.attributes.items()}
+    return cells.get("type") == "directed" or bool(stated_truth(cells.get("directed")))
 
 
 def _strays(records: Records, graph: Graph) -> Iterator[str]:

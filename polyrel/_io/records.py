@@ -17,10 +17,6 @@ from polyrel._runtime.budget import Budget
 
 # The caller's context may round, or pass over errors.
 EXACT_DECIMALS = Context(MAX_PREC, Emin=-999, Emax=999, clamp=0, traps=[InvalidOperation])
-TRUTHS = {
-    **dict.fromkeys(("true", "yes", "y", "t", "x", "1", "1.0"), True),
-    **dict.fromkeys(("false", "no", "n", "f", "-", "0", "0.0"), False),
-}
 
 _BYTES_PER_NODE_OR_EDGE = 700
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\xad]")
@@ -160,12 +156,6 @@ def require_value(cell: str) -> str:
         remedy = "open the workbook in a spreadsheet and save it" if uncalculated else "correct it"
         raise InputError(f"{quoted(cell)} is an error in place of a value; {remedy}")
     return cell
-
-
-def truth(value: object) -> bool:
-    if (found := TRUTHS.get(str(value).strip().lower())) is None:
-        raise InputError(f"{quoted(value)} is not true or false")
-    return found
 
 
 def lossless_real(text: str) -> float | Decimal:

@@ -7,7 +7,8 @@ from xml.parsers import expat
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.limits import DEEPEST
-from polyrel._io.records import line_error, lossless_real, truth
+from polyrel._io.records import line_error, lossless_real
+from polyrel._problem.truths import truth
 
 _LINE = " line"  # no XML attribute can have this name
 _CONVERTERS: dict[str, Callable[[str], object]] = {

@@ -7,12 +7,11 @@ from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
 from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.truths import stated_truth
 from polyrel._problem.values import Probability, exact_value
 
 # A number for each of some nodes, or None for the nodes' own attributes.
 Amounts: TypeAlias = Mapping[Any, Probability] | None
-
-_TRUTH = dict.fromkeys(["1", "true", "yes"], True) | dict.fromkeys(["", "0", "false", "no"], False)
 
 
 def attribute(graph: Graph, name: str) -> dict[Node, Any]:
@@ -24,10 +23,7 @@ def stated_sources(graph: Graph) -> list[Node]:
     """The nodes whose attribute ``source`` is true."""
     sources = []
     for node, stated in attribute(graph, "source").items():
-        is_source = (
-            _TRUTH.get(stated.strip().casefold()) if isinstance(stated, str) else stated == 1
-        )
-        if is_source is None or not (isinstance(stated, str) or stated in (0, 1)):
+        if (is_source := stated_truth(stated)) is None:
             raise InputError(f"node {quoted(node)}: source is true or false, not {quoted(stated)}")
         if is_source:
             sources.append(node)

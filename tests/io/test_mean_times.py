@@ -149,7 +149,7 @@ def test_a_table_of_nodes_gives_mean_times(read, tmp_path):
 
 def test_a_table_of_nodes_gives_sources_demand_and_customers(read, tmp_path):
     table = tmp_path / "nodes"
-    table.write_text("Bus;Source;Demand (MW);Customers\na;yes;;\nb;FALSE;0,1;1.200\nc;;2;7")
+    table.write_text("Bus;Source;Demand (MW);Customers\na;ja;;\nb;FALSE;0,1;1.200\nc;;2;7")
     nodes = read("n", "a b\nb c", node_table=table).nodes
     assert list(nodes(data="source")) == [("a", True), ("b", False), ("c", None)]
     assert list(nodes(data="demand")) == [("a", None), ("b", mpq(1, 10)), ("c", 2)]

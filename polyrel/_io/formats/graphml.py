@@ -9,13 +9,13 @@ from xml.etree.ElementTree import Element
 from polyrel._errors import quoted
 from polyrel._io.read_options import Options
 from polyrel._io.records import (
-    TRUTHS,
     Attributes,
     EdgeRecord,
     NodeRecord,
     Records,
 )
 from polyrel._io.xml_text import element_error, line_of, parse_xml, required, root_tag, typed_value
+from polyrel._problem.truths import stated_truth
 
 
 def recognises(text: str) -> bool:
@@ -48,7 +48,8 @@ def parse(text: str, options: Options) -> Records:
 
     default = records.directed = graph.get("edgedefault") == "directed"
     for edge in graph.iter("edge"):
-        directed = TRUTHS.get(edge.get("directed", ""), default)
+        own = stated_truth(edge.get("directed") or None)
+        directed = default if own is None else own
         if records.edges and directed != records.directed:
             raise element_error(edge, "directed and undirected edges are mixed")
         records.directed = directed

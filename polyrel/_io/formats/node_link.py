@@ -10,10 +10,10 @@ from polyrel._io.json_text import parse_json
 from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, clean_cell
 from polyrel._io.tables.headings import end_columns
+from polyrel._problem.truths import stated_truth
 
 _START = re.compile(r'\{\s*["}]|\[\s*[\[{]')
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
-_TRUTH = {"true": True, "1": True, "false": False, "0": False, "none": False}
 
 
 def recognises(text: str) -> bool:
@@ -34,10 +34,9 @@ def parse(text: str, options: Options) -> Records:
     if "nodes" in fields:
         records.nodes = [_node(entry, n) for n, entry in enumerate(_listed(fields, "nodes"))]
         records.edges = _with_ends_as_ids(edges, records.nodes)
-    directed = str(fields.get("directed")).lower()
-    if directed not in _TRUTH:
+    if (directed := stated_truth(fields.get("directed", False))) is None:
         raise InputError(f'"directed" is true or false, not {quoted(fields["directed"])}')
-    records.directed, records.format = _TRUTH[directed], "node-link JSON"
+    records.directed, records.format = directed, "node-link JSON"
     records.attributes = fields["graph"] if isinstance(fields.get("graph"), dict) else {}
     return records
 

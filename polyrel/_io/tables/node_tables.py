@@ -7,7 +7,7 @@ from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
 from polyrel._io.quantities.numerals import is_numeral, quantity
 from polyrel._io.read_options import Options
-from polyrel._io.records import NodeRecord, Records, Row, line_error, on_line, truth
+from polyrel._io.records import NodeRecord, Records, Row, line_error, on_line
 from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.columns import headed_attributes, require_distinct
 from polyrel._io.tables.delimited import any_rows
@@ -17,6 +17,7 @@ from polyrel._io.tables.probability_columns import assign_probabilities
 from polyrel._io.tables.workbooks import ZIP_SIGNATURE, sheet_rows
 from polyrel._io.text import decode
 from polyrel._problem.problem import Graph
+from polyrel._problem.truths import truth
 
 _NODE_HEADINGS = (
     *("node", "nodename", "name", "label", "site", "city", "vertex", "nodeid", "id"),
