@@ -1,6 +1,5 @@
 """From the rows of a table to edges: which columns are the ends, and which are attributes."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -22,6 +21,8 @@ from polyrel._io.tables.headings import (
     means_probability,
     named_ends,
     plain,
+    position,
+    told_apart,
 )
 from polyrel._io.tables.matrices import read_matrix
 
@@ -57,13 +58,12 @@ def read_rows(rows: list[Row], options: Options, signs: Signs) -> Records:
 
 
 def read_headed(header: Row, rows: list[Row], ends: Ends, options: Options) -> Records:
-    names = [header.cells[end] for end in ends]
-    for name in names:
-        if len(rivals := [cell for cell in header.cells if plain(cell) == plain(name)]) > 1:
-            choice = " and ".join(map(quoted, rivals))
-            raise line_error(header.line, f"the columns {choice} mean the same; rename all but one")
-    require_distinct(header)
+    for end, given in zip(ends, (options.source_column, options.target_column), strict=True):
+        if position(given or "", header.cells) != end:
+            require_one_column(header, header.cells[end], "give the ends' columns by position")
     rows = [row for row in rows if row.cells != header.cells]  # as where exports are put together
+    header = header._replace(cells=told_apart(header.cells))
+    names = [header.cells[end] for end in ends]
     rivalry = [] if options.source_column else _other_ends(header, rows, ends)
     edges = []
     for row in rows:
@@ -89,11 +89,10 @@ def headed_attributes(header: Row, row: Row) -> Attributes:
     }
 
 
-def require_distinct(header: Row) -> None:
-    """Of two columns with one heading, a reader could see only the second."""
-    for heading, count in Counter(filter(None, header.cells)).items():
-        if count > 1:
-            raise line_error(header.line, f"{count} columns are headed {quoted(heading)}")
+def require_one_column(header: Row, heading: str, remedy: str) -> None:
+    if len(rivals := [cell for cell in header.cells if plain(cell) == plain(heading)]) > 1:
+        choice = " and ".join(map(quoted, rivals))
+        raise line_error(header.line, f"the columns {choice} mean the same; {remedy}")
 
 
 def _other_ends(header: Row, rows: list[Row], ends: Ends) -> list[str]:

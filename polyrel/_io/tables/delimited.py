@@ -48,8 +48,11 @@ def any_rows(text: str) -> list[Row]:
 
 def _csv_rows(text: str, delimiter: str) -> Iterator[Row]:
     require_at_most(text.count("\n"), 2 * MOST_EDGES, "lines")
-    lines = _without_comments(text, delimiter)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    quote = _quotation_mark(text, delimiter)
+    lines = _without_comments(text, delimiter, quote)
+    reader = csv.reader(
+        lines, delimiter=delimiter, quotechar=quote, skipinitialspace=True, strict=True
+    )
     line = 1
     try:
         for written in reader:
@@ -73,15 +76,24 @@ def _spaced_rows(text: str) -> Iterator[Row]:
             yield Row(words, number)
 
 
-def _without_comments(text: str, delimiter: str) -> Iterator[str]:
-    padded_quote = re.compile(f'" +(?=[{delimiter}\n]|$)')  # which the csv module would refuse
+def _quotation_mark(text: str, delimiter: str) -> str:
+    """The single one, if it closes each cell that it opens, and no cell is in double quotes."""
+    if "'" not in text:
+        return '"'
+    start = rf"(?<![^{delimiter}\n]) *+"
+    rest, found = re.subn(rf"{start}'(?:[^'\n]|'')*+' *+(?![^{delimiter}\n])", "", text)
+    return "'" if found and not re.search(f"{start}['\"]", rest) else '"'
+
+
+def _without_comments(text: str, delimiter: str, quote: str) -> Iterator[str]:
+    padded_quote = re.compile(f"{quote} +(?=[{delimiter}\n]|$)")  # the csv module would refuse it
     for number, line in enumerate(io.StringIO(text), start=1):
         start = line.lstrip(" ")
         if re.match(r"#\w", start) and delimiter in start.rstrip(delimiter + "\n"):
             raise line_error(
                 number, "this could be a comment or an edge; put a space after #, or quote the name"
             )
-        yield "\n" if separators.COMMENT.match(line) else padded_quote.sub('"', line)
+        yield "\n" if separators.COMMENT.match(line) else padded_quote.sub(quote, line)
 
 
 def _words(line: str) -> Iterator[str]:

@@ -9,10 +9,10 @@ from polyrel._io.quantities.numerals import is_numeral, quantity
 from polyrel._io.read_options import Options
 from polyrel._io.records import NodeRecord, Records, Row, line_error, on_line
 from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.columns import headed_attributes, require_distinct
+from polyrel._io.tables.columns import headed_attributes, require_one_column
 from polyrel._io.tables.delimited import any_rows
 from polyrel._io.tables.header_row import MOST_LINES_ABOVE_A_HEADER
-from polyrel._io.tables.headings import matching, plain
+from polyrel._io.tables.headings import matching, plain, told_apart
 from polyrel._io.tables.probability_columns import assign_probabilities
 from polyrel._io.tables.workbooks import ZIP_SIGNATURE, sheet_rows
 from polyrel._io.text import decode
@@ -70,7 +70,8 @@ def keyed_table(
         words = list(map(plain, header.cells))
         key = next((header.cells[words.index(w)] for w in keys if w in words), None)
         if key and len(set(words)) > 1:
-            require_distinct(header)
+            require_one_column(header, key, "rename all but one")
+            header = header._replace(cells=told_apart(header.cells))
             found = [(headed_attributes(header, row), row.line) for row in rows[place + 1 :]]
             nodes = [NodeRecord(cells.pop(key, ""), cells, line) for cells, line in found]
             return Table(nodes, header.cells, point_is_decimal)
