@@ -61,6 +61,12 @@ class Records:
     point_is_decimal: bool = False  # whether 1.000 is surely one
     length_unit: str = ""  # of the attribute length, where the format fixes it
     p_origin: str = ""  # where the attribute p came from, if not from a heading
+    named_by_id: bool = False  # even if all labels differ
+    node_header: list[str] = field(default_factory=list)  # if the nodes are the rows of a table
+    understood: set[str] = field(default_factory=set)  # attributes that the format has heeded
+    left_out: list[EdgeRecord] = field(default_factory=list)  # as out of service
+    nodes_left_out: set[str] = field(default_factory=set)
+    open_edges: list[EdgeRecord] = field(default_factory=list)  # links, were a switch closed
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -69,6 +75,15 @@ class Records:
         """For the formats in which a node exists by being the end of an edge."""
         lines = {end: edge.line for edge in edges for end in (edge.source, edge.target)}
         return cls([NodeRecord(name, {"label": name}, line) for name, line in lines.items()], edges)
+
+    def ends_of(self, edge: EdgeRecord) -> Hashable:
+        """The same for parallel edges."""
+        return edge[:2] if self.directed else frozenset(edge[:2])
+
+    def leave_out(self, places: set[int]) -> None:
+        """Take out the edges at these positions."""
+        self.left_out += [edge for place, edge in enumerate(self.edges) if place in places]
+        self.edges = [edge for place, edge in enumerate(self.edges) if place not in places]
 
     def lists_both_ways(self) -> bool:
         """Whether there are edges between different nodes, and each has one that leads back."""
@@ -100,7 +115,7 @@ class Records:
         Budget().require(size * _BYTES_PER_NODE_OR_EDGE, "its graph")
         labels = [node.attributes.get("label") for node in self.nodes]
         labelled = all(isinstance(label, str | int | float) and label != "" for label in labels)
-        by_label = labelled and len(set(labels)) == len(labels)
+        by_label = labelled and len(set(labels)) == len(labels) and not self.named_by_id
 
         graph = new_graph(directed=self.directed, multigraph=True)
         graph.graph.update(self.attributes)

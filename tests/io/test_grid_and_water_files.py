@@ -1,5 +1,6 @@
 """MATPOWER cases and EPANET's input, against published figures and wntr's reader."""
 
+import re
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -108,7 +109,16 @@ def test_a_matpower_case(read, tmp_path, content):
 @pytest.mark.parametrize(
     ("ending", "message"),
     [
-        ("mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;", "line 27: .* never run"),
+        ("mpc.bus(:, [PD, QD]) = mpc.bus(:, [PD, QD]) / 1e3;", "line 27: .* not be in MW"),
+        ("mpc.bus(:, 3) = 2 * mpc.bus(:, 3);", "line 27: this rescales the demands"),
+        ("x = '50%'; mpc.gen(1, GEN_STATUS) = 0;", "line 27: this changes the matrix gen"),
+        ("mpc.branch(:, k) = 0;", "line 27: this changes the matrix branch"),
+        ("mpc.branch(:, BR_R) = [];", "line 27: this changes the matrix branch"),
+        ("mpc.switch = switches;", "line 27: this changes the matrix switch"),
+        ("mpc = toggle(mpc);", "line 27: 'mpc = toggle.mpc.' may change the network"),
+        ("\n\napply_outages", "line 29: 'apply_outages' may change the network"),
+        ("[mpc, ok] = reduce(mpc);", "may change the network"),
+        ("x = evalc('mpc.bus = []');", "may change the network"),
         ("mpc.branch(2, 11) = 0;", "line 27: this changes the matrix branch"),
         ("mpc.branch(2, :) = [];", "line 27: this changes the matrix branch"),
         ("mpc.dcline = [1 4 1];", "leaves out 1 DC line"),
@@ -119,12 +129,69 @@ def test_what_a_case_does_beyond_its_matrices_is_pointed_out(read, ending, messa
         read("case.m", CASE + ending)
 
 
+def test_harmless_code_is_no_warning(read):
+    ending = """mpc.bus_name = {
+      'a; 5% [' ; 'it''s'
+    };
+    mpc.gencost = [2 0
+      2 0]';
+    define_constants; [PQ, PV, ...
+      REF] = idx_bus;
+    Vbase = mpc.bus(1, BASE_KV) * 1e3, mpc.branch(:, 3) = 0;
+    end"""
+    assert read("case.m", CASE + ending).number_of_edges() == 4
+
+
+def test_what_supplies_a_case_and_what_consumes(read, tmp_path):
+    generators = "1 0 0 0 0 1 100 1 0 0; 2 -3 0 0 0 1 100 1 0 -4; 4 0 0 0 0 1 100 0 0 -9;"
+    content = re.sub(r"(?s)gen = \[.*?\]", f"gen = [{generators}]", CASE)
+    content += "mpc.switch = [1 4 0 0 1 0 1; 1 4 0 0 0 0 1; 1 4 0 0 1 0 0];"
+    graph = read("n", content)
+    assert supply(graph) == {
+        "1": (True, 0),
+        "2": (False, mpq(41, 10)),
+        "3": (False, 0),
+        "4": (False, 25),
+    }
+    assert [link["id"] for link in graph["1"]["4"].values()] == ["switch 1"]
+    assert "neither demand nor source: 1 negative load" in said(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("more", "demand"),
+    [
+        ("[PATTERNS]\nday 1 2\nday 6", 1 + 2 * 3),
+        ("[PATTERNS]\nday 3\n1 5", 5 + 2 * 3),
+        ("[PATTERNS]\nday 3\n1 5\nweek 7\n[OPTIONS]\nPattern week", 7 + 2 * 3),
+        ("[PATTERNS]\nday\n[OPTIONS]\nDemand Model PDA\nDemand Multiplier 10", 30),
+        ("MULTIPLY 2\n[PATTERNS]\nday 1", 6),
+    ],
+)
+def test_a_demand_is_its_mean(read, more, demand):
+    network = "[JUNCTIONS]\na 0 99\nb\n[PIPES]\n1 a b\n[DEMANDS]\na 1\na 2 day\n"
+    node = read("n", network + more).nodes["a"]
+    assert (node["demand"], node["base_demand"]) == (demand, 3)
+
+
+def test_a_pattern_that_is_not_defined_is_a_warning(read):
+    with pytest.warns(polyrel.InputWarning, match="the pattern 'day' is not defined"):
+        read("n", WATER.replace("[END]", "[PATTERNS]\nnight 2\n[END]"))
+
+
+def test_closed_links_can_be_left_out(read):
+    names = ["2", "10", "11", "P1", "P2", "Q"]
+    pipes = "".join(f"{name} a b\n" for name in names)
+    content = f"[JUNCTIONS]\na\nb\n[PIPES]\n{pipes}[STATUS]\n2 10 Closed\nP P9 closed\nP2 open"
+    graph = read("n", content, status_column="status!=closed")
+    assert [name for *_, name in graph.edges(data="id")] == ["11", "P2", "Q"]
+
+
 def test_epanet_input(read, tmp_path):
     graph = read("network", WATER)
     assert supply(graph) == {
         "a": (False, mpq(1, 10)),
         "b 2": (False, mpq(3, 10)),
-        "c": (False, 0),
+        "c": (True, 0),
         "lake": (True, 0),
         "tower": (True, 0),
     }
@@ -171,7 +238,9 @@ def test_published_networks(shared, name):
     assert (len(graph), graph.number_of_edges()) == (expected["nodes"], expected["links"])
     assert all(terminal in graph for terminal in expected["pair"]["terminals"])
     if stated := expected.get("supply_at_0.999"):
-        sources, demand = map(sum, zip(*supply(graph).values(), strict=True))
+        nodes = graph.nodes.values()
+        sources = sum(node["source"] for node in nodes)
+        demand = sum(node.get("base_demand", node["demand"]) for node in nodes)
         assert (sources, demand) == (stated["sources"], mpq(str(stated["demand"])))
 
 
@@ -188,9 +257,14 @@ def test_epanet_files_agree_with_wntr(name):
     }
     assert set(graph) == set(model.node_name_list)
     unit = wntr.epanet.util.FlowUnits[model.options.hydraulic.inpfile_units].factor
+    means = wntr.metrics.average_expected_demand(model)
+    if name == "Net2":  # wntr 1.5 averages only the first 24 of its patterns' 55 hours
+        means = wntr.metrics.expected_demand(model, 0, 54 * 3600, 3600).mean()
     for key, node in model.nodes():
         ours = graph.nodes[key]
         demand = sum(each.base_value for each in getattr(node, "demand_timeseries_list", []))
-        assert float(ours["demand"]) * unit == pytest.approx(max(demand, 0), rel=1e-12, abs=0)
-        assert ours["source"] == (node.node_type != "Junction")
+        assert float(ours["base_demand"]) * unit == pytest.approx(demand, rel=1e-12, abs=0)
+        mean = means.get(key, 0)
+        assert float(ours["demand"]) * unit == pytest.approx(max(mean, 0), rel=1e-12, abs=0)
+        assert ours["source"] == (node.node_type != "Junction" or mean < 0)
         assert (ours["x"], ours["y"]) == tuple(node.coordinates)

@@ -6,11 +6,10 @@ from collections import defaultdict
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, counted, quoted
-from polyrel._io.formats.scanning import exact_number, quoted_words, require_words
+from polyrel._io.formats.epanet_demands import Demand, Sections, option, read_demands
+from polyrel._io.formats.scanning import exact_number, is_count, quoted_words, require_words
 from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, Row, line_error
-
-Sections = defaultdict[str, list[Row]]
 
 _START = re.compile(
     r"^[ \t]*+\[(?:JUNCTIONS|RESERVOIRS|PIPES)\][ \t]*+(?:;|$)", re.MULTILINE | re.IGNORECASE
@@ -30,13 +29,16 @@ def parse(text: str, options: Options) -> Records:
         raise InputError("this is SWMM's input, not EPANET's; save its conduits as CSV")
     if not sections.keys() & _LINK_KINDS.keys():
         raise InputError("EPANET's input needs a section of [PIPES], [PUMPS] or [VALVES]")
-    records = Records(_nodes(sections), _links(sections), format="EPANET input")
-    flows = {
-        row.cells[-1].upper() for row in sections["OPTIONS"] if row.cells[0].upper() == "UNITS"
-    }
-    records.length_unit = "m" if flows & _METRIC_FLOWS else "ft"
-    sources = sum(node.attributes["source"] for node in records.nodes)
-    records.notes.append(counted(sources, "source"))
+    records = Records(edges=_links(sections), format="EPANET input", understood={"status"})
+    records.nodes = _nodes(sections, read_demands(sections, records))
+    flow = option(sections, "UNIT")
+    records.length_unit = "m" if flow and flow.cells[-1].upper() in _METRIC_FLOWS else "ft"
+    sources = [node.attributes["kind"] for node in records.nodes if node.attributes["source"]]
+    inflows = sources.count("junction")
+    records.notes.append(
+        counted(len(sources), "source")
+        + f", with {counted(inflows, 'inflow')} (a negative demand)" * bool(inflows)
+    )
     links = [edge.attributes for edge in records.edges]
     special = {
         "closed link": sum(link.get("status") == "closed" for link in links),
@@ -63,23 +65,16 @@ def _sections(text: str) -> Sections:
     return sections
 
 
-def _nodes(sections: Sections) -> list[NodeRecord]:
-    demands = _demands(sections)
+def _nodes(sections: Sections, demands: dict[str, Demand]) -> list[NodeRecord]:
     places = {row.cells[0]: _place(row) for row in sections["COORDINATES"]}
-    return [
-        NodeRecord(
-            row.cells[0],
-            {
-                "kind": kind,
-                "source": kind != "junction",
-                "demand": max(demands.get(row.cells[0], mpq(0)), mpq(0)),
-                **places.get(row.cells[0], {}),
-            },
-            row.line,
-        )
-        for section, kind in _NODE_KINDS.items()
-        for row in sections[section]
-    ]
+    nodes = []
+    for section, kind in _NODE_KINDS.items():
+        for (name, *_), line in sections[section]:
+            base, mean = demands.get(name, Demand())
+            supply = {"source": kind != "junction" or mean < 0, "demand": max(mean, mpq(0))}
+            attributes = {"kind": kind, **supply, "base_demand": base, **places.get(name, {})}
+            nodes.append(NodeRecord(name, attributes, line))
+    return nodes
 
 
 def _place(row: Row) -> Attributes:
@@ -90,25 +85,26 @@ def _place(row: Row) -> Attributes:
         raise line_error(row.line, f"{quoted(row.cells[1:3])} are not coordinates") from None
 
 
-def _demands(sections: Sections) -> dict[str, mpq]:
-    """A junction's rows in [DEMANDS] add up, and replace the demand on its own line."""
-    own = {
-        row.cells[0]: exact_number(row.cells[2], row.line, "a demand") if row.cells[2:] else mpq(0)
-        for row in sections["JUNCTIONS"]
-    }
-    sources = {row.cells[0] for row in (*sections["RESERVOIRS"], *sections["TANKS"])}
-    listed: dict[str, mpq] = defaultdict(mpq)
-    for row in sections["DEMANDS"]:
-        require_words(row, 2, "a junction and its demand")
-        if (node := row.cells[0]) in own:
-            listed[node] += exact_number(row.cells[1], row.line, "a demand")
-        elif node not in sources and not node.upper().startswith("MULT"):  # an old option
-            raise line_error(row.line, f"the demand is at {quoted(node)}, which is no junction")
-    return own | listed
+def _statuses(sections: Sections) -> dict[str, str]:
+    """A row with two links is for all between them: by number, or else in the order of text."""
+    names = [row.cells[0] for section in _LINK_KINDS for row in sections[section]]
+    statuses = {}
+    for row in sections["STATUS"]:
+        require_words(row, 2, "a link and its status")
+        first, last, *status = row.cells
+        if not status:
+            statuses[first] = last.lower()
+            continue
+        if is_count(first) and is_count(last):
+            within = [n for n in names if is_count(n) and int(first) <= int(n) <= int(last)]
+        else:
+            within = [name for name in names if first <= name <= last]
+        statuses |= dict.fromkeys(within, status[-1].lower())
+    return statuses
 
 
 def _links(sections: Sections) -> list[EdgeRecord]:
-    statuses = {row.cells[0]: row.cells[-1].lower() for row in sections["STATUS"]}
+    statuses = _statuses(sections)
     links = []
     for section, kind in _LINK_KINDS.items():
         for row in sections[section]:
