@@ -40,7 +40,11 @@ STRUCTURE = [
     ),
     _option("--ignore-terminals", is_flag=True, help="Ignore the terminals that the file states."),
     _option("--encoding", metavar="NAME", help="The text's encoding, such as cp1251."),
-    _option("--sheet", metavar="NAME", help="The workbook's sheet that lists the links."),
+    _option(
+        "--sheet",
+        metavar="NAME",
+        help="The sheet of links, or several: lines,trafos.",
+    ),
     _option("--skip-lines", type=int, default=0, metavar="N", help="Skip the first N lines."),
     _option("--no-header", is_flag=True, help="The first row is a link, not a header."),
     _column(
@@ -53,6 +57,17 @@ STRUCTURE = [
         metavar="KIND",
         help=f"What a matrix holds, if not 0 and 1: {', '.join(MATRIX_VALUES)}.",
     ),
+    _option(
+        "--link-table",
+        metavar="FILE",
+        help="A table, or a sheet, that adds columns to the links, by their ids or ends.",
+    ),
+    _column(
+        "--status-column",
+        help="The column that says which links are in service. NAME=A,B keeps the rows with "
+        "those values, NAME!=A,B leaves them out, and none keeps every row.",
+    ),
+    _column("--count-column", help="The column that counts each row's parallel links, or none."),
 ]
 PROBABILITIES = [
     _column("--p-column", help="The column of probabilities of working."),
@@ -80,4 +95,6 @@ PROBABILITIES = [
     ),
     _option("--node-sheet", metavar="NAME", help="The workbook's sheet that holds that table."),
     _column("--node-p-column", help="The column, or attribute, of the nodes' probabilities."),
+    _column("--demand-column", help="The column, or attribute, of the nodes' demands."),
+    _column("--customers-column", help="The column, or attribute, of their numbers of customers."),
 ]

@@ -14,11 +14,12 @@ from polyrel._problem.truths import stated_truth
 
 _MOST_PAIRS_NAMED = 5
 _FEWEST_OF_MOST = 3
+_OF_A_NODE = {"p", "source", "demand", "customers"}
 _MISSING = ("NA", "N/A", "n/a", "nan", "NaN", "NULL", "null", "None", "<NA>")
 
 
 def summary(records: Records, graph: Graph) -> str:
-    ends = [edge[:2] if graph.is_directed() else frozenset(edge[:2]) for edge in records.edges]
+    ends = list(map(records.ends_of, records.edges))
     loops = sum(edge.source == edge.target for edge in records.edges)
     sizes = [
         counted(len(graph), "node"),
@@ -27,6 +28,19 @@ def summary(records: Records, graph: Graph) -> str:
         *([counted(loops, "loop")] if loops else []),
     ]
     return "; ".join([f"{records.format}: {', '.join(sizes)}", *records.notes])
+
+
+def drop_stranded(records: Records, graph: Graph) -> None:
+    """In a table a node is the end of a link, so it goes with its last, unless more is known."""
+    if not (records.only_edges and records.left_out):
+        return
+    stranded = [node for node in nx.isolates(graph) if _OF_A_NODE.isdisjoint(graph.nodes[node])]
+    graph.remove_nodes_from(stranded)
+    if stranded:
+        records.warnings.append(
+            f"{quoted(stranded)} had only links that are out of service, and so "
+            f"{'is' if len(stranded) == 1 else 'are'} left out too"
+        )
 
 
 def doubts(records: Records, graph: Graph) -> Iterator[str]:

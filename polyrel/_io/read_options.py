@@ -16,6 +16,7 @@ Amount: TypeAlias = str | float | Decimal | Rational  # as text, it may have a u
 TIMES_UP = ("mtbf_column", "rate_column", "failure_rate")
 TIMES_DOWN = ("mttr_column", "repair_time")
 _STATED_PROBABILITIES = ("p_column", "q_column", "class_column", "p_file")
+_OF_NODES = ("node_p_column", "demand_column", "customers_column")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,6 +34,9 @@ class Options:
     source_column: str | None = None
     target_column: str | None = None
     matrix_values: str | None = None
+    link_table: str | os.PathLike[str] | None = None
+    status_column: str | None = None
+    count_column: str | None = None
     p_column: str | None = None
     q_column: str | None = None
     mtbf_column: str | None = None
@@ -48,6 +52,8 @@ class Options:
     node_table: str | os.PathLike[str] | None = None
     node_sheet: str | None = None
     node_p_column: str | None = None
+    demand_column: str | None = None
+    customers_column: str | None = None
 
     def __post_init__(self) -> None:
         choices = {"format": FILE_FORMATS, "matrix_values": MATRIX_VALUES, "decimal": (".", ",")}
@@ -89,8 +95,11 @@ class Options:
     @property
     def columns_named(self) -> list[str]:
         """Those of the table of links."""
-        keywords = [key for key in vars(self) if key.endswith("column") and key != "node_p_column"]
+        keywords = [key for key in vars(self) if key.endswith("column") and key not in _OF_NODES]
         return [getattr(self, keyword) for keyword in self.given(*keywords)]
+
+    def without(self, *names: str) -> "Options":
+        return Options(**{name: value for name, value in vars(self).items() if name not in names})
 
     def given(self, *names: str) -> list[str]:
         values = ((name, getattr(self, name)) for name in names)

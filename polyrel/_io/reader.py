@@ -9,19 +9,20 @@ from typing import NamedTuple, Protocol, cast
 from polyrel._errors import InputError, InputWarning, printable, quoted
 from polyrel._io.foreign_formats import refuse_foreign_bytes, refuse_foreign_text
 from polyrel._io.format_list import FORMATS
-from polyrel._io.likely_mistakes import doubts, summary
+from polyrel._io.likely_mistakes import doubts, drop_stranded, summary
 from polyrel._io.read_options import Amount, Options
 from polyrel._io.records import Records
 from polyrel._io.tables import delimited
-from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.node_tables import apply_node_table
+from polyrel._io.tables.link_rows import leave_out_of_service, repeat_parallel
+from polyrel._io.tables.link_tables import apply_link_table
+from polyrel._io.tables.node_tables import apply_node_table, read_own_columns
 from polyrel._io.tables.probability_columns import (
-    assign_probabilities,
-    first_bad_value,
-    possible_columns,
+    assign_to_links,
 )
+from polyrel._io.tables.sheets import read_sheets
 from polyrel._io.tables.side_files import apply_p_file
-from polyrel._io.tables.workbooks import ZIP_SIGNATURE, parse_workbook
+from polyrel._io.tables.side_tables import ONE_SHEET, SideRows, side_rows
+from polyrel._io.tables.workbooks import ZIP_SIGNATURE, parse_sheets
 from polyrel._io.text import (
     SAVED_SIGNATURE,
     Source,
@@ -35,7 +36,6 @@ from polyrel._problem.problem import Graph, Node
 from polyrel._runtime.budget import Budget
 
 _MEMORY_PER_BYTE = 100  # a line of twelve bytes becomes an edge of a networkx multigraph
-_MOST_COLUMNS_NAMED = 8
 
 
 class Parser(Protocol):
@@ -70,6 +70,9 @@ def read_network(
     source_column: str | int | None = None,
     target_column: str | int | None = None,
     matrix_values: str | None = None,
+    link_table: str | os.PathLike[str] | None = None,
+    status_column: str | int | None = None,
+    count_column: str | int | None = None,
     p_column: str | int | None = None,
     q_column: str | int | None = None,
     mtbf_column: str | int | None = None,
@@ -85,6 +88,8 @@ def read_network(
     node_table: str | os.PathLike[str] | None = None,
     node_sheet: str | None = None,
     node_p_column: str | int | None = None,
+    demand_column: str | int | None = None,
+    customers_column: str | int | None = None,
 ) -> Graph:
     """Read a file as a networkx ``MultiGraph``, or ``MultiDiGraph`` if it says it is directed.
 
@@ -109,9 +114,14 @@ def read_network(
         Leave out the terminals that the file states, which are otherwise ``G.graph["terminals"]``.
     encoding, sheet, skip_lines, no_header, source_column, target_column
         Where a table's edges are, if that is in doubt. Any column is named by its heading, or by
-        its position from 1.
+        its position from 1. Several sheets are named as in ``"lines,trafos"``.
     matrix_values
         ``"probabilities"``, ``"counts"`` or ``"weights"``, for entries other than 0 and 1.
+    link_table
+        A second file, or a sheet, that adds columns to the links by their ids or their ends.
+    status_column, count_column
+        The column that says which links are in service, perhaps with the values that mean so, as
+        in ``"state=closed"``; and the one that counts parallel links. ``"none"`` heeds no column.
     p_column, q_column, class_column, p_file
         What gives each edge its ``"p"``: a column of probabilities of working, or of failing; one
         of classes, which become symbols; or a list in another file.
@@ -125,6 +135,8 @@ def read_network(
     node_table, node_sheet, node_p_column
         Where the nodes' probabilities are: a second file or a sheet, and the column. Such a table
         may also give ``"source"``, ``"demand"`` and ``"customers"``.
+    demand_column, customers_column
+        The columns of the last two, if their headings are not the usual ones.
 
     Raises
     ------
@@ -151,23 +163,42 @@ def read_network(
 def interpret(content: bytes, path: Source, options: Options) -> Reading:
     with naming_errors(path):
         records = _records(content, name_of(path), options)
-        _assign_probabilities(records, options)
+        records.directed |= options.directed
+    if options.link_table:
+        with naming_errors(options.link_table):
+            apply_link_table(records, _link_table(content, options), options)
     if options.p_file:
         apply_p_file(records, options.p_file, options)
     with naming_errors(path):
+        leave_out_of_service(records, options)
+        assign_to_links(records, options)
+        repeat_parallel(records, options)
+        if not (options.node_table or options.node_sheet):
+            read_own_columns(records, options)
         if options.ignore_terminals:
             records.terminals = []
-        records.directed |= options.directed
         if options.undirected:
             records.merge_opposite_arcs()
         graph = records.to_graph()
     if options.node_table or options.node_sheet:
         with naming_errors(options.node_table or path):
             table = read_bytes(options.node_table) if options.node_table else content
-            apply_node_table(graph, table, options, records)
+            remedy = "choose a sheet with --node-sheet"
+            side = side_rows(table, options.node_sheet, options.encoding, remedy)
+            apply_node_table(graph, side, options, records)
+    drop_stranded(records, graph)
     found = [*records.warnings, *doubts(records, graph)]
     terminals = graph.graph["terminals"] if records.terminals else []
     return Reading(graph, summary(records, graph), found, terminals, records.header)
+
+
+def _link_table(network: bytes, options: Options) -> SideRows:
+    """From the file of that name, or else from that sheet of the network's workbook."""
+    source = cast(Source, options.link_table)
+    name = name_of(source)
+    if isinstance(source, str) and network.startswith(ZIP_SIGNATURE) and not os.path.exists(name):
+        return side_rows(network, name, None, "")._replace(name=f"the sheet {quoted(name)}")
+    return side_rows(read_bytes(source), None, options.encoding, ONE_SHEET)._replace(name=name)
 
 
 def _records(content: bytes, name: str, options: Options) -> Records:
@@ -176,7 +207,7 @@ def _records(content: bytes, name: str, options: Options) -> Records:
     suffix = suffix_of(name)
     refuse_foreign_bytes(content, suffix)
     if content.startswith(ZIP_SIGNATURE) or options.format == "xlsx":
-        return parse_workbook(content, options)
+        return parse_sheets(read_sheets(content), options)
     if options.sheet:
         raise InputError("this is not a workbook, so it has no sheets")
     Budget(subject=name).require(len(content) * _MEMORY_PER_BYTE, "reading it")
@@ -216,27 +247,3 @@ def _recognise(text: str, suffix: str, options: Options) -> str | None:
             return name
     refuse_foreign_text(text)
     return by_name[0] if by_name else "csv" if suffix in (".csv", ".tsv") else None
-
-
-def _assign_probabilities(records: Records, options: Options) -> None:
-    edges = Table(records.edges, records.header, records.point_is_decimal, records.length_unit)
-    if options.p_file:
-        records.notes.append(f"probabilities from {options.p_file}")
-    elif origin := assign_probabilities(edges, options, records.warnings):
-        records.warnings += first_bad_value(records.edges, options)
-        unnamed = origin.words == quoted("p") and records.p_origin
-        records.notes.append(f"probabilities from {unnamed or origin.words}")
-        if origin.in_hours:
-            records.attributes["time_unit"] = "hours"
-    elif {"mtbf", "mttr"} <= {heading.casefold() for heading in edges.headings}:
-        records.notes.append(
-            "no probabilities (--mtbf-column and --mttr-column can name mean times)"
-        )
-    else:
-        unused = ", ".join(map(quoted, possible_columns(edges)[:_MOST_COLUMNS_NAMED]))
-        records.notes.append("no probabilities" + (unused and f" (--p-column can name {unused})"))
-    if not (options.node_table or options.node_sheet):
-        nodes = Table(records.nodes, header=(), point_is_decimal=True)
-        chosen = Options(p_column=options.node_p_column, percent=options.percent)
-        if origin := assign_probabilities(nodes, chosen, records.warnings):
-            records.notes.append(f"nodes' probabilities from {origin.words}")

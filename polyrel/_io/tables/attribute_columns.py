@@ -6,7 +6,7 @@ from typing import NamedTuple
 from polyrel._errors import InputError, quoted
 from polyrel._io.quantities.amounts import NUMERAL
 from polyrel._io.quantities.numerals import decimal_mark
-from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, line_error
+from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, line_error
 from polyrel._io.tables.headings import matching, position
 
 _MOST_LISTED = 20
@@ -17,6 +17,10 @@ class Table(NamedTuple):
     header: Sequence[str]  # empty if there is none, and usual headings then mean nothing
     point_is_decimal: bool
     length_unit: str = ""  # where the format fixes it
+
+    @classmethod
+    def of_links(cls, records: Records) -> "Table":
+        return cls(records.edges, records.header, records.point_is_decimal, records.length_unit)
 
     @property
     def headings(self) -> list[str]:
@@ -46,7 +50,8 @@ class Table(NamedTuple):
 
     def decimal_mark(self, headings: Iterable[str]) -> str | None:
         """That of some columns of large numbers; None if it is in doubt."""
-        firsts = (NUMERAL.match(cell) for heading in headings for cell in self.cells(heading))
+        values = (each.attributes.get(heading) for heading in headings for each in self.records)
+        firsts = (NUMERAL.match(value) for value in values if isinstance(value, str))
         cells = [match[0] for match in firsts if match]
         plain = self.point_is_decimal and not any("," in cell for cell in cells)
         return decimal_mark(cells) or ("." if plain else None)

@@ -9,8 +9,8 @@ from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, NodeRecord, line_error, require_value
 from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import matching
-from polyrel._io.tables.node_tables import keyed_table
 from polyrel._io.tables.probability_columns import assign_probabilities
+from polyrel._io.tables.side_tables import ONE_SHEET, keyed_table, side_rows
 from polyrel._io.text import Source, naming_errors, read_bytes
 from polyrel._problem.problem import Component, Graph, Problem
 
@@ -45,7 +45,8 @@ def read_group_table(
 ) -> dict[str, Attributes]:
     """The attribute ``p`` of each group that has a row, and ``mtbf`` and ``mttr`` if given."""
     with naming_errors(path):
-        table = keyed_table(read_bytes(path), None, options.encoding, _GROUP_HEADINGS)
+        side = side_rows(read_bytes(path), None, options.encoding, ONE_SHEET)
+        table = keyed_table(side, _GROUP_HEADINGS)
         timed = all(matching(heading, table.headings) for heading in ("mtbf", "mttr"))
         times = {"mtbf_column": "mtbf", "mttr_column": "mttr"} if timed else {}
         own: Any = {"percent": options.percent, "decimal": options.decimal, **times}

@@ -27,7 +27,15 @@ _WORD_PAIRS = (
 _MARKS = (("1", "2"), ("a", "b"), ("a", "z"))
 _NOUNS = ("node", "vertex", "site", "end", "endpoint", "city", "router", "bus", "id", "name")
 # Those of grids, pipes and roads.
-_GRID_MARKS = (("0", "1"), ("f", "t"), ("i", "j"), ("init", "term"), ("upstream", "downstream"))
+_GRID_MARKS = (
+    ("0", "1"),
+    ("f", "t"),
+    ("i", "j"),
+    ("init", "term"),
+    ("upstream", "downstream"),
+    ("hv", "lv"),
+    ("primary", "secondary"),
+)
 _GRID_NOUNS = ("busid", "busno", "busnumber", "busname", "junction", "station", "substation")
 _END_HEADINGS = (
     *_WORD_PAIRS,
@@ -44,10 +52,23 @@ _END_HEADINGS = (
         for pair in ((noun + first, noun + second), (first + noun, second + noun))
     ),
 )
+NODE_HEADINGS = (
+    *("node", "nodename", "name", "label", "site", "city", "vertex", "nodeid", "id"),
+    *("bus", "busi", "busid", "junction", "busno", "busnumber", "busname", "substation"),
+)
 _BY_FIRST = {u: set(pairs) for u, pairs in groupby(sorted(_END_HEADINGS), key=itemgetter(0))}
 _PROBABILITY_HEADING = re.compile(
     "(link|edge|node)?(p|prob|probability|reliability|availability)(in)?(%|percent|pct|01|fraction)?"
 )
+_OF_FAILING = re.compile(
+    r"fail|fault|outage|un_?avail|un_?reli|break|damage|ausfall|nichtverf|panne|défaill|indispon|"
+    r"falla|(?<![a-z])p?(?:q|down(?:time)?|loss|cut|risk|pf|pof)(?![a-z])|^(?-i:E?FOR)$",
+    re.IGNORECASE,
+)
+_NEGATED = re.compile(
+    r"(?<![a-z])(?:no|non|not|without)[\s_-]*(?:fa|out)|free|^1 ?-", re.IGNORECASE
+)
+_OF_WORKING = re.compile("avail|reliab|uptime|surviv|success|verfügbar|disponib", re.IGNORECASE)
 _POSITION = re.compile(r" \[column \d+\]$")
 _UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(in )?(%|percent|pct)", re.IGNORECASE)
 
@@ -108,6 +129,14 @@ def _places(cells: Sequence[str]) -> dict[str, int]:
 def means_probability(heading: str) -> bool:
     """With no unit but that of a probability: ``p (down)`` is something else."""
     return bool(_PROBABILITY_HEADING.fullmatch(re.sub(r"[()\[\]]", "", plain(heading))))
+
+
+def means_failure(heading: str) -> bool:
+    return bool(_OF_FAILING.search(heading)) and not _NEGATED.search(heading)
+
+
+def means_working(heading: str) -> bool:
+    return bool(_OF_WORKING.search(heading)) and not _OF_FAILING.search(heading)
 
 
 def means_percent(heading: str) -> bool:

@@ -75,6 +75,11 @@ class MeanTimes:
         """A link's length, in the unit that its rate is per."""
         if self._length is None or (self._some_per_length and not per):
             return mpq(1)
+        if cells.get(self._length.heading) == "":
+            raise InputError(
+                f"the {cells.get('kind', 'link')} has no length; give it one, or a rate for the "
+                "whole link, such as 0.5/year"
+            )
         number, units = self._length.read(cells, self._mark)
         if per:  # a rate per 100 km goes with lengths in km
             return number * units.scale * (units.length or per).base / per.size

@@ -1,51 +1,61 @@
-"""A table of nodes beside the network: their probabilities, and which supply or consume."""
+"""What columns say of nodes: their probabilities, and which supply or consume."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable
 from functools import partial
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
-from polyrel._io.quantities.numerals import is_numeral, quantity
+from polyrel._io.quantities.numerals import quantity
 from polyrel._io.read_options import Options
-from polyrel._io.records import NodeRecord, Records, Row, line_error, on_line
+from polyrel._io.records import Records, line_error, on_line
+from polyrel._io.tables import service
 from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.columns import headed_attributes, require_one_column
-from polyrel._io.tables.delimited import any_rows
-from polyrel._io.tables.header_row import MOST_LINES_ABOVE_A_HEADER
-from polyrel._io.tables.headings import matching, plain, told_apart
-from polyrel._io.tables.probability_columns import assign_probabilities
-from polyrel._io.tables.workbooks import ZIP_SIGNATURE, sheet_rows
-from polyrel._io.text import decode
+from polyrel._io.tables.headings import NODE_HEADINGS, matching, plain
+from polyrel._io.tables.probability_columns import Origin, assign_probabilities
+from polyrel._io.tables.side_tables import SideRows, keyed_table
 from polyrel._problem.problem import Graph
 from polyrel._problem.truths import truth
 
-_NODE_HEADINGS = (
-    *("node", "nodename", "name", "label", "site", "city", "vertex", "nodeid", "id"),
-    *("bus", "busi", "busid", "junction"),
-)
 _LINK_COLUMNS = ("p_column", "q_column", "mtbf_column", "rate_column", "class_column")
+_USUAL = {
+    "source": re.compile("issource"),
+    "demand": re.compile(
+        "(?:peak|max|average|avg|mean|base|total|active)?(?:demand|load|consumption|pd|pload|last|"
+        "verbrauch|demanda|carga)(?:in)?(?:[kmg]?(?:wh?|va)|lps|l/s|gpm|m3/[hsd]|[mg]bps)?|p[km]w"
+    ),
+    "customers": re.compile(
+        "(?:(?:n|no|nr|num|number|total|anzahl)(?:of)?)?"
+        "(?:customers?|consumers|subscribers|households|kunden|clients|clientes)(?:count|served)?"
+    ),
+}
+_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
-def apply_node_table(graph: Graph, content: bytes, options: Options, records: Records) -> None:
+def read_own_columns(records: Records, options: Options) -> None:
+    """Those of the nodes in the network's own file."""
+    table = Table(records.nodes, records.node_header, point_is_decimal=True)
+    origin = _assign(table, options, records)
+    _read_supply(table, options, records, strict=False)
+    if origin and origin.timed:
+        _require_one_time_unit(origin, records.attributes, records)
+
+
+def apply_node_table(graph: Graph, side: SideRows, options: Options, records: Records) -> None:
     """Give nodes the table's columns as attributes, and add to the notes of the `records`."""
-    table = keyed_table(content, options.node_sheet, options.encoding, _NODE_HEADINGS)
-    origin = assign_probabilities(table, _for_nodes(options, table.headings), records.warnings)
-    supply = _read_supply(table, options, records.warnings if origin else None)
-    if not (origin or supply):
+    table = keyed_table(side, NODE_HEADINGS)
+    origin = _assign(table, options, records)
+    if not (_read_supply(table, options, records, strict=not origin) or origin):
         raise InputError(
-            "no column is headed p, source, demand or customers; "
-            "name that of the nodes' probabilities with --node-p-column"
+            "no column is headed p, source, demand or customers; name one with --node-p-column, "
+            "--demand-column or --customers-column"
         )
-    if origin:
-        records.notes.append(f"nodes' probabilities from {origin.words}")
-        if origin.timed and origin.in_hours != ("time_unit" in graph.graph):
-            graph.graph.pop("time_unit", None)
-            records.warnings.append(
-                "give the mean times of both links and nodes a unit, or neither"
-            )
-    records.notes += supply
+    if origin and origin.timed:
+        _require_one_time_unit(origin, graph.graph, records)
     seen, find_node = set(), NodeFinder(graph)
     for name, *_, attributes, line in table.records:
+        if name in records.nodes_left_out and name not in graph:
+            continue
         with on_line(line):
             node = find_node(str(name))
         if node in seen:
@@ -54,58 +64,69 @@ def apply_node_table(graph: Graph, content: bytes, options: Options, records: Re
         graph.nodes[node].update({k: v for k, v in attributes.items() if k not in ("id", "label")})
 
 
-def keyed_table(
-    content: bytes, sheet: str | None, encoding: str | None, keys: Sequence[str]
-) -> Table:
-    """Rows named by the first of the `keys` that heads a column."""
-    if point_is_decimal := content.startswith(ZIP_SIGNATURE):
-        rows = sheet_rows(content, sheet)
-    elif sheet:
-        raise InputError("this is not a workbook, so it has no sheet of nodes")
-    else:
-        rows = any_rows(decode(content, encoding, []))
-    if rows and all(len(row.cells) == 2 and is_numeral(row.cells[1]) for row in rows):
-        rows = [Row([keys[0], "p"], 0), *rows]
-    for place, header in enumerate(rows[:MOST_LINES_ABOVE_A_HEADER]):
-        words = list(map(plain, header.cells))
-        key = next((header.cells[words.index(w)] for w in keys if w in words), None)
-        if key and len(set(words)) > 1:
-            require_one_column(header, key, "rename all but one")
-            header = header._replace(cells=told_apart(header.cells))
-            found = [(headed_attributes(header, row), row.line) for row in rows[place + 1 :]]
-            nodes = [NodeRecord(cells.pop(key, ""), cells, line) for cells, line in found]
-            return Table(nodes, header.cells, point_is_decimal)
-    raise InputError(f"a table of {keys[0]}s needs a header such as {keys[0]}, p")
+def _assign(table: Table, options: Options, records: Records) -> Origin | None:
+    if origin := assign_probabilities(table, _for_nodes(table, options), records.warnings):
+        records.notes.append(f"nodes' probabilities from {origin.words}")
+    marked = service.marked(table, table.headings if table.header else ())
+    for place in sorted(marked.out)[:1]:
+        records.warnings.append(
+            f"{quoted(marked.headings[0])} marks the node {quoted(table.records[place][0])} as out "
+            "of service, but nodes are never left out; remove its links, or give it a p of 0"
+        )
+    return origin
 
 
-def _for_nodes(options: Options, headings: list[str]) -> Options:
-    """The links' columns serve for the nodes too, if the table has them."""
+def _require_one_time_unit(origin: Origin, of_graph: dict[str, object], records: Records) -> None:
+    if origin.in_hours != ("time_unit" in of_graph):
+        of_graph.pop("time_unit", None)
+        records.warnings.append("give the mean times of both links and nodes a unit, or neither")
+
+
+def _for_nodes(table: Table, options: Options) -> Options:
+    """The links' columns serve for the nodes too, if a table of nodes has them."""
     named = [getattr(options, key) for key in options.given(*_LINK_COLUMNS, "mttr_column")]
-    shared = options.given(*_LINK_COLUMNS) and all(matching(name, headings) for name in named)
-    if options.node_p_column or options.length_column or not shared:
+    shared = options.given(*_LINK_COLUMNS) and all(matching(name, table.headings) for name in named)
+    if options.node_p_column or options.length_column or not (shared and table.header):
         return Options(p_column=options.node_p_column, percent=options.percent)
     return options
 
 
-def _read_supply(table: Table, options: Options, warnings: list[str] | None) -> list[str]:
-    """Say which columns were read. Given `warnings`, a column that makes no sense stays text."""
-    notes = []
-    amounts = [*matching("demand", table.headings), *matching("customers", table.headings)]
-    mark = options.decimal or table.decimal_mark(amounts)
-    for name in ("source", "demand", "customers"):
-        if not matching(name, table.headings):
-            continue
+def _read_supply(table: Table, options: Options, records: Records, strict: bool) -> bool:
+    """Whether any column was read. Unless `strict`, one that makes no sense stays text."""
+    asked = {"source": None, "demand": options.demand_column, "customers": options.customers_column}
+    found = {
+        name: [table.find(given)] if given else _usual_columns(table, name)
+        for name, given in asked.items()
+    }
+    mark = options.decimal or table.decimal_mark([*found["demand"], *found["customers"]])
+    read = False
+    for name, headings in found.items():
         try:
-            heading = table.find(name)
-            _convert(
-                table, heading, name, truth if name == "source" else partial(quantity, mark=mark)
-            )
-            notes.append(f"nodes' {name} from {quoted(heading)}")
+            if len(headings) > 1:
+                choice = " and ".join(map(quoted, headings))
+                remedy = "keep one" if name == "source" else f"choose with --{name}-column"
+                raise InputError(f"the columns {choice} could each be the {name}; {remedy}")
+            for heading in headings:
+                convert = truth if name == "source" else partial(quantity, mark=mark)
+                _convert(table, heading, name, convert)
+                records.notes.append(f"nodes' {name} from {quoted(heading)}")
+                read = True
         except InputError as error:
-            if warnings is None:
+            if asked[name] or (strict and (not read or matching(name, headings))):
                 raise
-            warnings.append(f"the nodes' column of {name} is left as text: {error}")
-    return notes
+            records.warnings.append(f"the nodes' column of {name} is left as text: {error}")
+    return read
+
+
+def _usual_columns(table: Table, name: str) -> list[str]:
+    """Reactive power is no demand."""
+    headings = table.headings if table.header else []
+    return matching(name, headings) or [
+        heading
+        for heading in headings
+        if _USUAL[name].fullmatch(plain(_BRACKETED.sub("", heading)))
+        and not re.search("var|%", plain(heading))
+    ]
 
 
 def _convert(table: Table, heading: str, name: str, read: Callable[[object], object]) -> None:

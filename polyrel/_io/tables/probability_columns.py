@@ -7,16 +7,28 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError, counted, quoted
 from polyrel._io.quantities.numerals import is_numeral, numeral_value, with_point
 from polyrel._io.read_options import TIMES_DOWN, TIMES_UP, Options
-from polyrel._io.records import EdgeRecord, line_error, require_value
+from polyrel._io.records import EdgeRecord, Records, line_error, require_value
 from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.headings import matching, means_percent, means_probability, plain
+from polyrel._io.tables.headings import (
+    matching,
+    means_failure,
+    means_percent,
+    means_probability,
+    means_working,
+    plain,
+)
 from polyrel._io.tables.mean_times import MeanTimes
 from polyrel._problem.values import exact_value, is_name, probability
 
 _ROWS_JUDGED = 100
+_MOST_COLUMNS_NAMED = 8
+_SELDOM = mpq(1, 10)
+_OF_A_RATE = re.compile(
+    r"(?:fail|fault|break|ausfall)\w*[\s_-]*(?:rate|freq|per(?![c]))|^(?:lambda|λ|afr|fit)\b", re.I
+)
 _ROUNDING = mpq(1, 100)
 
 
@@ -26,6 +38,23 @@ class Origin(NamedTuple):
     words: str
     timed: bool = False  # whether from mean times
     in_hours: bool = False
+
+
+def assign_to_links(records: Records, options: Options) -> None:
+    """And note where the probabilities came from, or where they could come from."""
+    links = Table.of_links(records)._replace(records=[*records.edges, *records.open_edges])
+    if options.p_file:
+        records.notes.append(f"probabilities from {options.p_file}")
+    elif origin := assign_probabilities(links, options, records.warnings):
+        records.warnings += _first_bad_value(records.edges, options)
+        records.warnings += _without_length(records.edges) if options.length_column else ()
+        unnamed = origin.words == quoted("p") and records.p_origin
+        records.notes.append(f"probabilities from {unnamed or origin.words}")
+        if origin.in_hours:
+            records.attributes["time_unit"] = "hours"
+    else:
+        hint = "; ".join(_hints(links))
+        records.notes.append("no probabilities" + (hint and f" ({hint})"))
 
 
 def assign_probabilities(table: Table, options: Options, warnings: list[str]) -> Origin | None:
@@ -46,13 +75,13 @@ def assign_probabilities(table: Table, options: Options, warnings: list[str]) ->
     read = _reader(table, chosen, options.percent)
     if options.q_column:
         _fill(table, chosen, lambda cell: 1 - _number(read(cell)))
-        return Origin(f"one minus {quoted(chosen)}")
-    # Unless it was asked for, a bad value is refused only by a question that uses it.
-    _fill(table, chosen, (lambda cell: _checked(read(cell))) if named else read)
-    return Origin(quoted(chosen))
+    else:  # unless it was asked for, a bad value is refused only by a question that uses it
+        _fill(table, chosen, (lambda cell: _checked(read(cell))) if named else read)
+    warnings += _wrong_way_round(table, chosen, options)
+    return Origin("one minus " * bool(options.q_column) + quoted(chosen))
 
 
-def first_bad_value(records: Sequence[EdgeRecord], options: Options) -> Iterator[str]:
+def _first_bad_value(records: Sequence[EdgeRecord], options: Options) -> Iterator[str]:
     """A warning, since the question that would refuse the value no longer knows its line."""
     firsts = {str(record.attributes.get("p", 1)): record for record in reversed(records)}
     for record in records:
@@ -67,15 +96,57 @@ def first_bad_value(records: Sequence[EdgeRecord], options: Options) -> Iterator
                 return
 
 
-def possible_columns(table: Table) -> list[str]:
-    """Those that could be named as the probabilities, to judge by their first rows."""
+def _without_length(edges: Sequence[EdgeRecord]) -> Iterator[str]:
+    """A warning, since a default may yet stand in for what they lack."""
+    if lacking := [edge for edge in edges if "mtbf" not in edge.attributes]:
+        own, others = lacking[0].attributes, len(lacking) - 1
+        name = f"the {own.get('kind', 'link')} {quoted(own['id'])}" if "id" in own else "this link"
+        message = (
+            f"{name} has no length, so the rate gives it no probability"
+            + f" (nor {counted(others, 'other')})" * bool(others)
+            + "; give --default-p, or give lengths or rates with --link-table"
+        )
+        yield str(line_error(lacking[0].line, message))
+
+
+def _hints(table: Table) -> Iterator[str]:
+    """The columns that an option could name, to judge by their headings and first rows."""
+    if {"mtbf", "mttr"} <= {heading.casefold() for heading in table.headings}:
+        yield "--mtbf-column and --mttr-column can name mean times"
+        return
     top = table._replace(records=table.records[:_ROWS_JUDGED])
-    return [
+    possible = [
         heading
         for heading in table.headings
         if (table.header or means_probability(heading))
         and all(_could_be_percent(with_point(cell)) for cell in top.cells(heading))
     ]
+    for option in ("--p-column", "--q-column", "--rate-column"):
+        if fitting := [each for each in possible if _fitting_option(each) == option]:
+            yield f"{option} can name {', '.join(map(quoted, fitting[:_MOST_COLUMNS_NAMED]))}"
+
+
+def _fitting_option(heading: str) -> str:
+    if _OF_A_RATE.search(heading):
+        return "--rate-column"
+    return "--q-column" if means_failure(heading) else "--p-column"
+
+
+def _wrong_way_round(table: Table, heading: str, options: Options) -> Iterator[str]:
+    """Where the heading, or else the size of the values, speaks against what they are taken for."""
+    if options.q_column:
+        if means_working(heading):
+            yield f"{quoted(heading)} is read as the chance of failing; if not, give --p-column"
+        return
+    option = _fitting_option(heading)
+    if not options.p_column and table.header and plain(heading).startswith("prob"):
+        cells = [cell for cell in set(table.cells("p")) if is_numeral(cell)]
+        option = "--q-column" if cells and max(map(numeral_value, cells)) <= _SELDOM else option
+    if option != "--p-column":
+        yield (
+            f"{quoted(heading)} is read as the probability of working; if it is about failing, "
+            f"give {option} {quoted(heading)}"
+        )
 
 
 def _could_be_percent(text: str) -> bool:
