@@ -16,6 +16,7 @@ from ._api.importance import importance as importance
 from ._api.importance import joint_importance as joint_importance
 from ._api.importance import survival_signature as survival_signature
 from ._api.planning import edge_order as edge_order
+from ._api.segments import segments as segments
 from ._api.series import unreliability_series as unreliability_series
 from ._api.supply import Supply as Supply
 from ._api.supply import supply as supply
@@ -40,6 +41,7 @@ from ._io.family_file import read_family as read_family
 from ._io.reader import read_network as read_network
 from ._io.results.saved import load as load
 from ._io.results.saved import save as save
+from ._io.tables.device_tables import read_devices as read_devices
 from ._parallel.batch import batch as batch
 from ._parallel.shards import sharded_polynomial as sharded_polynomial
 from ._plotting.curves import plot_reliability as plot_reliability

@@ -45,6 +45,7 @@ class Options:
     length_column: str | None = None
     failure_rate: Amount | None = None
     repair_time: Amount | None = None
+    switching_column: str | None = None
     class_column: str | None = None
     p_file: str | os.PathLike[str] | None = None
     percent: bool | None = None

@@ -13,6 +13,7 @@ from polyrel._io.likely_mistakes import doubts, drop_stranded, summary
 from polyrel._io.read_options import Amount, Options
 from polyrel._io.records import Records
 from polyrel._io.tables import delimited
+from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.link_rows import leave_out_of_service, repeat_parallel
 from polyrel._io.tables.link_tables import apply_link_table
 from polyrel._io.tables.node_tables import apply_node_table, read_own_columns
@@ -22,6 +23,7 @@ from polyrel._io.tables.probability_columns import (
 from polyrel._io.tables.sheets import read_sheets
 from polyrel._io.tables.side_files import apply_p_file
 from polyrel._io.tables.side_tables import ONE_SHEET, SideRows, side_rows
+from polyrel._io.tables.switching_times import assign_switching_times
 from polyrel._io.tables.workbooks import ZIP_SIGNATURE, parse_sheets
 from polyrel._io.text import (
     SAVED_SIGNATURE,
@@ -81,6 +83,7 @@ def read_network(
     length_column: str | int | None = None,
     failure_rate: Amount | None = None,
     repair_time: Amount | None = None,
+    switching_column: str | int | None = None,
     class_column: str | int | None = None,
     p_file: str | os.PathLike[str] | None = None,
     percent: bool | None = None,
@@ -130,6 +133,9 @@ def read_network(
         rates, or one rate, which may be per unit of a column of lengths; and how long it stays
         down, as a column or one time. Edges then get ``"mtbf"`` and ``"mttr"`` too. Rates are per
         year and repairs in hours, unless a heading, or a value like ``"2 days"``, has a unit.
+    switching_column
+        The column of the times that it takes to isolate a fault, for a network with devices. Edges
+        get ``"switching_time"``, in hours, and so do the nodes of a table that has the column.
     percent, decimal
         Whether bare probabilities are percentages; and the decimal mark of mean times.
     node_table, node_sheet, node_p_column
@@ -172,6 +178,8 @@ def interpret(content: bytes, path: Source, options: Options) -> Reading:
     with naming_errors(path):
         leave_out_of_service(records, options)
         assign_to_links(records, options)
+        if options.switching_column:
+            assign_switching_times(Table.of_links(records), options, records, "links")
         repeat_parallel(records, options)
         if not (options.node_table or options.node_sheet):
             read_own_columns(records, options)

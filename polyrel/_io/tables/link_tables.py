@@ -25,8 +25,8 @@ def apply_link_table(records: Records, side: SideRows, options: Options) -> None
     """A row may also be about a link that the network has left out."""
     header, rows = _headed(side.rows, options)
     table = [EdgeRecord(None, None, headed_attributes(header, row), row.line) for row in rows]
-    links = _Links(records)
-    ids = [heading for heading in header.cells if _is_id(heading)]
+    links = LinkFinder(records)
+    ids = [heading for heading in header.cells if is_id(heading)]
     if ends := _ends(header.cells, options):
         keys = [header.cells[end] for end in ends]
         matches = list(links.by_ends(table, keys, ids))
@@ -51,7 +51,7 @@ def apply_link_table(records: Records, side: SideRows, options: Options) -> None
 
 
 @lru_cache(maxsize=1000)
-def _is_id(heading: str) -> bool:
+def is_id(heading: str) -> bool:
     return bool(plain(heading) and _ID.fullmatch(plain(heading)))
 
 
@@ -62,7 +62,7 @@ def _ends(cells: Sequence[str], options: Options) -> tuple[int, int] | None:
 def _headed(rows: list[Row], options: Options) -> tuple[Row, list[Row]]:
     for place, row in enumerate(rows[:MOST_LINES_ABOVE_A_HEADER]):
         cells = row.cells
-        if _ends(cells, options) or (any(map(_is_id, cells)) and len(set(cells) - {""}) > 1):
+        if _ends(cells, options) or (any(map(is_id, cells)) and len(set(cells) - {""}) > 1):
             return Row(told_apart(cells), row.line), rows[place + 1 :]
     raise InputError("a table of links needs a header with id, or with from and to")
 
@@ -72,7 +72,7 @@ def _spelling(name: object) -> str:
     return re.sub(r"(?<=[^\W\d_])[\s_]+", "", str(name)).casefold()
 
 
-class _Links:
+class LinkFinder:
     """Finds the links that a row means."""
 
     def __init__(self, records: Records) -> None:
@@ -84,7 +84,7 @@ class _Links:
         by_id, by_name, by_spelling, by_number = self._indexes
         for link in every:
             self._between[records.ends_of(link)].append(link)
-            own = {key: str(value) for key, value in link.attributes.items() if _is_id(key)}
+            own = {key: str(value) for key, value in link.attributes.items() if is_id(key)}
             for key, word in own.items():
                 (by_id if key == "id" else by_name)[word].append(link)
                 by_spelling[_spelling(word)].append(link)

@@ -14,6 +14,7 @@ from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import NODE_HEADINGS, matching, plain
 from polyrel._io.tables.probability_columns import Origin, assign_probabilities
 from polyrel._io.tables.side_tables import SideRows, keyed_table
+from polyrel._io.tables.switching_times import assign_switching_times
 from polyrel._problem.problem import Graph
 from polyrel._problem.truths import truth
 
@@ -67,6 +68,8 @@ def apply_node_table(graph: Graph, side: SideRows, options: Options, records: Re
 def _assign(table: Table, options: Options, records: Records) -> Origin | None:
     if origin := assign_probabilities(table, _for_nodes(table, options), records.warnings):
         records.notes.append(f"nodes' probabilities from {origin.words}")
+    if options.switching_column and matching(options.switching_column, table.headings):
+        assign_switching_times(table, options, records, "nodes")
     marked = service.marked(table, table.headings if table.header else ())
     for place in sorted(marked.out)[:1]:
         records.warnings.append(
