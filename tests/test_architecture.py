@@ -11,7 +11,7 @@ LAYERS = [
     {"_errors", "_old_modules"},
     {"_runtime", "_html_tables"},
     {"_problem"},
-    {"_enclosures"},
+    {"_enclosures", "_workers"},
     {"_ordering", "_diagram", "_polynomial"},
     {"_formulas"},
     {"_criteria", "_expansions", "_evaluation", "_referees"},

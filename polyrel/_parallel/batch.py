@@ -8,10 +8,10 @@ from typing import Any
 from polyrel._io.text import Source
 from polyrel._parallel.batch_inputs import Network, networks
 from polyrel._parallel.batch_task import Result, Task, is_tiny
-from polyrel._parallel.submitted_task import WorkerDiedError
-from polyrel._parallel.workers import Workers, workers
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import Probability
+from polyrel._workers.submitted_task import WorkerDiedError
+from polyrel._workers.workers import Workers, workers
 
 _CHUNK = 1000  # tiny graphs; so that sending them costs little beside solving them
 _LINE_AS_TINY_GRAPHS = 20

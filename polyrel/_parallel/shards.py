@@ -11,8 +11,6 @@ from polyrel._evaluation import residues
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.residues import Shard
 from polyrel._ordering.plan import Order, Plan
-from polyrel._parallel.submitted_task import WorkerDiedError
-from polyrel._parallel.workers import workers
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import FedBy, Graph, Node, Problem
@@ -21,6 +19,8 @@ from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._runtime.compiler import can_compile
 from polyrel._runtime.progress import part_of, report
 from polyrel._solving.built import BuiltDiagram, Settings, planned
+from polyrel._workers.submitted_task import WorkerDiedError
+from polyrel._workers.workers import workers
 
 
 def sharded_polynomial(

@@ -60,7 +60,7 @@ def test_a_pool_on_windows_has_no_more_processes_than_windows_allows(monkeypatch
     windows = SimpleNamespace(platform="win32")
     monkeypatch.setattr(process, "sys", windows)
     with suppress(ImportError):
-        monkeypatch.setattr("polyrel._parallel.pool.sys", windows)
+        monkeypatch.setattr("polyrel._workers.pool.sys", windows)
     assert batch_counts([nx.cycle_graph(3)], jobs=64) == [TRIANGLE]
 
 

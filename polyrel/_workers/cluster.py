@@ -10,7 +10,7 @@ from typing import Any
 
 from polyrel import __version__
 from polyrel._errors import InputError
-from polyrel._parallel.submitted_task import Errand, WorkerDiedError, send
+from polyrel._workers.submitted_task import Errand, WorkerDiedError, send
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_COUNTS = 5

@@ -12,7 +12,7 @@ from functools import partial
 from typing import Any
 
 from polyrel._errors import InputError
-from polyrel._parallel.submitted_task import Errand, WorkerDiedError, send
+from polyrel._workers.submitted_task import Errand, WorkerDiedError, send
 
 _MOST_ON_WINDOWS = 61  # it waits for no more processes at once
 

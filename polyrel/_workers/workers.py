@@ -8,8 +8,8 @@ from functools import partial
 from typing import Any, Protocol
 
 from polyrel._errors import InputError, quoted
-from polyrel._parallel.cluster import Cluster, connected
 from polyrel._problem.values import whole_number
+from polyrel._workers.cluster import Cluster, connected
 
 _MOST_JOBS = 1024
 
@@ -38,7 +38,7 @@ def workers(client: Any, jobs: int | None) -> Iterator[Workers]:
     elif (count := _process_count(jobs)) == 1:
         yield _Here()
     else:
-        from polyrel._parallel.pool import Pool
+        from polyrel._workers.pool import Pool
 
         pool = Pool(count)
         try:

@@ -1,0 +1,1 @@
+"""Running tasks in other processes: those of a local pool, or of a Dask cluster."""
