@@ -1,7 +1,7 @@
 """The polynomials of any number of networks, in order and in bounded memory."""
 
-from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -10,12 +10,12 @@ from polyrel._parallel.batch_inputs import Network, networks
 from polyrel._parallel.batch_task import Result, Task, is_tiny
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import Probability
+from polyrel._workers.in_order import in_order
 from polyrel._workers.submitted_task import WorkerDiedError
 from polyrel._workers.workers import Workers, workers
 
 _CHUNK = 1000  # tiny graphs; so that sending them costs little beside solving them
 _LINE_AS_TINY_GRAPHS = 20
-_CHUNKS_AHEAD_PER_SLOT = 4
 
 
 def batch(
@@ -63,7 +63,8 @@ def results(
     if len(head) < 2 and client is None and jobs is None:
         jobs = 1  # starting a pool would take longer
     with workers(client, jobs) as pool:
-        solved = chain.from_iterable(_in_order(chain(head, chunks), task, pool))
+        again = partial(_again, task=task, pool=pool)
+        solved = chain.from_iterable(in_order(pool, task.solve_all, chain(head, chunks), again))
         for index, result in enumerate(solved, start=first_index):
             yield {"index": index, **result}
 
@@ -81,27 +82,8 @@ def _chunks(stream: Iterator[Network]) -> Iterator[list[Network]]:
         yield chunk
 
 
-def _in_order(chunks: Iterator[list[Network]], task: Task, pool: Workers) -> Iterator[list[Result]]:
-    running: deque[tuple[list[Network], Callable[[], list[Result]]]] = deque()
-    after_a_death = False  # nothing new starts then, so that each retry runs alone
-    while True:
-        room = (
-            0 if after_a_death and running else pool.slots * _CHUNKS_AHEAD_PER_SLOT - len(running)
-        )
-        after_a_death &= bool(running)
-        running += ((chunk, pool.start(task.solve_all, chunk)) for chunk in islice(chunks, room))
-        if not running:
-            return
-        chunk, result = running.popleft()
-        try:
-            solved = result()
-        except WorkerDiedError:
-            after_a_death, solved = True, _again(chunk, task, pool)
-        yield solved
-
-
 def _again(chunk: list[Network], task: Task, pool: Workers) -> list[Result]:
-    """A death takes all of a pool's work with it. Only a network that dies alone is to blame."""
+    """Only a network that dies alone is to blame."""
     try:
         solved: list[Result] = pool.start(task.solve_all, chunk)()
     except WorkerDiedError as error:

@@ -2,6 +2,7 @@
 
 import importlib
 import pickle
+import time
 import warnings
 from collections.abc import Callable
 from concurrent.futures import CancelledError
@@ -10,7 +11,7 @@ from typing import Any
 
 from polyrel import __version__
 from polyrel._errors import InputError
-from polyrel._workers.submitted_task import Errand, WorkerDiedError, send
+from polyrel._workers.submitted_task import SECONDS_BETWEEN_LOOKS, Errand, WorkerDiedError, send
 
 _SECONDS_TO_CONNECT = 10
 _SECONDS_BETWEEN_COUNTS = 5
@@ -19,8 +20,8 @@ _SECONDS_BETWEEN_COUNTS = 5
 class Cluster:
     """Dask runs a task again if its worker dies, and gives up only after several deaths."""
 
-    def __init__(self, client: Any) -> None:
-        self._client, self._deserted = client, False
+    def __init__(self, client: Any, waiting: Errand) -> None:
+        self._client, self._waiting, self._deserted = client, waiting, False
         self._count_workers()
         for address, (version, _) in client.run(_guarded(int), on_error="ignore").items():
             _require_ours(version, f"the worker {address}")
@@ -40,9 +41,11 @@ class Cluster:
             while not future.done():
                 try:
                     with self._client.as_current():
-                        wait(future, _SECONDS_BETWEEN_COUNTS)
+                        wait(future, SECONDS_BETWEEN_LOOKS)
                 except TimeoutError:
-                    self._count_workers()
+                    self._waiting()
+                    if time.monotonic() > self._counted_at + _SECONDS_BETWEEN_COUNTS:
+                        self._count_workers()
             version, result = future.result()
         except KilledWorker:
             raise WorkerDiedError from None
@@ -57,6 +60,7 @@ class Cluster:
         if not threads and not self._deserted:
             warnings.warn("the cluster has no workers; waiting for one", RuntimeWarning, 2)
         self.slots, self._deserted = max(1, threads), not threads
+        self._counted_at = time.monotonic()
 
 
 def _guarded(errand: Errand) -> Callable[[], tuple[str | None, bytes]]:

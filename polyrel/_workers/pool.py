@@ -7,18 +7,22 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
+from concurrent.futures import wait
 from concurrent.futures.process import BrokenProcessPool, ProcessPoolExecutor
 from functools import partial
+from multiprocessing.context import SpawnContext, SpawnProcess
+from types import ModuleType
 from typing import Any
 
 from polyrel._errors import InputError
-from polyrel._workers.submitted_task import Errand, WorkerDiedError, send
+from polyrel._workers.submitted_task import SECONDS_BETWEEN_LOOKS, Errand, WorkerDiedError, send
 
 _MOST_ON_WINDOWS = 61  # it waits for no more processes at once
 
 
 class Pool:
-    def __init__(self, slots: int) -> None:
+    def __init__(self, slots: int, waiting: Errand, with_main: bool) -> None:
+        self._waiting, self._context = waiting, SpawnContext() if with_main else _MainlessContext()
         self.slots = min(slots, _MOST_ON_WINDOWS) if sys.platform == "win32" else slots
         self._executor: ProcessPoolExecutor | None = None
 
@@ -37,6 +41,8 @@ class Pool:
             return errand  # the main thread has ended, and Python has closed every pool
 
         def result() -> Any:
+            while not wait([future], SECONDS_BETWEEN_LOOKS).done:
+                self._waiting()
             try:
                 return future.result()
             except BrokenProcessPool:
@@ -55,14 +61,31 @@ class Pool:
 
     def _running(self) -> ProcessPoolExecutor:
         if self._executor is None:
-            context = multiprocessing.get_context("spawn")
-            self._executor = ProcessPoolExecutor(self.slots, context, _become_a_worker)
+            self._executor = ProcessPoolExecutor(self.slots, self._context, _become_a_worker)
             if self._executor.submit(int).exception():
                 raise InputError(
                     "worker processes cannot start; in a script, put the work under "
                     "if __name__ == '__main__', or give jobs=1"
                 )
         return self._executor
+
+
+class _MainlessProcess(SpawnProcess):
+    """Python would have it run the user's script again, which few scripts are written for."""
+
+    _turn = threading.Lock()
+
+    def start(self) -> None:
+        with self._turn:
+            main, sys.modules["__main__"] = sys.modules["__main__"], ModuleType("__main__")
+            try:
+                super().start()
+            finally:
+                sys.modules["__main__"] = main
+
+
+class _MainlessContext(SpawnContext):
+    Process = _MainlessProcess
 
 
 def _become_a_worker() -> None:

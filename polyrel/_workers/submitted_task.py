@@ -9,6 +9,8 @@ from polyrel._errors import TooLargeError
 
 Errand = Callable[[], Any]
 
+SECONDS_BETWEEN_LOOKS = 0.2  # at a task that is waited for
+
 
 class WorkerDiedError(TooLargeError):
     def __init__(self, message: str = "its worker died, most likely for want of memory") -> None:

@@ -1,5 +1,6 @@
 """Where work runs: in this process, in a pool of them, or on a Dask cluster."""
 
+import multiprocessing
 import os
 import threading
 from collections.abc import Callable, Iterator
@@ -10,6 +11,7 @@ from typing import Any, Protocol
 from polyrel._errors import InputError, quoted
 from polyrel._problem.values import whole_number
 from polyrel._workers.cluster import Cluster, connected
+from polyrel._workers.submitted_task import Errand
 
 _MOST_JOBS = 1024
 
@@ -24,27 +26,39 @@ class Workers(Protocol):
 
 
 @contextmanager
-def workers(client: Any, jobs: int | None) -> Iterator[Workers]:
-    """`client` is a Dask client or an address. Without one, there are `jobs` processes."""
-    if client is not None and jobs is not None:
-        raise InputError("a cluster has its own workers, so it takes no number of jobs")
+def workers(
+    client: Any, jobs: int | None, waiting: Errand = int, *, with_main: bool = True
+) -> Iterator[Workers]:
+    """`client` is a Dask client or an address. Without one, there are `jobs` processes.
+
+    `waiting` is called now and then during a wait for a result, and may end it with an error.
+    Only `with_main` do local processes load the user's script, whose classes a task may hold.
+    """
+    check_workers(client, jobs)
     if isinstance(client, str):
         with connected(client) as connection:
-            yield Cluster(connection)
+            yield Cluster(connection, waiting)
     elif client is not None:
-        if not hasattr(client, "nthreads"):
-            raise InputError(f"expected a Dask client or an address, not {quoted(client)}")
-        yield Cluster(client)
+        yield Cluster(client, waiting)
     elif (count := _process_count(jobs)) == 1:
         yield _Here()
     else:
         from polyrel._workers.pool import Pool
 
-        pool = Pool(count)
+        pool = Pool(count, waiting, with_main)
         try:
             yield pool
         finally:
             pool.stop()
+
+
+def check_workers(client: Any, jobs: int | None) -> None:
+    if client is not None and jobs is not None:
+        raise InputError("a cluster has its own workers, so it takes no number of jobs")
+    if not (client is None or isinstance(client, str) or hasattr(client, "nthreads")):
+        raise InputError(f"expected a Dask client or an address, not {quoted(client)}")
+    if jobs is not None:
+        whole_number(jobs, "jobs", _MOST_JOBS)
 
 
 class _Here:
@@ -55,9 +69,12 @@ class _Here:
 
 
 def _process_count(jobs: int | None) -> int:
-    count = _cores() if jobs is None else whole_number(jobs, "jobs", _MOST_JOBS)
     # Once the main thread has ended, Python neither loads nor starts a pool.
-    return count if threading.main_thread().is_alive() else 1
+    if not threading.main_thread().is_alive():
+        return 1
+    if jobs is not None:
+        return whole_number(jobs, "jobs", _MOST_JOBS)
+    return 1 if multiprocessing.current_process().daemon else _cores()  # it may have no children
 
 
 def _cores() -> int:

@@ -117,3 +117,22 @@ print(*next(polyrel.batch([io.BytesIO(b"Bw\\n")]))["counts"])
 """
     found = run_python(code, NUMBA_DISABLE_JIT="1").splitlines()
     assert found == ["8432740d073fe9fb", "True", "0 0 0 16 15 6 1", "0 0 3 1"]
+
+
+@pytest.mark.slow
+def test_a_pool_without_main_suits_a_script_with_no_guard_and_can_be_left_while_waiting(tmp_path):
+    script = tmp_path / "script.py"
+    script.write_text("""
+import os, time
+from polyrel._workers.workers import workers
+print("begun", flush=True)
+with workers(None, 2, with_main=False) as pool:
+    print(pool.start(os.getpid)() != os.getpid())
+try:
+    with workers(None, 2, lambda: 1 / 0, with_main=False) as pool:
+        pool.start(time.sleep, 1000)()
+except ZeroDivisionError:
+    print("left")
+""")
+    found = run_python(f"import runpy; runpy.run_path({str(script)!r}, run_name='__main__')")
+    assert found.splitlines() == ["begun", "True", "left"]
