@@ -15,7 +15,8 @@ import networkx as nx
 
 from polyrel._plotting.labels import Curve
 from polyrel._plotting.network_view import NetworkView
-from polyrel._plotting.node_positions import Place, middle, spread_out
+from polyrel._plotting.node_positions import middle, spread_out
+from polyrel._problem.coordinates import Place
 from polyrel._problem.problem import Graph, Node, Problem
 
 if TYPE_CHECKING:

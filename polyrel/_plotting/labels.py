@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from polyrel._errors import printable
 from polyrel._plotting.canvas import halo
-from polyrel._plotting.node_positions import Place
+from polyrel._problem.coordinates import Place
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from polyrel._plotting.labels import Curve, Label, write_labels
-from polyrel._plotting.node_positions import Place
+from polyrel._problem.coordinates import Place
 from polyrel._problem.problem import Node, Problem
 
 if TYPE_CHECKING:

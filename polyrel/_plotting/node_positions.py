@@ -1,25 +1,23 @@
 """Where to draw each node."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from statistics import fmean
 from typing import Any
 
 import networkx as nx
 
 from polyrel._plotting.stress_layout import stress_layout
+from polyrel._problem.coordinates import Place, stated_place
 from polyrel._problem.problem import Graph, Node
 
-Place = tuple[float, float]
-
-_COORDINATES = (("longitude", "latitude"), ("lon", "lat"), ("x", "y"))
 _MOST_LAID_OUT_BY_SPRINGS = 60  # beyond this, they tangle
 _SMOOTHING_ROUNDS = 30
 
 
 def places(graph: Graph) -> dict[Node, Place]:
     """The nodes' own coordinates where they have any, and the others among their neighbours."""
-    stated = {node: _coordinates(node, data) for node, data in graph.nodes(data=True)}
+    stated = {node: stated_place(node, data) for node, data in graph.nodes(data=True)}
     known = {node: place for node, place in stated.items() if place}
     plain: Graph = nx.Graph(graph.to_undirected(as_view=True).edges())
     plain.add_nodes_from(graph)
@@ -54,18 +52,3 @@ def _layout(graph: Graph) -> Any:
     spectral, scatter = nx.spectral_layout(graph), nx.random_layout(graph, seed=0)
     start = {node: spectral[node] + scatter[node] / 20 for node in graph}
     return nx.spring_layout(graph, pos=start, iterations=300, seed=0)
-
-
-def _coordinates(node: Node, attributes: Mapping[Any, Any]) -> Place | None:
-    nested = attributes.get("graphics")  # where GML keeps them
-    merged = {**attributes, **(nested if isinstance(nested, dict) else {})}
-    named = {str(key).casefold(): value for key, value in merged.items()}
-    pairs = [(named.get(x), named.get(y)) for x, y in _COORDINATES]
-    for pair in (*pairs, named.get("pos"), node if isinstance(node, tuple) else None):
-        try:
-            x, y = map(float, pair.rstrip("!").split(",") if isinstance(pair, str) else pair or ())
-        except (TypeError, ValueError):
-            continue
-        if math.isfinite(x + y):
-            return x, y
-    return None
