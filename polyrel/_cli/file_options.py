@@ -79,7 +79,10 @@ PROBABILITIES = [
         metavar="RATE",
         help="One failure rate for all links, such as 0.002/km/year.",
     ),
-    _column("--length-column", help="The column of lengths, if the rate is per unit of length."),
+    _column(
+        "--length-column",
+        help="The column of lengths, for a rate per km; or the word coordinates.",
+    ),
     _column("--mttr-column", help="The column of mean times to repair."),
     _option(
         "--repair-time", metavar="TIME", help="One repair time for all links, such as 12h or 2days."

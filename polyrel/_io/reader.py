@@ -14,6 +14,7 @@ from polyrel._io.read_options import Amount, Options
 from polyrel._io.records import Records
 from polyrel._io.tables import delimited
 from polyrel._io.tables.attribute_columns import Table
+from polyrel._io.tables.lengths import with_lengths_by_coordinates
 from polyrel._io.tables.link_rows import leave_out_of_service, repeat_parallel
 from polyrel._io.tables.link_tables import apply_link_table
 from polyrel._io.tables.node_tables import apply_node_table, read_own_columns
@@ -133,6 +134,8 @@ def read_network(
         rates, or one rate, which may be per unit of a column of lengths; and how long it stays
         down, as a column or one time. Edges then get ``"mtbf"`` and ``"mttr"`` too. Rates are per
         year and repairs in hours, unless a heading, or a value like ``"2 days"``, has a unit.
+        With no column of lengths, or with ``length_column="coordinates"``, they come from the
+        nodes' longitudes and latitudes.
     switching_column
         The column of the times that it takes to isolate a fault, for a network with devices. Edges
         get ``"switching_time"``, in hours, and so do the nodes of a table that has the column.
@@ -177,6 +180,7 @@ def interpret(content: bytes, path: Source, options: Options) -> Reading:
         apply_p_file(records, options.p_file, options)
     with naming_errors(path):
         leave_out_of_service(records, options)
+        options = with_lengths_by_coordinates(records, options)
         assign_to_links(records, options)
         if options.switching_column:
             assign_switching_times(Table.of_links(records), options, records, "links")

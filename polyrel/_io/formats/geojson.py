@@ -10,8 +10,11 @@ from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, Records, Row, clean_cell
 from polyrel._io.tables.columns import read_headed
 from polyrel._io.tables.headings import end_columns, plain
+from polyrel._io.tables.lengths import HEADING
+from polyrel._problem.coordinates import IN_DEGREES, could_be_degrees, kilometres, rounded
 
 _MARK = re.compile(r'"type"\s*+:\s*+"FeatureCollection"')
+_OF_DEGREES = re.compile(r"CRS84|\b(?:4326|4258|4269)\b")  # WGS 84, ETRS89 and NAD83
 _MOST_LISTED = 20
 
 
@@ -20,7 +23,8 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, options: Options) -> Records:
-    features = _member(parse_json(text), "features", list)
+    collection = parse_json(text)
+    features = _member(collection, "features", list)
     lines, points = {}, []
     for number, feature in enumerate(features, start=1):
         properties = _member(feature, "properties", dict)
@@ -48,6 +52,13 @@ def parse(text: str, options: Options) -> Records:
     for row, (_, path) in zip(rows, lines.values(), strict=True):
         for end, index in zip(ends, (0, -1), strict=True):
             nodes.get(row.cells[end], {}).update(_place(path, index))
+    if _OF_DEGREES.search(str(collection.get("crs") or "CRS84")):
+        records.attributes |= IN_DEGREES
+        if options.given("failure_rate", "rate_column"):
+            _measure(
+                records,
+                {row.line: path for row, (_, path) in zip(rows, lines.values(), strict=True)},
+            )
     unused = len(features) - len(lines)
     for point in points:
         names = [_text(value) for key, value in point.items() if plain(key) in ("id", "name")]
@@ -57,6 +68,17 @@ def parse(text: str, options: Options) -> Records:
     if unused:
         records.notes.append(f"left out as no line's end: {counted(unused, 'feature')}")
     return records
+
+
+def _measure(records: Records, paths: dict[Any, list[Any]]) -> None:
+    """Each line's length along its course, which may have several parts."""
+    for edge in records.edges:
+        path = paths[edge.line]
+        with suppress(TypeError, ValueError, LookupError):
+            parts = path if isinstance(path[0][0], list) else [path]
+            courses = [[(float(point[0]), float(point[1])) for point in part] for part in parts]
+            if all(could_be_degrees(point) for course in courses for point in course):
+                edge.attributes.setdefault(HEADING, rounded(sum(map(kilometres, courses))))
 
 
 def _member(holder: object, key: str, kind: type) -> Any:

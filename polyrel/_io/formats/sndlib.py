@@ -8,6 +8,7 @@ from polyrel._io.formats.scanning import begins_with
 from polyrel._io.read_options import Options
 from polyrel._io.records import EdgeRecord, NodeRecord, Records, line_error
 from polyrel._io.xml_text import element_error, line_of, parse_xml, required, root_tag
+from polyrel._problem.coordinates import IN_DEGREES
 
 _START = re.compile(r"\?SNDlib native format|NODES\s*\(")
 _SECTION = re.compile(r"([A-Z_]+) *\(")
@@ -25,6 +26,8 @@ def parse(text: str, options: Options) -> Records:
 
 def _read_xml(root: Element) -> Records:
     records = Records(format="SNDlib XML")
+    if root.find("networkStructure/nodes[@coordinatesType='geographical']") is not None:
+        records.attributes |= IN_DEGREES
     for node in root.findall("networkStructure/nodes/node"):
         place = {axis.tag: (axis.text or "").strip() for axis in node.findall("coordinates/*")}
         records.nodes.append(NodeRecord(required(node, "id"), place, line_of(node)))
@@ -37,7 +40,7 @@ def _read_xml(root: Element) -> Records:
 
 
 def _read_text(text: str) -> Records:
-    records = Records(format="SNDlib text")
+    records = Records(format="SNDlib text", attributes=dict(IN_DEGREES))
     section, closed = "", set()
     for number, written in enumerate(text.split("\n"), start=1):
         line = written.partition("#")[0].strip()

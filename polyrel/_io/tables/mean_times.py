@@ -17,6 +17,10 @@ _UP = {"mtbf_column": Kind.TIME, "rate_column": Kind.RATE, "failure_rate": Kind.
 _DOWN = {"mttr_column": Kind.TIME, "repair_time": Kind.TIME}
 
 
+class NoLengthError(InputError):
+    """A rate is per unit of length, and no lengths are named."""
+
+
 class MeanTimes:
     """In hours, if any unit is known. Its words and doubts are about the rows that it has read.
 
@@ -47,7 +51,7 @@ class MeanTimes:
                     units = self._up.read(record.attributes, self._mark).units
                 self._some_per_length |= bool(units.length)
         if not self._length and (per := _lengths(self._up)):
-            raise InputError(f"{self._up.name} is per {per[0]}, so give --length-column")
+            raise NoLengthError(f"{self._up.name} is per {per[0]}, so give --length-column")
 
     @property
     def in_hours(self) -> bool:
