@@ -11,6 +11,7 @@ from polyrel._cli.mean_time_flags import FOR_ANY_NETWORK, apply_mean_times
 from polyrel._cli.question import Question
 from polyrel._cli.request import Request
 from polyrel._cli.terminal import tell, warn
+from polyrel._cli.what_if import apply_what_if
 from polyrel._errors import InputError, quoted
 from polyrel._io.named_graphs import USAGES, named_graph
 from polyrel._io.node_finder import NodeFinder
@@ -44,6 +45,8 @@ def load_question(request: Request) -> Question:
                 **{KEYWORDS[name].flag: True for name in request.criterion},
                 "--group-column": request.group_column,
                 "--group-table": request.group_table,
+                "--without-link": request.without_links,
+                "--with-link": request.with_links,
                 "--order": request.order != "auto",
             }
             flags = [*about_files, *filter(fixed.get, fixed)]
@@ -71,12 +74,15 @@ def load_question(request: Request) -> Question:
         if not targets:
             raise InputError(f"{network} is directed, so it needs a source; name one with -s")
         origins = targets[:1]
+    groups = read_groups(graph, header, request)
+    apply_mean_times(request, graph, groups, is_file)
+    request, graph, changes = apply_what_if(request, graph, groups)
     if request.criterion.keys() <= {"fed_by"}:  # another criterion may do without some terminals
         check = _warn_if_unfed if request.criterion else _warn_if_trivial
         check(graph, targets or list(graph), origins)
-    groups = read_groups(graph, header, request)
-    apply_mean_times(request, graph, groups, is_file)
-    return Question(request, graph, targets or None, origins or None, request.criterion, groups)
+    return Question(
+        request, graph, targets or None, origins or None, request.criterion, groups, changes
+    )
 
 
 def _content(network: str) -> bytes:

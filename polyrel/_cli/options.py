@@ -15,7 +15,7 @@ _Decorator = Callable[[Any], Any]
 
 _NETWORK_HELP = """\b
 NETWORK is a file, - for standard input, a saved result, or a named graph:
-grid:AxB, complete:N, path:N, cycle:N, ladder:N, prism:N, wheel:N,
+grid:AxB, complete:N, path:N, cycle:N, ladder:N, prism:N, wheel:N, empty:N,
 hypercube:D, torus:AxB, bipartite:AxB, circulant:N:1,2, petersen,
 dodecahedron, or another of networkx's small graphs, such as heawood."""
 
@@ -64,6 +64,22 @@ _SUPPLY_SOURCES = click.option(
     multiple=True,
     help="A source. Repeat it. [default: those that the file marks]",
 )
+_WHAT_IF = [
+    click.option(
+        "--without-link",
+        "without_links",
+        metavar="LINK",
+        multiple=True,
+        help="Take out a link, named by its id or as A--B. Repeat it.",
+    ),
+    click.option(
+        "--with-link",
+        "with_links",
+        metavar="A--B[=P]",
+        multiple=True,
+        help="Add a link between two nodes, perhaps with its own probability. Repeat it.",
+    ),
+]
 _SETTINGS = [
     click.option(
         "--order",
@@ -243,7 +259,9 @@ def network_command(name: str, terminals: bool = True) -> Callable[[_Function], 
 
         command = click.command(name, file_options.NetworkCommand, epilog=_NETWORK_HELP)
         asked = _TERMINALS if terminals else [_SUPPLY_SOURCES]
-        return command(_with_options([click.argument("network"), *asked, *_SETTINGS], run))
+        return command(
+            _with_options([click.argument("network"), *asked, *_WHAT_IF, *_SETTINGS], run)
+        )
 
     return decorate
 

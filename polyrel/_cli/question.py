@@ -15,6 +15,7 @@ from polyrel._cli.group_flags import StatedGroups, stated_group_p
 from polyrel._cli.mean_time_flags import are_all_timed, given_times
 from polyrel._cli.probability_flags import Assignment, stated_node_p
 from polyrel._cli.request import ProbabilityOptions, Request, TimeOptions
+from polyrel._cli.what_if import Changes
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import counted
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -44,6 +45,7 @@ class Question:
     sources: list[Node] | None = None
     criterion: Criterion = field(default_factory=dict)
     groups: StatedGroups = field(default_factory=dict)
+    changes: Changes = field(default_factory=Changes)
 
     @property
     def name(self) -> str:
@@ -71,7 +73,7 @@ class Question:
         groups = f", {counted(len(self.groups), 'group')}" if self.groups else ""
         size = f"{counted(len(graph), 'node')}, {links}{groups}"
         asked = f"{goal}{self._about_sources()}{in_heading(self.criterion)}"
-        return f"{self.name}: {size}. Terminals: {asked}"
+        return f"{self.name}: {size}{self.changes.in_heading()}. Terminals: {asked}"
 
     def _about_sources(self) -> str:
         if not (names := _names(self.sources)):
@@ -91,7 +93,7 @@ class Question:
         }
         if self.sources:
             fields |= {"sources": _names(self.sources), "directed": self.graph.is_directed()}
-        fields |= self.criterion
+        fields |= {**self.criterion, **self.changes.described()}
         if self.groups:
             fields["groups"] = list(map(str, self.groups))
         return fields

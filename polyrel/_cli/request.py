@@ -44,6 +44,8 @@ class Request(NamedTuple):
     sources: tuple[str, ...] = ()
     group_column: str | None = None
     group_table: str | None = None
+    without_links: tuple[str, ...] = ()
+    with_links: tuple[str, ...] = ()
     order: str = "auto"
     memory_limit: str | None = None
 

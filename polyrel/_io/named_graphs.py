@@ -69,6 +69,7 @@ _FAMILIES = {
     for family in (
         _Family("grid:AxB", _grid, lambda rows, columns: 2 * rows * columns),
         _Family("complete:N", nx.complete_graph, lambda n: n * n // 2),
+        _Family("empty:N", nx.empty_graph, lambda n: n),
         _Family("path:N", nx.path_graph, lambda n: n),
         _Family("cycle:N", nx.cycle_graph, lambda n: n, least_size=3),
         _Family("ladder:N", nx.ladder_graph, lambda n: 3 * n),

@@ -56,7 +56,8 @@ def command(
         question = load_question(request)
         if against:
             terminals = other_terminals or request.terminals
-            rival = load_question(request._replace(network=against, terminals=terminals))
+            as_it_is = request._replace(without_links=(), with_links=())
+            rival = load_question(as_it_is._replace(network=against, terminals=terminals))
         polynomial = question.polynomial(method)
         found = [
             *analysis_report.vectors(polynomial, output.is_brief(full)),
