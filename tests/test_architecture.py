@@ -12,7 +12,7 @@ LAYERS = [
     {"_runtime", "_html_tables"},
     {"_problem"},
     {"_enclosures", "_workers"},
-    {"_ordering", "_diagram", "_polynomial"},
+    {"_ordering", "_minors", "_diagram", "_polynomial"},
     {"_formulas"},
     {"_criteria", "_expansions", "_evaluation", "_referees"},
     {"_sweeps"},
