@@ -28,8 +28,33 @@ def reference(name):
     return json.loads((SHARED / "reference/wide.json").read_text())["wide"][name]
 
 
+def hard_rows():
+    """Those that are too large, too unreliable or too directed for pruning alone."""
+    return json.loads((SHARED / "reference/hard.json").read_text())
+
+
+def hard_answer(row, **options):
+    """The enclosure that such a row asks for."""
+    graph, asked = network(row["network"]), {"p": row["p"], "digits": row["digits"], **options}
+    if row["question"] == "supply":
+        return polyrel.supply(graph, **asked).expected_unserved
+    return polyrel.certified_reliability(graph, hard_terminals(row), **asked).unreliability
+
+
+def hard_terminals(row):
+    named = {str(node): node for node in network(row["network"])}
+    return [named[name] for name in row["terminals"]] if "terminals" in row else None
+
+
+def meets(enclosure, row):
+    bounds = row.get("unreliability") or row.get("expected_unserved")
+    return has_digits(enclosure, row["digits"]) and (not bounds or overlaps(enclosure, bounds))
+
+
 @cache
 def network(name):
+    if name.endswith(".csv"):
+        return polyrel.read_network(SHARED / "networks/arcs" / name, directed=True)
     if name.startswith("case"):
         return polyrel.read_network(SHARED / f"networks/power/pglib_opf_{name}.m.gz")
     if name == "Net6":

@@ -19,16 +19,19 @@ class Timing(NamedTuple):
     peak_megabytes: float
 
 
-def measure(job, *arguments, repeats):
-    """The quickest of `repeats` runs, after one that warms up imports and kernels."""
+def measure(job, *arguments, repeats, warm_up=None):
+    """The quickest of `repeats` runs, after one that warms up imports and kernels.
+
+    A long job may have a shorter one to `warm_up` with, which takes the same arguments.
+    """
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(_measure_here, job, arguments, repeats).result()
+        return pool.submit(_measure_here, [warm_up or job, *[job] * repeats], arguments).result()
 
 
-def _measure_here(job, arguments, repeats):
+def _measure_here(jobs, arguments):
     resource.setrlimit(resource.RLIMIT_AS, (_MEMORY_CAP, _MEMORY_CAP))
     times = []
-    for _ in range(1 + repeats):
+    for job in jobs:
         start = time.perf_counter()
         value = job(*arguments)
         times.append(time.perf_counter() - start)

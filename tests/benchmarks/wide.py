@@ -16,8 +16,8 @@ from tests.wide_networks import NAMES, has_digits, network, overlaps, reference
 
 P = "0.999"
 TRIALS = 1_000_000
-_TIMED_DRAWS = 200_000_000  # the time of a trial is taken from a run of so many edges in all
-_MOST_MEGABYTES = 4000
+TIMED_DRAWS = 200_000_000  # the time of a trial is taken from a run of so many edges in all
+MOST_MEGABYTES = 4000
 
 
 def terminals(name, question):
@@ -60,7 +60,7 @@ JOBS = [
 
 @cache
 def seconds_per_trial(name, question):
-    trials = min(TRIALS, _TIMED_DRAWS // reference(name)["links"])
+    trials = min(TRIALS, TIMED_DRAWS // reference(name)["links"])
     timing = measure(sample, name, question, trials, repeats=1)
     expected = trials * reference(name)[question]["unreliability"][P][0]
     assert abs(timing.value - expected) < 5 * math.sqrt(expected) + 3, "the baseline is wrong"
@@ -83,7 +83,7 @@ def main():
         if any(word in f"{name} {title}" for word in words):
             timing = measure(job, name, question, repeats=1)
             trials = timing.seconds / seconds_per_trial(name, question)
-            within = trials <= TRIALS and timing.peak_megabytes <= _MOST_MEGABYTES
+            within = trials <= TRIALS and timing.peak_megabytes <= MOST_MEGABYTES
             digits = f"{sampled_digits(name, question):.1f}" if job is enclose else ""
             met &= within
             print(
