@@ -20,6 +20,7 @@ FORMATS = {
     "gexf": Format("gexf", (".gexf",)),
     "sndlib": Format("sndlib"),
     "graphml": Format("graphml", (".graphml",)),
+    "pandapower": Format("pandapower"),
     "geojson": Format("geojson", (".geojson",)),
     "json": Format("node_link", (".json",)),
     "dot": Format("dot", (".dot", ".gv")),

@@ -110,7 +110,7 @@ def read_network(
         ``"csv"``, ``"edgelist"``, ``"xlsx"``, ``"matrix"``, ``"gml"``, ``"graphml"``, ``"json"``,
         ``"graph6"``, ``"dot"``, ``"sndlib"``, ``"matpower"``, ``"epanet"``, ``"dimacs"``,
         ``"steinlib"``, ``"mtx"``, ``"pajek"``, ``"gexf"``, ``"tgf"``, ``"tntp"``, ``"adjlist"``,
-        ``"metis"`` or ``"geojson"``. By default the content and the name decide.
+        ``"metis"``, ``"geojson"`` or ``"pandapower"``. By default the content and the name decide.
     directed, undirected
         Read every edge as an arc from its first node to its second; or as a two-way link, which
         is one link if it is listed both ways.
@@ -219,7 +219,7 @@ def _records(content: bytes, name: str, options: Options) -> Records:
     suffix = suffix_of(name)
     refuse_foreign_bytes(content, suffix)
     if content.startswith(ZIP_SIGNATURE) or options.format == "xlsx":
-        return parse_sheets(read_sheets(content), options)
+        return _parse_workbook(content, options)
     if options.sheet:
         raise InputError("this is not a workbook, so it has no sheets")
     Budget(subject=name).require(len(content) * _MEMORY_PER_BYTE, "reading it")
@@ -230,6 +230,16 @@ def _records(content: bytes, name: str, options: Options) -> Records:
     records = _parse(text, suffix, options)
     records.warnings += noticed
     return records
+
+
+def _parse_workbook(content: bytes, options: Options) -> Records:
+    from polyrel._io.formats import pandapower, pandapower_tables
+
+    sheets = read_sheets(content)
+    as_a_table = options.given("format", "sheet", "source_column")
+    if options.format == "pandapower" or (pandapower_tables.is_workbook(sheets) and not as_a_table):
+        return pandapower.parse_workbook(sheets, options)
+    return parse_sheets(sheets, options)
 
 
 def _parse(text: str, suffix: str, options: Options) -> Records:

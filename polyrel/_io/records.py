@@ -130,6 +130,8 @@ class Records:
                 if end not in names:
                     raise line_error(line, f"the edge ends at {quoted(end)}, which is no node's id")
             graph.add_edges_from([(names[source], names[target], attributes)])
+        if self.open_edges:
+            graph.graph["open_links"] = [(names[u], names[v], a) for u, v, a, _ in self.open_edges]
         for terminal in self.terminals:
             if terminal not in names:
                 raise InputError(f"the terminal {quoted(terminal)} is no node")

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from polyrel._errors import quoted
-from polyrel._io.limits import MOST_NODES, require_at_most
-from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Row, line_error
+from polyrel._io.limits import MOST_EDGES, MOST_NODES, require_at_most
+from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Place, Row, line_error
 from polyrel._problem.values import exact_value, is_number
 
 _LONGEST_COUNT = 18
@@ -22,7 +22,7 @@ def begins_with(pattern: re.Pattern[str], text: str) -> bool:
     return bool(pattern.match(text, comments.end() if comments else 0))
 
 
-def exact_number(word: str, line: int, meaning: str) -> mpq:
+def exact_number(word: str, line: Place, meaning: str) -> mpq:
     if not is_number(word) or word.endswith("%") or (number := exact_value(word)) is None:
         raise line_error(line, f"{meaning} is a number, and {quoted(word)} is not")
     return number
@@ -52,6 +52,12 @@ def count_in(row: Row, place: int) -> int:
     if not is_count(word := "".join(row.cells[place : place + 1])):
         raise line_error(row.line, f"expected a whole number, and found {quoted(word)}")
     return int(word)
+
+
+def edge_count_in(row: Row, place: int) -> int:
+    """The number that a header declares, so that too many are refused before they are read."""
+    require_at_most(count := count_in(row, place), MOST_EDGES, "edges")
+    return count
 
 
 def numbered_nodes(count: int, line: int, first: int = 1) -> list[NodeRecord]:
