@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
 from polyrel._cli.request import Request
+from polyrel._cli.terminal import warn
 from polyrel._errors import InputError, quoted
 from polyrel._problem.problem import Component, Graph
 from polyrel._problem.values import Probability
@@ -25,9 +26,12 @@ def read_groups(graph: Graph, header: Sequence[str], request: Request) -> Stated
         if request.group_table:
             raise InputError("--group-table needs --group-column")
         return {}
+    from polyrel._io.likely_mistakes import alike_names
     from polyrel._io.tables.group_columns import group_members, read_group_table
 
     members, table = group_members(graph, header, request.group_column), request.group_table
+    for doubt in alike_names(members, "groups"):
+        warn(doubt)
     rows = read_group_table(table, members, request.reading) if table else {}
     # Groups and nodes are often both numbered, and a result must tell them apart.
     prefix = "" if members.keys().isdisjoint(map(str, graph)) else f"{request.group_column} "

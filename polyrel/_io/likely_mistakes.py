@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from itertools import islice
 
 import networkx as nx
@@ -51,7 +51,7 @@ def doubts(records: Records, graph: Graph) -> Iterator[str]:
         )
     if not graph.is_directed() and any(map(_says_directed, records.edges)):
         yield "a column says that links are directed, and is not heeded without --directed"
-    yield from _alike_names(graph)
+    yield from alike_names(graph, "nodes")
     if records.only_edges:
         yield from _strays(records, graph)
 
@@ -87,19 +87,22 @@ def _strays(records: Records, graph: Graph) -> Iterator[str]:
         yield str(line_error(lines[stray], message))
 
 
-def _alike_names(graph: Graph) -> Iterator[str]:
+def alike_names(names: Iterable[Hashable], things: str) -> Iterator[str]:
     first_spellings: dict[str, Hashable] = {}
     alike = [
         (first, node)
-        for node in graph
+        for node in names
         if (first := first_spellings.setdefault(_essence(node), node)) != node
     ]
     for first, second in alike[:_MOST_PAIRS_NAMED]:
-        yield f"{quoted(first)} and {quoted(second)} are two nodes, though their names are alike"
+        yield f"{quoted(first)} and {quoted(second)} are two {things}, though their names are alike"
 
 
 def _essence(node: Hashable) -> str:
     """A name without its case, spacing and quotes, or the zeros that Excel adds or drops."""
-    name = re.sub(r"""[\s_'"]""", "", unicodedata.normalize("NFKC", str(node))).casefold()
+    name = unicodedata.normalize("NFKC", str(node)).casefold()
+    name = re.sub(
+        r"""[\s_'"]""", "", re.sub(r"(?<=\d)[\s_]+(?=\d)", "\0", name)
+    )  # 1_11 is not 11_1
     number = re.fullmatch(r"(\d+)(?:[.,]0+)?", name)
     return number.group(1).lstrip("0") if number else name

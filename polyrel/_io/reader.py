@@ -169,7 +169,11 @@ def read_network(
     return reading.graph
 
 
-def interpret(content: bytes, path: Source, options: Options) -> Reading:
+def interpret(content: bytes, path: Source, options: Options, whole: bool | None = None) -> Reading:
+    """`whole` is whether the caller needs a probability from the options for every link.
+
+    If that is not known, a link that gets none is a warning.
+    """
     with naming_errors(path):
         records = _records(content, name_of(path), options)
         records.directed |= options.directed
@@ -184,6 +188,10 @@ def interpret(content: bytes, path: Source, options: Options) -> Reading:
         assign_to_links(records, options)
         if options.switching_column:
             assign_switching_times(Table.of_links(records), options, records, "links")
+        if records.gap and whole:
+            raise InputError(records.gap)
+        if records.gap and whole is None:
+            records.warnings.append(records.gap)
         repeat_parallel(records, options)
         if not (options.node_table or options.node_sheet):
             read_own_columns(records, options)
@@ -265,7 +273,10 @@ def _recognise(text: str, suffix: str, options: Options) -> str | None:
     candidates = [name for name, each in FORMATS.items() if not (tabular and each.like_a_table)]
     by_name = [name for name in candidates if suffix in FORMATS[name].suffixes]
     for name in candidates:
-        if not (by_name and FORMATS[name].like_a_table) and _parser(name).recognises(text):
+        if not FORMATS[name].like_a_table and _parser(name).recognises(text):
             return name
     refuse_foreign_text(text)
+    for name in () if by_name else candidates:
+        if FORMATS[name].like_a_table and _parser(name).recognises(text):
+            return name
     return by_name[0] if by_name else "csv" if suffix in (".csv", ".tsv") else None

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter, defaultdict, deque
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -67,6 +67,7 @@ class Records:
     left_out: list[EdgeRecord] = field(default_factory=list)  # as out of service
     nodes_left_out: set[str] = field(default_factory=set)
     open_edges: list[EdgeRecord] = field(default_factory=list)  # links, were a switch closed
+    gap: str = ""  # why some links got no probability, if the options were to give them one
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -92,16 +93,18 @@ class Records:
 
     def merge_opposite_arcs(self) -> None:
         """Make it undirected. An edge and one that leads back become one link."""
-        unmatched: dict[tuple[Hashable, Hashable], deque[EdgeRecord]] = defaultdict(deque)
+        arcs: dict[Hashable, list[EdgeRecord]] = defaultdict(list)
+        matched: Counter[Hashable] = Counter()  # a deque for each pair would take 600 bytes
         links = []
         for edge in self.edges:
-            if edge.source == edge.target or not (opposite := unmatched[edge.target, edge.source]):
-                unmatched[edge.source, edge.target].append(edge)
+            back = edge.target, edge.source
+            if edge.source == edge.target or matched[back] == len(arcs.get(back, ())):
+                arcs[edge[:2]].append(edge)
                 links.append(edge)
-            elif (
-                len({exact_value(each.attributes.get("p")) for each in (edge, opposite.popleft())})
-                > 1
-            ):
+                continue
+            pair = edge, arcs[back][matched[back]]
+            matched[back] += 1
+            if len({exact_value(each.attributes.get("p")) for each in pair}) > 1:
                 raise line_error(edge.line, "this link has another probability the other way round")
         self.edges, self.directed = links, False
 

@@ -9,8 +9,11 @@ from polyrel._errors import quoted
 from polyrel._io.formats.neighbours import is_symmetric, read_neighbours
 from polyrel._io.read_options import Options
 from polyrel._io.records import Records, Row, line_error
+from polyrel._problem.values import is_number
 
 _MARKED = re.compile(r'\s*+("[^"]*+"|[^\s:]+?)\s*+(:(?!\S*:)|->)(.*)')
+_MARKED_WITH_SPACES = re.compile(r"""\s*+([^\W\d_][^:,;"{}<>]{0,99}?)\s*+(:(?=\s|$)|->)(.*)""")
+_BETWEEN_COMMAS = re.compile(r""""([^"]+)"|(?<![^\s,;\[])'([^']+)'|([^\s,;\[\]][^,;\[\]\t]*)""")
 _NAME = re.compile(r""""([^"]+)"|'([^']+)'|([^\s,;\[\]]+)""")
 _NOT_A_NAME = re.compile(r"[+-]?\d*\.\d+|\{.*")  # a weight, or attributes
 _FROM_NETWORKX = re.compile(r"#.*\n# GMT .*\n#")
@@ -42,7 +45,7 @@ def parse(text: str, options: Options) -> Records:
     for row in rows:
         for word in filter(_NOT_A_NAME.fullmatch, row.cells[1:]):
             raise line_error(row.line, f"an adjacency list has only nodes, not {quoted(word)}")
-    marks = (_MARKED.match(line) for _, line in _lines(text))
+    marks = (_mark(line) for _, line in _lines(text))
     arrows = all(mark and mark[2] == "->" for mark in marks)
     records = read_neighbours(rows, directed=options.directed or arrows)
     records.format = "an adjacency list"
@@ -51,7 +54,12 @@ def parse(text: str, options: Options) -> Records:
 
 def _marks_its_nodes(text: str) -> bool:
     """An arrow before a list; or a colon that is not part of a name, as in ``rack:1 b``."""
-    marks = [_MARKED.match(line) for _, line in islice(_lines(text), _LINES_JUDGED)]
+    lines = [line for _, line in islice(_lines(text), _LINES_JUDGED)]
+    marks = list(map(_mark, lines))
+    spaced = [mark[1] for mark in marks if mark and mark.re is _MARKED_WITH_SPACES]
+    lists = "\n".join(mark[3] for mark in marks if mark)
+    if "," not in lists and not any(name in lists for name in spaced):  # as in "a b: 5"
+        marks = list(map(_MARKED.match, lines))
     arrows = [mark[3] for mark in marks if mark and mark[2] == "->"]
     if len(arrows) == len(marks) and any(", " in rest for rest in arrows):
         return True
@@ -72,8 +80,32 @@ def _lines(text: str) -> Iterator[tuple[int, str]]:
             yield number, line
 
 
+def _mark(line: str) -> re.Match[str] | None:
+    return _MARKED.match(line) or _MARKED_WITH_SPACES.match(line)
+
+
+def _unmarked(line: str) -> str:
+    return f"{mark[1]},{mark[3]}" if (mark := _mark(line)) else line
+
+
 def _rows(text: str) -> Iterator[Row]:
+    name = _BETWEEN_COMMAS if _has_names_with_spaces(text) else _NAME
     for number, line in _lines(text):
-        unmarked = f"{mark[1]} {mark[3]}" if (mark := _MARKED.match(line)) else line
-        if names := ["".join(groups) for groups in _NAME.findall(unmarked)]:
+        if names := ["".join(groups).strip() for groups in name.findall(_unmarked(line))]:
             yield Row(names, number)
+
+
+def _has_names_with_spaces(text: str) -> bool:
+    """Whether only commas separate names. Words that are nodes or numbers are no name together."""
+    if "," not in text and ":" not in text and "->" not in text:
+        return False
+    lines = [line for _, line in islice(_lines(text), _LINES_JUDGED)]
+    if any(mark and mark.re is _MARKED_WITH_SPACES for mark in map(_mark, lines)):
+        return True
+    rows = [[found[2].split() for found in _BETWEEN_COMMAS.findall(_unmarked(n))] for n in lines]
+    nodes = {row[0][0] for row in rows if row and len(row[0]) == 1}
+    spaced = [words for row in rows for words in row if len(words) > 1]
+    apart = any(all(word in nodes or is_number(word) for word in words) for words in spaced)
+    # As in "a b, c", where a space follows each node and commas part its neighbours.
+    unmarked = all(len(row[0]) > 1 and len(row[-1]) == 1 for row in rows if row[1:])
+    return any(len(row) > 2 for row in rows) and not (apart or unmarked)

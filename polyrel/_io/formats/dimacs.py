@@ -1,10 +1,12 @@
 """The DIMACS family: graphs to colour, PACE's graphs, paths, flows, and RelNet's networks."""
 
 import re
+from collections.abc import Iterable
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.formats.scanning import (
     count_in,
+    edge_count_in,
     is_count,
     numbered_edge,
     numbered_nodes,
@@ -30,7 +32,8 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, options: Options) -> Records:
-    problem, *rows = list(word_rows(text, _COMMENTS)) or [Row([""], 1)]
+    rows = word_rows(text, _COMMENTS)
+    problem = next(rows, Row([""], 1))
     if problem.cells[0] != "p" or len(problem.cells) < 2:
         raise line_error(problem.line, "expected the line of the problem, such as p edge 5 6")
     if (kind := problem.cells[1].lower()) == "g":
@@ -38,6 +41,9 @@ def parse(text: str, options: Options) -> Records:
     if kind not in (*_OF_LINKS, *_OF_ARCS):
         raise line_error(problem.line, f"the DIMACS problem {quoted(kind)} is not about a graph")
     records = Records(format="DIMACS", directed=kind in _OF_ARCS)
+    stated = edge_count_in(problem, 3 + (kind == "ocr"))
+    nodes = count_in(problem, 2) + (count_in(problem, 3) if kind == "ocr" else 0)
+    records.nodes = numbered_nodes(nodes, problem.line)
     ends = {}
     for row in rows:
         if is_count(letter := row.cells[0]):  # PACE has no letters
@@ -51,9 +57,7 @@ def parse(text: str, options: Options) -> Records:
         elif letter not in ("n", "v", "d", "x"):  # weights, places and parameters
             raise _unknown(row)
     records.terminals = [ends[end] for end in "st" if end in ends]
-    nodes = count_in(problem, 2) + (count_in(problem, 3) if kind == "ocr" else 0)
-    records.nodes = numbered_nodes(nodes, problem.line)
-    stated, listed = count_in(problem, 3 + (kind == "ocr")), len(records.edges)
+    listed = len(records.edges)
     if not records.directed and records.lists_both_ways():  # as many graphs to colour do
         records.merge_opposite_arcs()
         records.notes.append("each link is listed both ways, and read once")
@@ -62,7 +66,7 @@ def parse(text: str, options: Options) -> Records:
     return records
 
 
-def _relnet(rows: list[Row]) -> Records:
+def _relnet(rows: Iterable[Row]) -> Records:
     edges, terminals = [], []
     for row in rows:
         if row.cells[0] == "T":

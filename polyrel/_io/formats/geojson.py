@@ -2,20 +2,27 @@
 
 import re
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from polyrel._errors import InputError, counted, quoted
 from polyrel._io.json_text import parse_json
 from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, Records, Row, clean_cell
 from polyrel._io.tables.columns import read_headed
-from polyrel._io.tables.headings import end_columns, plain
+from polyrel._io.tables.headings import NODE_HEADINGS, end_columns, means_probability, plain
 from polyrel._io.tables.lengths import HEADING
 from polyrel._problem.coordinates import IN_DEGREES, could_be_degrees, kilometres, rounded
 
 _MARK = re.compile(r'"type"\s*+:\s*+"FeatureCollection"')
 _OF_DEGREES = re.compile(r"CRS84|\b(?:4326|4258|4269)\b")  # WGS 84, ETRS89 and NAD83
 _MOST_LISTED = 20
+_OF_SUPPLY = ("source", "demand", "customers")
+
+
+class _Point(NamedTuple):
+    id: object
+    properties: Attributes
+    place: Attributes
 
 
 def recognises(text: str) -> bool:
@@ -30,9 +37,11 @@ def parse(text: str, options: Options) -> Records:
         properties = _member(feature, "properties", dict)
         geometry = _member(feature, "geometry", dict)
         if geometry.get("type") in (None, "LineString", "MultiLineString"):
-            lines[number] = properties, _member(geometry, "coordinates", list)
+            named = {"id": feature["id"]} if options.link_table and "id" in feature else {}
+            lines[number] = named | properties, _member(geometry, "coordinates", list)
         elif geometry["type"] == "Point":
-            points.append(properties | _place(geometry.get("coordinates")))
+            cells = {key: value for key, value in properties.items() if value is not None}
+            points.append(_Point(feature.get("id"), cells, _place(geometry.get("coordinates"))))
     header = list(dict.fromkeys(key for properties, _ in lines.values() for key in properties))
     if not (ends := end_columns(header, options)):
         known = ", ".join(map(quoted, header[:_MOST_LISTED]))
@@ -59,13 +68,7 @@ def parse(text: str, options: Options) -> Records:
                 records,
                 {row.line: path for row, (_, path) in zip(rows, lines.values(), strict=True)},
             )
-    unused = len(features) - len(lines)
-    for point in points:
-        names = [_text(value) for key, value in point.items() if plain(key) in ("id", "name")]
-        if name := next((name for name in names if name in nodes), None):
-            nodes[name].update({k: v for k, v in point.items() if k != "label" and v is not None})
-            unused -= 1
-    if unused:
+    if unused := len(features) - len(lines) - _describe_nodes(points, nodes, records):
         records.notes.append(f"left out as no line's end: {counted(unused, 'feature')}")
     return records
 
@@ -79,6 +82,33 @@ def _measure(records: Records, paths: dict[Any, list[Any]]) -> None:
             courses = [[(float(point[0]), float(point[1])) for point in part] for part in parts]
             if all(could_be_degrees(point) for course in courses for point in course):
                 edge.attributes.setdefault(HEADING, rounded(sum(map(kilometres, courses))))
+
+
+def _describe_nodes(points: list[_Point], nodes: dict[Any, Attributes], records: Records) -> int:
+    """Say how many do. What names the most nodes is tried first, since ids may be mere serials."""
+    headings = list(dict.fromkeys(key for point in points for key in point.properties))
+    keys = [key for key in headings if plain(key) in NODE_HEADINGS]
+    namings = [[_text(point.properties.get(key)) for point in points] for key in keys]
+    namings.append([_text(point.id) for point in points])
+    namings.sort(key=lambda names: -sum(name in nodes for name in names))
+    named: dict[str, _Point] = {}
+    for point, names in zip(points, zip(*namings, strict=True), strict=True):
+        name = next((name for name in names if name in nodes), None)
+        if name is not None and (name == names[0] or name not in namings[0]) and name not in named:
+            named[name] = point
+    for name, point in named.items():
+        own = {key: value for key, value in point.properties.items() if key != "label"}
+        nodes[name].update(own | point.place)
+    used = set(map(id, named.values()))
+    telling = {key for key in headings if means_probability(key) or plain(key) in _OF_SUPPLY}
+    lost = [p for p in points if id(p) not in used and not telling.isdisjoint(p.properties)]
+    if lost:
+        records.warnings.append(
+            f"{counted(len(lost), 'point')} with {quoted(min(telling & {*lost[0].properties}))} "
+            "left out; a point describes a node only if its id or name is that of a line's end"
+        )
+    records.node_header = [key for key in headings if key != "source"]  # often that of the data
+    return len(named)
 
 
 def _member(holder: object, key: str, kind: type) -> Any:

@@ -9,6 +9,7 @@ from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 from polyrel._errors import quoted
+from polyrel._io.formats.yed import Heads, heed_arrowheads
 from polyrel._io.limits import DEEPEST
 from polyrel._io.read_options import Options
 from polyrel._io.records import (
@@ -39,7 +40,8 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, options: Options) -> Records:
-    graphs = [entry for entry in _entries(_tokens(text)) if entry.key == "graph"]
+    entries = _entries(_tokens(text))
+    graphs = [entry for entry in entries if entry.key == "graph"]
     if len(graphs) != 1:
         line = graphs[1].line if graphs else 1
         raise line_error(line, f"expected one 'graph [ ... ]', and found {len(graphs)}")
@@ -60,7 +62,17 @@ def parse(text: str, options: Options) -> Records:
         elif entry.key != "multigraph":
             others.append(entry)
     records.attributes = _attributes(others)
+    if any(entry[:2] == ("Creator", "yFiles") for entry in entries):
+        heed_arrowheads(records, [_heads(edge.attributes) for edge in records.edges], options)
     return records
+
+
+def _heads(edge: Attributes) -> Heads:
+    if not isinstance(drawn := edge.get("graphics"), dict):
+        return False, True
+    source, target = (drawn.get(key, "none") != "none" for key in ("sourceArrow", "targetArrow"))
+    older = drawn.get("arrow")
+    return source or older in ("first", "both"), target or older in ("last", "both")
 
 
 def _tokens(text: str) -> Iterator[tuple[str, int]]:

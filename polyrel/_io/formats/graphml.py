@@ -7,6 +7,7 @@ defaults, and rounds decimals to floats. Each of those changes the answer withou
 from xml.etree.ElementTree import Element
 
 from polyrel._errors import quoted
+from polyrel._io.formats.yed import Heads, heed_arrowheads
 from polyrel._io.read_options import Options
 from polyrel._io.records import (
     Attributes,
@@ -54,8 +55,19 @@ def parse(text: str, options: Options) -> Records:
             raise element_error(edge, "directed and undirected edges are mixed")
         records.directed = directed
         source, target = required(edge, "source"), required(edge, "target")
-        records.edges.append(EdgeRecord(source, target, keys.attributes(edge), line_of(edge)))
+        named = {"id": edge.attrib["id"]} if options.link_table and "id" in edge.attrib else {}
+        attributes = named | keys.attributes(edge)
+        records.edges.append(EdgeRecord(source, target, attributes, line_of(edge)))
+    drawn = [edge.find(".//Arrows") for edge in graph.iter("edge")]
+    if any(arrows is not None for arrows in drawn):
+        heed_arrowheads(records, list(map(_heads, drawn)), options)
     return records
+
+
+def _heads(arrows: Element | None) -> Heads:
+    if arrows is None:
+        return False, True
+    return arrows.get("source", "none") != "none", arrows.get("target", "none") != "none"
 
 
 class _Keys:

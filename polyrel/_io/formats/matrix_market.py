@@ -1,11 +1,13 @@
 """Matrix Market: a square matrix, whose entries that are not zero are the edges."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.formats.scanning import (
     count_in,
+    edge_count_in,
     exact_number,
     numbered_edge,
     numbered_nodes,
@@ -28,9 +30,11 @@ def parse(text: str, options: Options) -> Records:
     banner = match[1].lower().split() if (match := _BANNER.match(text)) else []
     if "complex" in banner:
         raise InputError("a matrix of complex numbers is not read; save its pattern")
-    if not (rows := list(word_rows(text, "%"))):
+    lines = word_rows(text, "%")
+    if (sizes := next(lines, None)) is None:
         raise InputError("expected the size of the matrix")
-    sizes, *rows = rows
+    stated = 0 if "array" in banner else edge_count_in(sizes, 2)
+    rows = list(lines)
     if (size := count_in(sizes, 0)) != count_in(sizes, 1):
         raise line_error(sizes.line, f"the matrix is not square: {quoted(sizes.cells[:2])}")
     records = Records(numbered_nodes(size, sizes.line), format="Matrix Market")
@@ -40,7 +44,7 @@ def parse(text: str, options: Options) -> Records:
     if "array" in banner:
         rows = list(_with_coordinates(rows, sizes, mirrored, "skew-symmetric" in banner))
     else:
-        require_stated_count(count_in(sizes, 2), len(rows), "entries", sizes.line)
+        require_stated_count(stated, len(rows), "entries", sizes.line)
     for row in rows:
         require_words(row, 2 if "pattern" in banner or not banner else 3, "an entry")
         value = exact_number(row.cells[2], row.line, "an entry") if row.cells[2:] else 1
@@ -52,7 +56,9 @@ def parse(text: str, options: Options) -> Records:
     if mirrored and options.directed:
         records.edges += [EdgeRecord(v, u, dict(a), n) for u, v, a, n in records.edges if u != v]
     elif banner and not (mirrored or options.directed):
-        records.directed = not records.lists_both_ways()
+        arcs = Counter((u, v, own.get("p")) for u, v, own, _ in records.edges)
+        unequal = any(arcs[v, u, p] != count for (u, v, p), count in arcs.items())
+        records.directed = unequal or not records.lists_both_ways()
         if not records.directed:
             records.merge_opposite_arcs()
     return records

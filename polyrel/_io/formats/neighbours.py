@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 
 from polyrel._io.limits import MOST_EDGES, require_at_most
 from polyrel._io.records import EdgeRecord, NodeRecord, Records, Row
+from polyrel._runtime.budget import Budget
+
+_BYTES_PER_ENTRY = 700
 
 
 def is_symmetric(lists: Mapping[str, Sequence[str]]) -> bool:
@@ -16,7 +19,9 @@ def is_symmetric(lists: Mapping[str, Sequence[str]]) -> bool:
 
 def read_neighbours(rows: list[Row], directed: bool) -> Records:
     """Each row is a node and its neighbours. A link that both its ends list is one link."""
-    require_at_most(sum(len(row.cells) - 1 for row in rows), 2 * MOST_EDGES, "neighbours")
+    entries = sum(len(row.cells) - 1 for row in rows)
+    require_at_most(entries, 2 * MOST_EDGES, "neighbours")
+    Budget().require((entries + len(rows)) * _BYTES_PER_ENTRY, "its graph")
     lines = {row.cells[0]: row.line for row in rows}
     lines |= {node: row.line for row in rows for node in row.cells if node not in lines}
     nodes = [NodeRecord(node, {"label": node}, line) for node, line in lines.items()]

@@ -5,6 +5,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.foreign_formats import refuse_foreign_json
 from polyrel._io.formats.scanning import begins_with
 from polyrel._io.json_text import parse_json
 from polyrel._io.read_options import Options
@@ -27,13 +28,16 @@ def parse(text: str, options: Options) -> Records:
     fields = _lowered({"links": document} if bare else document)
     lists = [key for key in ("links", "edges") if key in fields]
     if len(lists) != 1:
+        refuse_foreign_json(document)
         raise InputError('expected one list of "links" or "edges"')
     entries = enumerate(_listed(fields, lists[0]), start=1)
     edges = [_edge(entry, f"link {number}", options) for number, entry in entries]
     records = Records.of_edges(edges)
     if "nodes" in fields:
-        records.nodes = [_node(entry, n) for n, entry in enumerate(_listed(fields, "nodes"))]
-        records.edges = _with_ends_as_ids(edges, records.nodes)
+        listed = _listed(fields, "nodes")
+        numbered = all(isinstance(each, dict) and "id" not in _lowered(each) for each in listed)
+        records.nodes = [_node(entry, n) for n, entry in enumerate(listed)]
+        records.edges = _with_ends_as_ids(edges, records.nodes, numbered)
     if (directed := stated_truth(fields.get("directed", False))) is None:
         raise InputError(f'"directed" is true or false, not {quoted(fields["directed"])}')
     records.directed, records.format = directed, "node-link JSON"
@@ -103,16 +107,24 @@ def _name(value: object, place: str) -> Hashable:
     return clean_cell(value) if isinstance(value, str) else value
 
 
-def _with_ends_as_ids(edges: list[EdgeRecord], nodes: list[NodeRecord]) -> list[EdgeRecord]:
-    """An end that is no node's id may be one in quotes, or without, or the label of just one."""
+def _with_ends_as_ids(
+    edges: list[EdgeRecord], nodes: list[NodeRecord], numbered: bool
+) -> list[EdgeRecord]:
+    """An end that is no node's id may be one in quotes, or without, or the label of just one.
+
+    If nodes are only `numbered` by their positions, the ends are all positions or all labels.
+    """
+    ids = {node.id for node in nodes}
+    ends = {end for edge in edges for end in edge[:2]}
+    labels = {str(node.attributes.get("label")) for node in nodes}
+    by_label = numbered and not ends <= ids and labels.issuperset(map(str, ends))
     spellings: dict[str, set[Hashable]] = {}
     for node in nodes:
-        for spelling in (node.id, node.attributes.get("label", node.id)):
+        for spelling in (node.id, node.attributes.get("label", node.id))[by_label:]:
             spellings.setdefault(str(spelling), set()).add(node.id)
-    ids = {node.id for node in nodes}
 
     def meant(end: Hashable) -> Hashable:
         found = spellings.get(str(end), ())
-        return next(iter(found)) if end not in ids and len(found) == 1 else end
+        return next(iter(found)) if (by_label or end not in ids) and len(found) == 1 else end
 
     return [edge._replace(source=meant(edge.source), target=meant(edge.target)) for edge in edges]

@@ -10,6 +10,7 @@ from polyrel._errors import InputError, quoted
 from polyrel._io.formats.scanning import (
     count_in,
     exact_number,
+    is_count,
     numbered_edge,
     numbered_nodes,
     quoted_words,
@@ -30,22 +31,25 @@ def recognises(text: str) -> bool:
 def parse(text: str, options: Options) -> Records:
     records = Records(format="Pajek")
     directions = set()
+    first_side = 0  # how many vertices it has, in a network with two kinds
     for heading, rows in _sections(text):
         kind = heading.cells[0].lower()
         if kind == "*vertices":
             if records.nodes:
                 raise line_error(heading.line, "expected one network, and a second begins here")
             records.nodes = _vertices(heading, rows)
+            first_side = count_in(heading, 2) if is_count("".join(heading.cells[2:3])) else 0
             continue
         if kind in ("*edges", "*arcs"):
             edges = [numbered_edge(row, 0, _weight(row)) for row in rows]
         elif kind in ("*edgeslist", "*arcslist"):
             edges = [edge for row in rows for edge in _neighbours(row)]
         elif kind == "*matrix":
-            edges = list(_entries(heading, rows, len(records.nodes)))
+            edges = list(_entries(heading, rows, len(records.nodes), first_side))
         else:
             raise line_error(heading.line, f"the section {quoted(kind)} is not one of Pajek's")
-        part = Records(edges=edges, directed=not kind.startswith("*edges"))
+        two_sided = kind == "*matrix" and _is_two_sided(rows, len(records.nodes), first_side)
+        part = Records(edges=edges, directed=not (kind.startswith("*edges") or two_sided))
         if kind == "*matrix" and part.lists_both_ways() and not options.directed:
             part.merge_opposite_arcs()
         directions |= {part.directed} if edges else set()
@@ -93,12 +97,23 @@ def _weight(row: Row) -> dict[str, str]:
 
 def _neighbours(row: Row) -> Iterator[EdgeRecord]:
     for neighbour in row.cells[1:]:
-        yield numbered_edge(Row([row.cells[0], neighbour], row.line), 0, {})
+        ends = [
+            word.removeprefix("-") for word in (row.cells[0], neighbour)
+        ]  # Pajek ignores a sign
+        yield numbered_edge(Row(ends, row.line), 0, {})
 
 
-def _entries(heading: Row, rows: list[Row], size: int) -> Iterator[EdgeRecord]:
+def _is_two_sided(rows: list[Row], size: int, first_side: int) -> bool:
+    """Whether a matrix has rows for the vertices of one kind, and columns for the others."""
+    return 0 < first_side < size and sum(len(row.cells) for row in rows) != size * size
+
+
+def _entries(heading: Row, rows: list[Row], size: int, first_side: int) -> Iterator[EdgeRecord]:
+    skipped = first_side if _is_two_sided(rows, size, first_side) else 0
+    height, width = skipped or size, size - skipped
     cells = [(cell, row.line) for row in rows for cell in row.cells]
-    require_stated_count(size * size, len(cells), "entries", heading.line)
+    require_stated_count(height * width, len(cells), "entries", heading.line)
     for place, (cell, line) in enumerate(cells):
         if exact_number(cell, line, "an entry"):
-            yield EdgeRecord(str(place // size + 1), str(place % size + 1), {"weight": cell}, line)
+            u, v = place // width + 1, skipped + place % width + 1
+            yield EdgeRecord(str(u), str(v), {"weight": cell}, line)

@@ -7,6 +7,7 @@ from polyrel._errors import InputError
 from polyrel._io.formats.scanning import (
     begins_with,
     count_in,
+    edge_count_in,
     numbered_edge,
     numbered_nodes,
     require_stated_count,
@@ -32,13 +33,15 @@ def parse(text: str, options: Options) -> Records:
             max(links[0].line, arcs[0].line), "directed and undirected edges are mixed"
         )
     terminals = lines["terminals", "t"] + lines["terminals", "tp"]
+    roots = lines["terminals", "root"] + lines["terminals", "rootp"]  # counted by some
     for section, word, found in (
         ("graph", "edges", links or arcs),
         ("graph", "arcs", arcs),
         ("terminals", "terminals", terminals),
     ):
         for row in lines[section, word]:
-            require_stated_count(count_in(row, 1), len(found), word, row.line)
+            if not (found is terminals and count_in(row, 1) == len(found) + len(roots)):
+                require_stated_count(count_in(row, 1), len(found), word, row.line)
 
     nodes = numbered_nodes(count_in(sizes[0], 1), sizes[0].line)
     places = {row.cells[1]: row.cells[2:] for row in lines["coordinates", "dd"] if row.cells[1:]}
@@ -49,7 +52,7 @@ def parse(text: str, options: Options) -> Records:
         for row in links or arcs
     ]
     records = Records(nodes, edges, directed=bool(arcs), format="SteinLib's STP")
-    records.terminals = [str(count_in(row, 1)) for row in lines["terminals", "root"] + terminals]
+    records.terminals = [str(count_in(row, 1)) for row in roots + terminals]
     return records
 
 
@@ -62,6 +65,8 @@ def _lines(text: str) -> defaultdict[tuple[str, str], list[Row]]:
         if word in ("section", "end"):
             section = " ".join(row.cells[1:]).lower() if word == "section" else ""
         else:
+            if section == "graph" and word in ("edges", "arcs"):
+                edge_count_in(row, 1)
             lines[section, word].append(row)
     if section:
         raise InputError("the last section has no END; is the file cut short?")

@@ -20,6 +20,7 @@ _WORD = re.compile(r'"([^"]*)"(?=\s|$)|(\#.*|\{.*|\S+)')
 def parse(text: str, format: str | None, options: Options) -> Records:
     """CSV, usually under a header; or values between spaces, usually not."""
     preamble = Preamble.of(text)
+    require_at_most(preamble.edge_count // 2, MOST_EDGES, "edges")  # each may be counted twice
     text = separators.with_header_uncommented(text, options)
     if not _INSIDE_A_LINE.search(text):
         text = text.replace(";", "")  # which then only end lines

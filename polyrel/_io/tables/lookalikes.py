@@ -12,6 +12,7 @@ from itertools import pairwise, takewhile
 import networkx as nx
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.formats.neighbours import is_symmetric
 from polyrel._io.quantities.numerals import is_numeral, numeral_value
 from polyrel._io.records import Row, line_error
 
@@ -20,13 +21,27 @@ Pairs = Sequence[Sequence[str]]
 _MOST_ODD_LINES = 4  # of counts, terminals and the like
 _FEWEST_FOR_A_PATTERN = 3
 _COUNTED = ("nodes", "vertices", "edges", "links", "arcs", "terminals")
+_SETTINGS = (
+    "source",
+    "target",
+    "sink",
+    "terminal",
+    "root",
+    "seed",
+    "name",
+    "type",
+    "directed",
+    "p",
+)
+_SETTING = re.compile(r"[^\W\d][\w -]*(?::(?:\s|$)| ?=(?![=>]))")
 _NUMBER = re.compile("[0-9]{1,9}")
 _SERIAL = re.compile(r"(\D*)(\d{1,9})")
 
 
 def check_first_rows(rows: list[Row], delimited: bool) -> Iterator[str]:
     """For lines of counts, of terminals, or of column numbers. Yields warnings."""
-    found = list(_counts(rows)) or list(_odd_shapes(rows)) or list(_declarations(rows))
+    checks = (_settings, _counts, _odd_shapes, _declarations, _ring_of_neighbours)
+    found: list[str] = next(filter(None, (list(check(rows)) for check in checks)), [])
     yield from found or (_column_numbers(rows) if delimited else ())
 
 
@@ -100,6 +115,40 @@ def _ends_elsewhere(cells: Pairs) -> Iterator[str]:
     if not (all(map(is_numeral, third)) and is_tidy([each[:2] for each in cells])):
         raise InputError(message)
     yield message
+
+
+def _settings(rows: list[Row]) -> Iterator[str]:
+    """Rows such as ``kind: ring`` or ``source = 1``, above rows that are not."""
+    marked = list(takewhile(lambda row: _SETTING.match(" ".join(row.cells)), rows))
+    above = marked or list(takewhile(lambda row: row.cells[0].lower() in _SETTINGS, rows))
+    below = rows[len(above) :]
+    if not (above and below) or any(_SETTING.match(" ".join(row.cells)) for row in below):
+        return
+    remedy = f"--skip-lines {above[-1].line}"
+    if marked:
+        raise line_error(
+            rows[0].line,
+            f"this looks like a setting, and not an edge; give {remedy}, or --no-header",
+        )
+    keys = {row.cells[0] for row in above}
+    numbered = all(_NUMBER.fullmatch(cell) for row in below for cell in row.cells[:2])
+    if numbered and len(keys) == len(above) and len(below) >= _FEWEST_FOR_A_PATTERN:
+        message = f"this is read as an edge; if the file begins with settings, give {remedy}"
+        yield str(line_error(rows[0].line, message))
+
+
+def _ring_of_neighbours(rows: list[Row]) -> Iterator[str]:
+    """In a ring every node has two neighbours, so their lists look like edges.
+
+    As edges, those of an odd ring are a ring again, which is as likely to be meant.
+    """
+    cells = [row.cells for row in rows]
+    if len(cells) <= _FEWEST_FOR_A_PATTERN or any(len(each) != 2 for each in cells):
+        return
+    for first in (0, 1):
+        lists = {str(node): each for node, each in enumerate(cells, start=first)}
+        if is_symmetric(lists) and not is_tidy(cells):
+            yield "line i could list the neighbours of node i; if so, give --format metis"
 
 
 def _counts(rows: list[Row]) -> Iterator[str]:

@@ -75,7 +75,7 @@ class Column:
                 return self.heading, given
             example = {Kind.TIME: "hours", Kind.LENGTH: "km", Kind.RATE: "per year"}[self._kind]
             raise InputError(f"{error}; {self.advice(example)}") from None
-        if own == _NO_UNITS and self.heading == "length" and table.length_unit:
+        if own == _NO_UNITS and plain(self.heading) == "length" and table.length_unit:
             own = value_units(table.length_unit, Kind.LENGTH)
         if given and own not in (_NO_UNITS, given):
             raise InputError(f"{quoted(name)} has another unit than {quoted(self.heading)}")

@@ -123,7 +123,7 @@ def _read_supply(table: Table, options: Options, records: Records, strict: bool)
 
 def _usual_columns(table: Table, name: str) -> list[str]:
     """Reactive power is no demand."""
-    headings = table.headings if table.header else []
+    headings = [heading for heading in table.headings if heading in table.header]
     return matching(name, headings) or [
         heading
         for heading in headings

@@ -29,6 +29,11 @@ class Preamble(NamedTuple):
         comments, konect = _COMMENTS.match(text), _KONECT.match(text)
         return cls(comments[0] if comments else "", konect[1] if konect else "")
 
+    @property
+    def edge_count(self) -> int:
+        """That which a comment gives, or else 0."""
+        return int(stated[1]) if (stated := _EDGE_COUNT.search(self.comments)) else 0
+
     def apply(self, records: Records, options: Options) -> None:
         if self.konect == "asym" or _DIRECTED.search(self.comments):
             records.directed = True
@@ -43,9 +48,8 @@ class Preamble(NamedTuple):
 
     def _doubts(self, records: Records, options: Options) -> Iterator[str]:
         found = len(records.edges)
-        stated = _EDGE_COUNT.search(self.comments)
-        if stated and int(stated[1]) not in (found, 2 * found, found / 2):
-            yield f"a comment gives {stated[1]} as the number of edges, not {found}"
+        if self.edge_count not in (0, found, 2 * found, found / 2):
+            yield f"a comment gives {self.edge_count} as the number of edges, not {found}"
         settled = records.directed or options.directed or options.undirected
         if not settled and _MENTIONS_DIRECTION.search(self.comments):
             yield "a comment speaks of a directed graph; if this is one, give --directed"
