@@ -54,7 +54,9 @@ def load_question(request: Request) -> Question:
             question = saved_question(request, content)
             apply_mean_times(request, question.graph, question.groups, is_file=False)
             return question
-        graph, summary, warnings, stated, header = interpret(content, network, options)
+        typed = request.probabilities
+        whole = not (typed.p or typed.default_p or typed.per_edge or request.times.mtbf)
+        graph, summary, warnings, stated, header = interpret(content, network, options, whole)
         tell(f"Read {name_of(network)} as {summary}")
         for warning in warnings:
             warn(warning)

@@ -47,7 +47,7 @@ def assign_to_links(records: Records, options: Options) -> None:
         records.notes.append(f"probabilities from {options.p_file}")
     elif origin := assign_probabilities(links, options, records.warnings):
         records.warnings += _first_bad_value(records.edges, options)
-        records.warnings += _without_length(records.edges) if options.length_column else ()
+        records.gap = _without_length(records.edges) if options.length_column else ""
         unnamed = origin.words == quoted("p") and records.p_origin
         records.notes.append(f"probabilities from {unnamed or origin.words}")
         if origin.in_hours:
@@ -96,17 +96,17 @@ def _first_bad_value(records: Sequence[EdgeRecord], options: Options) -> Iterato
                 return
 
 
-def _without_length(edges: Sequence[EdgeRecord]) -> Iterator[str]:
-    """A warning, since a default may yet stand in for what they lack."""
-    if lacking := [edge for edge in edges if "mtbf" not in edge.attributes]:
-        own, others = lacking[0].attributes, len(lacking) - 1
-        name = f"the {own.get('kind', 'link')} {quoted(own['id'])}" if "id" in own else "this link"
-        message = (
-            f"{name} has no length, so the rate gives it no probability"
-            + f" (nor {counted(others, 'other')})" * bool(others)
-            + "; give --default-p, or give lengths or rates with --link-table"
-        )
-        yield str(line_error(lacking[0].line, message))
+def _without_length(edges: Sequence[EdgeRecord]) -> str:
+    if not (lacking := [edge for edge in edges if "mtbf" not in edge.attributes]):
+        return ""
+    own, others = lacking[0].attributes, len(lacking) - 1
+    name = f"the {own.get('kind', 'link')} {quoted(own['id'])}" if "id" in own else "this link"
+    message = (
+        f"{name} has no length, so the rate gives it no probability"
+        + f" (nor {counted(others, 'other')})" * bool(others)
+        + "; give --default-p, or give lengths or rates with --link-table"
+    )
+    return str(line_error(lacking[0].line, message))
 
 
 def _hints(table: Table) -> Iterator[str]:
