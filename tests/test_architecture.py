@@ -10,11 +10,12 @@ from tests.support import ROOT
 LAYERS = [
     {"_errors", "_old_modules"},
     {"_runtime", "_html_tables"},
+    {"_criteria"},
     {"_problem"},
     {"_enclosures", "_workers"},
     {"_ordering", "_minors", "_diagram", "_polynomial"},
     {"_formulas"},
-    {"_criteria", "_expansions", "_evaluation", "_referees"},
+    {"_expansions", "_evaluation", "_referees"},
     {"_sweeps"},
     {"_solving"},
     {"_api"},
@@ -54,7 +55,12 @@ def test_referees_share_no_logic_with_the_diagram_code():
     imports = imports_by_module()
     reached = {module for module in imports if module.startswith("polyrel._referees.")}
     assert {"polyrel._referees.factoring", "polyrel._referees.enumeration"} <= reached
-    while more := {name for module in reached for name in imports[module]} - reached:
+    # A problem holds its criterion, of which they may use the definition but not the rules.
+    criteria = {module for module in imports if module.startswith("polyrel._criteria.")}
+    assert {name for module in reached for name in imports[module]} & criteria == {
+        "polyrel._criteria.criterion"
+    }
+    while more := {name for module in reached for name in imports[module]} - reached - criteria:
         reached |= more
     packages = {module.split(".")[1] for module in reached}
     assert packages == {"_referees", "_problem", "_runtime", "_errors"}

@@ -1,14 +1,14 @@
 """The arguments that the public functions share, read in one place."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
 from polyrel._ordering.plan import Order
 from polyrel._problem.groups import Groups, with_groups
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
-from polyrel._problem.problem import FedBy, Graph, Node, Problem
+from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Probability
 from polyrel._solving.built import BuiltDiagram, Settings
 from polyrel._solving.solvers import Solver, solver
@@ -25,7 +25,7 @@ class Arguments:
     G: Graph
     terminals: Iterable[Node] | None = None
     sources: Iterable[Node] | None = None
-    fed_by: FedBy = "one"
+    criterion: Mapping[str, Any] = field(default_factory=dict)
     p: ByComponent = None
     default_p: Probability | None = None
     node_p: ByComponent = None
@@ -39,10 +39,18 @@ class Arguments:
         """Pick the shared arguments from among a function's own."""
         return cls(**{each.name: named[each.name] for each in fields(cls) if each.name in named})
 
+    @classmethod
+    def given(cls, G: Graph, terminals: Iterable[Node] | None = None, **named: Any) -> "Arguments":
+        """From the arguments as a user would pass them."""
+        criterion = {
+            key: named.pop(key) for key in named.keys() - {each.name for each in fields(cls)}
+        }
+        return cls(G, terminals, criterion=criterion, **named)
+
     @cached_property
     def problem(self) -> Problem:
         """What is asked, before any node can fail."""
-        problem = Problem.from_graph(self.G, self.terminals, self.sources, self.fed_by)
+        problem = Problem.from_graph(self.G, self.terminals, self.sources, **self.criterion)
         return with_groups(problem, self.groups)
 
     @cached_property

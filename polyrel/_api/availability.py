@@ -3,9 +3,10 @@
 import operator
 from collections.abc import Iterable
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, Unpack
 
 from polyrel._api.arguments import Arguments
+from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._enclosures.bounds import ZERO
 from polyrel._enclosures.enclosure import MOST_DIGITS
 from polyrel._enclosures.figures import Figure
@@ -15,8 +16,9 @@ from polyrel._evaluation.derivatives import gradient
 from polyrel._html_tables import html_figures
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.display import write_at_a_glance
+from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.probabilities import ByComponent, denominator_bits
-from polyrel._problem.problem import FedBy, Graph, Node
+from polyrel._problem.problem import Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
 from polyrel._problem.values import Value, whole_number
 from polyrel._runtime.alternatives import FOR_AVAILABILITY, offering
@@ -42,6 +44,7 @@ class Availability(NamedTuple):
         return html_figures({name: write_at_a_glance(x) for name, x in self._asdict().items()})
 
 
+@naming_criteria
 def availability(
     G: Graph,
     terminals: Iterable[Node] | None = None,
@@ -51,13 +54,13 @@ def availability(
     digits: int | None = None,
     time_limit: float | None = None,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     node_mtbf: ByComponent = None,
     node_mttr: ByComponent = None,
     groups: RepairedGroups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> Availability:
     """The long-run behaviour of a network whose components fail and are repaired independently.
 

@@ -73,6 +73,11 @@ class Diagram:
         return self._problem.fed_by
 
     @property
+    def criterion(self) -> dict[str, Any]:
+        """The keywords that say when the network works, such as ``{"fed_by": "one"}``."""
+        return self._problem.keywords
+
+    @property
     def edges(self) -> tuple[Edge, ...]:
         """The edges in the graph's own order."""
         return self._problem.edges

@@ -5,18 +5,21 @@ import statistics
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from functools import partial
+from typing import Unpack
 
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
+from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._enclosures.bounds import UNKNOWN, Bounds
 from polyrel._enclosures.enclosure import GUARD_DIGITS, MOST_DIGITS, Certified, Enclosure
 from polyrel._errors import InputError, TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import Order, Plan
+from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, denominator_bits
-from polyrel._problem.problem import Component, FedBy, Graph, Node, Problem
+from polyrel._problem.problem import Component, Graph, Node, Problem
 from polyrel._problem.values import Probability, whole_number
 from polyrel._solving import measures
 from polyrel._solving.automatic import Automatic
@@ -38,6 +41,7 @@ _NODES_PER_SECOND = 1e8
 _FEW_NODES_PER_EDGE = 5000
 
 
+@naming_criteria
 def certified_reliability(
     G: Graph,
     terminals: Iterable[Node] | None = None,
@@ -46,13 +50,13 @@ def certified_reliability(
     time_limit: float | None = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> Certified:
     """Proved bounds on R and on 1 - R, each with `digits` significant digits, at any width.
 
@@ -88,6 +92,7 @@ def certified_reliability(
         raise
 
 
+@naming_criteria
 def certified_importance(
     G: Graph,
     terminals: Iterable[Node] | None = None,
@@ -97,12 +102,12 @@ def certified_importance(
     *,
     time_limit: float | None = None,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> Enclosures:
     """Proved bounds on each component's importance, at any width.
 

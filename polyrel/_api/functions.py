@@ -2,31 +2,35 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Unpack
 
 from polyrel._api.arguments import Arguments
 from polyrel._api.diagram import Diagram
+from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, node_probabilities
-from polyrel._problem.problem import Edge, FedBy, Graph, Node, Problem
+from polyrel._problem.problem import Edge, Graph, Node, Problem
 from polyrel._problem.values import Probability, Value
 from polyrel._solving.built import BuiltDiagram
 
 
+@naming_criteria
 def build_diagram(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     node_p: ByComponent = None,
     groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> Diagram:
     """Compile "the terminals are connected" into an ordered binary decision diagram.
 
@@ -86,15 +90,16 @@ def build_diagram(
     return Diagram(BuiltDiagram(problem, arguments.settings))
 
 
+@naming_criteria
 def reliability_polynomial(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> ReliabilityPolynomial:
     """The probability that the terminals are connected, if each edge works with probability p.
 
@@ -114,19 +119,20 @@ def reliability_polynomial(
     return Arguments.of(locals()).solver((), LEAST_COUNT_BYTES).polynomial()
 
 
+@naming_criteria
 def reliability(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> Value:
     """The exact probability that the terminals are connected, if components fail independently.
 

@@ -1,34 +1,38 @@
 """Which components matter most: plain functions on networkx graphs."""
 
 from collections.abc import Iterable, Sequence
+from typing import Unpack
 
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
+from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._errors import InputError, quoted
 from polyrel._ordering.plan import Order
+from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent
-from polyrel._problem.problem import Component, FedBy, Graph, Node
+from polyrel._problem.problem import Component, Graph, Node
 from polyrel._problem.values import Probability, Value
 from polyrel._runtime.alternatives import FOR_IMPORTANCE, offering
 from polyrel._solving import measures
 from polyrel._solving.built import BuiltDiagram
 
 
+@naming_criteria
 def birnbaum(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> dict[Component, Value]:
     """The derivative of the reliability by each component's own probability.
 
@@ -50,6 +54,7 @@ def birnbaum(
     return _importances(Arguments.of(locals()), "birnbaum")
 
 
+@naming_criteria
 def importance(
     G: Graph,
     terminals: Iterable[Node] | None = None,
@@ -57,13 +62,13 @@ def importance(
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> dict[Component, Value]:
     """An importance measure for each component, exactly. Otherwise as `birnbaum`.
 
@@ -97,6 +102,7 @@ def importance(
     return _importances(Arguments.of(locals()), measure)
 
 
+@naming_criteria
 def joint_importance(
     G: Graph,
     terminals: Iterable[Node] | None,
@@ -104,13 +110,13 @@ def joint_importance(
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     default_p: Probability | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> Value:
     """The second derivative of the reliability by the probabilities of two components.
 
@@ -126,17 +132,18 @@ def joint_importance(
     return measures.joint(arguments.built(probabilities.failing), pair, probabilities)
 
 
+@naming_criteria
 def survival_signature(
     G: Graph,
     terminals: Iterable[Node] | None,
     classes: Iterable[Iterable[Component]],
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     groups: Groups = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> dict[tuple[int, ...], mpq]:
     """The probability of working, given how many components of each class work, chosen at random.
 

@@ -1,19 +1,23 @@
 """The order of the edges, without a diagram."""
 
 from collections.abc import Iterable
+from typing import Unpack
 
 from polyrel._api.arguments import Arguments
-from polyrel._problem.problem import Edge, FedBy, Graph, Node
+from polyrel._criteria.catalogue import CriterionKeywords
+from polyrel._problem.criteria import naming_criteria
+from polyrel._problem.problem import Edge, Graph, Node
 from polyrel._solving.built import planned
 
 
+@naming_criteria
 def edge_order(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> list[Edge]:
     """Every edge, in the order that ``order="auto"`` chooses, without building the diagram.
 

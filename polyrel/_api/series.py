@@ -3,18 +3,21 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Unpack
 
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
+from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._errors import InputError
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.truncated import Truncated
 from polyrel._polynomial.unreliability_series import UnreliabilitySeries
+from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.groups import Groups
 from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import ByComponent
-from polyrel._problem.problem import FedBy, Graph, Node, Problem
+from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Probability, Value, whole_number
 from polyrel._solving.built import planned
 from polyrel._solving.pruning import sweep_budget
@@ -25,19 +28,20 @@ _HIGHEST_DEGREE = 100_000
 _BYTES_PER_TERM = 400  # and class
 
 
+@naming_criteria
 def unreliability_series(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     up_to: int = 6,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     p: ByComponent = None,
     default_p: Probability | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> UnreliabilitySeries:
     """1 - R in powers of q = 1 - p, exactly, from q^0 to q^up_to; and the cuts of each size.
 

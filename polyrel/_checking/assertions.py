@@ -1,7 +1,7 @@
 """Assertions whose messages say what went wrong."""
 
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, Unpack
 
 from gmpy2 import mpq
 
@@ -9,10 +9,12 @@ from polyrel._api.functions import reliability
 from polyrel._checking.engines import check_engine
 from polyrel._checking.judge import EngineError, Judge
 from polyrel._checking.supports import Supports
+from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._errors import InputError
+from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent
-from polyrel._problem.problem import FedBy, Graph, Node, Problem
+from polyrel._problem.problem import Graph, Node, Problem
 
 
 def assert_engine(
@@ -24,6 +26,7 @@ def assert_engine(
         raise AssertionError(str(report))
 
 
+@naming_criteria
 def assert_reliability(
     found: object,
     G: Graph,
@@ -31,11 +34,11 @@ def assert_reliability(
     p: ByComponent = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     node_p: ByComponent = None,
     groups: Groups = None,
     tolerance: float = 1e-12,
     digits: float | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> None:
     """Fail unless `found` is the reliability, judged as `polyrel.check_engine` judges it.
 
@@ -55,9 +58,9 @@ def assert_reliability(
         terminals,
         _binary(p),
         sources=sources,
-        fed_by=fed_by,
         node_p=_binary(node_p),
         groups=groups,
+        **criterion,
     )
     if not isinstance(exact, mpq):
         raise InputError("every probability must be a number")

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import click
 
+from polyrel._criteria import catalogue
+
 Criterion: TypeAlias = Mapping[str, Any]  # only the keywords that do not have their defaults
 
 
@@ -27,6 +29,16 @@ KEYWORDS = {
         "Whether one source must reach all terminals, or any source may reach each. [default: one]",
         default="one",
     ),
+    **{
+        name: Keyword(
+            f"--{name.replace('_', '-')}",
+            click.IntRange(min=1),
+            row.help,
+            row.metavar,
+            heading=row.heading,
+        )
+        for name, row in catalogue.KEYWORDS.items()
+    },
 }
 
 

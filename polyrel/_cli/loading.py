@@ -72,14 +72,16 @@ def load_question(request: Request) -> Question:
     targets, origins = list(dict.fromkeys(targets)), list(dict.fromkeys(origins))
     if "fed_by" in request.criterion and not origins:
         origins = _marked_sources(network, graph)
-    if graph.is_directed() and not origins:
+    others = [KEYWORDS[name].flag for name in request.criterion if name != "fed_by"]
+    if (graph.is_directed() or others) and not origins:
         if not targets:
-            raise InputError(f"{network} is directed, so it needs a source; name one with -s")
+            needing = others[0] if others else f"{network} is directed, so it"
+            raise InputError(f"{needing} needs a source; name one with -s")
         origins = targets[:1]
     groups = read_groups(graph, header, request)
     apply_mean_times(request, graph, groups, is_file)
     request, graph, changes = apply_what_if(request, graph, groups)
-    if request.criterion.keys() <= {"fed_by"}:  # another criterion may do without some terminals
+    if not others:  # another criterion may do without some terminals
         check = _warn_if_unfed if request.criterion else _warn_if_trivial
         check(graph, targets or list(graph), origins)
     return Question(

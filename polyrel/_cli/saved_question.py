@@ -7,7 +7,7 @@ import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
-from polyrel._cli.criterion_flags import KEYWORDS, stated
+from polyrel._cli.criterion_flags import stated
 from polyrel._cli.group_flags import (
     StatedGroup,
     StatedGroups,
@@ -33,7 +33,7 @@ def saved_question(request: Request, content: bytes) -> Question:
     terminals = None if saved.terminals == tuple(graph) else list(saved.terminals)
     implied = saved.sources == saved.terminals[:1] and not graph.is_directed()
     sources = None if implied else list(saved.sources)
-    criterion = stated({name: getattr(saved, name) for name in KEYWORDS})
+    criterion = stated(saved.criterion)
     return _SavedDiagram(
         request, graph, terminals, sources, criterion, _groups(saved._problem), saved=saved
     )

@@ -35,7 +35,7 @@ def _probabilities_or_times(question: Question, numbers: bool) -> dict[str, Any]
     if question.is_timed:
         return question.mean_times()
     asked = question.put_to(
-        Arguments, **question.numbers() if numbers else question.assignment().arguments
+        Arguments.given, **question.numbers() if numbers else question.assignment().arguments
     )
     return {"p": asked.p, "node_p": asked.node_p, "groups": asked.groups}
 

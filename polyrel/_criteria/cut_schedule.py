@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
+from polyrel._criteria.criterion import Ends
 from polyrel._criteria.cuts import Step, reaching_children
 from polyrel._criteria.rules import Rule
 from polyrel._criteria.slots import assign_slots
-from polyrel._problem.problem import Ends
 from polyrel._runtime.budget import Budget
 
 _MASKS_BESIDES_SLOTS = 28  # those of two steps, and temporaries

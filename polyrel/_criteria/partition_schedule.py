@@ -3,6 +3,7 @@
 from bisect import insort
 from collections.abc import Collection, Iterator, Sequence
 
+from polyrel._criteria.criterion import Ends
 from polyrel._criteria.partitions import (
     Step,
     all_terminal_children,
@@ -11,7 +12,6 @@ from polyrel._criteria.partitions import (
 )
 from polyrel._criteria.rules import Rule
 from polyrel._criteria.slots import assign_slots
-from polyrel._problem.problem import Ends
 
 
 class PartitionSchedule:

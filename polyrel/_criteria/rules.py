@@ -7,7 +7,9 @@ CUT = 0  # under every rule, the state that can no longer succeed
 CONNECTED = 1  # and the one that can no longer fail, under the rules that have one
 
 Step = tuple[int, ...]  # a named tuple of all that is the same for every state of a level
-Rule = Callable[[int, Any], tuple[int, int]]  # a state and a step give the two children
+# From a state and a step: the states after the link fails, and after it works.
+# Both are the state itself if that is `CUT` or `CONNECTED`.
+Rule = Callable[[int, Any], tuple[int, int]]
 
 
 class Schedule(Protocol):

@@ -9,10 +9,10 @@ none is selected yet, and most of the others too.
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from polyrel._criteria.criterion import Ends
 from polyrel._criteria.cut_schedule import CutSchedule
 from polyrel._criteria.partition_schedule import PartitionSchedule
 from polyrel._criteria.rules import CUT, Rule, Step
-from polyrel._problem.problem import Ends
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import compilable
 

@@ -6,6 +6,7 @@ from functools import partial, reduce
 from operator import and_
 from typing import NamedTuple
 
+from polyrel._criteria.criterion import Shortcut
 from polyrel._diagram.conversion import from_dd
 from polyrel._diagram.obdd import Obdd
 from polyrel._diagram.workspace import Function, Workspace, in_workspace
@@ -58,6 +59,7 @@ def build(
     problem: Problem, method: str, order: tuple[int, ...], budget: Budget
 ) -> tuple[Obdd, Effort]:
     """The diagram of "the network works": eq. 5 of the 2002 paper, an OR over sources of ANDs."""
+    problem.require(Shortcut.EXPANSION, method)
     if method == "edge_expansion":
         _require_one_pair(problem)
     terminals = sum(1 << terminal for terminal in problem.terminals)

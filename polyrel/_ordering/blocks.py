@@ -6,7 +6,14 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from polyrel._ordering.reach import all_reached, usable_edges, viable_sources
+from polyrel._criteria.criterion import Shortcut
+from polyrel._ordering.reach import (
+    all_reached,
+    criterion_edges,
+    usable_edges,
+    viable_sources,
+    works_if,
+)
 from polyrel._problem.problem import Problem
 
 
@@ -34,8 +41,12 @@ def relevant_blocks(problem: Problem) -> list[Part] | None:
     """The parts that must all work, from the sources outwards; None if the network cannot work.
 
     The blocks between the sources make one part. Every other block on the way to a terminal is
-    a part of its own, whose source is the cut node by which it is entered.
+    a part of its own, whose source is the cut node by which it is entered. A criterion that
+    does not split into blocks has one part.
     """
+    if not problem.allows(Shortcut.BLOCKS):
+        whole = Part(criterion_edges(problem), frozenset(problem.terminals), problem.sources)
+        return [whole] if works_if(problem, lambda _: True) else None
     if problem.pooled_sources:
         return _split_islands(problem) if all_reached(problem) else None
     sources = viable_sources(problem)
@@ -53,6 +64,8 @@ def relevant_blocks(problem: Problem) -> list[Part] | None:
 
 def as_one_part(problem: Problem, blocks: list[Part], edges: list[int]) -> Part:
     """All the blocks together, with their `edges` in this order."""
+    if not problem.allows(Shortcut.BLOCKS):
+        return blocks[0]._replace(edges=edges)
     pooled = problem.pooled_sources
     in_use = dict.fromkeys(s for block in blocks for s in block.sources if s in pooled)
     return Part(edges, frozenset(problem.terminals) - pooled, tuple(in_use) or blocks[0].sources)

@@ -3,6 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 
+from polyrel._criteria.criterion import Shortcut
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
@@ -50,7 +51,7 @@ class Forecast:
         cls, problem: Problem, part: Part, value_bytes: int, row_bytes: int = _ROW_BYTES
     ) -> "Forecast | None":
         """None with arcs, which can keep a wide frontier's states few."""
-        if problem.directed:
+        if problem.directed or not problem.allows(Shortcut.FORECAST):
             return None
         if len(part.edges) < _NARROWEST_SAMPLE.bit_length():  # no level would be a sample
             return None

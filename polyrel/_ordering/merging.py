@@ -14,7 +14,7 @@ def independent_parts(problem: Problem, parts: list[Part]) -> list[Part]:
     Each part hangs from an earlier one. All those on the way between two that share a group are
     merged, so that what results is connected.
     """
-    if not problem.groups:
+    if not problem.groups or len(parts) == 1:
         return parts
     parents = _parents(problem, parts)
     joins_parent = [False] * len(parts)

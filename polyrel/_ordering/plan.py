@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from polyrel._criteria.criterion import Shortcut
 from polyrel._errors import InputError, quoted
 from polyrel._ordering.bfs_dfs import breadth_first, depth_first
 from polyrel._ordering.blocks import Part, as_one_part, relevant_blocks
@@ -64,8 +65,8 @@ def make_plan(
 def _searched(parts: list[Part], problem: Problem, aim: Aim) -> Iterator[Part]:
     apart = sources_apart(problem, problem.pooled_sources)
     for part in parts:
-        # Only a part between several sources has cut nodes, and looking for them takes time.
-        if len(part.sources) > 1:
+        # Most parts are known to have no cut nodes, and looking for them takes time.
+        if len(part.sources) > 1 or not problem.allows(Shortcut.BLOCKS):
             yield part._replace(edges=search_order(part, apart, aim))
         else:
             yield part._replace(edges=block_order(part, problem, aim))

@@ -1,7 +1,10 @@
-"""What can reach what while every edge works."""
+"""What can reach what: while every edge works, or in one given state."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 
+from polyrel._criteria.criterion import Network, Outcomes
+from polyrel._criteria.hop_counts import hop_counts
 from polyrel._problem.problem import Problem
 
 
@@ -32,6 +35,46 @@ def usable_edges(problem: Problem, sources: tuple[int, ...]) -> list[int]:
     if len(sources) == 1 or pooled:
         heads -= {*sources}
     return [e for e in edges if problem.ends[e][0] in tails and problem.ends[e][1] in heads]
+
+
+def criterion_edges(problem: Problem) -> list[int]:
+    """The edges that the criterion itself calls usable, from any source."""
+    edges = [edge for edge, (u, v) in enumerate(problem.grounded_ends) if u != v]
+    links, pooled = [problem.grounded_ends[edge] for edge in edges], problem.pooled_sources
+    usable: set[int] = set()
+    for source in problem.sources[:1] if pooled else problem.sources:
+        terminals = frozenset(problem.terminals) - pooled - {source}
+        usable.update(
+            problem.criterion.usable(Network(links, problem.directed, terminals, (source,)))
+        )
+    return [edges[position] for position in sorted(usable)]
+
+
+def works_if(problem: Problem, is_up: Callable[[int], bool]) -> bool:
+    """Whether the network meets its criterion, given whether each component works."""
+
+    def reached(hops: dict[int, int], most: float) -> list[int]:
+        return [node in hops and hops[node] <= most for node in range(len(problem.nodes))]
+
+    each_hops = (
+        hops_if(problem, starts, is_up)
+        for starts in ([problem.sources] if problem.pooled_sources else zip(problem.sources))
+    )
+    outcomes = (Outcomes(1, problem.terminals, partial(reached, hops)) for hops in each_hops)
+    return any(map(problem.criterion.holds, outcomes))
+
+
+def hops_if(
+    problem: Problem, starts: Iterable[int], is_up: Callable[[int], bool]
+) -> dict[int, int]:
+    """The nodes that some of the `starts` reach, with the fewest links by which they do."""
+    links = (
+        ends
+        for edge, (ends, causes) in enumerate(zip(problem.ends, problem.edge_causes, strict=True))
+        if is_up(edge) and all(map(is_up, causes))
+    )
+    working = [node for node in starts if all(map(is_up, problem.node_causes[node]))]
+    return hop_counts(links, problem.directed, working)
 
 
 def _neighbours(problem: Problem, forwards: bool) -> list[list[int]]:

@@ -2,18 +2,21 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, Unpack
 
 from flint import nmod_poly
 
 from polyrel._api.arguments import Arguments
+from polyrel._criteria.catalogue import CriterionKeywords
+from polyrel._criteria.criterion import Shortcut
 from polyrel._evaluation import residues
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._evaluation.residues import Shard
 from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._problem.problem import FedBy, Graph, Node, Problem
+from polyrel._problem.criteria import naming_criteria
+from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import whole_number
 from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._runtime.compiler import can_compile
@@ -23,17 +26,18 @@ from polyrel._workers.submitted_task import WorkerDiedError
 from polyrel._workers.workers import workers
 
 
+@naming_criteria
 def sharded_polynomial(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     order: Order = "auto",
     memory_limit: int | str | None = None,
     client: Any = None,
     jobs: int | None = None,
     shards: int | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> ReliabilityPolynomial:
     """`reliability_polynomial`, from its values modulo primes, found side by side.
 
@@ -65,7 +69,9 @@ def sharded_polynomial(
     if plan.parts is None:
         return ReliabilityPolynomial([0] * (edges + 1))
     roots = max(1, len(problem.pooled_sources.intersection(problem.terminals)))
-    degree = edges - (len(problem.terminals) - roots)  # every other terminal needs an edge
+    degree = edges
+    if problem.allows(Shortcut.ESSENTIAL):
+        degree -= len(problem.terminals) - roots  # every other terminal needs an edge
     bases.require_room(degree + 1, edges, Budget(limit))
     # Users' names and attributes stay here: they may be long, or impossible to send.
     numbered = replace(problem, nodes=tuple(range(len(problem.nodes))), edges=problem.ends)

@@ -7,11 +7,16 @@ from collections.abc import Hashable, Iterable, Mapping, MappingView, Reversible
 from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias, get_args
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import networkx as nx
 
-from polyrel._errors import InputError, quoted
+from polyrel._criteria.catalogue import FedBy as FedBy
+from polyrel._criteria.connectivity import Connectivity
+from polyrel._criteria.criterion import Criterion, Shortcut
+from polyrel._criteria.criterion import Ends as Ends
+from polyrel._errors import InputError, NotApplicableError, quoted
+from polyrel._problem.criteria import read_criterion
 from polyrel._problem.values import Value
 
 if TYPE_CHECKING:
@@ -22,10 +27,9 @@ else:
 Node: TypeAlias = Hashable
 Edge: TypeAlias = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
 Component: TypeAlias = Any  # an edge, a node that can fail, or the name of a group
-Ends: TypeAlias = tuple[int, int]
-FedBy: TypeAlias = Literal["one", "any"]
 
 GRAPH_BYTES_PER_EDGE = 1500  # the graph, and the problem and plan made from it
+_CONNECTIVITY = Connectivity()
 
 
 class Group(NamedTuple):
@@ -39,7 +43,7 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True)
 class Problem:
-    """Does some source reach every terminal? Nodes and edges are numbered in the graph's order.
+    """Does the network meet its criterion? Nodes and edges are numbered in the graph's order.
 
     Where no sources are given, the first terminal is the only one. If they are fed by "any", each
     terminal may have its own. The components are what can fail: the edges, after them the
@@ -57,6 +61,7 @@ class Problem:
     failing: tuple[int, ...] = ()
     fed_by: FedBy = "one"
     groups: tuple[Group, ...] = ()
+    criterion: Criterion = _CONNECTIVITY
 
     @classmethod
     def from_graph(
@@ -64,26 +69,21 @@ class Problem:
         graph: Graph,
         terminals: Iterable[Node] | None,
         sources: Iterable[Node] | None = None,
-        fed_by: FedBy = "one",
+        **keywords: Any,
     ) -> Problem:
-        """Take a snapshot of `graph`; ``terminals=None`` means every node."""
+        """Take a snapshot of `graph`; ``terminals=None`` means every node.
+
+        The `keywords` are those of the criterion.
+        """
         require_graph(graph)
-        if fed_by not in get_args(FedBy):
-            raise InputError(f"fed_by must be 'one' or 'any', not {quoted(fed_by)}")
+        fed_by, criterion = read_criterion(keywords)
         if not graph:
             raise InputError("the network has no nodes")
-        if graph.is_directed() and terminals is None and sources is None:
-            raise InputError(
-                "the network is directed, so it needs a source; give sources, "
-                "or terminals of which the first is the source"
-            )
         numbers = {node: number for number, node in enumerate(graph)}
         targets = _number_nodes(numbers, graph if terminals is None else terminals, "terminals")
-        if graph.is_directed() and sources is None and len(targets) > 1 and is_unordered(terminals):
-            raise InputError(
-                "the first terminal of a directed network is its source, and a set has no first; "
-                "give the terminals as a list, or give sources"
-            )
+        if sources is None:
+            _require_first_terminal(graph, terminals, len(targets), criterion)
+        criterion.check(len(targets))
         records: list[Edge] = list(
             graph.edges(keys=True, data="p")
             if isinstance(graph, nx.MultiGraph)
@@ -99,18 +99,34 @@ class Problem:
             stated_probabilities=tuple(record[-1] for record in records),
             stated_node_probabilities=tuple(graph.nodes[node].get("p") for node in graph),
             fed_by=fed_by,
+            criterion=criterion,
         )
+
+    def allows(self, shortcut: Shortcut) -> bool:
+        return shortcut in self.criterion.shortcuts
+
+    def require(self, shortcut: Shortcut, method: str) -> None:
+        """Refuse a method that relies on a shortcut which the criterion does not claim."""
+        if not self.allows(shortcut):
+            raise NotApplicableError(method, f"it cannot take {self.criterion}")
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """Those that gave the criterion."""
+        given = {name: value for name, value in vars(self.criterion).items() if value is not None}
+        return {"fed_by": self.fed_by} | given
 
     @property
     def spanning(self) -> bool:
         """Whether the working sets are just those that hold a spanning tree."""
         plain = not (self.directed or self.failing or self.groups or self.pooled_sources)
-        return plain and len(self.terminals) == len(self.nodes)
+        return plain and len(self.terminals) == len(self.nodes) and self.allows(Shortcut.H_VECTOR)
 
     @cached_property
     def pooled_sources(self) -> frozenset[int]:
         """The sources, if there are several and it does not matter which reaches a terminal."""
-        pooled = len(self.sources) > 1 and (self.fed_by == "any" or len(self.terminals) == 1)
+        is_lone = len(self.terminals) == 1 and self.allows(Shortcut.POOLING)
+        pooled = len(self.sources) > 1 and (self.fed_by == "any" or is_lone)
         return frozenset(self.sources if pooled else ())
 
     @cached_property
@@ -278,6 +294,28 @@ def is_unordered(things: object) -> bool:
     return isinstance(things, AbstractSet) and not isinstance(
         things, Mapping | MappingView | Reversible
     )
+
+
+def _require_first_terminal(
+    graph: Graph, terminals: object, count: int, criterion: Criterion
+) -> None:
+    """Where it matters which terminal is the source, the user must have chosen it."""
+    if graph.is_directed():
+        reason, network = "the network is directed", "a directed network"
+    elif Shortcut.SYMMETRY not in criterion.shortcuts:
+        reason, network = f"the network has {criterion}", f"a network with {criterion}"
+    else:
+        return
+    if terminals is None:
+        raise InputError(
+            f"{reason}, so it needs a source; give sources, "
+            "or terminals of which the first is the source"
+        )
+    if count > 1 and is_unordered(terminals):
+        raise InputError(
+            f"the first terminal of {network} is its source, and a set has no first; "
+            "give the terminals as a list, or give sources"
+        )
 
 
 def _is_key(thing: object, mapping: Mapping[object, object]) -> bool:

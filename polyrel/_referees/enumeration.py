@@ -1,12 +1,12 @@
 """Every state of a tiny network, thousands at a time: bit i of an integer is about state i."""
 
 from collections.abc import Sequence
-from functools import reduce
+from functools import partial
 from itertools import compress
-from operator import and_
 
 from gmpy2 import mpq
 
+from polyrel._criteria.criterion import Outcomes
 from polyrel._errors import TooLargeError
 from polyrel._problem.problem import Problem
 from polyrel._referees.answers import Number, Weights
@@ -59,22 +59,22 @@ def _working(problem: Problem, up: list[int], everywhere: int) -> int:
             nodes_up[node] &= up[component]
     working = 0
     for starts in [problem.sources] if problem.fed_by == "any" else zip(problem.sources):
-        reached = _reached(problem, starts, edges_up, nodes_up)
-        working |= reduce(and_, (reached[terminal] for terminal in problem.terminals))
+        reached = partial(_reached, problem, starts, edges_up, nodes_up)
+        working |= problem.criterion.holds(Outcomes(everywhere, problem.terminals, reached))
     return working
 
 
 def _reached(
-    problem: Problem, starts: Sequence[int], edges_up: list[int], nodes_up: list[int]
+    problem: Problem, starts: Sequence[int], edges_up: list[int], nodes_up: list[int], most: float
 ) -> list[int]:
-    """For each node, the states in which one of the `starts` reaches it."""
-    reached, before = [0] * len(problem.nodes), None
+    """For each node, the states in which a start reaches it by at `most` so many links."""
+    reached, before, links = [0] * len(problem.nodes), None, 0
     for node in starts:
         reached[node] = nodes_up[node]
-    while reached != before:
-        before = reached.copy()
+    while reached != before and links < most:
+        before, links = reached.copy(), links + 1
         for (tail, head), edge_up in zip(problem.ends, edges_up, strict=True):
-            reached[head] |= reached[tail] & edge_up & nodes_up[head]
+            reached[head] |= before[tail] & edge_up & nodes_up[head]
             if not problem.directed:
-                reached[tail] |= reached[head] & edge_up & nodes_up[tail]
+                reached[tail] |= before[head] & edge_up & nodes_up[tail]
     return reached

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
+from polyrel._criteria.criterion import Shortcut
 from polyrel._errors import NotApplicableError, TooLargeError
 from polyrel._ordering import cost
 from polyrel._ordering.blocks import Part
@@ -35,7 +36,11 @@ class DensePart(NamedTuple):
         cls, whole: Problem, part: Part, essential: Set[int], values: Sequence[mpq] | None
     ) -> "DensePart | None":
         """Priced for these `values`, or for the polynomial. None if `subsets` is no choice."""
-        if whole.groups or _is_sparse(whole, part):
+        if (
+            whole.groups
+            or not whole.allows(Shortcut.SUBSETS | Shortcut.BLOCKS)
+            or _is_sparse(whole, part)
+        ):
             return None
         dense = cls._alone(whole, part, essential)
         try:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
+from polyrel._criteria.criterion import Shortcut
 from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.generators import Generators, Polynomial
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -91,6 +92,8 @@ Solver = Automatic | BuiltDiagram | Referee
 def solver(problem: Problem, settings: Settings, value_bytes: int) -> Solver:
     if settings.method == "auto":
         return Automatic(problem, settings, value_bytes)
+    if settings.method in ("subsets", "factoring"):
+        problem.require(Shortcut[settings.method.upper()], settings.method)
     if settings.method in REFEREES:
         return (_Subsets if settings.method == "subsets" else _Weighing)(problem, settings)
     return BuiltDiagram(problem, settings, value_bytes)

@@ -1,7 +1,9 @@
 """A network as independent factors, all of which must succeed."""
 
+import math
 from collections.abc import Iterator
 
+from polyrel._criteria.criterion import Shortcut
 from polyrel._criteria.rules import CUT, Rule, Step
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import Plan
@@ -9,7 +11,7 @@ from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 from polyrel._sweeps.gates import Link, Scheduled
-from polyrel._sweeps.schedules import essential_components, schedule_of
+from polyrel._sweeps.schedules import essential_components, part_components, schedule_of
 from polyrel._sweeps.sweep import Factor
 
 _WIDEST_OVER_MEAN = 2
@@ -23,7 +25,11 @@ def factors_of(problem: Problem, plan: Plan, budget: Budget) -> list[Factor]:
         Factor(Scheduled(_MustWork(), [Link(number)]), budget) for number in sorted(essential)
     ]
     for done, part in enumerate(plan.parts):
-        widest = _WIDEST_OVER_MEAN * estimate(part, problem).nodes / len(part.edges)
+        if not (part.edges or part_components(problem, part, essential)):
+            continue  # it works, since nothing in it can fail
+        widest = math.inf
+        if problem.allows(Shortcut.FORECAST):
+            widest = _WIDEST_OVER_MEAN * estimate(part, problem).nodes / len(part.edges)
         factors.append(Factor(schedule_of(problem, part, essential, budget), budget, True, widest))
         report("Scheduling", done, len(plan.parts))
     return factors

@@ -6,6 +6,7 @@ from itertools import chain
 
 import numpy as np
 
+from polyrel._criteria.criterion import Shortcut
 from polyrel._diagram.obdd import FALSE, LOW, Level, Obdd, level_bytes, passing_level
 from polyrel._diagram.reduction import reduce
 from polyrel._diagram.union import union
@@ -16,10 +17,9 @@ from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
-from polyrel._sweeps.gates import deciding_components
 from polyrel._sweeps.schedules import (
     essential_components,
-    links_of,
+    part_components,
     schedule_of,
 )
 from polyrel._sweeps.sweep import Factor
@@ -67,11 +67,13 @@ class _Builder:
         return Obdd(order, tuple(levels), root=1)
 
     def _components(self, part: Part) -> set[int]:
-        return set(deciding_components(links_of(self.problem, part, self.essential)))
+        return set(part_components(self.problem, part, self.essential))
 
     def _better_apart(self, part: Part) -> bool:
         """A lane for each source would soon make the states too long to compile."""
-        return self.problem.directed and len(part.sources) > 1 and not self.problem.pooled_sources
+        problem = self.problem
+        several = len(part.sources) > 1 and not problem.pooled_sources
+        return several and problem.directed and problem.allows(Shortcut.SOURCES)
 
     def _united(self, part: Part, order: tuple[int, ...]) -> Sequence[Level]:
         """The union of each source's own diagram."""
@@ -89,7 +91,8 @@ class _Builder:
 
     def _swept(self, part: Part, headway: Headway) -> Sequence[Level]:
         problem = self.problem
-        if len(part.edges) == 1 and not problem.edge_causes[part.edges[0]]:
+        is_bridge = len(part.edges) == 1 and problem.allows(Shortcut.BRIDGES)
+        if is_bridge and not problem.edge_causes[part.edges[0]]:
             headway.forecast = None
             report("Building", *headway.after_level(2))
             return [_BRIDGE]  # most parts of a real network are these

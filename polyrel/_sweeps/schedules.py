@@ -1,15 +1,16 @@
 """From a part of a plan to its schedule. Whole diagrams and sweeps both start here."""
 
 from collections import Counter
-from collections.abc import Iterable, Set
+from collections.abc import Iterable, Iterator, Set
+from dataclasses import replace
 
-from polyrel._criteria.cut_schedule import CutSchedule
-from polyrel._criteria.partition_schedule import PartitionSchedule
-from polyrel._criteria.rules import Schedule
+from polyrel._criteria.criterion import Ends, Network, Shortcut
+from polyrel._criteria.lanes import AnyOf
 from polyrel._ordering.blocks import Part
+from polyrel._ordering.reach import works_if
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
-from polyrel._sweeps.gates import Link, Scheduled
+from polyrel._sweeps.gates import Link, Scheduled, deciding_components
 
 
 def essential_components(problem: Problem, parts: Iterable[Part]) -> set[int]:
@@ -17,6 +18,8 @@ def essential_components(problem: Problem, parts: Iterable[Part]) -> set[int]:
 
     A plan leaves no other kind to be shared by two of its parts.
     """
+    if not problem.allows(Shortcut.ESSENTIAL):
+        return set()
     needed = set(problem.terminals)
     parts_touched: Counter[int] = Counter()
     for part in parts:
@@ -26,22 +29,53 @@ def essential_components(problem: Problem, parts: Iterable[Part]) -> set[int]:
     return shared.union(*(problem.node_causes[node] for node in needed))
 
 
-def links_of(problem: Problem, part: Part, essential: Set[int]) -> list[Link]:
-    """The part's edges, with the causes that a state must remember."""
-    causes = problem.edge_causes
-    return [Link(edge, [c for c in causes[edge] if c not in essential]) for edge in part.edges]
+def part_components(problem: Problem, part: Part, essential: Set[int]) -> list[int]:
+    """Those that the part's levels decide, in order."""
+    return deciding_components([link for link, _ in _links(problem, part, essential)])
 
 
 def schedule_of(problem: Problem, part: Part, essential: Set[int], budget: Budget) -> Scheduled:
     """The schedule of "the part works, given that the essential components do"."""
-    ends, sources = [problem.grounded_ends[edge] for edge in part.edges], part.sources
-    if sources[0] in problem.pooled_sources:
-        sources = problem.sources[:1]  # the ground
-    schedule: Schedule
-    if problem.directed:
-        schedule = CutSchedule(ends, sources, part.terminals, budget)
-    elif len(sources) == 1:
-        schedule = PartitionSchedule(ends, part.terminals.union(sources))
-    else:
-        schedule = PartitionSchedule(ends, part.terminals, sources)
-    return Scheduled(schedule, links_of(problem, part, essential))
+    links, ends = zip(*_links(problem, part, essential), strict=True)
+    pooled, criterion = problem.pooled_sources, problem.criterion
+    sources = problem.sources[:1] if part.sources[0] in pooled else part.sources
+
+    def network(own: tuple[int, ...]) -> Network:
+        serving = part.terminals.intersection(pooled or own)
+        terminals = part.terminals - serving
+        if not problem.allows(Shortcut.ESSENTIAL):
+            terminals = terminals.union(_stand_in(problem, node) for node in serving)
+        return Network(ends, problem.directed, terminals, own)
+
+    if len(sources) == 1:
+        return Scheduled(criterion.schedule(network(sources), budget), links)
+    if problem.allows(Shortcut.SOURCES):
+        together = Network(ends, problem.directed, part.terminals, sources)
+        return Scheduled(criterion.schedule(together, budget), links)
+    viable = (s for s in sources if works_if(replace(problem, sources=(s,)), lambda _: True))
+    return Scheduled(AnyOf([criterion.schedule(network((s,)), budget) for s in viable]), links)
+
+
+def _links(problem: Problem, part: Part, essential: Set[int]) -> Iterator[tuple[Link, Ends]]:
+    """The part's edges, with the causes that a state must remember.
+
+    A terminal that is a source counts while it is up. Unless it is essential, a node stands in
+    for it, at the end of a perfect link which its causes disable.
+    """
+    waiting = set() if problem.allows(Shortcut.ESSENTIAL) else {*part.sources} & part.terminals
+
+    def stand_in(node: int) -> tuple[Link, Ends]:
+        waiting.remove(node)
+        source = problem.sources[0] if problem.pooled_sources else node
+        return Link(None, problem.node_causes[node]), (source, _stand_in(problem, node))
+
+    for edge in part.edges:
+        if waiting:
+            yield from (stand_in(node) for node in problem.ends[edge] if node in waiting)
+        causes = [cause for cause in problem.edge_causes[edge] if cause not in essential]
+        yield Link(edge, causes), problem.grounded_ends[edge]
+    yield from map(stand_in, sorted(waiting))
+
+
+def _stand_in(problem: Problem, node: int) -> int:
+    return len(problem.nodes) + node

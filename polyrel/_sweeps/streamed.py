@@ -53,11 +53,11 @@ class Stream:
         cls, problem: Problem, part: Part, essential: Set[int], budget: Budget
     ) -> "Stream | None":
         """None if kernels cannot run the part's rule."""
-        if not can_compile():
+        if not (part.edges and can_compile()):
             return None
         stream = cls(problem, part, essential, budget)
         fits = stream.scheduled.state_bits <= _LONGEST_STATE
-        return stream if fits and stream._components and stream.scheduled.compilable else None
+        return stream if fits and stream.scheduled.compilable else None
 
     def value(self, probabilities: Sequence[mpq]) -> mpq:
         denominator = prod((probabilities[c].denominator for c in self._components), start=mpz(1))

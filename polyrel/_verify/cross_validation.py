@@ -4,18 +4,20 @@ import random
 import time
 from collections.abc import Iterable, Iterator
 from numbers import Real
-from typing import NamedTuple
+from typing import NamedTuple, Unpack
 
 from gmpy2 import mpq, next_prime
 
 from polyrel._api.arguments import Arguments
+from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._errors import InputError, NotApplicableError, TooLargeError, quoted
 from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, node_probabilities
-from polyrel._problem.problem import FedBy, Graph, Node, Problem
+from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._runtime import progress
 from polyrel._solving.built import BuiltDiagram, Settings
 from polyrel._solving.methods import METHODS, resolve
@@ -26,18 +28,19 @@ from polyrel._verify.validation_report import CrossValidation, MethodResult, Ver
 _LEAST_DENOMINATOR = 10**6
 
 
+@naming_criteria
 def cross_validate(
     G: Graph,
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
-    fed_by: FedBy = "one",
     node_p: ByComponent = None,
     groups: Groups = None,
     methods: Iterable[str] | None = None,
     order: Order = "auto",
     time_limit: float = 15,
     memory_limit: int | str | None = None,
+    **criterion: Unpack[CriterionKeywords],
 ) -> CrossValidation:
     """Solve one problem by independent methods, and compare each with the first to finish.
 

@@ -139,6 +139,6 @@ def test_a_refusal_names_a_function_that_works(function, way_out):
 def test_a_hopeless_supply_is_refused_after_few_levels():
     levels = []
     refused = pytest.raises(polyrel.TooLargeError, match=r"polyrel\.supply with digits")
-    with listening(lambda stage, *_: levels.append(stage == "Sweeping")), refused:
+    with listening(lambda stage, *_: levels.append(stage == "Building")), refused:
         polyrel.supply(nx.grid_2d_graph(20, 20), [(0, 0)], "0.99", memory_limit="8GB")
     assert 0 < sum(levels) < 120  # of over a thousand

@@ -46,7 +46,7 @@ def holds(bounds, value):
 
 def swept_once(asked, make_goal, pruning):
     """The goal, and its bounds from one sweep of each factor."""
-    arguments, budget = Arguments(**asked), Budget()
+    arguments, budget = Arguments.given(**asked), Budget()
     problem = arguments.problem.with_failing(arguments.probabilities.failing)
     plan = make_plan(problem, "auto")
     assume(plan.parts is not None)

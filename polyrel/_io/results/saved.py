@@ -14,7 +14,7 @@ from polyrel._io.text import SAVED_SIGNATURE, Source, naming_errors, read_bytes,
 from polyrel._polynomial.display import write_integer
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 
-_FORMAT_VERSIONS = (1, 2)
+_FORMAT_VERSIONS = (1, 2, 3)
 
 
 def save(result: ReliabilityPolynomial | Diagram, path: str | os.PathLike[str]) -> None:

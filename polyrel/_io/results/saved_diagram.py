@@ -3,7 +3,7 @@
 from dataclasses import replace
 from decimal import Decimal
 from numbers import Integral
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 from gmpy2 import mpq
@@ -13,7 +13,8 @@ from polyrel._errors import InputError, quoted
 from polyrel._expansions.expansion_methods import Effort
 from polyrel._ordering.plan import make_plan
 from polyrel._polynomial.display import write_number
-from polyrel._problem.problem import FedBy, Group, Problem
+from polyrel._problem.criteria import read_criterion
+from polyrel._problem.problem import Group, Problem
 from polyrel._problem.values import exact_value, probability
 from polyrel._solving.built import BuiltDiagram, Settings
 from polyrel._solving.methods import DIAGRAM_METHODS
@@ -22,7 +23,9 @@ _ARC = np.dtype("<i4")
 
 
 def format_version(problem: Problem) -> int:
-    """Version 2 adds `fed_by` and groups. Without them, older releases can read the file too."""
+    """The lowest that serves, for older releases: 2 adds `fed_by` and groups, and 3 a criterion."""
+    if len(problem.keywords) > 1:
+        return 3
     return 2 if problem.groups or problem.fed_by != "one" else 1
 
 
@@ -47,8 +50,11 @@ def pack_diagram(built: BuiltDiagram) -> tuple[dict[str, Any], bytes]:
         "rows": list(map(len, diagram.levels)),
         "root": diagram.root,
     }
-    if format_version(problem) == 2:
+    if format_version(problem) == 3:
+        fields["criterion"] = problem.keywords
+    elif format_version(problem) == 2:
         fields["fed_by"] = problem.fed_by
+    if format_version(problem) > 1:
         fields["groups"] = [
             [_packed_name(name), edges, nodes, _packed_probability(p)]
             for name, edges, nodes, p in problem.groups
@@ -81,6 +87,9 @@ def _problem(fields: Any) -> Problem:
         Group(_name(name), numbers(own_edges, len(ends)), numbers(own_nodes), probability(p))
         for name, own_edges, own_nodes, p in fields.get("groups", ())
     )
+    fed_by, criterion = read_criterion(
+        fields.get("criterion", {"fed_by": fields.get("fed_by", "one")})
+    )
     problem = Problem(
         nodes,
         tuple((nodes[u], nodes[v], *map(_name, key)) for u, v, *key in fields["edges"]),
@@ -91,13 +100,14 @@ def _problem(fields: Any) -> Problem:
         tuple(fields["p"]),
         tuple(fields["node_p"]),
         numbers(fields["failing"]),
-        fields.get("fed_by", "one"),
+        fed_by,
         groups,
+        criterion,
     )
     _require(
         len(set(nodes)) == len(nodes) == len(fields["node_p"]) and len(ends) == len(fields["p"])
     )
-    _require(bool(problem.terminals and problem.sources) and problem.fed_by in get_args(FedBy))
+    _require(bool(problem.terminals and problem.sources))
     _require(len({group.name for group in groups}) == len(groups))
     return problem
 

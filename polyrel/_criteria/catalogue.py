@@ -1,0 +1,24 @@
+"""The criteria that users can ask for. The functions' keywords and the flags come from here."""
+
+from typing import Literal, NamedTuple, TypeAlias, TypedDict
+
+FedBy: TypeAlias = Literal["one", "any"]
+
+
+class CriterionKeywords(TypedDict, total=False):
+    """When the network counts as working; see `polyrel.build_diagram`."""
+
+    fed_by: FedBy
+
+
+class Keyword(NamedTuple):
+    """It takes a whole number from 1."""
+
+    criterion: str  # by name, so that the command line's help need not import it
+    metavar: str
+    help: str
+    heading: str  # for the command line's, with {} for the value
+
+
+# Of those that are given, the first chooses the criterion, which must have fields for the others.
+KEYWORDS: dict[str, Keyword] = {}

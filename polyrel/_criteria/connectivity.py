@@ -1,0 +1,27 @@
+"""The usual criterion: a source reaches every terminal."""
+
+import math
+from functools import reduce
+from operator import and_
+
+from polyrel._criteria.criterion import Criterion, Network, Outcomes, Shortcut
+from polyrel._criteria.cut_schedule import CutSchedule
+from polyrel._criteria.partition_schedule import PartitionSchedule
+from polyrel._criteria.rules import Schedule
+from polyrel._runtime.budget import Budget
+
+
+class Connectivity(Criterion):
+    shortcuts = ~Shortcut.NONE
+
+    def holds(self, outcomes: Outcomes) -> int:
+        reached = outcomes.reached(math.inf)
+        return reduce(and_, (reached[terminal] for terminal in outcomes.terminals))
+
+    def schedule(self, network: Network, budget: Budget) -> Schedule:
+        links, directed, terminals, sources = network
+        if directed:
+            return CutSchedule(links, sources, terminals, budget)
+        if len(sources) == 1:
+            return PartitionSchedule(links, terminals.union(sources))
+        return PartitionSchedule(links, terminals, sources)
