@@ -20,7 +20,7 @@ NAMES = [
 
 def package_of(name):
     """The package that holds the network, if one does."""
-    return "wntr" if name == "Net6" else "topohub" if name.startswith("backbone") else None
+    return "wntr" if name == "Net6" else "topohub" if "/" in name else None
 
 
 @cache
@@ -65,7 +65,8 @@ def network(name):
         return nx.relabel_nodes(graph, "{0[0]},{0[1]}".format)
     import topohub
 
-    return nx.node_link_graph(topohub.get(name), edges="edges")
+    by_name = name.startswith("sndlib")
+    return nx.node_link_graph(topohub.get(name, use_names=by_name), edges="edges")
 
 
 def overlaps(enclosure, bounds):

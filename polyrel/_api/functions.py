@@ -45,6 +45,8 @@ def build_diagram(
         Nodes of which at least one must reach every terminal.
     fed_by
         With ``"any"``, each terminal may be reached by a source of its own.
+    max_hops
+        A terminal counts as reached only by a path of at most so many links from its source.
     node_p, groups
         As in `reliability`. These get variables too, and these values are their defaults.
     method

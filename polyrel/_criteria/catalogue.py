@@ -9,6 +9,7 @@ class CriterionKeywords(TypedDict, total=False):
     """When the network counts as working; see `polyrel.build_diagram`."""
 
     fed_by: FedBy
+    max_hops: int | None
 
 
 class Keyword(NamedTuple):
@@ -21,4 +22,11 @@ class Keyword(NamedTuple):
 
 
 # Of those that are given, the first chooses the criterion, which must have fields for the others.
-KEYWORDS: dict[str, Keyword] = {}
+KEYWORDS: dict[str, Keyword] = {
+    "max_hops": Keyword(
+        "polyrel._criteria.hops:Hops",
+        "D",
+        "A terminal counts as reached only by a path of at most D links from its source.",
+        "Hops: at most {}",
+    ),
+}

@@ -1,0 +1,135 @@
+"""States that say how far apart the decided links leave the nodes of the frontier.
+
+A state is one integer that holds a matrix. Row r has a field for each slot c, which says how
+close c is to r: `own` less the length of the shortest path from c to r, or 0 if there is none that
+could ever be of use. Slot 0 is the source. Above the slots' rows stand those of the terminals that
+are still waiting for the source, in ascending order. The highest bit of a field is kept clear, so
+that one subtraction compares all the fields at once.
+
+These functions run as they are on Python's ints, and compiled on fixed-width words.
+"""
+
+from typing import NamedTuple
+
+from polyrel._criteria.rules import CONNECTED, CUT
+from polyrel._runtime.compiler import compilable
+
+OPEN = 2  # below the matrix, so that no state is written as `CUT` or `CONNECTED`
+
+
+class Step(NamedTuple):
+    """All that is the same for every state when one link is decided."""
+
+    matrix_at: int
+    field_bits: int
+    row_bits: int
+    waiting_at: int  # where the terminals' rows begin in the matrix
+    in_row: int  # the lowest bit of every field of row 0
+    in_column: int  # and of column 0
+    column: int  # all bits of column 0
+    tops: int  # the highest bit of every field
+    u: int  # the slots of the link's ends
+    v: int
+    two_way: int
+    toll: int  # `own` and the length of a link, in every field of row 0
+    diagonal: int  # how close each slot is to itself; states leave that out
+    on_diagonal: int  # all bits of those fields
+    entering: int  # the rows of the terminals for which this is the first link
+    entering_bits: int
+    before: int  # in each field: the least length from the source into c, by a link to come
+    after: int  # in column 0: the least length from r to a terminal, starting by a link to come
+    terminals_to_come: int  # 1 if there are any
+    source_stays: int  # 1 if it has a link to come
+
+
+@compilable
+def distance_children(state: int, step: Step) -> tuple[int, int]:
+    """The states after the link fails and after it works."""
+    if state in (CUT, CONNECTED):
+        return state, state
+    matrix = state >> step.matrix_at
+    waiting = ((matrix >> step.waiting_at) << step.entering_bits) | step.entering
+    matrix = _lowest(matrix, step.waiting_at) | (waiting << step.waiting_at)
+    joined = _through(matrix | step.diagonal, step.u, step.v, step)
+    if step.two_way != 0:
+        joined = _through(joined, step.v, step.u, step)
+    count = 0
+    while waiting != 0:
+        count, waiting = count + 1, waiting >> step.row_bits
+    return _settled(matrix, count, step), _settled(joined, count, step)
+
+
+@compilable
+def _through(matrix: int, tail: int, head: int, step: Step) -> int:
+    """With the paths that use an arc."""
+    to_tail = _lowest(matrix >> (tail * step.row_bits), step.row_bits)
+    price = (step.toll - to_tail) * step.in_column
+    from_head = ((matrix >> (head * step.field_bits)) & step.column) * step.in_row
+    return matrix + _less(_less(from_head, price, step), matrix, step)
+
+
+@compilable
+def _settled(matrix: int, count: int, step: Step) -> int:
+    """The state, once all that can no longer matter is forgotten. `count` terminals have rows."""
+    # A path is of no use if it is too long, or if the source is as close to its end.
+    rivals = step.after + _less(matrix & step.column, step.after, step)
+    rivals = (rivals * step.in_row) ^ rivals ^ step.after
+    matrix ^= matrix & step.on_diagonal
+    matrix = _where_above(matrix, _less(matrix, step.before, step), rivals, step)
+
+    rows, waiting = matrix >> step.waiting_at, 0
+    while count != 0:
+        row, rows, count = _lowest(rows, step.row_bits), rows >> step.row_bits, count - 1
+        if row == 0:
+            return CUT
+        if row & step.column == 0:
+            waiting = _with_row(waiting, row, step)
+    matrix = _lowest(matrix, step.waiting_at)
+    if step.terminals_to_come == 0 and waiting >> step.row_bits == 0:
+        if waiting == 0:
+            return CONNECTED
+        # Nor is a path of use if its start is as close to the last terminal without it.
+        onwards = _less(matrix, step.after * step.in_row, step)
+        matrix = _where_above(matrix, onwards, waiting * step.in_column, step)
+    if step.source_stays == 0 and matrix & step.column == 0:
+        return CUT
+    return ((matrix | (waiting << step.waiting_at)) << step.matrix_at) | OPEN
+
+
+@compilable
+def _with_row(rows: int, row: int, step: Step) -> int:
+    """Add a terminal's row, in order. Of two, the one that is nowhere closer stands for both."""
+    rest, kept, at, unplaced = rows, 0, 0, row
+    while rest != 0:
+        other, rest = _lowest(rest, step.row_bits), rest >> step.row_bits
+        if _less(other, row, step) == 0:
+            return rows
+        if unplaced != 0 and unplaced < other:
+            kept, at, unplaced = kept | (row << at), at + step.row_bits, 0
+        if _less(row, other, step) != 0:
+            kept, at = kept | (other << at), at + step.row_bits
+    return kept | (unplaced << at)
+
+
+@compilable
+def _less(fields: int, others: int, step: Step) -> int:
+    """Field by field: the difference, or 0 if that is negative."""
+    differences = (fields | step.tops) - others
+    return differences & _under(differences & step.tops, step)
+
+
+@compilable
+def _where_above(matrix: int, fields: int, others: int, step: Step) -> int:
+    """The matrix, with 0 wherever `fields` is not above `others`."""
+    return matrix & _under((((others | step.tops) - fields) & step.tops) ^ step.tops, step)
+
+
+@compilable
+def _under(tops: int, step: Step) -> int:
+    """All the lower bits of the fields whose highest bit is set."""
+    return tops - (tops >> (step.field_bits - 1))
+
+
+@compilable
+def _lowest(bits: int, count: int) -> int:
+    return bits & ((1 << count) - 1)
