@@ -45,8 +45,8 @@ def all_terminal_children(state: int, step: Step) -> tuple[int, int]:
     """The states after the edge fails and after it works. Every block counts as marked."""
     if state == CUT:
         return CUT, CUT
-    leader, absorbed = _leaders(state, step)
-    joined = _rename(state, absorbed, leader, step)
+    leader, absorbed = leaders(state, step)
+    joined = renamed(state, absorbed, leader, step)
     return _leave_unless_leading(state, step), _leave_unless_leading(joined, step)
 
 
@@ -56,8 +56,8 @@ def k_terminal_children(state: int, step: Step) -> tuple[int, int]:
     if state in (CUT, CONNECTED):
         return state, state
     state |= step.entering_marks
-    leader, absorbed = _leaders(state, step)
-    joined = _move_mark(_rename(state, absorbed, leader, step), absorbed, leader, step.marks_at)
+    leader, absorbed = leaders(state, step)
+    joined = _move_mark(renamed(state, absorbed, leader, step), absorbed, leader, step.marks_at)
     marks = joined >> (step.marks_at + 1)
     if step.terminals_to_come == 0 and marks & (marks - 1) == 0:
         return _leave_unless_marked(state, step), CONNECTED
@@ -70,8 +70,8 @@ def sourced_children(state: int, step: Step) -> tuple[int, int]:
     if state in (CUT, CONNECTED):
         return state, state
     state |= step.entering_marks
-    leader, absorbed = _leaders(state, step)
-    joined = _move_mark(_rename(state, absorbed, leader, step), absorbed, leader, step.marks_at)
+    leader, absorbed = leaders(state, step)
+    joined = _move_mark(renamed(state, absorbed, leader, step), absorbed, leader, step.marks_at)
     joined = _move_mark(joined, absorbed, leader, step.marks_at + step.second_row)
     return _settle_sources(state, step), _settle_sources(joined, step)
 
@@ -94,21 +94,21 @@ def _move_mark(state: int, old: int, new: int, row_at: int) -> int:
 
 
 @compilable
-def _leaders(state: int, step: Step) -> tuple[int, int]:
+def leaders(state: int, step: Step) -> tuple[int, int]:
     """The leaders of the blocks at the edge's ends, the one that stays longer first."""
-    first, second = _field(state, step.u, step), _field(state, step.v, step)
-    if _field(step.ranks, first, step) > _field(step.ranks, second, step):
+    first, second = field_of(state, step.u, step), field_of(state, step.v, step)
+    if field_of(step.ranks, first, step) > field_of(step.ranks, second, step):
         return first, second
     return second, first
 
 
 @compilable
-def _field(fields: int, slot: int, step: Step) -> int:
+def field_of(fields: int, slot: int, step: Step) -> int:
     return (fields >> (slot * step.field_bits)) & ((1 << step.field_bits) - 1) & _ANY_FIELD
 
 
 @compilable
-def _rename(state: int, old: int, new: int, step: Step) -> int:
+def renamed(state: int, old: int, new: int, step: Step) -> int:
     """Write `new` in every field that holds `old`."""
     return state ^ _zero_fields(state ^ (old * step.field_ones), step) * (old ^ new)
 
@@ -125,14 +125,14 @@ def _zero_fields(fields: int, step: Step) -> int:
 @compilable
 def _leave_unless_leading(state: int, step: Step) -> int:
     leading = _zero_fields(state ^ step.vacated, step) & step.leaving_fields
-    return CUT if leading != 0 else _leave(state, step)
+    return CUT if leading != 0 else after_leaving(state, step)
 
 
 @compilable
 def _leave_unless_marked(state: int, step: Step) -> int:
-    return CUT if state & step.leaving_marks != 0 else _leave(state, step)
+    return CUT if state & step.leaving_marks != 0 else after_leaving(state, step)
 
 
 @compilable
-def _leave(state: int, step: Step) -> int:
+def after_leaving(state: int, step: Step) -> int:
     return (state | step.leaving_fields) ^ step.leaving_fields ^ step.vacated
