@@ -46,10 +46,13 @@ class _Builder:
 
     def diagram(self, order: tuple[int, ...], parts: list[Part]) -> Obdd:
         """The parts follow one another: where one succeeds, the next begins."""
-        relevant = set().union(*map(self._components, parts))
+        in_turn = [each for part in parts for each in self._components(part)]
+        relevant, coming = set(in_turn), iter(in_turn)
+        # A schedule may take a cause earlier than its first edge does.
+        order = tuple(next(coming) if each in relevant else each for each in order)
         headway = Headway(len(order))
         deciding = chain.from_iterable(
-            self._united(part, order) if self._better_apart(part) else self._swept(part, headway)
+            self._united(part) if self._better_apart(part) else self._swept(part, headway)
             for part in parts
         )
         levels: list[Level] = []
@@ -66,8 +69,8 @@ class _Builder:
             report("Building", *headway.after_level(rows))
         return Obdd(order, tuple(levels), root=1)
 
-    def _components(self, part: Part) -> set[int]:
-        return set(part_components(self.problem, part, self.essential))
+    def _components(self, part: Part) -> list[int]:
+        return part_components(self.problem, part, self.essential)
 
     def _better_apart(self, part: Part) -> bool:
         """A lane for each source would soon make the states too long to compile."""
@@ -75,9 +78,9 @@ class _Builder:
         several = len(part.sources) > 1 and not problem.pooled_sources
         return several and problem.directed and problem.allows(Shortcut.SOURCES)
 
-    def _united(self, part: Part, order: tuple[int, ...]) -> Sequence[Level]:
+    def _united(self, part: Part) -> Sequence[Level]:
         """The union of each source's own diagram."""
-        order = tuple(filter(self._components(part).__contains__, order))
+        order = tuple(self._components(part))
         held = self.budget.held
         whole: Obdd | None = None
         for source in part.sources:
