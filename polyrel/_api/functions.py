@@ -47,6 +47,9 @@ def build_diagram(
         With ``"any"``, each terminal may be reached by a source of its own.
     max_hops
         A terminal counts as reached only by a path of at most so many links from its source.
+    at_least
+        It is enough that so many terminals are reached, each by any source. One that is a source
+        counts while it is up.
     node_p, groups
         As in `reliability`. These get variables too, and these values are their defaults.
     method

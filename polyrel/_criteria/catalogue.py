@@ -10,6 +10,7 @@ class CriterionKeywords(TypedDict, total=False):
 
     fed_by: FedBy
     max_hops: int | None
+    at_least: int | None
 
 
 class Keyword(NamedTuple):
@@ -23,6 +24,12 @@ class Keyword(NamedTuple):
 
 # Of those that are given, the first chooses the criterion, which must have fields for the others.
 KEYWORDS: dict[str, Keyword] = {
+    "at_least": Keyword(
+        "polyrel._criteria.quorum:Quorum",
+        "K",
+        "It is enough that K of the terminals are reached, each by any source.",
+        "Needed: at least {}",
+    ),
     "max_hops": Keyword(
         "polyrel._criteria.hops:Hops",
         "D",

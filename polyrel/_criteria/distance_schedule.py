@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from polyrel._criteria.criterion import Network
-from polyrel._criteria.distances import OPEN, Step, distance_children
+from polyrel._criteria.distances import LOST_AT, OPEN, Step, distance_children
 from polyrel._criteria.hop_counts import hop_counts
 from polyrel._criteria.rules import Rule
 from polyrel._criteria.slots import assign_slots
@@ -20,10 +20,10 @@ def least_hops(network: Network) -> tuple[dict[int, int], dict[int, int]]:
 
 
 class DistanceSchedule:
-    """For a source that must reach the terminals, each by at most `max_hops` links."""
+    """The source must reach all terminals but `spare`, each by at most `max_hops` links."""
 
-    def __init__(self, network: Network, max_hops: float) -> None:
-        self._network, (self._source,) = network, network.sources
+    def __init__(self, network: Network, max_hops: float, spare: int = 0) -> None:
+        self._network, (self._source,), self._spare = network, network.sources, spare
         touched = [[node for node in ends if node != self._source] for ends in network.links]
         self._slots = assign_slots(touched) | {self._source: 0}
         # If no path can be too long, links need no length, and states only say what reaches what.
@@ -33,7 +33,7 @@ class DistanceSchedule:
         self._field_bits = (self._own + self._length).bit_length() + 1
         self._row_bits = self._size * self._field_bits
         self._rows = self._size + len(network.terminals)
-        self._matrix_at = OPEN.bit_length()
+        self._matrix_at = LOST_AT + spare.bit_length()
         self.root, self.state_bits = OPEN, self._matrix_at + self._rows * self._row_bits
 
     def steps(self) -> Iterator[tuple[Rule, Step]]:
@@ -74,8 +74,9 @@ class DistanceSchedule:
                 entering_bits=len(entering) * row_bits,
                 before=_packed(before, field_bits) * in_column,
                 after=_packed(after, row_bits),
-                terminals_to_come=min(1, len(to_come)),
+                terminals_to_come=len(to_come),
                 source_stays=int(source_stays),
+                spare=self._spare,
             )
             yield rule, step
 

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from polyrel._criteria.rules import CONNECTED, CUT
 from polyrel._runtime.compiler import compilable
 
-OPEN = 2  # below the matrix, so that no state is written as `CUT` or `CONNECTED`
+OPEN = 2  # so that no state is written as `CUT` or `CONNECTED`
+LOST_AT = 2  # between that bit and the matrix stands the number of terminals that are lost
 
 
 class Step(NamedTuple):
@@ -38,8 +39,9 @@ class Step(NamedTuple):
     entering_bits: int
     before: int  # in each field: the least length from the source into c, by a link to come
     after: int  # in column 0: the least length from r to a terminal, starting by a link to come
-    terminals_to_come: int  # 1 if there are any
+    terminals_to_come: int
     source_stays: int  # 1 if it has a link to come
+    spare: int  # the terminals that may be lost
 
 
 @compilable
@@ -56,7 +58,8 @@ def distance_children(state: int, step: Step) -> tuple[int, int]:
     count = 0
     while waiting != 0:
         count, waiting = count + 1, waiting >> step.row_bits
-    return _settled(matrix, count, step), _settled(joined, count, step)
+    lost = _lowest(state, step.matrix_at) >> LOST_AT
+    return _settled(matrix, count, lost, step), _settled(joined, count, lost, step)
 
 
 @compilable
@@ -69,7 +72,7 @@ def _through(matrix: int, tail: int, head: int, step: Step) -> int:
 
 
 @compilable
-def _settled(matrix: int, count: int, step: Step) -> int:
+def _settled(matrix: int, count: int, lost: int, step: Step) -> int:
     """The state, once all that can no longer matter is forgotten. `count` terminals have rows."""
     # A path is of no use if it is too long, or if the source is as close to its end.
     rivals = step.after + _less(matrix & step.column, step.after, step)
@@ -77,36 +80,38 @@ def _settled(matrix: int, count: int, step: Step) -> int:
     matrix ^= matrix & step.on_diagonal
     matrix = _where_above(matrix, _less(matrix, step.before, step), rivals, step)
 
-    rows, waiting = matrix >> step.waiting_at, 0
+    rows, waiting, unreached = matrix >> step.waiting_at, 0, lost + step.terminals_to_come
     while count != 0:
         row, rows, count = _lowest(rows, step.row_bits), rows >> step.row_bits, count - 1
         if row == 0:
-            return CUT
-        if row & step.column == 0:
-            waiting = _with_row(waiting, row, step)
+            lost, unreached = lost + 1, unreached + 1
+        elif row & step.column == 0:
+            waiting, unreached = _with_row(waiting, row, step), unreached + 1
+    if not unreached > step.spare:
+        return CONNECTED
     matrix = _lowest(matrix, step.waiting_at)
     if step.terminals_to_come == 0 and waiting >> step.row_bits == 0:
-        if waiting == 0:
-            return CONNECTED
         # Nor is a path of use if its start is as close to the last terminal without it.
         onwards = _less(matrix, step.after * step.in_row, step)
         matrix = _where_above(matrix, onwards, waiting * step.in_column, step)
-    if step.source_stays == 0 and matrix & step.column == 0:
+    if lost > step.spare or (step.source_stays == 0 and matrix & step.column == 0):
         return CUT
-    return ((matrix | (waiting << step.waiting_at)) << step.matrix_at) | OPEN
+    return ((matrix | (waiting << step.waiting_at)) << step.matrix_at) | (lost << LOST_AT) | OPEN
 
 
 @compilable
 def _with_row(rows: int, row: int, step: Step) -> int:
-    """Add a terminal's row, in order. Of two, the one that is nowhere closer stands for both."""
+    """Add a terminal's row, in order. If none may be lost, one that is nowhere closer than
+    another stands for both.
+    """
     rest, kept, at, unplaced = rows, 0, 0, row
     while rest != 0:
         other, rest = _lowest(rest, step.row_bits), rest >> step.row_bits
-        if _less(other, row, step) == 0:
+        if step.spare == 0 and _less(other, row, step) == 0:
             return rows
         if unplaced != 0 and unplaced < other:
             kept, at, unplaced = kept | (row << at), at + step.row_bits, 0
-        if _less(row, other, step) != 0:
+        if step.spare != 0 or _less(row, other, step) != 0:
             kept, at = kept | (other << at), at + step.row_bits
     return kept | (unplaced << at)
 

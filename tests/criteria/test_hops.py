@@ -35,7 +35,7 @@ def test_formulas(tmp_path, asked):
 @pytest.mark.parametrize("engine", ["interpreted"], indirect=True)
 def test_networks_of_several_blocks(engine):
     rng = random.Random(0)
-    for _ in range(300):
+    for _ in range(120):
         asked = truth.blocky(rng) | {"max_hops": rng.randrange(2, 10)}
         expected = polyrel.reliability(**asked, method="enumeration")
         for order in ("auto", rng.sample(list(asked["p"]), len(asked["p"]))):

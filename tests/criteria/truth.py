@@ -26,12 +26,13 @@ def hops_from(asked, down, sources):
 def terminals_and_starts(asked):
     terminals = list(dict.fromkeys(asked["terminals"] or asked["G"]))
     sources = asked["sources"] or terminals[:1]
-    return terminals, [sources] if asked.get("fed_by") == "any" else [[each] for each in sources]
+    pooled = asked.get("fed_by") == "any" or "at_least" in asked
+    return terminals, [sources] if pooled else [[each] for each in sources]
 
 
 def works(asked, down):
     terminals, starts = terminals_and_starts(asked)
-    most, needed = asked.get("max_hops", math.inf), len(terminals)
+    most, needed = asked.get("max_hops", math.inf), asked.get("at_least", len(terminals))
     each_hops = (hops_from(asked, down, sources) for sources in starts)
     return any(
         sum(t in hops and hops[t] <= most for t in terminals) >= needed for hops in each_hops
@@ -52,6 +53,12 @@ def unreliability(failing, p):
 @st.composite
 def with_hops(draw, most_edges=6):
     return draw(risky_questions(most_edges)) | {"max_hops": draw(st.integers(1, 4))}
+
+
+@st.composite
+def with_quorum(draw, most_edges=6):
+    asked = draw(risky_questions(most_edges) | with_hops(most_edges))
+    return asked | {"at_least": draw(st.integers(1, len(terminals_and_starts(asked)[0])))}
 
 
 def blocky(rng, nodes=9, extra=5):
