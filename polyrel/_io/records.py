@@ -61,6 +61,7 @@ class Records:
     point_is_decimal: bool = False  # whether 1.000 is surely one
     length_unit: str = ""  # of the attribute length, where the format fixes it
     p_origin: str = ""  # where the attribute p came from, if not from a heading
+    remarks: str = ""  # the title and comments above the header
     named_by_id: bool = False  # even if all labels differ
     node_header: list[str] = field(default_factory=list)  # if the nodes are the rows of a table
     understood: set[str] = field(default_factory=set)  # attributes that the format has heeded

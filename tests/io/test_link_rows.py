@@ -22,6 +22,8 @@ def triangle(heading, first, last):
     [
         (("in_service", "True", "False"), None),
         (("In service?", "Y", "N"), None),
+        (("outserv", "0", "1"), None),
+        (("InService_flag", "1", "0"), None),
         (("IsActive", "1", "0"), None),
         (("BR_STATUS", "1", "0"), None),
         (("out of service", "no", "yes"), None),
@@ -54,6 +56,11 @@ def test_rows_out_of_service_are_left_out(read, column, option):
         (("status", "A", "R"), "'status=VALUE,...'"),
         (("switch state", "closed", "open"), "'switch state=VALUE,...'"),
         (("under_construction", "f", "t"), "'under_construction'"),
+        (("Switch", "closed", "open"), "'Switch=VALUE,...'"),
+        (("connected", "TRUE", "FALSE"), "'connected'"),
+        (("type", "existing", "planned"), "'type'"),
+        (("comment", "", "Decommissioned in 2019"), "'comment!=Decommissioned in 2019'"),
+        (("year retired", "", "2019"), "'year retired!=2019'"),
         (("in service", "x", ""), "'in service=x'"),
         (("remarks", "new in 2020", "out of service"), "'remarks!=out of service'"),
     ],
@@ -131,6 +138,7 @@ def test_a_count_in_doubt_is_a_warning(read, content):
     [
         (("s", "open", "closed"), {"status_column": "s"}, "line 2: .* 'open' means in service"),
         (("s", "open", "closed"), {"status_column": "s!=shut"}, "no row has 'shut'"),
+        (("q (ppm)", 0.5, 0.2), {"q_column": "q"}, "has the scale 'ppm'"),
         (("active", "no", "no"), {}, "every link is out of service"),
         (("n", 1, 1.5), {"count_column": "n"}, "line 4: a count of links is a whole number"),
         (("parallel", 1, 10**9), {}, "2,000,000 edges"),

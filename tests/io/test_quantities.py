@@ -33,7 +33,7 @@ HEADINGS = {
         1: "Repair hour(s); MTTRHours; MTTR; D; MTTR 2; MTTR A; Min MTTR (h); MTTR min [hrs]; "
         "r (h/failure); Time to fix a link (h); MTBF 2023 (h); Repair/replace time, hours; "
         "Reparaturdauer [Std.]; MTTR (avg); MTBF (h, vendor); MTBF at 25 C (h)",
-        24: "RepairDays; mttr_d; repairdays; MTTR / d; Durée (jours); MTTR in days",
+        24: "RepairDays; mttrd; mttr_d; repairdays; MTTR / d; Durée (jours); MTTR in days",
         F(1, 60): "MTTR_min; min; MTTR (minutes); mttrmins; mttr_min_avg",
         YEAR: "MTBFYears; MTBFyears; F (a); MTBF [yr]; Years between failures; MTBF (años)",
         1000: "MTBF (1000 h); MTBF (kh); MTBF (thousands of hours); MTBF (x1,000 hrs); MTBF k hrs",
@@ -41,6 +41,7 @@ HEADINGS = {
         None: "MTTR (m); MTTR (working days); outage hours per year; MTBF (1/h); MTTR (h/km); "
         "MTBF (km years); failures/year; Downtime/year; MTTR (Schichten); MTBF (thousands); "
         "MTBF x 1000; MTTR (%); MTBF ('000 h); MTTR in shifts; repair rate; workdays; "
+        "MTTR half days; MTBF (log10 h); "
         "MTTR (hours or days); annual repair time (h); MTTR (ч); MTBF (5 h); MTBF (M hours)",
     },
     LENGTH: {
@@ -62,6 +63,7 @@ HEADINGS = {
         1 / (100 * MILE * YEAR): "outages per 100 circuit miles per year; breaks/100mi/yr",
         None: "years per failure; rate x 10^6 (1/h); failures 2019-2023; failures last 10 years; "
         "failures per 1M hours; failures per 100 customers per year; rate per quarter; MTBF (h); "
+        "per 106 h; biannual faults; "
         "lambda_s; rate per year (x1000); failures per demand; rate (x10^6/h)",
     },
 }

@@ -28,6 +28,7 @@ _REWRITTEN = {
     r"(?<![^\W_])e(?=[+-]?\d)": "1e",
 }
 _CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])")
+_WITH_A_LETTER = re.compile("mt[bt][fr]([hdwmy])|length(m)")
 _GLUED = re.compile(
     "|".join(sorted({"per", *STEMS, *SCALES, *(w for w in UNITS if w[1:])}, key=len, reverse=True))
 )
@@ -76,6 +77,8 @@ def _words(written: str) -> list[str]:
     word = written.lower()
     if word in SHORTHANDS or word in UNITS:
         return SHORTHANDS.get(word, [word])
+    if lettered := _WITH_A_LETTER.fullmatch(word):
+        return [word[:-1], lettered[1] or lettered[2]]
     parts = _GLUED.findall(word)
     if "".join(parts) == word and parts[0] in {"per", "km", *STEMS}:
         return parts

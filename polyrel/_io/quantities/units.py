@@ -19,6 +19,7 @@ _HARMLESS = words.EVENTS | words.COMPONENTS | words.REMARKS
 _ENDS_IN_A_UNIT = re.compile(r".+(?:hours|hrs|days|weeks|months|years|minutes|seconds|km|miles)")
 _CALENDAR_YEAR = re.compile(r"(?:19|20)\d\d")
 _A_YEAR = ("a", "y", "yr", "year")  # as in "per m·a"
+_LOST_POWER = re.compile("10[3-9]")  # as 10^6 is once it is copied from a page
 _MOST_TOKENS = 100
 _NOTHING = Token("")
 
@@ -136,7 +137,12 @@ class _Phrase:
         """A number, and any words such as "million" after it."""
         multiple, start = mpq(1), self._place
         while (number := self._at(0).number) is not None:
-            if not number or (self._place > start and self._at(0).text not in words.SCALES):
+            lost_power = _LOST_POWER.fullmatch(self._at(0).text)
+            if (
+                not number
+                or lost_power
+                or (self._place > start and self._at(0).text not in words.SCALES)
+            ):
                 raise _stray(self._at(0))
             multiple *= number
             self._place += 1

@@ -106,8 +106,8 @@ EVENTS = _words(
 )
 # What a rate may be for each of, as in "per circuit mile".
 COMPONENTS = _words(
-    "cable cables cct circuit circuits ckt component components element fiber fibre item items "
-    "line lines link links pipe pipes route sheath unit units"
+    "cable cables cct circuit circuits ckt component components device devices element "
+    "fiber fibre item items line lines link links pipe pipes route sheath unit units"
 )
 REMARKS = _words(
     "active actual approx assumed average avg calendar est estimate estimated expected forced in "
@@ -118,6 +118,8 @@ REMARKS = _words(
 STEMS = _words("distance down duration len length mean mtbf mttf mttr rate time") | EVENTS - {"f"}
 # Units, and changes to units, whose size is not sure.
 UNSURE = _words(
+    "two three four five six seven eight nine ten tens twelve twenty dozen half log ln hm kyr mn "
+    "biannual biennial semiannual semi bi "
     "business cycle cycles fortnight fortnights furlong furlongs inch inches j lakh man mil mille "
     "milli micro nautical nm nmi person quarter quarterly quarters shift shifts trillion work "
     "working μs"

@@ -17,10 +17,12 @@ class Table(NamedTuple):
     header: Sequence[str]  # empty if there is none, and usual headings then mean nothing
     point_is_decimal: bool
     length_unit: str = ""  # where the format fixes it
+    remarks: str = ""
 
     @classmethod
     def of_links(cls, records: Records) -> "Table":
-        return cls(records.edges, records.header, records.point_is_decimal, records.length_unit)
+        own = records.point_is_decimal, records.length_unit, records.remarks
+        return cls(records.edges, records.header, *own)
 
     @property
     def headings(self) -> list[str]:

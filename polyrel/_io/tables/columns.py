@@ -1,9 +1,11 @@
 """From the rows of a table to edges: which columns are the ends, and which are attributes."""
 
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import NamedTuple
 
 from polyrel._errors import quoted
+from polyrel._io.quantities.numerals import is_numeral
 from polyrel._io.read_options import Options, is_position
 from polyrel._io.records import Attributes, Records, Row, line_error
 from polyrel._io.tables import lookalikes
@@ -50,11 +52,23 @@ def read_rows(rows: list[Row], options: Options, signs: Signs) -> Records:
         if not ends and options.source_column:
             raise no_such_columns(options)
         ends = ends or ((0, 1) if header.cells[0] else (1, 2))  # a default header
-        records = read_headed(header, rows[place + 1 :], ends, options)
+        records = read_headed(*_with_units(header, rows[place + 1 :], ends), ends, options)
+        records.remarks = "".join(f"{cell}\n" for row in rows[:place] for cell in row.cells)
     records.only_edges = True
     if place:
         records.notes.append(f"header on line {rows[place].line}")
     return records
+
+
+def _with_units(header: Row, rows: list[Row], ends: Ends) -> tuple[Row, list[Row]]:
+    """A first row with neither nodes nor numbers has the headings' units."""
+    units = [cell.strip("[]()-") for cell in rows[0].cells] if rows else []
+    if not units or any(any(units[end : end + 1]) for end in ends) or any(map(is_numeral, units)):
+        return header, rows
+    pairs = zip_longest(header.cells, units[: len(header.cells)])
+    return Row([f"{name} ({unit})" if unit else name for name, unit in pairs], header.line), rows[
+        1:
+    ]
 
 
 def read_headed(header: Row, rows: list[Row], ends: Ends, options: Options) -> Records:

@@ -77,6 +77,11 @@ def plain(heading: str) -> str:
     return re.sub(r"""[\s_"'.:*#-]""", "", as_written(heading)).casefold()
 
 
+def bare(heading: str) -> str:
+    """Plain, and without what is in brackets."""
+    return plain(re.sub(r"[(\[].*|\?", "", heading))
+
+
 def told_apart(cells: Sequence[str]) -> list[str]:
     """Headings that are repeated get their positions, and can then be named only by those."""
     counts = Counter(filter(None, cells))

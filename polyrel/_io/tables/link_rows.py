@@ -10,7 +10,7 @@ from polyrel._io.read_options import Options
 from polyrel._io.records import Records, line_error
 from polyrel._io.tables import service
 from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.headings import plain
+from polyrel._io.tables.headings import bare
 from polyrel._runtime.budget import Budget
 
 _NUMBER_OF = "(?:n|no|nr|num|number|anzahl|nb|nombre)(?:of|de)?"
@@ -20,8 +20,7 @@ _PARALLEL = re.compile(
 )
 # In a telephone network, circuits are what a link carries.
 _PERHAPS_PARALLEL = re.compile(
-    f"(?:{_NUMBER_OF})?{_THINGS}|(?:circuit|line|link|cable)?count|quantity|qty|anzahl|npar|"
-    "doublecircuit"
+    f"(?:{_NUMBER_OF})?{_THINGS}|(?:circuit|line|link|cable)?count|quantity|qty|anzahl|npar|nlnum"
 )
 _BYTES_PER_COPY = 400
 
@@ -94,19 +93,19 @@ def _usual_count(records: Records, table: Table, options: Options) -> str | None
     varied = [
         heading
         for heading in _unexplained(records, table, options)
-        if _PARALLEL.fullmatch(name := plain(heading)) or _PERHAPS_PARALLEL.fullmatch(name)
+        if _PARALLEL.fullmatch(name := bare(heading)) or _PERHAPS_PARALLEL.fullmatch(name)
         if any(_count(cell) != 1 for cell in table.cells(heading))
     ]
     if not varied:
         return None
-    heading = min(varied, key=lambda each: not _PARALLEL.fullmatch(plain(each)))
+    heading = min(varied, key=lambda each: not _PARALLEL.fullmatch(bare(each)))
     counts = [_count(str(edge.attributes.get(heading, 1))) for edge in records.edges]
     ends = [records.ends_of(edge) for edge in records.edges]
     rows = Counter(ends)
     repeated = any(count != 1 and rows[pair] > 1 for count, pair in zip(counts, ends, strict=True))
-    if _PARALLEL.fullmatch(plain(heading)) and all(counts) and not repeated:
+    if _PARALLEL.fullmatch(bare(heading)) and all(counts) and not repeated:
         return heading
-    if any(map(is_numeral, table.cells(heading))):
+    if any(is_numeral(cell) or cell.lower() == "double" for cell in table.cells(heading)):
         records.warnings.append(count_doubt(heading))
     return None
 

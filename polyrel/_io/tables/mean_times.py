@@ -42,14 +42,12 @@ class MeanTimes:
             self._length = Column(table, options, "length_column", Kind.LENGTH)
         self._columns = [c for c in (self._up, self._length, self._down) if isinstance(c, Column)]
         self.headings = [column.heading for column in self._columns]
+        self._remarks = table.remarks
         self._mark = options.decimal or table.decimal_mark(self.headings)
-        # A rate with no length in its unit is for a whole link, if other rates have one.
-        self._some_per_length = False
-        for record in table.records if self._from_rate else ():
-            if self._up.heading is None or self._up.heading in record.attributes:
+        for record in table.records if self._from_rate else ():  # to learn all its units
+            if self._up.heading in record.attributes:
                 with on_line(record.line, self._up.name):
-                    units = self._up.read(record.attributes, self._mark).units
-                self._some_per_length |= bool(units.length)
+                    self._up.read(record.attributes, self._mark)
         if not self._length and (per := _lengths(self._up)):
             raise NoLengthError(f"{self._up.name} is per {per[0]}, so give --length-column")
 
@@ -77,7 +75,7 @@ class MeanTimes:
 
     def _exposure(self, cells: Attributes, per: Unit | None) -> mpq:
         """A link's length, in the unit that its rate is per."""
-        if self._length is None or (self._some_per_length and not per):
+        if self._length is None or (self._up.is_per_length and not per):  # for a whole link
             return mpq(1)
         if cells.get(self._length.heading) == "":
             raise InputError(
@@ -96,6 +94,7 @@ class MeanTimes:
         up, down = _times(self._up), _times(self._down)
         for column in self._columns:
             yield from column.doubts
+            yield from column.contradicted(self._remarks, self._default_for(column))
             if len({bool(units.time or units.length) for units in column.stated}) > 1:
                 yield f"some values of {column.name} have a unit, and others none; give each one"
         if self._from_rate:
@@ -104,6 +103,11 @@ class MeanTimes:
             yield _assumed(self._up, f"that of {self._down.name}", "years")
         if isinstance(self._down, Column) and not down and set(up) - {str(HOUR)}:
             yield _assumed(self._down, "hours", "hours")
+
+    def _default_for(self, column: Column) -> Unit | None:
+        if column is self._length:
+            return next((units.length for units in self._up.stated if units.length), None)
+        return YEAR if column is self._up and self._from_rate else HOUR
 
     def __str__(self) -> str:
         up, down = self._up.name, self._down.name

@@ -1,20 +1,24 @@
 """A time, a length or a rate for each row, with its unit from wherever the table states one."""
 
 import re
+from collections.abc import Iterator
 from contextlib import suppress
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.quantities.amounts import NUMERAL, Measured, amount, flag_amount
 from polyrel._io.quantities.units import Units, heading_units, value_units
-from polyrel._io.quantities.vocabulary import HOUR, Kind
+from polyrel._io.quantities.vocabulary import DOUBTFUL, HOUR, UNITS, Kind, Unit
 from polyrel._io.read_options import Options, flag
 from polyrel._io.records import Attributes
 from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import as_written, plain
 
 _NO_UNITS = Units()
+_REMARK = re.compile(r"(\bin\b|\bper\b|[/(\[:=]) *(?=([^\W\d_]+))")
 _WITH_A_UNIT = re.compile(r"(.+?)\s*(\([^()]*\)|\[[^\[\]]*\])")
-_OF_UNITS = re.compile(r"(.*?)(?:units?|uom|einheit|unité|unidad)(?:of)?(?:measure(?:ment)?)?(.*)")
+_OF_UNITS = re.compile(
+    r"(.*?)(?:units?|uom|einheit|unité|unidad)(?:of)?(?:measure(?:ment)?)?(.*)|per"
+)
 
 
 class Constant:
@@ -26,6 +30,7 @@ class Constant:
         self.name = name
         self._amount = flag_amount(value, kind, name, mark)
         self.stated = {self._amount.units}
+        self.is_per_length = bool(self._amount.units.length)
 
     def read(self, cells: Attributes, mark: str | None) -> Measured:
         return self._amount
@@ -41,20 +46,45 @@ class Column:
         self.doubts: list[str] = []
         self._unit_column = self._find_unit_column(table, options)
         self.stated: set[Units] = set()  # in the rows that have been read
+        self.is_per_length = bool(self._units.length)
 
     def read(self, cells: Attributes, mark: str | None) -> Measured:
+        if cells[self.heading] == "":
+            raise InputError(f"this {cells.get('kind', 'row')} has no {self._kind.value}")
         units = self._units
         if self._unit_column in cells:
-            units = value_units(str(cells[self._unit_column]), self._kind)
+            units = self._units_in(str(cells[self._unit_column]), self._unit_column)
             if self._units not in (_NO_UNITS, units):
                 raise InputError(f"the heading and {quoted(self._unit_column)} give two units")
         number, own = amount(cells[self.heading], self._kind, mark, units == Units(HOUR))
         if own.time or own.length:
-            units = own._replace(time=own.time or units.time)
+            # Under "per km", 2/year completes the unit. Under "per km per year", it replaces it.
+            length = own.length or (None if units.time else units.length)
+            units = Units(own.time or units.time, length, own.scale)
         elif own.scale not in (1, units.scale):  # a percentage, which the heading does not repeat
             units = units._replace(scale=own.scale * units.scale)
         self.stated.add(units)
+        self.is_per_length |= bool(units.length)
         return Measured(number, units)
+
+    def contradicted(self, remarks: str, assumed: Unit | None) -> Iterator[str]:
+        """A doubt, if no row has a unit, and a title or a comment names another of that kind."""
+        if assumed is None or any(units.time or units.length for units in self.stated):
+            return
+        for before, word in _REMARK.findall(remarks.lower()):
+            unit, per = UNITS.get(word, assumed), before in ("per", "/")
+            fits = unit.kind is assumed.kind and per == (self._kind is Kind.RATE)
+            if fits and unit.base != assumed.base and (word == "m" or word not in DOUBTFUL):
+                yield (
+                    f"the text above the table says {quoted(word)}, but {self.name} is read by the "
+                    f"{assumed.name}; {self.advice(f'per {word}' if per else word)}"
+                )
+                return
+
+    def _units_in(self, cell: str, heading: str) -> Units:
+        """Those of a cell in a column of units."""
+        per = "per " if plain(heading) == "per" else ""
+        return value_units(per + re.sub(r"^1\s*(?=/)", "", cell), self._kind)
 
     def advice(self, unit: str) -> str:
         example = f"{self.heading} ({unit})"
@@ -86,7 +116,7 @@ class Column:
         filled = table.headings
         order = list(dict.fromkeys([*filter(filled.__contains__, table.header), *filled]))
         owners = {
-            heading: match[1] + match[2]
+            heading: "".join(match.groups(""))
             for heading in order
             if (match := _OF_UNITS.fullmatch(re.sub(r"[()\[\]]", "", plain(heading))))
             and heading != self.heading
@@ -98,16 +128,18 @@ class Column:
         place = order.index(self.heading)
         used = [table.find(name) for name in options.columns_named if table.has(name)]
         for heading in [*order[place + 1 :], *order[:place]]:
-            if owners.get(heading) not in ("", "time", self._kind.value):
+            if heading not in owners or self._is_anothers(heading, owners[heading], order):
                 continue
             there = order.index(heading)
             fits = self._holds_its_units(table, heading)
-            if there == place + 1 and (fits or self._units == _NO_UNITS):
+            if there == place + 1 and (fits or (self._units == _NO_UNITS and not owners[heading])):
                 return heading
             claimed = there < place and there and order[there - 1] in used
             if fits and self._units == _NO_UNITS and not claimed:
                 between = order[min(place, there) + 1 : max(place, there)]
-                if not owners[heading] and set(between).difference(used):
+                if owners[heading] not in ("time", self._kind.value) and set(between).difference(
+                    used
+                ):
                     self.doubts.append(
                         f"{quoted(heading)} is taken to hold the units of {self.name}; if it "
                         f"does not, {self.advice('...')}"
@@ -115,10 +147,14 @@ class Column:
                 return heading
         return None
 
+    def _is_anothers(self, heading: str, owner: str, headings: list[str]) -> bool:
+        others = (plain(other) for other in headings if other not in (heading, self.heading))
+        return owner not in ("", "time") and any(owner in other for other in others)
+
     def _holds_its_units(self, table: Table, heading: str) -> bool:
         for cell in set(table.cells(heading)):
             with suppress(InputError):
-                if value_units(cell, self._kind) != _NO_UNITS:
+                if self._units_in(cell, heading) != _NO_UNITS:
                     return True
         return False
 

@@ -11,7 +11,7 @@ from polyrel._io.read_options import Options
 from polyrel._io.records import Records, line_error, on_line
 from polyrel._io.tables import service
 from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.headings import NODE_HEADINGS, matching, plain
+from polyrel._io.tables.headings import NODE_HEADINGS, bare, matching, plain
 from polyrel._io.tables.probability_columns import Origin, assign_probabilities
 from polyrel._io.tables.side_tables import SideRows, keyed_table
 from polyrel._io.tables.switching_times import assign_switching_times
@@ -30,7 +30,6 @@ _USUAL = {
         "(?:customers?|consumers|subscribers|households|kunden|clients|clientes)(?:count|served)?"
     ),
 }
-_BRACKETED = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 
 
 def read_own_columns(records: Records, options: Options) -> None:
@@ -127,8 +126,7 @@ def _usual_columns(table: Table, name: str) -> list[str]:
     return matching(name, headings) or [
         heading
         for heading in headings
-        if _USUAL[name].fullmatch(plain(_BRACKETED.sub("", heading)))
-        and not re.search("var|%", plain(heading))
+        if _USUAL[name].fullmatch(bare(heading)) and not re.search("var|%", plain(heading))
     ]
 
 

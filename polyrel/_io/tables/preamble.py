@@ -44,6 +44,7 @@ class Preamble(NamedTuple):
             ]
             records.nodes, records.edges = Records.of_edges(edges).nodes, edges
             records.notes.append("the nodes of its two sides are L1, L2, ... and R1, R2, ...")
+        records.remarks += self.comments
         records.warnings += self._doubts(records, options)
 
     def _doubts(self, records: Records, options: Options) -> Iterator[str]:

@@ -25,6 +25,11 @@ from polyrel._problem.values import exact_value, is_name, probability
 
 _ROWS_JUDGED = 100
 _MOST_COLUMNS_NAMED = 8
+_SCALE = re.compile(
+    r"ppm|‰|per mille|10 ?(?:\^ ?-?|[-⁻])\S|(?<![a-z])1?e-\d|\bnines\b|"
+    r"(?<![a-z])(?:min(?:ute)?s?|h|hrs?|hours?)[ _]?(?:/|per)[ _]?(?:a|y|yr|year)\b",
+    re.IGNORECASE,
+)
 _SELDOM = mpq(1, 10)
 _OF_A_RATE = re.compile(
     r"(?:fail|fault|break|ausfall)\w*[\s_-]*(?:rate|freq|per(?![c]))|^(?:lambda|λ|afr|fit)\b", re.I
@@ -72,6 +77,11 @@ def assign_probabilities(table: Table, options: Options, warnings: list[str]) ->
     chosen = table.find(named) if named else _usual_heading(table, warnings)
     if chosen is None:
         return None
+    if scale := _SCALE.search(chosen):
+        raise InputError(
+            f"{quoted(chosen)} has the scale {quoted(scale[0])}, and a probability can be only "
+            "a fraction of 1 or a percentage"
+        )
     read = _reader(table, chosen, options.percent)
     if options.q_column:
         _fill(table, chosen, lambda cell: 1 - _number(read(cell)))

@@ -8,29 +8,18 @@ from polyrel._errors import InputError, quoted
 from polyrel._io.records import line_error
 from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import plain
+from polyrel._io.tables.service_words import (
+    IN_SERVICE,
+    OUT_OF_SERVICE,
+    UP,
+    is_about_service,
+    is_status,
+    means_out,
+    name_of,
+    serves,
+)
 from polyrel._problem.truths import stated_truth
 
-_IN_SERVICE = re.compile(
-    "inservice|insvc|inoperation|inuse|active|enabled|operational|operating|online|existing|built|"
-    "commissioned|energi[sz]ed|live|inbetrieb|aktiv|enservice|actif|enservicio|activ[oa]|"
-    "inservizio|inesercizio|attiv[oa]|inbedrijf|emserviço|emoperação"
-)
-_OUT_OF_SERVICE = re.compile(
-    f"(?:not|non|nicht|in|un|de)(?:{_IN_SERVICE.pattern})|outof(?:service|operation|use)|oos|"
-    "disabled|retired|abandoned|removed|dismantled|disused|deleted|cancell?ed|au(?:ss)erbetrieb|"
-    "stillgelegt|horsservice|fueradeservicio|fuoriservizio|buitenbedrijf|foradeserviço"
-)
-# Out of service today, though they may belong to the network that the user has in mind.
-_NOT_NOW = re.compile(
-    "planned|proposed|future|(?:under|in)?construction|down|off|out|offline|faulty|failed|"
-    "(?:in|under)?maintenance|mothballed|geplant|imbau"
-)
-_UP = re.compile("up|on|in|ok|good|normal|working|connected|available|installed")
-# An open switch carries nothing, and an open valve carries all.
-_OF_A_SWITCH = re.compile("(?:normally)?(?:open|closed)|nop|offen|geschlossen|ouvert|fermé")
-_STATUS = re.compile(r"\w*(?:status|statut)\w{0,4}|lifecycle\w*|betriebszustand")
-_PERHAPS_STATUS = re.compile(r"\w*(?:state|zustand)|stat|service|[ée]tat|estado|stato")
-_PREFIX = re.compile("^(?:is|link|line|branch|br|pipe)(?!e$)")
 _MOST_LISTED = 4
 
 
@@ -58,7 +47,7 @@ def marked_by(table: Table, option: str) -> Marked:
         out = _rows(table, heading, lambda cell: (_essence(cell) in words) != (sign == "="))
         return Marked(out, [heading], [])
     for record in table.records:
-        if _serves(heading, cell := str(record.attributes.get(heading, ""))) is None:
+        if serves(heading, cell := str(record.attributes.get(heading, ""))) is None:
             raise line_error(
                 record.line,
                 f"cannot tell whether {quoted(cell)} means in service; list the values that do, "
@@ -72,11 +61,11 @@ def marked(table: Table, headings: Iterable[str]) -> Marked:
     found = Marked(set(), [], [])
     for heading in headings:
         cells = set(table.cells(heading))
-        if not _is_about_service(table, heading, cells):
+        if not is_about_service(heading, cells, any_column=bool(table.header)):
             continue
         if not _is_sure(table, heading, cells):
             if len(cells) > 1 or not _is_only_value_harmless(table, heading, cells):
-                found.doubts.append(_doubt(heading, cells))
+                found.doubts.append(_doubt(table, heading, cells))
         elif out := _not_serving(table, heading):
             found.out.update(out)
             found.headings.append(heading)
@@ -84,7 +73,7 @@ def marked(table: Table, headings: Iterable[str]) -> Marked:
 
 
 def _not_serving(table: Table, heading: str) -> set[int]:
-    return _rows(table, heading, lambda cell: not _serves(heading, cell))
+    return _rows(table, heading, lambda cell: not serves(heading, cell))
 
 
 def _rows(table: Table, heading: str, is_out: Callable[[str], bool]) -> set[int]:
@@ -98,51 +87,16 @@ def _essence(cell: str) -> object:
     return plain(cell) if truth is None else truth
 
 
-def _name(heading: str) -> str:
-    return _PREFIX.sub("", re.sub(r"[(\[].*|\?", "", plain(heading)))
-
-
-def _means_out(word: str) -> bool:
-    return bool(_OUT_OF_SERVICE.fullmatch(word) or _NOT_NOW.fullmatch(word))
-
-
-def _serves(heading: str, cell: str) -> bool | None:
-    """None if it is not known. An empty cell says nothing against it."""
-    if not cell:
-        return True
-    if (truth := stated_truth(cell)) is not None:
-        return truth != (_means_out(name := _name(heading)) or name.endswith("open"))
-    if _IN_SERVICE.fullmatch(word := plain(cell)) or _UP.fullmatch(word):
-        return True
-    return False if _means_out(word) else None
-
-
-def _is_about_service(table: Table, heading: str, cells: set[str]) -> bool:
-    name, truths = _name(heading), all(stated_truth(cell) is not None for cell in cells)
-    if _STATUS.fullmatch(name) or _IN_SERVICE.fullmatch(name) or _OUT_OF_SERVICE.fullmatch(name):
-        numbers = all(cell[:1].isdecimal() for cell in cells)  # "built" may be a year
-        return truths or not numbers or not _IN_SERVICE.fullmatch(name)
-    if _PERHAPS_STATUS.fullmatch(name) or _NOT_NOW.fullmatch(name) or _OF_A_SWITCH.fullmatch(name):
-        words = set(map(plain, cells))
-        return truths or any(_means_out(word) or _OF_A_SWITCH.fullmatch(word) for word in words)
-    words = {plain(cell) for cell in cells if cell[:1].isalpha()} if table.header else set()
-    return any(map(_OUT_OF_SERVICE.fullmatch, words))  # a remark
-
-
 def _is_sure(table: Table, heading: str, cells: set[str]) -> bool:
     """A status of 0 is not: it may be a code for all being well."""
-    name = _name(heading)
-    if (
-        _IN_SERVICE.fullmatch(name)
-        or _OUT_OF_SERVICE.fullmatch(name)
-        or plain(heading) == "brstatus"
-    ):
+    name = name_of(heading)
+    if IN_SERVICE.fullmatch(name) or OUT_OF_SERVICE.fullmatch(name) or plain(heading) == "brstatus":
         ticks = _has_blanks(table, heading) and all(map(stated_truth, cells))
         if all(stated_truth(cell) is not None for cell in cells):
-            return not ticks or _means_out(name)  # where no tick is, it may be out
-    elif not (_STATUS.fullmatch(name) or _PERHAPS_STATUS.fullmatch(name)):
+            return not ticks or means_out(name)  # where no tick is, it may be out
+    elif not is_status(name):
         return False
-    known = (_IN_SERVICE, _OUT_OF_SERVICE, _UP)
+    known = (IN_SERVICE, OUT_OF_SERVICE, UP)
     return all(any(words.fullmatch(plain(cell)) for words in known) for cell in cells)
 
 
@@ -150,22 +104,23 @@ def _is_only_value_harmless(table: Table, heading: str, cells: set[str]) -> bool
     """A column with one value throughout sets no row apart."""
     (cell,) = cells
     if not _has_blanks(table, heading):
-        return not _OUT_OF_SERVICE.fullmatch(plain(cell))
-    return bool(_serves(heading, cell)) and not _IN_SERVICE.fullmatch(_name(heading))
+        return not OUT_OF_SERVICE.fullmatch(plain(cell))
+    return bool(serves(heading, cell)) and not IN_SERVICE.fullmatch(name_of(heading))
 
 
 def _has_blanks(table: Table, heading: str) -> bool:
     return any(heading not in record.attributes for record in table.records)
 
 
-def _doubt(heading: str, cells: set[str]) -> str:
-    known = all(_serves(heading, cell) is not None for cell in cells)
-    if len(cells) == 1 and _serves(heading, min(cells)) is not False:
-        option = f"{heading}={min(cells)}"
-    elif known or not (out := sorted(cell for cell in cells if _serves(heading, cell) is False)):
-        option = heading if known else f"{heading}={_example(heading, cells)}"
+def _doubt(table: Table, heading: str, cells: set[str]) -> str:
+    unknown = [cell for cell in cells if serves(heading, cell) is None]
+    out = sorted(cell for cell in cells if serves(heading, cell) is False)
+    if len(cells) == 1 and _has_blanks(table, heading):
+        option = f"{heading}{'=' if serves(heading, min(cells)) else '!='}{min(cells)}"
+    elif not unknown:
+        option = heading
     else:
-        option = f"{heading}!={','.join(out)}"
+        option = f"{heading}!={','.join(out)}" if out else f"{heading}={_example(heading, cells)}"
     return (
         f"the column {quoted(heading)}, with {_listed(cells)}, may mark rows as out of service, "
         f"but all are read; to leave some out, give such as --status-column {quoted(option)}, "
@@ -174,7 +129,7 @@ def _doubt(heading: str, cells: set[str]) -> str:
 
 
 def _example(heading: str, cells: set[str]) -> str:
-    return ",".join(sorted(cell for cell in cells if _serves(heading, cell))) or "VALUE,..."
+    return ",".join(sorted(cell for cell in cells if serves(heading, cell))) or "VALUE,..."
 
 
 def _listed(cells: set[str]) -> str:
