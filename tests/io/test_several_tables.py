@@ -74,6 +74,8 @@ def test_other_sheets_are_no_warning(read):
         ("fbus;tbus;availability\n3;2;0,4\n1;2;0,2", ["0.2", "0.2", "0.4"]),
         ("from to p\n1 2 0.2\n1 2 0.3\n2 3 0.4", ["0.2", "0.3", "0.4"]),
         ("from,to,p\n1,2,0.1\n1,2,0.2\n1,2,0.3\n2,3,0.4", ["0.2", "0.3", "0.4"]),
+        ("No,branch,p\n1,4,0.4\n2,3,0.3\n3,2.0,0.2", ["0.2", "0.3", "0.4"]),
+        ("from,to,p\n-,-,%\n1.0,2.0,20", ["20%", "20%", None]),
         ("Rates\nid,from,to,p\n3,1,2,0.3\n2,1,2,0.2", ["0.2", "0.3", None]),
     ],
 )
@@ -97,6 +99,18 @@ def test_a_table_of_links_for_named_nodes_and_for_arcs(read, beside):
         assert read("n", gml, link_table=beside(f"u,v,p\n{ends},0.5"))["a"]["b"][0]["p"] == "0.5"
     arcs = read("n", "a -> b\nb -> a", link_table=beside("u,v,p\nb,a,0.5"))
     assert list(arcs.edges(data="p")) == [("a", "b", None), ("b", "a", "0.5")]
+
+
+def test_the_heading_says_whether_a_word_is_an_id_or_a_name(read, beside):
+    network = "id,name,u,v\n1,2,a,b\n2,1,b,c"
+    for heading, expected in (("id", ["0.5", None]), ("name", [None, "0.5"])):
+        graph = read("n", network, link_table=beside(f"{heading},p\n1,0.5"))
+        assert [p for *_, p in graph.edges(data="p")] == expected
+
+
+def test_a_bad_cell_in_a_table_of_links_names_its_line(read, beside):
+    with pytest.raises(polyrel.InputError, match=r"line 6: with line 2 of .*table: 'up': "):
+        read("n", CASE, link_table=beside("id,up\n4,7"), p_column="up")
 
 
 def test_a_table_of_links_may_be_a_sheet(read):

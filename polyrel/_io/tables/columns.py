@@ -52,7 +52,7 @@ def read_rows(rows: list[Row], options: Options, signs: Signs) -> Records:
         if not ends and options.source_column:
             raise no_such_columns(options)
         ends = ends or ((0, 1) if header.cells[0] else (1, 2))  # a default header
-        records = read_headed(*_with_units(header, rows[place + 1 :], ends), ends, options)
+        records = read_headed(*with_units(header, rows[place + 1 :], ends), ends, options)
         records.remarks = "".join(f"{cell}\n" for row in rows[:place] for cell in row.cells)
     records.only_edges = True
     if place:
@@ -60,10 +60,10 @@ def read_rows(rows: list[Row], options: Options, signs: Signs) -> Records:
     return records
 
 
-def _with_units(header: Row, rows: list[Row], ends: Ends) -> tuple[Row, list[Row]]:
-    """A first row with neither nodes nor numbers has the headings' units."""
+def with_units(header: Row, rows: list[Row], keys: Sequence[int]) -> tuple[Row, list[Row]]:
+    """A first row with no numbers, and nothing in the columns of the `keys`, has units."""
     units = [cell.strip("[]()-") for cell in rows[0].cells] if rows else []
-    if not units or any(any(units[end : end + 1]) for end in ends) or any(map(is_numeral, units)):
+    if not units or any(any(units[key : key + 1]) for key in keys) or any(map(is_numeral, units)):
         return header, rows
     pairs = zip_longest(header.cells, units[: len(header.cells)])
     return Row([f"{name} ({unit})" if unit else name for name, unit in pairs], header.line), rows[

@@ -70,7 +70,7 @@ _NEGATED = re.compile(
 )
 _OF_WORKING = re.compile("avail|reliab|uptime|surviv|success|verfügbar|disponib", re.IGNORECASE)
 _POSITION = re.compile(r" \[column \d+\]$")
-_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|(in )?(%|percent|pct)", re.IGNORECASE)
+_UNIT = re.compile(r"\([^()]*\)|\[[^\[\]]*\]|\uff08.*\uff09|(in )?(%|percent|pct)", re.IGNORECASE)
 
 
 def plain(heading: str) -> str:

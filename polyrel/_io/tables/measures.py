@@ -50,7 +50,7 @@ class Column:
 
     def read(self, cells: Attributes, mark: str | None) -> Measured:
         if cells[self.heading] == "":
-            raise InputError(f"this {cells.get('kind', 'row')} has no {self._kind.value}")
+            raise InputError(f"an empty cell is not a number, and {self.name} needs one")
         units = self._units
         if self._unit_column in cells:
             units = self._units_in(str(cells[self._unit_column]), self._unit_column)

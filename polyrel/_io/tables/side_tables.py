@@ -7,7 +7,7 @@ from polyrel._errors import InputError
 from polyrel._io.quantities.numerals import is_numeral
 from polyrel._io.records import NodeRecord, Row
 from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.columns import headed_attributes, require_one_column
+from polyrel._io.tables.columns import headed_attributes, require_one_column, with_units
 from polyrel._io.tables.delimited import any_rows
 from polyrel._io.tables.header_row import MOST_LINES_ABOVE_A_HEADER
 from polyrel._io.tables.headings import plain, told_apart
@@ -44,8 +44,9 @@ def keyed_table(side: SideRows, keys: Sequence[str]) -> Table:
         key = next((header.cells[words.index(w)] for w in keys if w in words), None)
         if key and len(set(words)) > 1:
             require_one_column(header, key, "rename all but one")
+            header, body = with_units(header, rows[place + 1 :], [header.cells.index(key)])
             header = header._replace(cells=told_apart(header.cells))
-            found = [(headed_attributes(header, row), row.line) for row in rows[place + 1 :]]
+            found = [(headed_attributes(header, row), row.line) for row in body]
             nodes = [NodeRecord(cells.pop(key, ""), cells, line) for cells, line in found]
             return Table(nodes, header.cells, side.point_is_decimal)
     raise InputError(f"a table of {keys[0]}s needs a header such as {keys[0]}, p")
