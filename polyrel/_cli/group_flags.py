@@ -30,9 +30,10 @@ def read_groups(graph: Graph, header: Sequence[str], request: Request) -> Stated
     from polyrel._io.tables.group_columns import group_members, read_group_table
 
     members, table = group_members(graph, header, request.group_column), request.group_table
-    for doubt in alike_names(members, "groups"):
+    doubts = list(alike_names(members, "groups"))
+    rows = read_group_table(table, members, request.reading, doubts) if table else {}
+    for doubt in doubts:
         warn(doubt)
-    rows = read_group_table(table, members, request.reading) if table else {}
     # Groups and nodes are often both numbered, and a result must tell them apart.
     prefix = "" if members.keys().isdisjoint(map(str, graph)) else f"{request.group_column} "
     return {

@@ -7,7 +7,7 @@ import pytest
 from gmpy2 import mpq
 
 import polyrel
-from tests.support import answer
+from tests.support import answer, run
 
 pytestmark = pytest.mark.filterwarnings("error::polyrel.InputWarning")
 
@@ -162,3 +162,18 @@ def test_an_attribute_can_be_named_as_the_demand(read):
 def test_a_node_out_of_service_is_a_warning(read, beside):
     with pytest.warns(polyrel.InputWarning, match="marks the node 'b' as out of service"):
         read("n", "a b", node_table=beside("bus,load,in_service\na,1,true\nb,2,false"))
+
+
+def test_mean_times_of_nodes_are_read_or_warned_about(read, beside):
+    links, table = "u,v,MTBF,MTTR\na,b,1,1", beside("node,demand,MTBF,MTTR\nb,1,2,3")
+    graph = read("n", links, node_table=table, mtbf_column="MTBF (d)", mttr_column="MTTR (h)")
+    assert graph.nodes["b"]["mtbf"] == 48
+    with pytest.warns(polyrel.InputWarning, match="the nodes' column 'MTBF' is not read"):
+        read("n", links, node_table=table)
+
+
+def test_a_unit_that_is_assumed_for_groups_is_a_warning(tmp_path, beside):
+    (tmp_path / "n").write_text("u,v,duct\na,b,x")
+    groups = ["--group-column", "duct", "--group-table", beside("duct,MTBF (y),MTTR\nx,2,12")]
+    said = " ".join(run("eval", tmp_path / "n", "-p", 1, *groups).stderr.split())
+    assert "'MTTR' names no unit, so hours is assumed" in said

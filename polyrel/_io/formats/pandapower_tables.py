@@ -9,7 +9,7 @@ from typing import Any
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.json_text import parse_json
-from polyrel._io.records import Row, clean_cell
+from polyrel._io.records import Row, clean_cell, on_line
 from polyrel._io.tables.sheets import Sheet
 
 Element = dict[str, str]  # its cells that have a value
@@ -39,16 +39,20 @@ def from_json(text: str, names: Collection[str]) -> Tables:
     for name in names:
         if name in network:
             try:
-                tables[name] = _frame(name, _content(network[name]))
-            except InputError:
-                raise
+                tables[name] = _frame(_content(network[name]))
+            except InputError as error:
+                raise InputError(f"the table {name}: {error}") from None
             except (AttributeError, LookupError, TypeError, ValueError):
                 raise InputError(f"the table {name} is not as pandapower writes it") from None
     return tables
 
 
 def from_sheets(sheets: dict[str, Sheet], names: Collection[str]) -> Tables:
-    return {name: _indexed(name, *sheets[name].rows) for name in names if name in sheets}
+    tables = {}
+    for name in filter(sheets.__contains__, names):
+        with on_line(f"sheet {quoted(name)}"):
+            tables[name] = _indexed(*sheets[name].rows)
+    return tables
 
 
 def _content(wrapped: Any) -> Any:
@@ -57,14 +61,14 @@ def _content(wrapped: Any) -> Any:
     return parse_json(content) if isinstance(content, str) else content
 
 
-def _frame(name: str, frame: Any) -> dict[str, Element]:
+def _frame(frame: Any) -> dict[str, Element]:
     if "data" in frame and "columns" in frame:
         columns, rows = frame["columns"], zip(frame["index"], frame["data"], strict=True)
     else:  # early versions wrote column by column
         columns, index = list(frame), next(iter(frame.values()), ())
         rows = ((key, [frame[column][key] for column in columns]) for key in index)  # type: ignore[assignment]
     cells = (Row([_text(key), *map(_text, row)], 0) for key, row in rows)
-    return _indexed(name, Row(["", *map(str, columns)], 0), *cells)
+    return _indexed(Row(["", *map(str, columns)], 0), *cells)
 
 
 def _text(value: object) -> str:
@@ -73,10 +77,10 @@ def _text(value: object) -> str:
     return "" if value is None or value != value else clean_cell(str(value))
 
 
-def _indexed(name: str, header: Row, *rows: Row) -> dict[str, Element]:
+def _indexed(header: Row, *rows: Row) -> dict[str, Element]:
     table = {}
     for (index, *cells), _ in rows:
         if not index or index in table:
-            raise InputError(f"the table {name} needs one row for each index, not {quoted(index)}")
+            raise InputError(f"each row needs an index of its own, and {quoted(index)} is not one")
         table[index] = {k: cell for k, cell in zip(header.cells[1:], cells, strict=False) if cell}
     return table

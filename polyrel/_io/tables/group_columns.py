@@ -11,7 +11,7 @@ from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import matching
 from polyrel._io.tables.probability_columns import assign_probabilities
 from polyrel._io.tables.side_tables import ONE_SHEET, keyed_table, side_rows
-from polyrel._io.text import Source, naming_errors, read_bytes
+from polyrel._io.text import Source, name_of, naming_errors, read_bytes
 from polyrel._problem.problem import Component, Graph, Problem
 
 _SEPARATORS = re.compile("[;|,\n]")
@@ -41,7 +41,7 @@ def group_members(graph: Graph, header: Sequence[str], column: str) -> dict[str,
 
 
 def read_group_table(
-    path: Source, names: Collection[str], options: Options
+    path: Source, names: Collection[str], options: Options, warnings: list[str]
 ) -> dict[str, Attributes]:
     """The attribute ``p`` of each group that has a row, and ``mtbf`` and ``mttr`` if given."""
     with naming_errors(path):
@@ -50,8 +50,11 @@ def read_group_table(
         timed = all(matching(heading, table.headings) for heading in ("mtbf", "mttr"))
         times = {"mtbf_column": "mtbf", "mttr_column": "mttr"} if timed else {}
         own: Any = {"percent": options.percent, "decimal": options.decimal, **times}
-        if not assign_probabilities(table, Options(**own), []):
+        doubts: list[str] = []
+        if not assign_probabilities(table, Options(**own), doubts):
             raise InputError("a table of groups needs a column p, or columns mtbf and mttr")
+        # The options that they go on to advise are for links.
+        warnings += [f"{name_of(path)}: {doubt.partition('; ')[0]}" for doubt in doubts]
         found: dict[str, Attributes] = {}
         for name, *_, attributes, line in table.records:
             if name not in names:

@@ -6,6 +6,7 @@ from functools import partial
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
+from polyrel._io.quantities.amounts import NUMERAL
 from polyrel._io.quantities.numerals import quantity
 from polyrel._io.read_options import Options
 from polyrel._io.records import Records, line_error, on_line
@@ -19,6 +20,7 @@ from polyrel._problem.problem import Graph
 from polyrel._problem.truths import truth
 
 _LINK_COLUMNS = ("p_column", "q_column", "mtbf_column", "rate_column", "class_column")
+_OF_FAILURES = re.compile("mt[bt]f|failure|unavailab|unreliab|lambda|λ", re.IGNORECASE)
 _USUAL = {
     "source": re.compile("issource"),
     "demand": re.compile(
@@ -67,6 +69,11 @@ def apply_node_table(graph: Graph, side: SideRows, options: Options, records: Re
 def _assign(table: Table, options: Options, records: Records) -> Origin | None:
     if origin := assign_probabilities(table, _for_nodes(table, options), records.warnings):
         records.notes.append(f"nodes' probabilities from {origin.words}")
+    elif unread := [each for each in table.header if _is_failure_data(table, each)]:
+        records.warnings.append(
+            f"the nodes' column {quoted(unread[0])} is not read, so nodes do not fail by it; head "
+            "their columns as those that are named for the links, or give --node-p-column"
+        )
     if options.switching_column and matching(options.switching_column, table.headings):
         assign_switching_times(table, options, records, "nodes")
     marked = service.marked(table, table.headings if table.header else ())
@@ -78,6 +85,10 @@ def _assign(table: Table, options: Options, records: Records) -> Origin | None:
     return origin
 
 
+def _is_failure_data(table: Table, heading: str) -> bool:
+    return bool(_OF_FAILURES.search(heading)) and any(map(NUMERAL.match, table.cells(heading)))
+
+
 def _require_one_time_unit(origin: Origin, of_graph: dict[str, object], records: Records) -> None:
     if origin.in_hours != ("time_unit" in of_graph):
         of_graph.pop("time_unit", None)
@@ -87,7 +98,8 @@ def _require_one_time_unit(origin: Origin, of_graph: dict[str, object], records:
 def _for_nodes(table: Table, options: Options) -> Options:
     """The links' columns serve for the nodes too, if a table of nodes has them."""
     named = [getattr(options, key) for key in options.given(*_LINK_COLUMNS, "mttr_column")]
-    shared = options.given(*_LINK_COLUMNS) and all(matching(name, table.headings) for name in named)
+    there = (matching(n, table.headings) or matching(bare(n), table.headings) for n in named)
+    shared = options.given(*_LINK_COLUMNS) and all(there)
     if options.node_p_column or options.length_column or not (shared and table.header):
         return Options(p_column=options.node_p_column, percent=options.percent)
     return options
