@@ -56,9 +56,9 @@ class Bounds:
         return Bounds(low, up.multiply(self.high, other.high), digits)
 
     def __truediv__(self, other: Bounds | mpq | int) -> Bounds:
-        """A quotient by zero is infinite."""
+        """A quotient by zero is infinite, unless the dividend may be zero too."""
         other, digits, down, up = self._with(other)
-        low = down.divide(self.low, other.high) if other.high else _INFINITY
+        low = down.divide(self.low, other.high) if other.high else self.low and _INFINITY
         return Bounds(low, up.divide(self.high, other.low) if other.low else _INFINITY, digits)
 
     def __and__(self, other: Bounds) -> Bounds:
@@ -94,6 +94,7 @@ class Bounds:
 
 
 ZERO, ONE = Bounds(_ZERO, _ZERO), Bounds(Decimal(1), Decimal(1))
+INFINITE = Bounds(_INFINITY, _INFINITY)
 UNKNOWN = Bounds(_ZERO, Decimal(1))  # all that is known of any probability
 
 

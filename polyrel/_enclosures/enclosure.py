@@ -55,9 +55,11 @@ class Certified(NamedTuple):
 
 
 def lies_between(low: Any, value: Any, high: Any) -> bool:
-    """Whether low <= value <= high, exactly, for any kind of real number between rationals."""
-    if value != value or value in (math.inf, -math.inf):
+    """Whether low <= value <= high, exactly, for any kind of real number, and for infinity."""
+    if value != value or value == -math.inf:
         return False
+    if value == math.inf:
+        return bool(high == math.inf)
     number = value if hasattr(value, "as_integer_ratio") else exact_value(value)
     if hasattr(number, "as_integer_ratio"):
         return _comparable(low) <= _comparable(number) <= _comparable(high)
