@@ -16,7 +16,7 @@ import numpy as np
 
 from polyrel._ordering.annealing_kernels import Floats, Incidence, Numbers, anneal, pair_up
 from polyrel._problem.problem import Ends
-from polyrel._runtime.progress import report
+from polyrel._runtime.progress import part_of, report
 from polyrel._runtime.threads import THREADS, even_bounds, run_shares
 
 _STEPS_PER_EDGE = 5000  # in one cycle from coarse to fine
@@ -51,9 +51,9 @@ class Annealer:
         """The best order after more rounds. Half start afresh, and the others revise the best."""
         shares = even_bounds(_CYCLES_PER_ROUND, min(THREADS, _CYCLES_PER_ROUND))
         for done in range(rounds):
-            report("Ordering", done, rounds)
             start = self._best.order if 2 * done >= rounds else None
-            found = chain.from_iterable(run_shares(self._cycles, shares, start))
+            with part_of(done, 1, rounds):
+                found = chain.from_iterable(run_shares(self._cycles, shares, start))
             self._best = min(self._best, *found, key=attrgetter("price"))
             self._seed += _CYCLES_PER_ROUND
         return [self._edges[index] for index in self._best.order]
@@ -71,6 +71,7 @@ def _cycle(finest: Incidence, prices: Floats, start: Numbers | None, seed: int) 
     fewest = _FEWEST_PIECES if start is None else max(_FEWEST_PIECES, edges // _REVISED_EDGES)
     scales = [(finest, np.arange(edges))]  # each with its piece for every piece of the one before
     while count > fewest:
+        report("Ordering")
         finer = scales[-1][0]
         pair = pair_up(finer, random.permutation(count), places, _REACH * edges / count)
         pairs = int(pair.max()) + 1
@@ -83,6 +84,7 @@ def _cycle(finest: Incidence, prices: Floats, start: Numbers | None, seed: int) 
     shares = sum(isqrt(len(scale.piece_starts)) for scale, _ in scales)
     order = np.argsort(places, kind="stable")
     for scale, pair in reversed(scales):
+        report("Ordering", len(order), edges)
         hottest = _HEAT * sqrt(edges / len(order))
         coldest = 0.0 if scale is finest else _COOLING * hottest
         steps = _STEPS_PER_EDGE * edges * isqrt(len(scale.piece_starts)) // shares

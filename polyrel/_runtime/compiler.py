@@ -2,10 +2,15 @@
 
 import sys
 from collections.abc import Callable
+from contextvars import ContextVar
 from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
+from polyrel._runtime.progress import Stopped, also_listening
+
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+COMPILING = "Compiling"  # the stage that is reported between the compiler's passes
 
 _COMPILER = "polyrel._runtime.jit"
 _SECONDS_TO_LOAD = 1.0  # importing numba and reading its cache
@@ -14,6 +19,7 @@ _BYTES_TO_LOAD = 700_000_000  # address space; LLVM aborts the process when it r
 
 unregistered: list[Callable[..., Any]] = []
 _compilable: set[Callable[..., Any]] = set()
+_withheld = ContextVar("kernels withheld", default=False)
 
 
 def compilable(function: _Function) -> _Function:
@@ -46,6 +52,8 @@ def worth_compiling(interpreted_seconds: float) -> bool:
 
 def can_compile() -> bool:
     """Whether kernels can run: there is room for LLVM, and `NUMBA_DISABLE_JIT` is not set."""
+    if _withheld.get():
+        return False
     if _COMPILER not in sys.modules:
         from polyrel._runtime.machine import free_memory
 
@@ -54,3 +62,25 @@ def can_compile() -> bool:
     import numba
 
     return not numba.config.DISABLE_JIT
+
+
+class _WouldCompile(Stopped):
+    pass
+
+
+def without_waiting_to_compile(work: Callable[[], object]) -> None:
+    """Do some work with the kernels that are ready. If it needs another, start again with none."""
+
+    def object_to(stage: str, done: float, total: float) -> None:
+        if stage == COMPILING:
+            raise _WouldCompile
+
+    try:
+        with also_listening(object_to):
+            work()
+    except _WouldCompile:
+        token = _withheld.set(True)
+        try:
+            work()
+        finally:
+            _withheld.reset(token)

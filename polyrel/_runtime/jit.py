@@ -10,11 +10,13 @@ from types import ModuleType
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import register_jitable
 
 from polyrel._errors import InputError
 from polyrel._runtime import compiler
 from polyrel._runtime.kernel_cache import KernelCache
+from polyrel._runtime.progress import report
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -34,7 +36,7 @@ def kernel(*inlined: ModuleType) -> Callable[[_Function], _Function]:
         sources = "".join(map(inspect.getsource, inlined))
         function.__qualname__ += "_" + hashlib.sha256(sources.encode()).hexdigest()[:8]
         compiled: Any = numba.njit(function, nogil=True)
-        compiled.compile = _interrupts_deferred()(compiled.compile)
+        compiled.compile = _interrupts_deferred()(_reporting_passes()(compiled.compile))
         with suppress(RuntimeError):  # no folder is writable: compile in every process instead
             compiled._cache = KernelCache(function)
         return cast(_Function, compiled)
@@ -45,6 +47,21 @@ def kernel(*inlined: ModuleType) -> Callable[[_Function], _Function]:
 def _refuse(*arguments: object) -> None:
     """Stands for every kernel when numba is off. Callers that ask `can_compile` never get here."""
     raise InputError("this computation needs compiled code; unset NUMBA_DISABLE_JIT")
+
+
+class _Passes(event.Listener):
+    def on_start(self, started: object) -> None:
+        report(compiler.COMPILING)
+
+    def on_end(self, ended: object) -> None:
+        pass
+
+
+@contextmanager
+def _reporting_passes() -> Iterator[None]:
+    """Report before each of the compiler's passes, so that a time limit can end it there."""
+    with event.install_listener("numba:run_pass", _Passes()):
+        yield
 
 
 @contextmanager

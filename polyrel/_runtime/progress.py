@@ -52,7 +52,23 @@ def part_of(before: float, size: float, whole: float) -> AbstractContextManager[
     return listening(lambda stage, done, total: outer(stage, before + size * done / total, whole))
 
 
-class OutOfTimeError(Exception):
+def also_listening(listener: Listener) -> AbstractContextManager[None]:
+    """Send the reports made inside the block to `listener`, after whoever is listening already."""
+    outer = _listener.get()
+
+    def both(stage: str, done: float, total: float) -> None:
+        if outer:
+            outer(stage, done, total)
+        listener(stage, done, total)
+
+    return listening(both)
+
+
+class Stopped(BaseException):
+    """A listener ends the work. numba would take an `Exception` for a fault of the kernel."""
+
+
+class OutOfTimeError(Stopped):
     """The work inside `time_limit` made a report after its time was up."""
 
 
@@ -60,13 +76,10 @@ class OutOfTimeError(Exception):
 def time_limit(seconds: float) -> Iterator[None]:
     """Stop the work inside the block at its first report after so many seconds."""
     deadline = time.monotonic() + seconds
-    outer = _listener.get()
 
     def check(stage: str, done: float, total: float) -> None:
-        if outer:
-            outer(stage, done, total)
         if time.monotonic() > deadline:
             raise OutOfTimeError
 
-    with listening(check):
+    with also_listening(check):
         yield

@@ -15,6 +15,7 @@ from typing import Any, TypeVar
 
 import numba
 
+from polyrel._runtime.progress import Stopped, listening
 from polyrel._runtime.stacks import fulfil
 
 _Result = TypeVar("_Result")
@@ -42,10 +43,19 @@ def run_shares(
     if not others or not (queue := _helpers(os.getpid())):
         return [share() for share in (own, *others)]
     running: list[Future[_Result]] = [Future() for _ in others]
-    for job in zip(others, running, strict=True):
-        queue.put(job)
+    is_abandoned = False
+
+    def stop_if_abandoned(stage: str, done: float, total: float) -> None:
+        if is_abandoned:
+            raise Stopped
+
+    for share, outcome in zip(others, running, strict=True):
+        queue.put((listening(stop_if_abandoned)(share), outcome))
     try:
         first = own()
+    except BaseException:
+        is_abandoned = True  # the others stop at their next report
+        raise
     finally:
         wait(running)
     return [first, *(share.result() for share in running)]
