@@ -8,10 +8,10 @@ from types import ModuleType
 from typing import Any
 
 _NEW_NAMES = {
-    "polyrel._api.compiled": "polyrel._api.old_pickles",
-    "polyrel._api.supply_solvers": "polyrel._solving.supply_solvers",
+    "polyrel._api.compiled": "polyrel._solving.old_pickles",
+    "polyrel._api.supply_solvers": "polyrel._solving.old_pickles",
     "polyrel._builders.expansion_methods": "polyrel._expansions.expansion_methods",
-    "polyrel._builders.supply_schedule": "polyrel._sweeps.supply_schedule",
+    "polyrel._builders.supply_schedule": "polyrel._solving.old_pickles",
     "polyrel._checking.report": "polyrel._checking.engine_report",
     "polyrel._checking.scope": "polyrel._checking.supports",
     "polyrel._polynomial.enclosure": "polyrel._enclosures.enclosure",

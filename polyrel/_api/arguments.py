@@ -3,15 +3,20 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
+from polyrel._enclosures.enclosure import MOST_DIGITS
+from polyrel._errors import InputError
 from polyrel._ordering.plan import Order
 from polyrel._problem.groups import Groups, with_groups
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
-from polyrel._problem.values import Probability
+from polyrel._problem.values import Probability, whole_number
 from polyrel._solving.built import BuiltDiagram, Settings
-from polyrel._solving.solvers import Solver, solver
+from polyrel._solving.clock import Clock
+from polyrel._solving.questions import Question
+
+_Question = TypeVar("_Question", bound=Question)
 
 
 @dataclass(frozen=True)
@@ -65,6 +70,18 @@ class Arguments:
         """The diagram, if just these nodes can fail."""
         return BuiltDiagram(self.problem.with_failing(failing), self.settings)
 
-    def solver(self, failing: tuple[int, ...], value_bytes: int) -> Solver:
-        """Likewise, by a method that may build no diagram."""
-        return solver(self.problem.with_failing(failing), self.settings, value_bytes)
+    def question(self, kind: type[_Question], digits: int | None = None) -> _Question:
+        """At the probabilities that were given. A node that is perfect is no component."""
+        probabilities = self.probabilities.without_perfect_nodes()
+        return kind(
+            self.problem.with_failing(probabilities.failing), probabilities, self.settings, digits
+        )
+
+
+def read_precision(digits: int | None, time_limit: float | None) -> tuple[int | None, Clock]:
+    """The digits that are to be proved, if the answer is not to be exact, and the running clock."""
+    if digits is None and time_limit is not None:
+        raise InputError("time_limit is for enclosures, so it needs digits")
+    return None if digits is None else whole_number(digits, "digits", MOST_DIGITS), Clock(
+        time_limit
+    )

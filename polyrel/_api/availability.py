@@ -3,16 +3,14 @@
 import operator
 from collections.abc import Iterable
 from functools import partial
-from typing import NamedTuple, Unpack
+from typing import Any, NamedTuple, Unpack
 
-from polyrel._api.arguments import Arguments
+from polyrel._api.arguments import Arguments, read_precision
 from polyrel._criteria.catalogue import CriterionKeywords
-from polyrel._enclosures.bounds import ZERO
-from polyrel._enclosures.enclosure import MOST_DIGITS
+from polyrel._enclosures.bounds import ZERO, Bounds
 from polyrel._enclosures.figures import Figure
 from polyrel._errors import InputError
 from polyrel._evaluation.algebras import weighted_sum
-from polyrel._evaluation.derivatives import gradient
 from polyrel._html_tables import html_figures
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.display import write_at_a_glance
@@ -20,12 +18,11 @@ from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.probabilities import ByComponent, denominator_bits
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
-from polyrel._problem.values import Value, whole_number
+from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import FOR_AVAILABILITY, offering
-from polyrel._solving.built import BuiltDiagram, Settings, algebra_for
-from polyrel._solving.pruning import from_gradient
-from polyrel._sweeps.birnbaum_goal import Gradient
-from polyrel._sweeps.tightening import excess_among
+from polyrel._solving.judges import each_to_its_digits
+from polyrel._solving.questions import Elements, Gradient
+from polyrel._solving.routes import answer
 
 
 class Availability(NamedTuple):
@@ -95,30 +92,25 @@ def availability(
     (mpq(9999,10000), mpq(1,50000), mpq(5,1))
     """
     arguments = Arguments.of(locals() | {"groups": None})  # these have times, not probabilities
-    given = GivenTimes(mtbf, mttr, node_mtbf, node_mttr, groups)
-    repairs = Repairs.read(G, arguments.problem, given)
-    if digits is None:
-        if time_limit is not None:
-            raise InputError("time_limit is for enclosures, so it needs digits")
-        return _exactly(repairs, arguments.settings)
-    if method != "auto":
-        raise InputError("a method is for exact values, so it cannot go with digits")
-    if repairs.probabilities.symbolic:
-        raise InputError("an enclosure needs a rational number for every mean time")
-    digits, values = whole_number(digits, "digits", MOST_DIGITS), repairs.probabilities.values
-    conclude = partial(_enclosed, repairs, digits)
-    return from_gradient(repairs.problem, values, arguments.settings, conclude, digits, time_limit)
-
-
-@offering(FOR_AVAILABILITY)
-def _exactly(repairs: Repairs, settings: Settings) -> Availability:
-    built, algebra = BuiltDiagram(repairs.problem, settings), algebra_for(repairs.probabilities)
-    diagram = built.reduced()
-    with built.budget() as budget:
-        reliability, birnbaum = gradient(diagram, algebra, budget)
-    up, down, never = (
-        algebra.value(each) for each in (reliability, 1 - reliability, 0 * reliability)
+    digits, clock = read_precision(digits, time_limit)
+    repairs = Repairs.read(
+        G, arguments.problem, GivenTimes(mtbf, mttr, node_mtbf, node_mttr, groups)
     )
+    if digits and method != "auto":
+        raise InputError("a method is for exact values, so it cannot go with digits")
+    if digits and repairs.probabilities.symbolic:
+        raise InputError("an enclosure needs a rational number for every mean time")
+    question = Gradient(repairs.problem, repairs.probabilities, arguments.settings, digits)
+    with offering(FOR_AVAILABILITY):
+        found: Availability = answer(
+            question, partial(_enclosed, repairs, digits), clock, partial(_exactly, repairs)
+        )
+    return found
+
+
+def _exactly(repairs: Repairs, gradient: Elements) -> Availability:
+    algebra, (reliability, unreliability, *birnbaum) = gradient
+    up, down, never = map(algebra.value, (reliability, unreliability, 0 * reliability))
     frequency = weighted_sum(algebra, repairs.frequencies, birnbaum)
 
     def mean_time(share: Value) -> Value:
@@ -129,14 +121,10 @@ def _exactly(repairs: Repairs, settings: Settings) -> Availability:
     return Availability(up, down, frequency, mean_time(up), mean_time(down))
 
 
-def _enclosed(repairs: Repairs, digits: int, found: Gradient) -> tuple[Availability, float]:
-    """The enclosures so far, and by how many bits the widest is too wide."""
+def _enclosed(repairs: Repairs, digits: Any, gradient: list[Bounds]) -> tuple[Availability, float]:
     grain = denominator_bits(repairs.probabilities.values)  # a probability is 0, or over 2^-grain
-    up, down, *birnbaum = (
-        each.zero_below(grain) for each in (found.reliability, found.unreliability, *found.birnbaum)
-    )
+    up, down, *birnbaum = (each.zero_below(grain) for each in gradient)
     frequency = sum(map(operator.mul, birnbaum, repairs.frequencies), ZERO)
     times = (share / frequency if share.high else ZERO for share in (up, down))
-    bounds = [up, down, frequency, *times]
-    excess = max(excess_among([each], digits) for each in bounds)
-    return Availability(*(each.enclosure(digits) for each in bounds)), excess
+    enclosures, excess = each_to_its_digits([up, down, frequency, *times], digits)
+    return Availability(*enclosures), excess

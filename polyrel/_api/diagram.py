@@ -1,6 +1,7 @@
 """The diagram as users hold it: compile once, ask many times."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
 from typing import Any
 
 from polyrel._diagram import conversion, drawing
@@ -18,7 +19,12 @@ from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import Component, Edge, FedBy, Node
 from polyrel._problem.values import Probability, Value, whole_number
 from polyrel._solving import measures
-from polyrel._solving.built import BuiltDiagram
+from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.by_diagram import by_evaluation
+from polyrel._solving.chooser import choose
+from polyrel._solving.clock import Clock
+from polyrel._solving.judges import as_certified
+from polyrel._solving.questions import Reliability
 
 _WRITTEN_BYTES_PER_NODE = 1200
 
@@ -139,14 +145,19 @@ class Diagram:
         p: ByComponent = None,
         *,
         digits: int = 9,
+        time_limit: float | None = None,
         default_p: Probability | None = None,
         node_p: ByComponent = None,
         group_p: ByComponent = None,
     ) -> Certified:
         """Enclosures of R and 1 - R, as `polyrel.certified_reliability` gives them."""
+        clock, digits = Clock(time_limit), whole_number(digits, "digits", MOST_DIGITS)
         built, probabilities = self._at(Given(p, default_p, node_p, group_p))
         probabilities.require_rationals()
-        return built.certified(probabilities, whole_number(digits, "digits", MOST_DIGITS))
+        question = Reliability(built.problem, probabilities, Settings(), digits)
+        return choose(
+            [partial(by_evaluation, built)], question, partial(as_certified, digits), clock
+        )
 
     def expanded(
         self,

@@ -1,44 +1,25 @@
 """Proved bounds on the reliability and on importance, for networks of any width."""
 
-import math
-import statistics
 from collections.abc import Iterable, Sequence
-from contextlib import suppress
 from functools import partial
 from typing import Unpack
 
-from gmpy2 import mpq
-
 from polyrel._api.arguments import Arguments
 from polyrel._criteria.catalogue import CriterionKeywords
-from polyrel._enclosures.bounds import UNKNOWN, Bounds
-from polyrel._enclosures.enclosure import GUARD_DIGITS, MOST_DIGITS, Certified, Enclosure
-from polyrel._errors import InputError, TooLargeError
-from polyrel._ordering.cost import estimate
-from polyrel._ordering.plan import Order, Plan
+from polyrel._enclosures.enclosure import MOST_DIGITS, Certified
+from polyrel._errors import InputError
+from polyrel._ordering.plan import Order
 from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.groups import Groups
-from polyrel._problem.probabilities import ByComponent, Probabilities, denominator_bits
-from polyrel._problem.problem import Component, Graph, Node, Problem
+from polyrel._problem.probabilities import ByComponent
+from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import Probability, whole_number
 from polyrel._solving import measures
-from polyrel._solving.automatic import Automatic
-from polyrel._solving.built import BuiltDiagram, Settings, planned
-from polyrel._solving.dense_parts import quickly_exact
-from polyrel._solving.pruning import bounds_as, from_gradient, sweep_budget, within
-from polyrel._sweeps.birnbaum_goal import Gradient
-from polyrel._sweeps.factors import factors_of
-from polyrel._sweeps.reliability_goal import ReliabilityGoal
-from polyrel._sweeps.tightening import excess_among, first_exponent, tightened
-
-Enclosures = dict[Component, Enclosure]
-
-_WIDEST_ALWAYS_WHOLE = 6  # its levels are too small for dropping states to save anything
-_MOST_EXACT_SECONDS = 10  # a dense network has too many heavy states for a sweep to drop
-_FEW_FAILURES = 10
-_MOST_WHOLE_NODES = 2e9  # by `estimate`, which overstates
-_NODES_PER_SECOND = 1e8
-_FEW_NODES_PER_EDGE = 5000
+from polyrel._solving.chooser import bounds_as
+from polyrel._solving.clock import Clock
+from polyrel._solving.judges import AsMeasures, Enclosures, as_certified
+from polyrel._solving.questions import Gradient, Reliability
+from polyrel._solving.routes import answer
 
 
 @naming_criteria
@@ -77,19 +58,12 @@ def certified_reliability(
     >>> print(bounds.unreliability)
     [9.0000000000...e-16, 9.0000000000...e-16]
     """
+    arguments, clock = Arguments.of(locals()), Clock(time_limit)
     digits = whole_number(digits, "digits", MOST_DIGITS)
-    arguments = Arguments.of(locals())
-    probabilities = arguments.probabilities.without_perfect_nodes()
-    probabilities.require_rationals()
-    problem = arguments.problem.with_failing(probabilities.failing)
-    try:
-        with within(time_limit, digits):
-            if method != "auto":
-                return BuiltDiagram(problem, arguments.settings).certified(probabilities, digits)
-            return _cheapest(problem, probabilities, arguments.settings, digits, time_limit)
-    except TooLargeError as error:
-        error.bounds = error.bounds or Certified(*[UNKNOWN.enclosure(digits)] * 2)
-        raise
+    question = arguments.question(Reliability, digits)
+    question.probabilities.require_rationals()
+    bounds: Certified = answer(question, partial(as_certified, digits), clock)
+    return bounds
 
 
 @naming_criteria
@@ -129,6 +103,7 @@ def certified_measures(
     arguments: Arguments, names: Sequence[str], digits: int, time_limit: float | None
 ) -> dict[str, Enclosures]:
     """Several measures from the same sweeps."""
+    clock = Clock(time_limit)
     digits = whole_number(digits, "digits", MOST_DIGITS)
     for name in names:
         measures.check_measure(name)
@@ -140,77 +115,7 @@ def certified_measures(
             raise InputError("certify the structural measure on its own: it takes every p as 1/2")
         probabilities = measures.halved(probabilities)
     probabilities.require_rationals()
-    problem, values = arguments.problem.with_failing(probabilities.failing), probabilities.values
-    conclude = partial(_measured, names, problem.components, values, digits)
-    return from_gradient(problem, values, arguments.settings, conclude, digits, time_limit)
-
-
-def _cheapest(
-    problem: Problem,
-    probabilities: Probabilities,
-    settings: Settings,
-    digits: int,
-    time_limit: float | None,
-) -> Certified:
-    failures = _failures_at_once(probabilities.values, digits)
-    plan = planned(problem, settings, pruned=failures <= _FEW_FAILURES, bounded=True)
-    seconds = min(_MOST_EXACT_SECONDS, (time_limit or math.inf) / 10)
-    if quickly_exact(problem, plan, probabilities.values, seconds):
-        with suppress(TooLargeError):
-            exact = Automatic(problem, settings._replace(order=plan), 0).value(probabilities)
-            both = (Bounds.exactly(number, digits + GUARD_DIGITS) for number in (exact, 1 - exact))
-            return Certified(*(bounds.enclosure(digits) for bounds in both))
-    if _whole_is_cheaper(problem, plan, failures, time_limit):
-        try:
-            return BuiltDiagram(problem, settings._replace(order=plan)).certified(
-                probabilities, digits
-            )
-        except TooLargeError:
-            if plan.parts is None:
-                raise
-    with sweep_budget(problem, plan.largest_frontier, settings) as budget:
-        goal = ReliabilityGoal(probabilities.values, digits, budget)
-        return tightened(goal, factors_of(problem, plan, budget), budget, time_limit is not None)
-
-
-def _whole_is_cheaper(
-    problem: Problem, plan: Plan, failures: float, time_limit: float | None
-) -> bool:
-    if plan.parts is None or plan.largest_frontier <= _WIDEST_ALWAYS_WHOLE:
-        return True
-    most = _MOST_WHOLE_NODES
-    if failures < plan.largest_frontier:  # then few states are heavy enough to keep
-        most = min(most, _FEW_NODES_PER_EDGE * len(problem.edges))
-    if time_limit is not None:  # only sweeps leave bounds behind when the time is up
-        most = min(most, _NODES_PER_SECOND * time_limit / 10)
-    return sum(estimate(part, problem).nodes for part in plan.parts) <= most
-
-
-def _failures_at_once(probabilities: Sequence[mpq], digits: int) -> float:
-    """About how many failures lie behind the lightest state that must be kept."""
-    some = probabilities[:: 1 + len(probabilities) // 1000]
-    rarities = [-math.log2(max(float(1 - p), 1e-300)) for p in some if 0 < p < 1]
-    rarity = statistics.median(rarities or [math.inf])
-    return first_exponent(digits) / rarity if rarity else math.inf
-
-
-def _measured(
-    names: Sequence[str],
-    components: Sequence[Component],
-    probabilities: Sequence[mpq],
-    digits: int,
-    gradient: Gradient,
-) -> tuple[dict[str, Enclosures], float]:
-    found, excess = {}, -math.inf
-    grain = denominator_bits(probabilities)  # any probability here is 0, or at least 2^-grain
-    for name in names:
-        measures.require_failure(name, gradient.unreliability.high)
-        bounds: list[Bounds] = []
-        for birnbaum, p in zip(gradient.birnbaum, probabilities, strict=True):
-            value, *divisors = measures.FORMULAS[name](birnbaum, p, gradient.unreliability)
-            for divisor in divisors:
-                value /= divisor.zero_below(grain)
-            bounds.append(value)
-        found[name] = dict(zip(components, (x.enclosure(digits) for x in bounds), strict=True))
-        excess = max(excess, excess_among(bounds, digits))
-    return found, excess
+    problem = arguments.problem.with_failing(probabilities.failing)
+    question = Gradient(problem, probabilities, arguments.settings, digits)
+    found: dict[str, Enclosures] = answer(question, AsMeasures(question, names, digits), clock)
+    return found

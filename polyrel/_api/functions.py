@@ -7,8 +7,6 @@ from typing import Unpack
 from polyrel._api.arguments import Arguments
 from polyrel._api.diagram import Diagram
 from polyrel._criteria.catalogue import CriterionKeywords
-from polyrel._evaluation.counts import LEAST_COUNT_BYTES
-from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.criteria import naming_criteria
@@ -17,6 +15,8 @@ from polyrel._problem.probabilities import ByComponent, node_probabilities
 from polyrel._problem.problem import Edge, Graph, Node, Problem
 from polyrel._problem.values import Probability, Value
 from polyrel._solving.built import BuiltDiagram
+from polyrel._solving.questions import NO_PROBABILITIES, Polynomial, Reliability
+from polyrel._solving.routes import answer
 
 
 @naming_criteria
@@ -121,7 +121,11 @@ def reliability_polynomial(
     >>> reliability_polynomial(nx.complete_graph(4)).counts
     (0, 0, 0, 16, 15, 6, 1)
     """
-    return Arguments.of(locals()).solver((), LEAST_COUNT_BYTES).polynomial()
+    arguments = Arguments.of(locals())
+    polynomial: ReliabilityPolynomial = answer(
+        Polynomial(arguments.problem, NO_PROBABILITIES, arguments.settings)
+    )
+    return polynomial
 
 
 @naming_criteria
@@ -179,10 +183,7 @@ def reliability(
     >>> reliability(triangle, [0, 1], p=0.9, groups={"duct": ([(0, 1), (0, 2)], "1/2")})
     mpq(981,2000)
     """
-    arguments = Arguments.of(locals())
-    probabilities = arguments.probabilities.without_perfect_nodes()
-    value_bytes = LEAST_COUNT_BYTES if probabilities.uniform else OBJECT_BYTES
-    return arguments.solver(probabilities.failing, value_bytes).value(probabilities)
+    return answer(Arguments.of(locals()).question(Reliability))
 
 
 def edge_symbols(G: Graph, prefix: str = "p") -> dict[Edge, Value]:

@@ -1,6 +1,5 @@
 """The first terms of the unreliability, exactly, at any width."""
 
-import math
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import Unpack
@@ -19,13 +18,11 @@ from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Probability, Value, whole_number
-from polyrel._solving.built import planned
-from polyrel._solving.pruning import sweep_budget
-from polyrel._sweeps.cut_counts import Kind, surviving_counts
-from polyrel._sweeps.factors import factors_of
+from polyrel._solving.questions import Series
+from polyrel._solving.routes import answer
+from polyrel._sweeps.cut_counts import Kind
 
 _HIGHEST_DEGREE = 100_000
-_BYTES_PER_TERM = 400  # and class
 
 
 @naming_criteria
@@ -76,16 +73,11 @@ def unreliability_series(
     kinds = [_kind(problem, n, value, classes) for n, value in enumerate(probabilities.values)]
     names = [symbol.name for symbol in classes] or ["p"]
 
-    plan = planned(problem, arguments.settings, pruned=True)
-    with sweep_budget(problem, plan.largest_frontier, arguments.settings, "fewer terms") as budget:
-        budget.require(
-            math.comb(len(names) + up_to, up_to) * len(names) * _BYTES_PER_TERM, "its terms"
+    surviving = answer(
+        Series(
+            problem, probabilities, arguments.settings, kinds=kinds, classes=len(names), up_to=up_to
         )
-        surviving = Truncated({}, len(names), up_to)
-        if plan.parts is not None:
-            factors = factors_of(problem, plan, budget)
-            counts = surviving_counts(factors, kinds, len(names), min(up_to, len(kinds)), budget)
-            surviving = Truncated(counts.terms, len(names), up_to)
+    )
     sizes = [kinds.count(number) for number in range(len(names))]
     every_set = Truncated.one(len(names), up_to).times_binomials(sizes)
     return UnreliabilitySeries(every_set - surviving, names, sizes)

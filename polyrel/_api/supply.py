@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._api.arguments import Arguments
-from polyrel._enclosures.enclosure import MOST_DIGITS
+from polyrel._api.arguments import Arguments, read_precision
 from polyrel._enclosures.figures import Figure, scaled
 from polyrel._errors import InputError
 from polyrel._html_tables import html_figures, html_table
@@ -26,9 +25,9 @@ from polyrel._problem.repairs import (
     Repairs,
     states_mean_times,
 )
-from polyrel._problem.values import Probability, Value, whole_number
-from polyrel._solving.pruning import bounds_as, within
-from polyrel._solving.supply_solvers import CertifiedSupply, ExactSupply, Outages
+from polyrel._problem.values import Probability, Value
+from polyrel._solving.chooser import bounds_as
+from polyrel._solving.supply_figures import NodeFigures, SupplyFigures
 
 
 class _Asked(NamedTuple):
@@ -68,14 +67,9 @@ class Supply:
         As they were given, or found among the attributes.
     """
 
-    def __init__(
-        self,
-        asked: _Asked,
-        solver: ExactSupply | CertifiedSupply,
-        outages: Outages,
-    ) -> None:
+    def __init__(self, asked: _Asked, figures: SupplyFigures, outages: NodeFigures) -> None:
         problem = self._problem = asked.problem
-        self._asked, self._solver = asked, solver
+        self._asked, self._figures = asked, figures
         self.sources = tuple(problem.nodes[node] for node in problem.sources)
         self.demand: dict[Node, mpq] = self._by_node(asked.demand)
         self.customers: dict[Node, mpq] = self._by_node(asked.customers)
@@ -95,7 +89,7 @@ class Supply:
 
         if self._importance is None:
             with bounds_as(named):
-                self._importance = named(self._solver.importance(self._asked.demand))
+                self._importance = named(self._figures.importance(self._asked.demand))
         return dict(self._importance)
 
     def cost(self) -> dict[Component, Figure]:
@@ -107,7 +101,7 @@ class Supply:
             return self._costs(self.importance())
 
     def _costs(self, importance: Mapping[Component, Figure]) -> dict[Component, Figure]:
-        digits = getattr(self._solver, "_digits", None)
+        digits = self._figures.digits
         pairs = zip(importance.items(), self._asked.probabilities.values, strict=True)
         return {component: scaled(each, 1 - p, digits) for (component, each), p in pairs}
 
@@ -116,7 +110,14 @@ class Supply:
         """The interruptions a year of the average customer. It needs mean times, in hours."""
         if self._asked.frequencies is None:
             raise InputError("SAIFI needs each component's mean times; give mtbf and mttr")
-        return self._solver.interruptions(self._asked.customer_years(), self._asked.frequencies)
+        return self._figures.interruptions(self._asked.customer_years(), self._asked.frequencies)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if solver := vars(self).pop("_solver", None):  # up to version 0.2
+            digits, limit = (getattr(solver, name, None) for name in ("_digits", "_time_limit"))
+            problem, probabilities = solver._problem, solver._probabilities
+            self._figures = SupplyFigures(problem, probabilities, solver._settings, digits, limit)
 
     def __repr__(self) -> str:
         return f"<Supply: {len(self.demand)} nodes, {len(self.sources)} sources>"
@@ -199,22 +200,17 @@ def supply(
     -p**2 - p + 2
     """
     arguments = Arguments.of(locals())
+    digits, clock = read_precision(digits, time_limit)
     require_graph(G)
     arguments = replace(arguments, sources=stated_sources(G) if sources is None else sources)
     asked = _read(arguments, GivenTimes(mtbf, mttr, node_mtbf, node_mttr), demand, customers)
-    solver: ExactSupply | CertifiedSupply
-    if digits is None:
-        if time_limit is not None:
-            raise InputError("time_limit is for enclosures, so it needs digits")
-        solver = ExactSupply(asked.problem, asked.probabilities, arguments.settings)
-        return Supply(asked, solver, solver.outages(asked.weightings()))
-    digits = whole_number(digits, "digits", MOST_DIGITS)
-    with within(time_limit, digits):
-        solver = CertifiedSupply(
-            asked.problem, asked.probabilities, arguments.settings, digits, time_limit
-        )
-        with bounds_as(lambda outages: Supply(asked, solver, outages)):
-            return Supply(asked, solver, solver.outages(asked.weightings()))
+    if digits:
+        asked.probabilities.require_rationals()
+    figures = SupplyFigures(
+        asked.problem, asked.probabilities, arguments.settings, digits, time_limit
+    )
+    with bounds_as(lambda outages: Supply(asked, figures, outages)):
+        return Supply(asked, figures, figures.outages(asked.weightings(), clock))
 
 
 def _read(arguments: Arguments, times: GivenTimes, demand: Amounts, customers: Amounts) -> _Asked:

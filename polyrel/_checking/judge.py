@@ -15,8 +15,8 @@ from polyrel._checking.truth import DOUBLE_DIGITS, USUAL_SECONDS, Truth
 from polyrel._errors import InputError, quoted
 from polyrel._polynomial.display import write_figure, write_number
 from polyrel._problem.values import exact_value, whole_number
+from polyrel._solving.clock import check_time_limit
 from polyrel._solving.methods import ANSWER_KINDS
-from polyrel._solving.pruning import check_time_limit
 
 Verdict = Literal["right", "wrong", "undecided", "not a number", "crashed", "timed out", "missing"]
 

@@ -13,6 +13,7 @@ from polyrel._enclosures.enclosure import Certified, Enclosure
 from polyrel._errors import TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import make_plan
+from polyrel._ordering.search import Aim
 from polyrel._polynomial.display import write_figure
 
 DOUBLE_DIGITS = 17
@@ -59,7 +60,7 @@ def is_exact_value_in_reach(question: Mapping[str, Any]) -> bool:
     if not _EDGES_ALWAYS_EXACT < edges <= _MOST_EXACT_EDGES:
         return edges <= _EDGES_ALWAYS_EXACT
     problem = Arguments.of(question).problem
-    parts = make_plan(problem, "auto", pruned=True).parts or ()
+    parts = make_plan(problem, "auto", Aim(pruned=True)).parts or ()
     return sum(estimate(part, problem).nodes for part in parts) <= _MOST_EXACT_NODES
 
 

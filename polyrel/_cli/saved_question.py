@@ -21,7 +21,6 @@ from polyrel._io.text import naming_errors
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import Graph, Problem, new_graph
 from polyrel._problem.values import Value
-from polyrel._solving.pruning import within
 
 
 def saved_question(request: Request, content: bytes) -> Question:
@@ -81,8 +80,9 @@ class _SavedDiagram(Question):
         return self.diagram(method).reliability(**self.numbers())
 
     def certified(self, method: str, digits: int, time_limit: float | None) -> Certified:
-        with within(time_limit, digits):
-            return self.diagram(method).certified(digits=digits, **self.numbers())
+        return self.diagram(method).certified(
+            digits=digits, time_limit=time_limit, **self.numbers()
+        )
 
     def put_to(self, *_: object, **__: object) -> NoReturn:
         raise InputError(f"{self.name} is a saved result, and this needs the network's own file")

@@ -19,7 +19,8 @@ def exact_reliability(diagram: Obdd, probabilities: Sequence[mpq], budget: Budge
     ring = _Numerators(probabilities)
     budget.require(max((ring.peak_bytes(f) for f in diagram.factors()), default=0), "its value")
     numerators = evaluate_factors(diagram, ring, "Evaluating", power=1)
-    return mpq(product(numerators, mpz(1)), product((p.denominator for p in probabilities), mpz(1)))
+    denominators = (probabilities[component].denominator for component in diagram.order)
+    return mpq(product(numerators, mpz(1)), product(denominators, mpz(1)))
 
 
 class _Numerators:

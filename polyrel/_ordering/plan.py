@@ -11,7 +11,7 @@ from polyrel._ordering.blocks import Part, as_one_part, relevant_blocks
 from polyrel._ordering.frontiers import frontiers
 from polyrel._ordering.merging import independent_parts
 from polyrel._ordering.nesting import search_order, sources_apart
-from polyrel._ordering.search import Aim, block_order
+from polyrel._ordering.search import WHOLE, Aim, block_order
 from polyrel._problem.problem import Edge, Problem, is_unordered
 
 Order = str | Iterable[Edge]
@@ -34,19 +34,15 @@ class Plan:
     parts: list[Part] | None
     largest_frontier: int
     searched: bool
+    is_whole: bool = True  # only a hasty plan may leave parts out
 
 
-def make_plan(
-    problem: Problem, order: Order, *, pruned: bool = False, bounded: bool = False
-) -> Plan:
-    """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each.
-
-    The search is brief if the plan is for a `pruned` sweep, or for a `bounded` value.
-    """
+def make_plan(problem: Problem, order: Order, aim: Aim = WHOLE) -> Plan:
+    """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each."""
     blocks = relevant_blocks(problem)
     relevant = {edge for block in blocks or () for edge in block.edges}
     if searched := isinstance(order, str) and order == "auto":
-        parts = list(_searched(blocks or [], problem, Aim(pruned, bounded)))
+        parts = list(_searched(blocks or [], problem, aim))
         parts = independent_parts(problem, parts)
         edges = [edge for part in parts for edge in part.edges]
         edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
@@ -54,12 +50,14 @@ def make_plan(
         edges = fixed_order(problem, order)
         whole = [edge for edge in edges if edge in relevant]
         parts = [as_one_part(problem, blocks, whole)] if blocks else []
+    count, parts = len(parts), [part for part in parts if not 0 < aim.hasty < len(part.edges)]
     sizes = (
         frontier.size
         for part in parts
         for frontier in frontiers([problem.grounded_ends[e] for e in part.edges], part.anchors)
     )
-    return Plan(edges, None if blocks is None else parts, max(sizes, default=0), searched)
+    largest = max(sizes, default=0)
+    return Plan(edges, None if blocks is None else parts, largest, searched, len(parts) == count)
 
 
 def _searched(parts: list[Part], problem: Problem, aim: Aim) -> Iterator[Part]:

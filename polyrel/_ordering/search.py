@@ -46,18 +46,22 @@ class Aim(NamedTuple):
 
     pruned: bool = False
     bounded: bool = False  # numbers keep one length, where those of a polynomial grow
+    hasty: int = 0  # if not 0: hardly search at all, and give up on a part of more edges than this
+
+
+WHOLE = Aim()
 
 
 def block_order(block: Part, problem: Problem, aim: Aim) -> list[int]:
     """The edges of a biconnected part, in the cheapest order found."""
-    if len(block.edges) == 1:  # a real network's blocks are mostly bridges
+    if len(block.edges) == 1 or 0 < aim.hasty < len(block.edges):  # most blocks are bridges
         return block.edges
     skeleton = shorten_chains(block.edges, problem.ends)
     if len(skeleton) == 2:
         return edges_in_order(skeleton, skeleton)
     search = _Search(block, problem, skeleton, aim)
     search.grow()
-    if search.worth_annealing and can_compile():
+    if search.worth_annealing and not aim.hasty and can_compile():
         search.anneal()
     return search.best_order
 
@@ -123,6 +127,8 @@ class _Search:
 
     @property
     def _allowed_seconds(self) -> float:
+        if self._aim.hasty:
+            return _SECONDS_PER_MOVE
         saving = _SHARE_OF_WORK * self._best.seconds
         if self._aim.bounded or self._aim.pruned:
             saving = min(saving, _SHARE_OF_WORK * _SECONDS_PER_BOUNDED_NODE * self._best.nodes)

@@ -15,6 +15,7 @@ from polyrel._evaluation.minimal_sets import minimal_sets
 from polyrel._expansions import expansion_methods
 from polyrel._ordering.component_order import component_order
 from polyrel._ordering.plan import Order, Plan, make_plan
+from polyrel._ordering.search import WHOLE, Aim
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
@@ -137,7 +138,7 @@ class BuiltDiagram:
 
 @contextmanager
 def plan_budget(
-    plan: Plan, method: str, memory_limit: int | None, held: int = 0
+    plan: Plan, method: str, memory_limit: int | str | None, held: int = 0
 ) -> Iterator[Budget]:
     """A guarded budget, whose refusal speaks of the plan and names a way out."""
     subject = f"the network, whose largest frontier is {plan.largest_frontier} nodes wide,"
@@ -150,16 +151,28 @@ def plan_budget(
         yield budget
 
 
-def planned(
-    problem: Problem, settings: Settings, *, pruned: bool = False, bounded: bool = False
-) -> Plan:
+@contextmanager
+def sweep_budget(
+    problem: Problem, frontier: int, settings: Settings, advice: str = "fewer digits"
+) -> Iterator[Budget]:
+    """A guarded budget, whose refusal speaks of the largest frontier."""
+    subject = f"the network, whose largest frontier is {frontier} nodes wide,"
+    if problem.directed:
+        subject = f"the network, whose arcs make each state hold 2^{frontier} bits,"
+        advice = f"{advice}, a narrower part of the network"
+    budget = Budget(settings.memory_limit, 0, subject, advice)
+    with budget.guard():
+        yield budget
+
+
+def planned(problem: Problem, settings: Settings, aim: Aim = WHOLE) -> Plan:
     """The plan that the settings hold already, or else one in their order."""
     if isinstance(settings.order, Plan):
         return settings.order
     budget = Budget(settings.memory_limit)
     with budget.guard(brief=len(problem.edges) <= _BRIEF_EDGES):
         budget.require(len(problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
-        return make_plan(problem, settings.order, pruned=pruned, bounded=bounded)
+        return make_plan(problem, settings.order, aim)
 
 
 def algebra_for(probabilities: Probabilities) -> Algebra:

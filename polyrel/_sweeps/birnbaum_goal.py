@@ -1,9 +1,8 @@
-"""Enclosures of every component's Birnbaum measure, and of what follows from it, at any width."""
+"""Enclosures of every component's Birnbaum measure, at any width."""
 
 import operator
 from collections.abc import Callable, Container, Sequence
 from itertools import accumulate
-from typing import Generic, NamedTuple, TypeVar
 
 from gmpy2 import mpq
 
@@ -15,14 +14,6 @@ from polyrel._sweeps.reliability_goal import if_certain, in_series
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning
-
-_Answer = TypeVar("_Answer")
-
-
-class Gradient(NamedTuple):
-    reliability: Bounds
-    unreliability: Bounds
-    birnbaum: list[Bounds]  # of each component
 
 
 def zeros_proved(
@@ -42,26 +33,20 @@ def zeros_proved(
     return found
 
 
-class BirnbaumGoal(Generic[_Answer]):
-    """`conclude` makes the answer from the gradient, and says by how many bits it is too wide."""
+class BirnbaumGoal:
+    """A factor's bounds are on its success, its failure, and the measure of each component."""
 
-    def __init__(
-        self,
-        factors: Sequence[Factor],
-        probabilities: Sequence[mpq],
-        conclude: Callable[[Gradient], tuple[_Answer, float]],
-        digits: int,
-        budget: Budget,
-    ) -> None:
-        self._factors, self._probabilities, self._conclude = factors, probabilities, conclude
+    walks = 3
+
+    def __init__(self, factors: Sequence[Factor], probabilities: Sequence[mpq]) -> None:
+        self._factors, self._probabilities = factors, probabilities
         self._steering = steering_for(probabilities)
-        self.digits, self._budget = digits, budget
 
     def bound_count(self, factor: Factor) -> int:
         return 2 + len(factor.components)
 
-    def sweep(self, factor: Factor, pruning: Pruning) -> Swept:
-        diagram = PrunedDiagram(factor, self._steering, pruning, self._budget)
+    def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
+        diagram = PrunedDiagram(factor, self._steering, pruning, budget)
         success, failure, *measures = if_certain(
             factor, self._probabilities, diagram.bounds(self._probabilities)
         )
@@ -79,7 +64,7 @@ class BirnbaumGoal(Generic[_Answer]):
 
         return zeros_proved(dict(zip(factor.components, measures, strict=True)), holding, decides)
 
-    def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[_Answer, float]:
+    def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
         # A component decides for the network when it does for its factor, and all others succeed.
         successes = [each[0] for each in bounds]
         before = accumulate(successes, operator.mul, initial=ONE)
@@ -89,4 +74,4 @@ class BirnbaumGoal(Generic[_Answer]):
             others = earlier * later
             for component, measure in zip(factor.components, own[2:], strict=True):
                 birnbaum[component] = measure * others
-        return self._conclude(Gradient(*in_series(bounds), birnbaum))
+        return [*in_series(bounds), *birnbaum]

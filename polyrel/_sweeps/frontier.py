@@ -1,6 +1,6 @@
 """The frontier method: build the diagram from the top, a level at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from dataclasses import dataclass, replace
 from itertools import chain
 
@@ -37,19 +37,26 @@ def build(problem: Problem, plan: Plan, budget: Budget, value_bytes: int) -> Obd
     return _Builder(problem, budget, value_bytes, essential).diagram(order, plan.parts)
 
 
+def of_parts(
+    problem: Problem, parts: list[Part], essential: Set[int], budget: Budget, value_bytes: int
+) -> Obdd:
+    """The diagram of "these parts work, if the essential components do", over their own alone."""
+    return _Builder(problem, budget, value_bytes, essential).diagram(None, parts)
+
+
 @dataclass(frozen=True)
 class _Builder:
     problem: Problem
     budget: Budget
     value_bytes: int
-    essential: set[int]
+    essential: Set[int]
 
-    def diagram(self, order: tuple[int, ...], parts: list[Part]) -> Obdd:
+    def diagram(self, order: Sequence[int] | None, parts: list[Part]) -> Obdd:
         """The parts follow one another: where one succeeds, the next begins."""
         in_turn = [each for part in parts for each in self._components(part)]
         relevant, coming = set(in_turn), iter(in_turn)
         # A schedule may take a cause earlier than its first edge does.
-        order = tuple(next(coming) if each in relevant else each for each in order)
+        order = tuple(next(coming) if each in relevant else each for each in order or in_turn)
         headway = Headway(len(order))
         deciding = chain.from_iterable(
             self._united(part) if self._better_apart(part) else self._swept(part, headway)

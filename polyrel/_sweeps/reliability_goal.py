@@ -5,34 +5,33 @@ from collections.abc import Iterable, Sequence
 from gmpy2 import mpq
 
 from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
-from polyrel._enclosures.enclosure import Certified
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.sweep import Factor
-from polyrel._sweeps.tightening import Swept, excess_among
+from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning, Weights
 
 
 class ReliabilityGoal:
     """A factor's bounds are on its success and on its failure."""
 
-    def __init__(self, probabilities: Sequence[mpq], digits: int, budget: Budget) -> None:
-        self._probabilities, self.digits, self._budget = probabilities, digits, budget
+    walks = 1
+
+    def __init__(self, probabilities: Sequence[mpq]) -> None:
+        self._probabilities = probabilities
 
     def bound_count(self, factor: Factor) -> int:
         return 2
 
-    def sweep(self, factor: Factor, pruning: Pruning) -> Swept:
+    def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
         weights = Weights(self._probabilities, pruning)
-        factor.sweep(weights, self._budget)
+        factor.sweep(weights, budget)
         numbers = weights.numbers
         success, failure = weights.outcome()
         bounds = [numbers.bounds(success, failure), numbers.bounds(failure, success)]
         return Swept(if_certain(factor, self._probabilities, bounds), weights.crowded)
 
-    def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[Certified, float]:
-        both = in_series(bounds)
-        excess = max(excess_among([each], self.digits) for each in both)
-        return Certified(*(each.enclosure(self.digits) for each in both)), excess
+    def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
+        return list(in_series(bounds))
 
 
 def if_certain(factor: Factor, p: Sequence[mpq], bounds: list[Bounds]) -> list[Bounds]:

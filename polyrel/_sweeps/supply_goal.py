@@ -1,51 +1,96 @@
-"""Bounds from the diagram in which the terminal is selected on the way down."""
+"""Bounds from the diagram in which the terminal is selected on the way down. It is one factor."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import Generic, TypeVar
+import math
+from collections.abc import Mapping, Sequence
+from functools import cache
 
 from gmpy2 import mpq
 
-from polyrel._enclosures.bounds import Bounds
+from polyrel._enclosures.bounds import UNKNOWN, ZERO, Bounds
+from polyrel._ordering.supply_order import supplied_nodes
+from polyrel._problem.probabilities import denominator_bits
+from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
+from polyrel._sweeps.birnbaum_goal import zeros_proved
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
 from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning
 
-_Answer = TypeVar("_Answer")
 
+class _SelectingGoal:
+    """The Birnbaum measures of the `wanted` levels, if nodes are selected by these `shares`."""
 
-class SupplyGoal(Generic[_Answer]):
-    """For the one factor of some `SupplyLevels`, in which nodes are selected by these `shares`.
-
-    `conclude` gets the Birnbaum measure of each of the `wanted` levels. It makes the answer, and
-    says by how many bits that is too wide.
-    """
+    walks = 3
 
     def __init__(
         self,
         levels: SupplyLevels,
         probabilities: Sequence[mpq],
         shares: Mapping[int, mpq],
-        conclude: Callable[[list[Bounds]], tuple[_Answer, float]],
-        digits: int,
-        budget: Budget,
+        wanted: Mapping[int, int],
     ) -> None:
-        self._probabilities = levels.probabilities(probabilities, shares)
-        self._wanted = list((levels.components if shares else levels.selectors).values())
-        even = dict.fromkeys(levels.selectors, mpq(1, 2 * len(levels.selectors)))
+        self._probabilities, self._wanted = levels.probabilities(probabilities, shares), wanted
+        even = {node: mpq(1, 2 * len(levels.selectors)) for node in levels.selectors}
         halved = {node: share / 2 for node, share in shares.items()}
         self._steering = levels.probabilities(steering_for(probabilities), halved or even)
-        self._conclude, self.digits, self._budget = conclude, digits, budget
 
     def bound_count(self, factor: Factor) -> int:
         return 1 + len(self._wanted)
 
-    def sweep(self, factor: Factor, pruning: Pruning) -> Swept:
-        diagram = PrunedDiagram(factor, self._steering, pruning, self._budget)
+    def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
+        diagram = PrunedDiagram(factor, self._steering, pruning, budget)
         works, _, *birnbaum = diagram.bounds(self._probabilities)
-        return Swept([works, *(birnbaum[level] for level in self._wanted)], diagram.crowded)
+        return Swept(
+            [works, *(birnbaum[level] for level in self._wanted.values())], diagram.crowded
+        )
 
-    def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[_Answer, float]:
-        return self._conclude(bounds[0][1:])
+    def _measures(self, bounds: Sequence[list[Bounds]]) -> dict[int, Bounds]:
+        return dict(zip(self._wanted, bounds[0][1:], strict=True)) if bounds else {}
+
+
+class OutagesGoal(_SelectingGoal):
+    """Each node's probability of being cut off, which is the measure of its selector."""
+
+    def __init__(self, problem: Problem, levels: SupplyLevels, p: Sequence[mpq]) -> None:
+        super().__init__(levels, p, {}, levels.selectors)
+        self._node_count = len(problem.nodes)
+
+    def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
+        measures = self._measures(bounds)
+        return [measures.get(node, UNKNOWN) for node in range(self._node_count)]
+
+
+class DifferencesGoal(_SelectingGoal):
+    """For each component, the weight that is cut off with it down, less that with it up."""
+
+    def __init__(
+        self, problem: Problem, levels: SupplyLevels, p: Sequence[mpq], weights: Sequence[mpq]
+    ) -> None:
+        self._total, shares = levels.shares(weights)
+        super().__init__(levels, p, shares, levels.components)
+        self._problem, self._weighted = problem, {node for node in shares if shares[node]}
+        self._perfect = {component for component, each in enumerate(p) if each == 1}
+        self._is_lost = cache(self._can_be_lost)
+        # A difference is a whole number over the denominators of the weights and probabilities.
+        denominator = math.lcm(*(int(weight.denominator) for weight in weights))
+        self._grain = denominator_bits(p) + denominator.bit_length()
+
+    def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
+        swept = super().sweep(factor, pruning, budget)
+        if self._is_lost(None):
+            return swept
+        measures = zeros_proved(self._measures([swept.bounds]), self._perfect, self._is_lost)
+        return swept._replace(bounds=[swept.bounds[0], *measures])
+
+    def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
+        differences = [ZERO] * self._problem.component_count
+        for component, measure in self._measures(bounds).items():
+            differences[component] = (measure * self._total).zero_below(self._grain)
+        return differences
+
+    def _can_be_lost(self, without: int | None) -> bool:
+        """Whether some of the weight can be cut off, if this perfect component is down."""
+        working = self._perfect - {without}
+        return not self._weighted <= supplied_nodes(self._problem, working.__contains__)

@@ -67,6 +67,11 @@ class SupplyLevels:
 
         return ahead
 
+    def shares(self, weights: Sequence[mpq]) -> tuple[mpq, dict[int, mpq]]:
+        """The sum of the weights whose nodes depend on some component, and each one's share."""
+        total = sum((weights[node] for node in self.selectors), mpq(0))
+        return total, {node: weights[node] / total for node in self.selectors if total}
+
     def probabilities(self, values: Sequence[Value], shares: Mapping[int, mpq]) -> list[Value]:
         """Those of each level's high child, if each node is selected with its share of 1.
 

@@ -5,19 +5,15 @@ The floats here are base-2 logarithms. They choose the next sweep, and enter no 
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple, Protocol, TypeVar
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from polyrel._enclosures.bounds import UNKNOWN, ZERO, Bounds, log2
-from polyrel._errors import TooLargeError
 from polyrel._runtime.budget import Budget
-from polyrel._runtime.progress import OutOfTimeError, part_of
+from polyrel._runtime.progress import part_of
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.weights import Pruning
-
-_Answer_co = TypeVar("_Answer_co", covariant=True)
-_Answer = TypeVar("_Answer")
 
 _FIRST_STATES = 64
 _MORE_STATES = 8  # so a sweep costs at most this many times the one before,
@@ -29,6 +25,7 @@ _SPARE_BITS = 3  # equal probabilities make the loss fall in steps
 _OVERSHOOT = 1.25  # the loss falls more slowly than the threshold, since more states come near it
 _STATES_BEFORE_GIVING_UP = 2e7
 _BYTES_PER_STATE = 150
+_SECONDS_PER_LEVEL, _SECONDS_PER_STATE = 6e-5, 6e-8
 
 
 class Swept(NamedTuple):
@@ -36,56 +33,60 @@ class Swept(NamedTuple):
     crowded: bool  # whether `most_states` dropped a state that the threshold would have kept
 
 
-class Goal(Protocol[_Answer_co]):
+class Goal(Protocol):
     """What is to be enclosed."""
 
-    digits: int
+    walks: int  # over each level, for one sweep
 
     def bound_count(self, factor: Factor) -> int: ...
 
-    def sweep(self, factor: Factor, pruning: Pruning) -> Swept: ...
+    def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept: ...
 
-    def judge(self, bounds: Sequence[list[Bounds]]) -> tuple[_Answer_co, float]:
-        """From the bounds of every factor: the answer, and by how many bits it is too wide."""
+    def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
+        """Those of the network, from those of every factor."""
 
 
-def tightened(
-    goal: Goal[_Answer], factors: Sequence[Factor], budget: Budget, timed: bool
-) -> _Answer:
-    """The answer, or else a `TooLargeError` that carries the best so far.
+class Tightening:
+    """Rounds of sweeps, each over the factors whose bounds are still too wide."""
 
-    Work that is `timed` goes on for as long as it may. Other work stops once it is hopeless.
-    """
-    records = [_Record(factor, goal) for factor in factors]
-    chosen = dict.fromkeys(records, Pruning(first_exponent(goal.digits), _FIRST_STATES))
-    try:
-        with budget.guard():
-            while True:
-                _sweep_each(chosen)
-                answer, excess = goal.judge([record.bounds for record in records])
-                if excess <= 0:
-                    return answer
-                allowances = _allowances(records, excess)
-                for record, allowance in allowances.items():
-                    if not timed:
-                        budget.require(record.least_bytes(allowance), "so many digits")
-                chosen = {each: each.next_pruning(loss) for each, loss in allowances.items()}
-    except (TooLargeError, OutOfTimeError) as error:
-        if not timed and isinstance(error, OutOfTimeError):  # the limit is a caller's
-            raise
-        refusal = error if isinstance(error, TooLargeError) else out_of_time(goal.digits)
-        refusal.bounds = goal.judge([record.bounds for record in records])[0]
-        raise refusal from None
+    def __init__(self, goal: Goal, factors: Sequence[Factor], digits: int, budget: Budget) -> None:
+        self._goal, self._budget = goal, budget
+        self._records = [_Record(factor, goal) for factor in factors]
+        self._chosen = dict.fromkeys(self._records, Pruning(first_exponent(digits), _FIRST_STATES))
+
+    @staticmethod
+    def least_seconds(edges: int) -> float:
+        return _SECONDS_PER_LEVEL * edges
+
+    @property
+    def seconds(self) -> float:
+        """Those of the round that is chosen, as estimated from the one before."""
+        levels = sum(len(record.factor.widths) for record in self._chosen)
+        states = sum(record.expected_states(pruning) for record, pruning in self._chosen.items())
+        return self._goal.walks * (_SECONDS_PER_LEVEL * levels + _SECONDS_PER_STATE * states)
+
+    def sweep(self) -> None:
+        sizes = [record.states for record in self._chosen]
+        done, whole = 0, sum(sizes)
+        with self._budget.guard():
+            for size, (record, pruning) in zip(sizes, self._chosen.items(), strict=True):
+                with part_of(done, size, whole):
+                    record.sweep(pruning, self._budget)
+                done += size
+
+    def bounds(self) -> list[Bounds]:
+        return self._goal.combined([record.bounds for record in self._records])
+
+    def aim(self, excess: float, patient: bool) -> None:
+        """Choose the next round, to gain so many bits. Unless `patient`, refuse a hopeless one."""
+        allowances = _allowances(self._records, excess)
+        for record, allowance in () if patient else allowances.items():
+            self._budget.require(record.least_bytes(allowance), "so many digits")
+        self._chosen = {each: each.next_pruning(loss) for each, loss in allowances.items()}
 
 
 def first_exponent(digits: int) -> int:
     return math.ceil(digits * math.log2(10)) + _FIRST_MARGIN
-
-
-def out_of_time(digits: int) -> TooLargeError:
-    return TooLargeError(
-        f"the time limit ended before {digits} digits were proved. Try fewer digits, or more time."
-    )
 
 
 def excess_among(bounds: Sequence[Bounds], digits: int) -> float:
@@ -99,7 +100,7 @@ def excess_among(bounds: Sequence[Bounds], digits: int) -> float:
 class _Record:
     """One factor, with all that its sweeps have shown."""
 
-    def __init__(self, factor: Factor, goal: Goal[object]) -> None:
+    def __init__(self, factor: Factor, goal: Goal) -> None:
         self.factor, self._goal = factor, goal
         self.bounds = [UNKNOWN] * goal.bound_count(factor)
         self.loss = 0.0
@@ -116,8 +117,12 @@ class _Record:
         """A loss counts in proportion to the factor's reliability, by which the others multiply."""
         return log2(self.bounds[0].high) if self.bounds[0].high else 0
 
-    def sweep(self, pruning: Pruning) -> None:
-        found, crowded = self._goal.sweep(self.factor, pruning)
+    def expected_states(self, pruning: Pruning) -> float:
+        growth = min(pruning.most_states / max(1, self._pruning.most_states), _MORE_STATES)
+        return self.states * (growth if self._crowded else max(growth, 2))
+
+    def sweep(self, pruning: Pruning, budget: Budget) -> None:
+        found, crowded = self._goal.sweep(self.factor, pruning, budget)
         self.bounds = [old & new for old, new in zip(self.bounds, found, strict=True)]
         loss = log2(max(each.width for each in self.bounds)) - self._scale
         self.loss, self._pruning = loss, pruning
@@ -146,15 +151,6 @@ class _Record:
         doublings = min(100, (self.loss - allowance) / (2 * gain + 1e-3))
         widest = self._pruning.most_states * math.exp2(doublings)
         return _BYTES_PER_STATE * min(widest, self.factor.widest)
-
-
-def _sweep_each(chosen: dict[_Record, Pruning]) -> None:
-    sizes = [record.states for record in chosen]
-    done, whole = 0, sum(sizes)
-    for size, (record, pruning) in zip(sizes, chosen.items(), strict=True):
-        with part_of(done, size, whole):
-            record.sweep(pruning)
-        done += size
 
 
 def _allowances(records: list[_Record], excess: float) -> dict[_Record, float]:

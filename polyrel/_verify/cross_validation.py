@@ -20,8 +20,8 @@ from polyrel._problem.probabilities import ByComponent, Probabilities, node_prob
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._runtime import progress
 from polyrel._solving.built import BuiltDiagram, Settings
-from polyrel._solving.methods import METHODS, resolve
-from polyrel._solving.solvers import Solver, solver
+from polyrel._solving.by_referee import Referee, referee
+from polyrel._solving.methods import METHODS, REFEREES, resolve
 from polyrel._verify.equivalence import compare_functions
 from polyrel._verify.validation_report import CrossValidation, MethodResult, Verdict
 
@@ -80,7 +80,7 @@ def cross_validate(
 
 
 class _Reference(NamedTuple):
-    solver: Solver
+    solver: BuiltDiagram | Referee
     value: mpq
     polynomial: ReliabilityPolynomial
 
@@ -101,7 +101,11 @@ class _Trial:
         try:
             with progress.time_limit(time_limit):
                 settings = Settings(method, self._order, self._memory_limit)
-                found = solver(self._problem, settings, LEAST_COUNT_BYTES)
+                found = (
+                    referee(self._problem, settings)
+                    if method in REFEREES
+                    else BuiltDiagram(self._problem, settings, LEAST_COUNT_BYTES)
+                )
                 size = found.size if isinstance(found, BuiltDiagram) else None
                 verdict, detail = self._judge(found)
         except NotApplicableError as error:
@@ -112,7 +116,7 @@ class _Trial:
             verdict, detail = "not run", f"it needs more than {time_limit:g} s"
         return MethodResult(method, size, time.perf_counter() - start, verdict, detail)
 
-    def _judge(self, found: Solver) -> tuple[Verdict, str]:
+    def _judge(self, found: BuiltDiagram | Referee) -> tuple[Verdict, str]:
         if self.reference is None:
             self.reference = _Reference(found, found.value(self._point), found.polynomial())
             if isinstance(found, BuiltDiagram):

@@ -10,6 +10,7 @@ import networkx as nx
 
 import polyrel
 from polyrel._ordering.plan import make_plan
+from polyrel._ordering.search import Aim
 from polyrel._problem.problem import Problem
 from tests.support import frontier_sizes, largest_block, shuffled
 from tests.wide_networks import network
@@ -22,7 +23,7 @@ def whole(block):
 
 
 def pruned(block):
-    return make_plan(Problem.from_graph(block, None), "auto", pruned=True).largest_frontier
+    return make_plan(Problem.from_graph(block, None), "auto", Aim(pruned=True)).largest_frontier
 
 
 def timed(frontier_of, blocks):

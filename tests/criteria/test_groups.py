@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._solving import automatic
+from polyrel._solving import by_parts, by_streaming
 from polyrel._sweeps.states import InterpretedStates
 from tests.shared_risks import outcomes, risky_questions, weights
 from tests.strategies import orders
@@ -96,7 +96,8 @@ def test_blocks_that_share_groups(engine):
 @pytest.mark.slow
 def test_a_cause_that_streamed_parts_share_with_others_counts_once(monkeypatch):
     use_engine(monkeypatch, "compiled")
-    monkeypatch.setattr(automatic, "worth_streaming", lambda _, part: part.edges[0] % 2)
+    for module in (by_parts, by_streaming):
+        monkeypatch.setattr(module, "worth_streaming", lambda _, part: part.edges[0] % 2)
     for asked in map(blocky_question, range(60)):
         if not asked["G"].is_directed():
             expected = polyrel.reliability(**asked, p="2/3", method="frontier")

@@ -11,6 +11,7 @@ from polyrel._ordering.blocks import Part
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.nesting import search_order
 from polyrel._ordering.plan import make_plan
+from polyrel._ordering.search import Aim
 from polyrel._problem.problem import Problem
 from tests.support import frontier_sizes, largest_block, run_python, shuffled
 from tests.wide_networks import network
@@ -150,9 +151,9 @@ def test_small_and_thin_networks_are_ordered_without_the_compiler():
 
 def test_annealing_narrows_what_the_beams_find(monkeypatch):
     problem = Problem.from_graph(nx.random_regular_graph(3, 300, seed=1), None)
-    annealed = make_plan(problem, "auto", pruned=True).largest_frontier
+    annealed = make_plan(problem, "auto", Aim(pruned=True)).largest_frontier
     monkeypatch.setattr(search, "can_compile", lambda: False)
-    assert annealed < make_plan(problem, "auto", pruned=True).largest_frontier
+    assert annealed < make_plan(problem, "auto", Aim(pruned=True)).largest_frontier
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -17,7 +17,7 @@ from polyrel._problem.problem import Problem
 from polyrel._referees import subset_blocks, subset_residues, subsets
 from polyrel._referees.twins import find_twins
 from polyrel._runtime.progress import listening
-from polyrel._solving import dense_parts
+from polyrel._solving import by_parts, by_subsets, questions
 from tests.strategies import problems, with_failing_nodes
 from tests.support import answer, edges_of, run
 
@@ -166,10 +166,9 @@ def test_auto_goes_block_by_block(solved):
 @given(with_failing_nodes(most_edges=9), st.sampled_from(["one", "any"]), st.booleans())
 def test_any_choice_of_dense_parts_gives_the_same_answer(monkeypatch, question, fed_by, uniform):
     graph, terminals, sources, p, node_p = question
-    monkeypatch.setattr(dense_parts, "_is_sparse", lambda whole, part: len(part.edges) < 2)
-    monkeypatch.setattr(
-        dense_parts.cost, "estimate", lambda *_: dense_parts.cost.Estimate(1, 0, 0, 0)
-    )
+    for module in (by_parts, by_subsets):
+        monkeypatch.setattr(module, "is_sparse", lambda whole, part: len(part.edges) < 2)
+    monkeypatch.setattr(questions.Parts, "diagram_seconds", 1)
     if uniform:
         p, node_p = "p", None
     asked = {"sources": sources, "node_p": node_p, "fed_by": fed_by}

@@ -1,9 +1,7 @@
 """Sweeps that drop states: their bounds hold the exact answer however much is dropped."""
 
 import math
-import pickle
 from fractions import Fraction
-from itertools import pairwise
 
 import networkx as nx
 import pytest
@@ -12,12 +10,11 @@ from hypothesis import Phase, assume, given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._api import enclosures
 from polyrel._api.arguments import Arguments
 from polyrel._enclosures.bounds import Bounds
 from polyrel._ordering.plan import make_plan
-from polyrel._runtime import progress
 from polyrel._runtime.budget import Budget
+from polyrel._solving import by_diagram, by_pruning
 from polyrel._solving.methods import MEASURES
 from polyrel._sweeps import tightening, weights
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal
@@ -51,12 +48,12 @@ def swept_once(asked, make_goal, pruning):
     plan = make_plan(problem, "auto")
     assume(plan.parts is not None)
     factors = factors_of(problem, plan, budget)
-    goal = make_goal(factors, arguments.probabilities.values, budget)
-    return goal, [goal.sweep(factor, pruning).bounds for factor in factors]
+    goal = make_goal(factors, arguments.probabilities.values)
+    return goal, [goal.sweep(factor, pruning, budget).bounds for factor in factors]
 
 
-def reliability_goal(factors, p, budget):
-    return ReliabilityGoal(p, 9, budget)
+def reliability_goal(factors, p):
+    return ReliabilityGoal(p)
 
 
 def check_one_sweep(asked, pruning):
@@ -69,8 +66,8 @@ def check_one_sweep(asked, pruning):
 @pytest.fixture
 def always_sweep(monkeypatch):
     """Never build the whole diagram, and start from one state a level."""
-    monkeypatch.setattr(enclosures, "_WIDEST_ALWAYS_WHOLE", -1)
-    monkeypatch.setattr(enclosures, "_MOST_WHOLE_NODES", -1)
+    monkeypatch.setattr(by_diagram, "_WIDEST_ALWAYS_WHOLE", -1)
+    monkeypatch.setattr(by_diagram, "_MOST_NODES", -1)
     monkeypatch.setattr(tightening, "_FIRST_STATES", 1)
     monkeypatch.setattr(tightening, "_FIRST_MARGIN", 0)
 
@@ -91,16 +88,12 @@ def test_a_planted_loss_of_dropped_weight_is_caught(monkeypatch):
         unshrunk(given(extreme_questions(), prunings)(lambda a, p: check_one_sweep(a, p)))()
 
 
-def gradient_goal(factors, p, budget):
-    return BirnbaumGoal(factors, p, lambda gradient: (gradient, 0), 6, budget)
-
-
 @pytest.mark.slow
 @given(extreme_questions(), prunings)
 def test_one_sweep_holds_every_birnbaum_measure(asked, pruning):
-    goal, bounds = swept_once(asked, gradient_goal, pruning)
+    goal, bounds = swept_once(asked, BirnbaumGoal, pruning)
     exact = polyrel.birnbaum(**asked).values()
-    assert all(holds(*pair) for pair in zip(goal.judge(bounds)[0].birnbaum, exact, strict=True))
+    assert all(holds(*pair) for pair in zip(goal.combined(bounds)[2:], exact, strict=True))
 
 
 @settings(max_examples=25)
@@ -112,7 +105,7 @@ def test_kernels_give_the_very_same_bounds(p, pruning):
     for name in ("interpreted", "compiled"):
         with pytest.MonkeyPatch.context() as monkeypatch:
             use_engine(monkeypatch, name)
-            found.append(swept_once(asked, gradient_goal, pruning)[1])
+            found.append(swept_once(asked, BirnbaumGoal, pruning)[1])
     assert found[0] == found[1]
 
 
@@ -168,30 +161,6 @@ def test_a_frontier_past_100():
     assert_encloses(bounds, polyrel.reliability(graph, p=1 - q), 3)
 
 
-def best_after(reports, monkeypatch, ask):
-    """The bounds that the refusal carries, if each report takes a second."""
-    ticks = iter(range(10**9))
-    monkeypatch.setattr(progress, "time", type("Clock", (), {"monotonic": ticks.__next__}))
-    with pytest.raises(polyrel.TooLargeError, match="time limit ended") as refusal:
-        ask(time_limit=reports)
-    return pickle.loads(pickle.dumps(refusal.value)).bounds
-
-
-def test_bounds_only_narrow_with_more_time(monkeypatch):
-    monkeypatch.setattr(enclosures, "_MOST_WHOLE_NODES", -1)
-    graph = nx.grid_2d_graph(9, 9)
-    exact = polyrel.reliability(graph, p="0.9")
-
-    def ask(time_limit):
-        polyrel.certified_reliability(graph, p="0.9", order="given", time_limit=time_limit)
-
-    found = [best_after(reports, monkeypatch, ask).reliability for reports in (1, 200, 250, 400)]
-    assert all(exact in each for each in found)
-    assert all(a.low <= b.low and b.high <= a.high for a, b in pairwise(found))
-    assert (found[0].low, found[0].high) == (0, 1)
-    assert found[-1].high - found[-1].low < found[1].high - found[1].low < 1
-
-
 def test_the_refusal_for_memory_carries_bounds():
     graph, corners = grid(14, 14)
     with pytest.raises(polyrel.TooLargeError, match="fewer digits") as refusal:
@@ -226,7 +195,7 @@ def test_importance_where_the_network_nearly_always_fails(p):
 @pytest.mark.parametrize("time_limit", [None, 100])
 @pytest.mark.parametrize("p", ["0.001", "1e-30"])
 def test_nothing_is_pruned_where_links_seldom_work(monkeypatch, p, time_limit):
-    monkeypatch.setattr(enclosures, "tightened", None)
+    monkeypatch.setattr(by_pruning.Tightening, "aim", None)  # a first look is allowed
     graph = nx.grid_2d_graph(8, 8)
     bounds = polyrel.certified_reliability(graph, None, p, 9, time_limit)
     assert_encloses(bounds, polyrel.reliability(graph, p=p), 9)

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
-from polyrel._solving import automatic
+from polyrel._solving import by_parts, by_streaming
 from polyrel._sweeps.streamed import Stream
 from tests.benchmarks.records import PRIME, residue_on_a_slant
 from tests.shared_risks import risky_questions
@@ -38,7 +38,8 @@ def passes(monkeypatch):
 @settings(max_examples=100)
 @given(risky_questions(most_edges=9), st.data())
 def test_any_choice_of_streamed_parts_gives_the_same_value(monkeypatch, question, data):
-    monkeypatch.setattr(automatic, "worth_streaming", lambda _, part: part.edges[0] % 3 != 1)
+    for module in (by_parts, by_streaming):
+        monkeypatch.setattr(module, "worth_streaming", lambda _, part: part.edges[0] % 3 != 1)
     asked = question | {"order": data.draw(orders(question["G"]))}
     expected = polyrel.reliability(method="enumeration", **asked)
     assert polyrel.reliability(**asked) == expected

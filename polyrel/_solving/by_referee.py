@@ -1,11 +1,13 @@
-"""One way to ask any method, whether or not it builds a diagram."""
+"""The route of the named methods that build no diagram."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from gmpy2 import mpq
 
 from polyrel._criteria.criterion import Shortcut
+from polyrel._errors import NotApplicableError
 from polyrel._polynomial.expanded import ExpandedForm
 from polyrel._polynomial.generators import Generators, Polynomial
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -15,9 +17,10 @@ from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._referees import answers, enumeration, factoring, subsets
 from polyrel._runtime.budget import Budget
-from polyrel._solving.automatic import Automatic
-from polyrel._solving.built import BuiltDiagram, Settings
-from polyrel._solving.methods import REFEREES
+from polyrel._solving import questions
+from polyrel._solving.built import Settings
+from polyrel._solving.chooser import Proof
+from polyrel._solving.questions import Question, Reliability
 
 
 class Referee(ABC):
@@ -86,14 +89,19 @@ class _Subsets(Referee):
         return generators.polynomial(0) + total
 
 
-Solver = Automatic | BuiltDiagram | Referee
+def by_referee(question: Question, proof: Proof[Any]) -> Iterator[float]:
+    if question.digits is not None or not isinstance(question, questions.Polynomial | Reliability):
+        raise NotApplicableError(question.settings.method, "it builds no diagram")
+    yield 0
+    named = referee(question.problem, question.settings)
+    is_value = isinstance(question, Reliability)
+    proof.settle(named.value(question.probabilities) if is_value else named.polynomial())
 
 
-def solver(problem: Problem, settings: Settings, value_bytes: int) -> Solver:
-    if settings.method == "auto":
-        return Automatic(problem, settings, value_bytes)
-    if settings.method in ("subsets", "factoring"):
-        problem.require(Shortcut[settings.method.upper()], settings.method)
-    if settings.method in REFEREES:
-        return (_Subsets if settings.method == "subsets" else _Weighing)(problem, settings)
-    return BuiltDiagram(problem, settings, value_bytes)
+def referee(problem: Problem, settings: Settings) -> Referee:
+    if settings.method == "subsets":
+        problem.require(Shortcut.SUBSETS, settings.method)
+        return _Subsets(problem, settings)
+    if settings.method == "factoring":
+        problem.require(Shortcut.FACTORING, settings.method)
+    return _Weighing(problem, settings)

@@ -1,0 +1,200 @@
+"""What can be asked about a problem. Each kind says what an answer to it looks like.
+
+With `digits`, a route finds a list of bounds, as long as that of `Question.known`.
+"""
+
+import math
+import statistics
+from collections.abc import Sequence, Set
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from gmpy2 import mpq
+
+from polyrel._diagram.obdd import Obdd
+from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
+from polyrel._evaluation.algebras import Algebra, Element
+from polyrel._ordering.blocks import Part
+from polyrel._ordering.cost import estimate
+from polyrel._ordering.plan import Plan
+from polyrel._ordering.search import Aim
+from polyrel._ordering.supply_order import supplied_nodes, supply_order
+from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.problem import Problem
+from polyrel._solving.built import Settings, planned
+from polyrel._sweeps.cut_counts import Kind
+from polyrel._sweeps.supply_schedule import SupplyLevels
+from polyrel._sweeps.tightening import first_exponent
+
+_PLANNING_SECONDS_PER_EDGE = 2e-4
+_FEW_FAILURES = 10
+_DIRECTED_EXCESS = 8  # how far the estimate for a directed diagram was measured to overstate it
+_SPARE_DIGITS = 10
+
+NO_PROBABILITIES = Probabilities([], (), symbolic=False)
+
+
+class Elements(NamedTuple):
+    """The exact answer to a question about many figures: those that bounds would be on."""
+
+    algebra: Algebra
+    elements: list[Element]
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """It speaks in node and component numbers. Without `digits`, the answer is to be exact."""
+
+    problem: Problem
+    probabilities: Probabilities
+    settings: Settings
+    digits: int | None = None
+
+    def known(self) -> list[Bounds]:
+        """The bounds that hold before any work."""
+        raise NotImplementedError
+
+    @property
+    def aim(self) -> Aim:
+        """What the search for an order should assume."""
+        return Aim(pruned=self.digits is not None)
+
+    @cached_property
+    def plan(self) -> Plan:
+        return planned(self.problem, self.settings, self.aim)
+
+    @property
+    def planning_seconds(self) -> float:
+        """A route bids this before it touches the plan, so one that needs none may forestall it."""
+        is_planned = isinstance(self.settings.order, Plan)
+        return 0 if is_planned else _PLANNING_SECONDS_PER_EDGE * len(self.problem.edges)
+
+
+class Polynomial(Question):
+    """A `ReliabilityPolynomial`, in which every component works with probability p."""
+
+
+class Reliability(Question):
+    """Its value; or bounds on R and on 1 - R."""
+
+    def known(self) -> list[Bounds]:
+        return [UNKNOWN, UNKNOWN]
+
+    @property
+    def aim(self) -> Aim:
+        if self.digits is None:
+            return Aim()
+        return Aim(pruned=self.failures_at_once <= _FEW_FAILURES, bounded=True)
+
+    @cached_property
+    def failures_at_once(self) -> float:
+        """About how many failures lie behind the lightest state that a sweep must keep."""
+        assert self.digits is not None
+        values = self.probabilities.values
+        some = values[:: 1 + len(values) // 1000]
+        rarities = [-math.log2(max(float(1 - p), 1e-300)) for p in some if 0 < p < 1]
+        rarity = statistics.median(rarities or [math.inf])
+        return first_exponent(self.digits) / rarity if rarity else math.inf
+
+
+class Gradient(Question):
+    """R, 1 - R, and each component's Birnbaum measure."""
+
+    def known(self) -> list[Bounds]:
+        return [UNKNOWN] * (2 + self.problem.component_count)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Series(Question):
+    """The sets of at most `up_to` failures that the network survives, counted by their classes."""
+
+    kinds: Sequence[Kind]
+    classes: int
+    up_to: int
+
+    @property
+    def aim(self) -> Aim:
+        return Aim(pruned=True)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Parts(Question):
+    """Some parts of a plan, given that the essential components work.
+
+    The answer is their value or, with `NO_PROBABILITIES`, the counts of their own components.
+    """
+
+    parts: list[Part]
+    essential: Set[int]
+
+    @property
+    def values(self) -> Sequence[mpq] | None:
+        return None if self.probabilities is NO_PROBABILITIES else self.probabilities.values
+
+    @cached_property
+    def diagram_seconds(self) -> float:
+        """As estimated for a part alone, by which the other routes measure themselves."""
+        if len(self.parts) != 1:
+            return 0
+        excess = _DIRECTED_EXCESS if self.problem.directed else 1
+        return estimate(self.parts[0], self.problem).seconds / excess
+
+
+@dataclass
+class SupplyWork:
+    """What the questions about one supply have in common, kept by the first route to need it."""
+
+    levels: SupplyLevels | None = None
+    diagram: Obdd | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class SupplyQuestion(Question):
+    work: SupplyWork = field(default_factory=SupplyWork)
+
+    @property
+    def levels(self) -> SupplyLevels:
+        if self.work.levels is None:
+            self.work.levels = self.levels_for(self.aim)
+        return self.work.levels
+
+    def levels_for(self, aim: Aim) -> SupplyLevels:
+        assert not isinstance(self.settings.order, Plan)
+        return SupplyLevels(self.problem, supply_order(self.problem, self.settings.order, aim))
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outages(SupplyQuestion):
+    """For each node, the probability that it is cut off."""
+
+    weightings: Sequence[Sequence[mpq]] = ()  # by which those will be summed
+
+    @cached_property
+    def possible(self) -> set[int]:
+        """The nodes that are ever supplied."""
+        p = self.probabilities.values
+        return supplied_nodes(self.problem, lambda component: p[component] > 0)
+
+    def known(self) -> list[Bounds]:
+        """No sweep could show that a probability is exactly 0 or 1."""
+        p = self.probabilities.values
+        sure = supplied_nodes(self.problem, lambda component: p[component] == 1)
+        never = Bounds(ONE.low, ONE.high, (self.digits or 0) + _SPARE_DIGITS)
+        return [
+            ZERO if node in sure else UNKNOWN if node in self.possible else never
+            for node in range(len(self.problem.nodes))
+        ]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Differences(SupplyQuestion):
+    """For each component, the outage with it down less that with it up.
+
+    The outage is the sum of each node's weight times the probability that it is cut off.
+    """
+
+    weights: Sequence[mpq]
+
+    def known(self) -> list[Bounds]:
+        return [UNKNOWN * sum(self.weights, mpq(0))] * self.problem.component_count
