@@ -91,8 +91,8 @@ def test_every_cut_and_every_changed_byte_is_noticed(tmp_path, name):
             (tmp_path / name).write_bytes(damaged)
             with pytest.raises(polyrel.InputError, match=name):
                 polyrel.load(tmp_path / name)
-    (tmp_path / name).write_bytes(content.replace(b'"format_version": 1', b'"format_version": 3'))
-    with pytest.raises(polyrel.InputError, match=r"version 3.*upgrade"):
+    (tmp_path / name).write_bytes(content.replace(b'"format_version": 1', b'"format_version": 4'))
+    with pytest.raises(polyrel.InputError, match=r"version 4.*upgrade"):
         polyrel.load(tmp_path / name)
 
 
@@ -144,3 +144,11 @@ def test_what_a_saved_polynomial_cannot_answer(arguments):
     result = run(*arguments, STORED / "polynomial-1.polyrel")
     assert result.exit_code == 2
     assert "is a saved" in result.stderr
+
+
+def test_version_3_still_opens():
+    """Three nodes of a square within one link of a corner: it needs both of the corner's links."""
+    diagram = polyrel.load(STORED / "diagram-3.polyrel")
+    assert diagram.criterion == {"fed_by": "any", "at_least": 3, "max_hops": 1}
+    assert diagram.reliability("0.9") == mpq(81, 100)
+    assert diagram.reliability("0.9", node_p={0: "1/2"}) == mpq(81, 200)

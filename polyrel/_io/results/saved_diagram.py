@@ -87,9 +87,11 @@ def _problem(fields: Any) -> Problem:
         Group(_name(name), numbers(own_edges, len(ends)), numbers(own_nodes), probability(p))
         for name, own_edges, own_nodes, p in fields.get("groups", ())
     )
-    fed_by, criterion = read_criterion(
-        fields.get("criterion", {"fed_by": fields.get("fed_by", "one")})
-    )
+    try:
+        keywords = fields.get("criterion", {"fed_by": fields.get("fed_by", "one")})
+        fed_by, criterion = read_criterion(keywords)
+    except InputError:
+        raise ValueError from None
     problem = Problem(
         nodes,
         tuple((nodes[u], nodes[v], *map(_name, key)) for u, v, *key in fields["edges"]),
