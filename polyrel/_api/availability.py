@@ -75,7 +75,7 @@ def availability(
         number, a name or an expression for all edges, or a mapping. Left out, they are the edges'
         attributes of the same names. With an `mtbf` of ``math.inf``, an edge never fails.
     node_mtbf, node_mttr
-        Likewise for nodes; those without an MTBF never fail.
+        The mean times of nodes, in the same forms. A node without an MTBF never fails.
     groups
         Under the name of each shared-risk group, its members, its MTBF and its MTTR.
     digits, time_limit

@@ -157,7 +157,8 @@ def reliability(
     default_p
         The probability of the edges that the mapping or the attributes leave out.
     node_p
-        Likewise for nodes; those without a value never fail. A failed terminal fails the network.
+        One probability for all nodes, or a mapping; left out, each node's ``"p"`` attribute. A
+        node without a value never fails, and one that fails is not reached.
     groups
         Edges and nodes that fail together: under each name, the members and the probability that
         the group is spared. Its members then fail on their own as usual; otherwise all are down.

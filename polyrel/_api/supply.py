@@ -180,8 +180,8 @@ def supply(
         Left out, results are exact. Given, they are enclosures, for a network of any width. The
         digits of the nodes' unreliabilities are those of the largest, and likewise for importance.
     customers
-        Likewise for the attribute ``"customers"``; if no node has one, each node with a demand is
-        one customer.
+        A number for each of some nodes. Left out, each node's attribute ``"customers"``, or 0; and
+        if no node has one, each node with a demand is one customer.
     mtbf, mttr, node_mtbf, node_mttr
         In hours, as in `availability`, instead of probabilities; `groups` then have mean times
         too. With no probability or group given, the mean times that `read_network` found are used.

@@ -33,7 +33,7 @@ class Accuracy(NamedTuple):
 
     @property
     def unreliability_digits(self) -> float:
-        """Likewise of 1 - R."""
+        """The correct significant digits of 1 - R, from its own relative error."""
         return _digits(self.unreliability_relative_error)
 
 

@@ -19,7 +19,7 @@ class PartitionSchedule:
 
     If there are `sources`, none of them a terminal, the terminals must be joined to one of these
     too. If not, there are two or more terminals. A node that is `staying` is in the frontier from
-    start to end, and so leads its block.
+    start to end, and so leads its piece.
     """
 
     def __init__(

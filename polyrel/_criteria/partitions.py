@@ -1,14 +1,14 @@
 """What a node of the diagram means: a marked partition of the frontier.
 
-Two sets of decisions lead to the same node when they join the frontier into the same blocks
-(Hardy, Lucet and Limnios) and the same blocks hold a terminal (He et al. 2011).
+Two sets of decisions lead to the same node when they join the frontier into the same pieces
+(Hardy, Lucet and Limnios) and the same pieces hold a terminal (He et al. 2011).
 
 A state is one integer. Each frontier node has a slot, numbered from 1, and each slot has a field
-of bits that names its block. A block is named by its leader: the slot whose node stays in the
-frontier longest. So no block is renamed when a node leaves, and a leader that leaves takes its
-whole block with it. Above the fields stand the marks, one bit a slot, set on leaders only.
+of bits that names its piece. A piece is named by its leader: the slot whose node stays in the
+frontier longest. So no piece is renamed when a node leaves, and a leader that leaves takes its
+whole piece with it. Above the fields stand the marks, one bit a slot, set on leaders only.
 Field 1 is never zero, so no partition is written as `CUT` or `CONNECTED`.
-Where one of several sources must join the terminals, a second row of marks says which blocks hold
+Where one of several sources must join the terminals, a second row of marks says which pieces hold
 a source.
 
 These functions run as they are on Python's ints, and compiled on fixed-width words.
@@ -32,7 +32,7 @@ class Step(NamedTuple):
     v: int
     ranks: int  # in each field, a number that is higher the longer the slot's node stays
     leaving_fields: int  # all bits of the fields of the nodes for which this is the last edge
-    vacated: int  # what those fields hold afterwards: a block of their own
+    vacated: int  # what those fields hold afterwards: a piece of their own
     leaving_marks: int
     entering_marks: int  # of the terminals and sources for which this is the first edge
     terminals_to_come: int  # 1 if there are any
@@ -42,7 +42,7 @@ class Step(NamedTuple):
 
 @compilable
 def all_terminal_children(state: int, step: Step) -> tuple[int, int]:
-    """The states after the edge fails and after it works. Every block counts as marked."""
+    """The states after the edge fails and after it works. Every piece counts as marked."""
     if state == CUT:
         return CUT, CUT
     leader, absorbed = leaders(state, step)
@@ -66,7 +66,7 @@ def k_terminal_children(state: int, step: Step) -> tuple[int, int]:
 
 @compilable
 def sourced_children(state: int, step: Step) -> tuple[int, int]:
-    """As `k_terminal_children`, but the terminals' block must also hold a source."""
+    """As `k_terminal_children`, but the terminals' piece must also hold a source."""
     if state in (CUT, CONNECTED):
         return state, state
     state |= step.entering_marks
@@ -95,7 +95,7 @@ def _move_mark(state: int, old: int, new: int, row_at: int) -> int:
 
 @compilable
 def leaders(state: int, step: Step) -> tuple[int, int]:
-    """The leaders of the blocks at the edge's ends, the one that stays longer first."""
+    """The leaders of the pieces at the edge's ends, the one that stays longer first."""
     first, second = field_of(state, step.u, step), field_of(state, step.v, step)
     if field_of(step.ranks, first, step) > field_of(step.ranks, second, step):
         return first, second

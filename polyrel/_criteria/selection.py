@@ -19,7 +19,7 @@ from polyrel._runtime.compiler import compilable
 GROUND = -1
 
 
-class BlockSelector(NamedTuple):
+class PieceSelector(NamedTuple):
     unselected: int  # two marks of no node, which keep the rule from finding success or failure
     marks: int  # of the node and of the ground
 
@@ -31,7 +31,7 @@ class CutSelector(NamedTuple):
 
 
 @compilable
-def select_block(state: int, step: BlockSelector) -> tuple[int, int]:
+def select_piece(state: int, step: PieceSelector) -> tuple[int, int]:
     """The states if the node is selected, and if it is not."""
     if state & step.unselected == 0:
         return state, state
@@ -70,7 +70,7 @@ class SelectingPartitions(PartitionSchedule):
         for nodes, edge_step in zip(first_reached(self._ends), super().steps(), strict=True):
             for node in nodes:
                 marks = self._marks([self._slots[node], self._slots[GROUND]])
-                yield select_block, BlockSelector(self._unselected, marks)
+                yield select_piece, PieceSelector(self._unselected, marks)
             yield edge_step
 
 

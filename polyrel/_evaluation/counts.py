@@ -25,7 +25,7 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import can_compile, worth_compiling
 from polyrel._runtime.progress import part_of
 
-LEAST_COUNT_BYTES = 64  # for each node of a level: one block of residues, on each of two levels
+LEAST_COUNT_BYTES = 64  # for each node of a level: one vector of residues, on each of two levels
 
 _PURPOSE = "its polynomial"
 _SECONDS_PER_NODE = 2e-7

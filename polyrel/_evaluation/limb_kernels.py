@@ -7,12 +7,12 @@ from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level
 from polyrel._runtime import lanes
 from polyrel._runtime.compiler import compilable
 from polyrel._runtime.jit import kernel
-from polyrel._runtime.lanes import LANES, Blocks, add, filled, load, moved_up, store
+from polyrel._runtime.lanes import LANES, Vectors, add, filled, load, moved_up, store
 
 LIMB_BITS = 29  # so that four limbs, each with a carry in it, add up within 32
 
-# A row for each block of a node's record: its plane, its place in the plane, the block of a child's
-# record that has the same coefficients, and the block of its own whose carries it takes.
+# A row for each vector of a node's record: its plane, its place in the plane, the vector of a child's
+# record that has the same coefficients, and the vector of its own whose carries it takes.
 Layout = NDArray[np.int64]
 PLANE, PLACE, SOURCE, CARRIER = range(4)
 ABSENT = -1
@@ -22,17 +22,17 @@ _CACHED_BYTES = 2**24  # a larger level will have left the caches before it is r
 
 
 @kernel()
-def next_layout(layout: Layout, largest: Blocks) -> Layout:
-    """The blocks that can be other than zero two levels up, given each limb's largest value."""
+def next_layout(layout: Layout, largest: Vectors) -> Layout:
+    """The vectors that can be other than zero two levels up, given each limb's largest value."""
     planes, places = layout[:, PLANE].max() + 2, layout[:, PLACE].max() + 2
     sums = np.zeros((planes, places * LANES), np.int64)
     sources = np.full((planes, places), ABSENT)
-    for block in range(len(layout)):
-        plane, place = layout[block, PLANE], layout[block, PLACE]
-        sources[plane, place] = block
+    for vector in range(len(layout)):
+        plane, place = layout[vector, PLANE], layout[vector, PLACE]
+        sources[plane, place] = vector
         for lane in range(LANES):
             for shift in (0, 1, 1, 2):
-                sums[plane, place * LANES + lane + shift] += largest[block * LANES + lane]
+                sums[plane, place * LANES + lane + shift] += largest[vector * LANES + lane]
     found, count = np.empty((planes * places, 4), np.int64), 0
     carriers = np.full(places, ABSENT)
     for plane in range(planes):
@@ -60,15 +60,15 @@ def add_grandchildren(
     levels: tuple[Level, Level],
     loops_pass: tuple[bool, bool],
     layout: Layout,
-    below: Blocks,
+    below: Vectors,
     below_size: int,
-    records: Blocks,
-) -> Blocks:
+    records: Vectors,
+) -> Vectors:
     """N = N(high) + x N(low), through two levels at once. Gives each limb's largest value."""
     (upper, lower), size, zero = levels, len(layout), filled(0)
     bits, mask = filled(LIMB_BITS), filled(2**LIMB_BITS - 1)
     largest = np.zeros(size * LANES, np.uint32)
-    carries = np.zeros((size + 1) * LANES, np.uint32)  # after a block of none, for `ABSENT`
+    carries = np.zeros((size + 1) * LANES, np.uint32)  # after a vector of none, for `ABSENT`
     sources, carriers = layout[:, SOURCE].copy(), layout[:, CARRIER] + 1
     past_caches = records.nbytes > _CACHED_BYTES
     for node in range(start, stop):
@@ -82,10 +82,10 @@ def add_grandchildren(
         coming = min(node + _NODES_AHEAD, stop - 1)
         left, right = np.uint32(upper[coming, LOW]), np.uint32(upper[coming, HIGH])
         soon = lower[left, LOW], lower[left, HIGH], lower[right, LOW], lower[right, HIGH]
-        # Nothing passes to a block that is left out, so these need no clearing between planes.
+        # Nothing passes to a vector that is left out, so these need no clearing between planes.
         twice_before = once_before = zero
-        for block in range(size):
-            source = sources[block]
+        for vector in range(size):
+            source = sources[vector]
             twice_now = once_now = total = zero
             if source != ABSENT:
                 twice_now, total = load(below, twice + source), load(below, never + source)
@@ -97,12 +97,12 @@ def add_grandchildren(
             once_now = add(once_now, moved_up(twice_before, twice_now))
             total = add(total, moved_up(once_before, once_now))
             twice_before, once_before = twice_now, once_now
-            store(carries, block + 1, lanes.shifted_right(total, bits))
-            total = add(lanes.masked(total, mask), load(carries, carriers[block]))
+            store(carries, vector + 1, lanes.shifted_right(total, bits))
+            total = add(lanes.masked(total, mask), load(carries, carriers[vector]))
             if past_caches:
-                lanes.store_past_caches(records, node * size + block, total)
+                lanes.store_past_caches(records, node * size + vector, total)
             else:
-                store(records, node * size + block, total)
-            store(largest, block, lanes.larger(load(largest, block), total))
+                store(records, node * size + vector, total)
+            store(largest, vector, lanes.larger(load(largest, vector), total))
     lanes.finish_storing()
     return largest

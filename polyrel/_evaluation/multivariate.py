@@ -17,7 +17,7 @@ from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget
 
 Polynomials = NDArray[Any]
-Weights = Callable[[int], tuple[Polynomial, Polynomial]]  # of a component's failing and working
+SidesOf = Callable[[int], tuple[Polynomial, Polynomial]]  # of a component's failing and working
 
 MAX_TERMS = 250_000
 
@@ -66,7 +66,7 @@ class TermLimit:
 
 
 def total(
-    diagram: Obdd, weights: Weights, one: Polynomial, limit: TermLimit, budget: Budget
+    diagram: Obdd, weights: SidesOf, one: Polynomial, limit: TermLimit, budget: Budget
 ) -> Polynomial:
     """The sum, over the states in which the function is true, of the product of their weights."""
     if diagram.root == FALSE:
@@ -81,7 +81,7 @@ def total(
 
 
 class _Ring:
-    def __init__(self, weights: Weights, one: Polynomial, limit: TermLimit, budget: Budget) -> None:
+    def __init__(self, weights: SidesOf, one: Polynomial, limit: TermLimit, budget: Budget) -> None:
         self._weights, self._one, self._limit, self._budget = weights, one, limit, budget
         self._height = 0
 

@@ -1,6 +1,6 @@
 """Counting in little memory, or on many machines: a polynomial from its values modulo primes.
 
-A shard is one prime and some points. It needs nothing from any other, and as little as one block
+A shard is one prime and some points. It needs nothing from any other, and as little as one vector
 for each node of two levels. One shard more than is needed checks all the rest.
 """
 
@@ -15,7 +15,7 @@ from polyrel._diagram.obdd import HIGH, LOW, Obdd
 from polyrel._errors import PolyrelError
 from polyrel._runtime.primes import from_residues, interpolated, lane_primes, primes_beyond
 
-POINTS_PER_BLOCK = 8
+POINTS_PER_VECTOR = 8
 
 
 class Shard(NamedTuple):
@@ -39,13 +39,13 @@ def plan_shards(edges: int, degree: int, at_least: int = 1) -> list[Shard]:
     """Enough to fix every count of so many failures among so many edges; and last, the check."""
     supply = lane_primes()
     primes = primes_beyond(comb(edges, min(degree, edges // 2)), supply)
-    blocks = degree // POINTS_PER_BLOCK + 1
-    step = POINTS_PER_BLOCK * -(-blocks // -(-at_least // len(primes)))
+    vectors = degree // POINTS_PER_VECTOR + 1
+    step = POINTS_PER_VECTOR * -(-vectors // -(-at_least // len(primes)))
     points = range(degree + 1)
     shards = [
         Shard(prime, points[start : start + step]) for prime in primes for start in points[::step]
     ]
-    return [*shards, Shard(next(supply), range(degree + 1, degree + 1 + POINTS_PER_BLOCK))]
+    return [*shards, Shard(next(supply), range(degree + 1, degree + 1 + POINTS_PER_VECTOR))]
 
 
 def reconstruct(shards: Sequence[Shard], values: Sequence[Sequence[int]]) -> list[int]:

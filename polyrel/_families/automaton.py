@@ -31,12 +31,12 @@ class Automaton:
     def is_symbolic(self) -> bool:
         return not all(weight.is_constant() for row in self.rows for weight in row.values())
 
-    def within(self, block: list[int]) -> "Automaton":
+    def within(self, region: list[int]) -> "Automaton":
         """The moves among some states, with no start and no end."""
-        places = {state: place for place, state in enumerate(block)}
-        rows = [self._by_class(self.rows[state], places) for state in block]
-        states = [self.states[state] for state in block]
-        return Automaton({}, rows, [(self.zero,)] * len(block), self.zero, states)
+        places = {state: place for place, state in enumerate(region)}
+        rows = [self._by_class(self.rows[state], places) for state in region]
+        states = [self.states[state] for state in region]
+        return Automaton({}, rows, [(self.zero,)] * len(region), self.zero, states)
 
     def after(self, cells: int) -> "Automaton":
         """The same sequence, without so many of its first values."""

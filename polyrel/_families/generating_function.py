@@ -28,11 +28,11 @@ def generating_function(automaton: Automaton, budget: Budget) -> Series:
     zero = automaton.zero
     if not automaton.rows:
         return Series([], [zero + 1])
-    blocks = _blocks(automaton)
-    if 2 * max(map(len, blocks)) > len(automaton.rows) or not automaton.is_symbolic():
+    regions = _regions(automaton)
+    if 2 * max(map(len, regions)) > len(automaton.rows) or not automaton.is_symbolic():
         parts = _determinants(automaton, budget)
     else:
-        parts = _Annihilator(automaton, budget).quotient(blocks)
+        parts = _Annihilator(automaton, budget).quotient(regions)
     top, bottom = (from_coefficients(part, zero) for part in parts)
     common = top.gcd(bottom)
     common /= coefficients(common)[0]
@@ -41,14 +41,14 @@ def generating_function(automaton: Automaton, budget: Budget) -> Series:
     return Series(coefficients(top / common), coefficients(bottom / common))
 
 
-def _blocks(automaton: Automaton) -> list[list[int]]:
+def _regions(automaton: Automaton) -> list[list[int]]:
     """The strongly connected sets of states, each before any that leads to it."""
     moves: nx.DiGraph[int] = nx.DiGraph()
     moves.add_nodes_from(range(len(automaton.rows)))
     moves.add_edges_from((i, j) for i, row in enumerate(automaton.rows) for j in row)
     condensed = nx.condensation(moves)
     order = nx.topological_sort(condensed.reverse())
-    return [sorted(condensed.nodes[block]["members"]) for block in order]
+    return [sorted(condensed.nodes[region]["members"]) for region in order]
 
 
 def _determinants(automaton: Automaton, budget: Budget) -> tuple[list[Polynomial], ...]:
@@ -60,23 +60,23 @@ def _determinants(automaton: Automaton, budget: Budget) -> tuple[list[Polynomial
 
 
 class _Annihilator:
-    """Finds a polynomial Q with Q(T) v = 0, for the many small blocks that a ring has.
+    """Finds a polynomial Q with Q(T) v = 0, for the many small regions that a ring has.
 
-    By Cayley and Hamilton, a block's characteristic polynomial clears it, once all that it leads
-    to is clear. Most blocks are cleared on the way by the factors of others, so Q stays short.
+    By Cayley and Hamilton, a region's characteristic polynomial clears it, once all that it leads
+    to is clear. Most regions are cleared on the way by the factors of others, so Q stays short.
     """
 
     def __init__(self, automaton: Automaton, budget: Budget) -> None:
         self._automaton, self._budget, self._zero = automaton, budget, automaton.zero
         self._seconds = 0.0
 
-    def quotient(self, blocks: list[list[int]]) -> tuple[list[Polynomial], ...]:
+    def quotient(self, regions: list[list[int]]) -> tuple[list[Polynomial], ...]:
         """The generating function. Its denominator is Q backwards."""
         vector = end = [outcome[0] for outcome in self._automaton.outcomes]
         product = self._zero + 1
-        for block in blocks:
-            factors = self._factors(block)
-            while any(vector[state] != 0 for state in block):
+        for region in regions:
+            factors = self._factors(region)
+            while any(vector[state] != 0 for state in region):
                 factor = next(factors)
                 *_, vector = self._horner(coefficients(factor)[::-1], vector)
                 product *= factor
@@ -88,9 +88,9 @@ class _Annihilator:
         ]
         return top, bottom
 
-    def _factors(self, block: list[int]) -> Iterator[Polynomial]:
-        """Those of the block's characteristic polynomial: monic, and as often as each divides."""
-        _, reversal = _determinants(self._automaton.within(block), self._budget)
+    def _factors(self, region: list[int]) -> Iterator[Polynomial]:
+        """Those of the region's characteristic polynomial: monic, and as often as each divides."""
+        _, reversal = _determinants(self._automaton.within(region), self._budget)
         for factor, times in from_coefficients(reversal[::-1], self._zero).factor()[1]:
             yield from [factor / coefficients(factor)[-1]] * times
 

@@ -1,7 +1,7 @@
 """From a family to its transfer matrix, whose states say how the ports are connected.
 
 A state has a label for each node in the frontier: 0 if the node is down, else the number of its
-block, negative if the block holds a terminal. A ring also keeps its first left ports in the
+piece, negative if the piece holds a terminal. A ring also keeps its first left ports in the
 frontier. It guesses which of them are down, and checks the guess when the last cell meets them.
 """
 
@@ -25,7 +25,7 @@ _MOST_LINKS = 500
 _MOST_TERMS = 2_000_000  # FLINT aborts when memory runs out
 
 
-class Weights(NamedTuple):
+class CellProbabilities(NamedTuple):
     """The probabilities of working."""
 
     link: Callable[[Link], Polynomial]
@@ -47,7 +47,7 @@ class _Kept(NamedTuple):
 _Distribution = dict[_State, Polynomial]
 
 
-def automaton_of(family: Family, spanning: bool, weights: Weights) -> Automaton:
+def automaton_of(family: Family, spanning: bool, weights: CellProbabilities) -> Automaton:
     """The automaton whose k-th value is the reliability with k cells between its two ends."""
     if len(family._links()) > _MOST_LINKS:
         raise TooLargeError(f"the cell is too large: it has more than {_MOST_LINKS} edges")
@@ -72,7 +72,7 @@ def automaton_of(family: Family, spanning: bool, weights: Weights) -> Automaton:
 
 
 class _Sweep:
-    def __init__(self, family: Family, spanning: bool, weights: Weights) -> None:
+    def __init__(self, family: Family, spanning: bool, weights: CellProbabilities) -> None:
         self._family, self._weights, self._one = family, weights, weights.node**0
         self._kept: list[Node] = [_Kept(index) for index in range(len(family._closing))]
         pieces = (family._first, family._cell, family._tail)
@@ -205,7 +205,7 @@ class _Frontier:
         self._gather((marked(state), weight) for state, weight in self.distribution.items())
 
     def keep(self, nodes: list[Node]) -> None:
-        """Forget the other nodes. A terminal's block that goes with them is cut off."""
+        """Forget the other nodes. A terminal's piece that goes with them is cut off."""
         if nodes == self.nodes:
             return
         positions = [self.nodes.index(node) for node in nodes]
@@ -245,7 +245,7 @@ def _joined(state: _State, first: int, second: int) -> _State:
 
 
 def _canonical(state: _State) -> _State:
-    """Blocks numbered as they first appear. After failure, only the ring's guesses matter."""
+    """Pieces numbered as they first appear. After failure, only the ring's guesses matter."""
     if state.failed:
         return _State(True, tuple(int(label != _DOWN) for label in state.labels))
     numbers = {_DOWN: _DOWN}

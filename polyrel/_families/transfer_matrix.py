@@ -28,7 +28,7 @@ class PortState:
     blocks
         The sets of ports that are connected.
     marked
-        Those of the blocks that reach the first end. None are marked if all nodes are terminals.
+        Those of the pieces that reach the first end. None are marked if all nodes are terminals.
     down
         The ports that have failed.
     """
@@ -38,7 +38,7 @@ class PortState:
     down: tuple[Node, ...]
 
     def __str__(self) -> str:
-        """A block in braces, with a star if it is marked. A ring's first ports have a prime."""
+        """A piece in braces, with a star if it is marked. A ring's first ports have a prime."""
         words = [f"{{{_names(block)}}}{'*' * (block in self.marked)}" for block in self.blocks]
         return " ".join([*words, f"down: {_names(self.down)}"] if self.down else words)
 

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from polyrel._errors import InputError, quoted
 from polyrel._families.automaton import Automaton
 from polyrel._families.family import Family
-from polyrel._families.transfer import Weights, automaton_of
+from polyrel._families.transfer import CellProbabilities, automaton_of
 from polyrel._polynomial.generators import Generators
 from polyrel._problem import parameters
 from polyrel._problem.values import Value, probability
@@ -51,7 +51,9 @@ class WeightedFamily(NamedTuple):
         """Its k-th value is the reliability with k cells between the two ends."""
         polynomial = self.generators().polynomial
         by_identity = dict(zip(map(id, self.family._links()), self.links, strict=True))
-        weights = Weights(lambda link: polynomial(by_identity[id(link)]), polynomial(self.node))
+        weights = CellProbabilities(
+            lambda link: polynomial(by_identity[id(link)]), polynomial(self.node)
+        )
         return automaton_of(self.family, self.spanning, weights).lumped()
 
 

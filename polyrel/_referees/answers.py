@@ -13,14 +13,14 @@ from polyrel._runtime.budget import Budget
 Number: TypeAlias = Any  # exact, and closed under the four operations
 
 
-class Weights(NamedTuple):
+class Sides(NamedTuple):
     """A component's factor in the weight of a state."""
 
     works: Number
     fails: Number
 
 
-TotalWeight = Callable[[Problem, Sequence[Weights], Budget], Number]
+TotalWeight = Callable[[Problem, Sequence[Sides], Budget], Number]
 
 _NUMBERS_ALIVE = 16
 
@@ -28,7 +28,7 @@ _NUMBERS_ALIVE = 16
 def value(
     total_weight: TotalWeight, problem: Problem, probabilities: Sequence[mpq], budget: Budget
 ) -> mpq:
-    weights = [Weights(mpq(p.numerator), mpq(p.denominator - p.numerator)) for p in probabilities]
+    weights = [Sides(mpq(p.numerator), mpq(p.denominator - p.numerator)) for p in probabilities]
     return mpq(total_weight(problem, weights, budget)) / prod(p.denominator for p in probabilities)
 
 
@@ -37,7 +37,7 @@ def counts(total_weight: TotalWeight, problem: Problem, budget: Budget) -> list[
     components = problem.component_count
     bits = components + 1
     budget.require(_NUMBERS_ALIVE * components * bits // 8, "its polynomial")
-    total = mpq(total_weight(problem, [Weights(mpq(1), mpq(mpz(1) << bits))] * components, budget))
+    total = mpq(total_weight(problem, [Sides(mpq(1), mpq(mpz(1) << bits))] * components, budget))
     assert total.denominator == 1
     by_failures = [int(digit) for digit in gmpy2.unpack(total.numerator, bits)]
     return [0] * (components + 1 - len(by_failures)) + by_failures[::-1]

@@ -20,16 +20,16 @@ from polyrel._referees.subset_kernels import NO_ARC, Integers, Residues, Shape
 from polyrel._runtime import lanes
 from polyrel._runtime.compiler import compilable
 from polyrel._runtime.jit import kernel
-from polyrel._runtime.lanes import LANES, Blocks, empty_blocks, load, store
+from polyrel._runtime.lanes import LANES, Vectors, empty_vectors, load, store
 
 Ranks = NDArray[np.uint8]  # the number of nodes in each set
 
-_PADDING = 2  # blocks between rows, or a set's coefficients would share one place in the cache
+_PADDING = 2  # vectors between rows, or a set's coefficients would share one place in the cache
 _SETS_IN_CACHE = 2**12
 _SETS_AT_ONCE = 2**16
 
 
-def table_blocks(nodes: int) -> int:
+def table_vectors(nodes: int) -> int:
     return (nodes + 1) * ((1 << nodes) + _PADDING)
 
 
@@ -37,14 +37,16 @@ class Tables:
     """Two series for each set, with a row for each power."""
 
     def __init__(self, nodes: int) -> None:
-        self._tables = [empty_blocks(table_blocks(nodes)).reshape(nodes + 1, -1) for _ in range(2)]
-        self._products = empty_blocks(1 << nodes)
+        self._tables = [
+            empty_vectors(table_vectors(nodes)).reshape(nodes + 1, -1) for _ in range(2)
+        ]
+        self._products = empty_vectors(1 << nodes)
         self._ranks: Ranks = np.zeros(1, np.uint8)
         for _ in range(nodes):
             self._ranks = np.concatenate([self._ranks, self._ranks + 1])
 
     def fill(
-        self, reach: Blocks, least: int, shape: Shape, residues: Residues, inverses: Blocks
+        self, reach: Vectors, least: int, shape: Shape, residues: Residues, inverses: Vectors
     ) -> Iterator[float]:
         """Find R for the sets of `least` nodes or more, and yield the share done now and then."""
         (moduli, failures), ranks, (top, bottom) = residues, self._ranks, self._tables
@@ -64,7 +66,7 @@ class Tables:
 
 
 @compilable
-def _transform(row: Blocks, sets: int, field: Any, backwards: bool) -> None:
+def _transform(row: Vectors, sets: int, field: Any, backwards: bool) -> None:
     """Add each set to those with one node more, a node at a time; or take it off again."""
     tile = min(sets, _SETS_IN_CACHE)
     for start in range(0, sets, tile):
@@ -73,7 +75,9 @@ def _transform(row: Blocks, sets: int, field: Any, backwards: bool) -> None:
 
 
 @compilable
-def _butterflies(row: Blocks, start: int, sets: int, bit: int, field: Any, backwards: bool) -> None:
+def _butterflies(
+    row: Vectors, start: int, sets: int, bit: int, field: Any, backwards: bool
+) -> None:
     while bit < sets:
         for first in range(start, start + sets, 2 * bit):
             for at in range(first, first + bit):
@@ -87,7 +91,7 @@ def _butterflies(row: Blocks, start: int, sets: int, bit: int, field: Any, backw
 
 @kernel(lanes, montgomery, subset_kernels)
 def _multiply_out(
-    arcs: Integers, moduli: Blocks, out: Blocks, within: Blocks, from_root: Blocks
+    arcs: Integers, moduli: Vectors, out: Vectors, within: Vectors, from_root: Vectors
 ) -> None:
     """For each set, the product over the bundles within it and those from the root."""
     field, nodes = field_of(moduli), len(arcs)
@@ -104,7 +108,7 @@ def _multiply_out(
 
 
 @kernel(lanes, montgomery)
-def _spread(moduli: Blocks, values: Blocks, ranks: Ranks, rank: int, row: Blocks) -> None:
+def _spread(moduli: Vectors, values: Vectors, ranks: Ranks, rank: int, row: Vectors) -> None:
     """For each set, the sum of the values of its subsets of one size."""
     for at in range(len(ranks)):
         store(row, at, load(values, at) if ranks[np.uint64(at)] == rank else lanes.filled(0))
@@ -113,7 +117,7 @@ def _spread(moduli: Blocks, values: Blocks, ranks: Ranks, rank: int, row: Blocks
 
 @kernel(lanes, montgomery)
 def _gather(
-    moduli: Blocks, factors: Blocks, ranks: Ranks, rank: int, row: Blocks, out: Blocks
+    moduli: Vectors, factors: Vectors, ranks: Ranks, rank: int, row: Vectors, out: Vectors
 ) -> None:
     """Undo `_spread`, and multiply each value by its factor."""
     field = field_of(moduli)
@@ -125,7 +129,7 @@ def _gather(
 
 @kernel(lanes, montgomery)
 def _divide(
-    start: int, stop: int, moduli: Blocks, ranks: Ranks, top: Blocks, bottom: Blocks
+    start: int, stop: int, moduli: Vectors, ranks: Ranks, top: Vectors, bottom: Vectors
 ) -> None:
     """Each set's series in `top` over that in `bottom`, which starts at 1 and ends at its rank."""
     field, stride, powers = field_of(moduli), len(ranks) + _PADDING, ranks[-1] + 1

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 from polyrel._criteria.criterion import Outcomes
 from polyrel._errors import TooLargeError
 from polyrel._problem.problem import Problem
-from polyrel._referees.answers import Number, Weights
+from polyrel._referees.answers import Number, Sides
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 
@@ -17,7 +17,7 @@ _MOST_COMPONENTS = 24
 _COMPONENTS_AT_ONCE = 12
 
 
-def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -> Number:
+def total_weight(problem: Problem, weights: Sequence[Sides], budget: Budget) -> Number:
     """The sum over the working states of the product of their components' weights."""
     if len(weights) > _MOST_COMPONENTS:
         raise TooLargeError(
@@ -39,7 +39,7 @@ def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -
     return total
 
 
-def _state_weights(weights: Sequence[Weights]) -> list[Number]:
+def _state_weights(weights: Sequence[Sides]) -> list[Number]:
     products = [1]
     for works, fails in weights:
         products = [other * own for own in (fails, works) for other in products]

@@ -13,7 +13,7 @@ from typing import Protocol, Self
 from gmpy2 import mpq
 
 from polyrel._problem.problem import Problem
-from polyrel._referees.answers import Number, Weights
+from polyrel._referees.answers import Number, Sides
 from polyrel._referees.directed import DirectedNetwork
 from polyrel._referees.odds import Link
 from polyrel._referees.undirected import UndirectedNetwork
@@ -36,7 +36,7 @@ class _Network(Protocol):
         """Two networks whose values add up to this one's."""
 
 
-def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -> Number:
+def total_weight(problem: Problem, weights: Sequence[Sides], budget: Budget) -> Number:
     """The sum over the working states of the product of their components' weights.
 
     The groups are factored first: each is spared or not, and what is left has none.
@@ -54,13 +54,13 @@ def total_weight(problem: Problem, weights: Sequence[Weights], budget: Budget) -
         disabled = {edge for group in struck for edge in group.edges}
         disabled.update(n for node, n in problem.node_components.items() if node in dead)
         for component in disabled:
-            own[component] = Weights(0, own[component].works + own[component].fails)
+            own[component] = Sides(0, own[component].works + own[component].fails)
         total += factor * _without_groups(problem, own, dead, budget)
     return total
 
 
 def _without_groups(
-    problem: Problem, weights: Sequence[Weights], dead: set[int], budget: Budget
+    problem: Problem, weights: Sequence[Sides], dead: set[int], budget: Budget
 ) -> Number:
     # What never works has no odds. Such an edge is left out, and such a node's edges become loops.
     odds = {n: fails / works for n, (works, fails) in enumerate(weights) if works != 0}

@@ -1,17 +1,17 @@
 """Residues in lanes, each held times 2^32, so that any two multiply without a division.
 
-A `field` is two blocks: the primes, and their inverses modulo 2^32.
+A `field` is two vectors: the primes, and their inverses modulo 2^32.
 """
 
 from typing import Any
 
 from polyrel._runtime import lanes
 from polyrel._runtime.compiler import compilable
-from polyrel._runtime.lanes import Blocks, load, multiply, multiply_high
+from polyrel._runtime.lanes import Vectors, load, multiply, multiply_high
 
 
 @compilable
-def field_of(moduli: Blocks) -> Any:
+def field_of(moduli: Vectors) -> Any:
     return load(moduli, 0), load(moduli, 1)
 
 

@@ -1,4 +1,4 @@
-"""The recurrence of `subsets` pair by pair, and its last sum, for one block of lanes."""
+"""The recurrence of `subsets` pair by pair, and its last sum, for one vector of lanes."""
 
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ from polyrel._referees.twins import SOURCE, TERMINAL
 from polyrel._runtime import lanes
 from polyrel._runtime.compiler import compilable
 from polyrel._runtime.jit import kernel
-from polyrel._runtime.lanes import LANES, Blocks, load, store
+from polyrel._runtime.lanes import LANES, Vectors, load, store
 
 Integers = NDArray[np.int64]
 
@@ -28,8 +28,8 @@ class Shape(NamedTuple):
 
 
 class Residues(NamedTuple):
-    moduli: Blocks
-    failures: Blocks  # of each bundle
+    moduli: Vectors
+    failures: Vectors  # of each bundle
 
 
 @compilable
@@ -44,8 +44,8 @@ def _is_enough(taken: Integers, sizes: Integers, roles: Integers) -> bool:
 
 
 @compilable
-def _binomials(rows: int, residues: Residues) -> Blocks:
-    """C(a + b, b) at block a * rows + b."""
+def _binomials(rows: int, residues: Residues) -> Vectors:
+    """C(a + b, b) at vector a * rows + b."""
     table, field = np.empty(rows * rows * LANES, np.uint32), field_of(residues.moduli)
     for at in range(rows * rows):
         if at < rows or at % rows == 0:
@@ -71,7 +71,7 @@ def _largest(sizes: Integers) -> int:
 
 
 @compilable
-def _first_set(number: int, shape: Shape, residues: Residues) -> tuple[Integers, Blocks]:
+def _first_set(number: int, shape: Shape, residues: Residues) -> tuple[Integers, Vectors]:
     """How many nodes a set takes from each class, and its misses.
 
     A class's miss is the probability that no arc leads to one of its nodes outside the set. Row k
@@ -90,7 +90,7 @@ def _first_set(number: int, shape: Shape, residues: Residues) -> tuple[Integers,
 
 
 @compilable
-def _next_set(taken: Integers, misses: Blocks, shape: Shape, residues: Residues) -> None:
+def _next_set(taken: Integers, misses: Vectors, shape: Shape, residues: Residues) -> None:
     for each in range(len(taken)):
         if taken[each] < shape.sizes[each]:
             _take_one(each, taken, misses, shape, residues)
@@ -99,7 +99,9 @@ def _next_set(taken: Integers, misses: Blocks, shape: Shape, residues: Residues)
 
 
 @compilable
-def _take_one(tail: int, taken: Integers, misses: Blocks, shape: Shape, residues: Residues) -> None:
+def _take_one(
+    tail: int, taken: Integers, misses: Vectors, shape: Shape, residues: Residues
+) -> None:
     """One more node of a class, where the set has none of the classes before it."""
     classes, field = len(taken), field_of(residues.moduli)
     taken[tail] += 1
@@ -145,7 +147,7 @@ def _list_additions(
 
 @kernel(lanes, montgomery)
 def take_from_supersets(
-    start: int, enough: int, shape: Shape, residues: Residues, reach: Blocks
+    start: int, enough: int, shape: Shape, residues: Residues, reach: Vectors
 ) -> tuple[int, int]:
     """Finish each set in turn, and take it from every larger one, until `enough` pairs are done.
 
@@ -178,7 +180,7 @@ def take_from_supersets(
 
 
 @kernel(lanes, montgomery, twins)
-def add_up(shape: Shape, residues: Residues, reach: Blocks, result: Blocks) -> None:
+def add_up(shape: Shape, residues: Residues, reach: Vectors, result: Vectors) -> None:
     """The probability that the nodes that are reached, and work, fulfil their roles."""
     (sizes, roles, own, _), (moduli, failures) = shape, residues
     field, rows = field_of(moduli), _largest(sizes) + 1

@@ -10,9 +10,9 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.primes import from_residues, interpolated, lane_primes, primes_beyond
 
 _BITS_PER_PRIME = 30
-_LANES_PER_BLOCK = 8
+_LANES_PER_VECTOR = 8
 _MOST_LISTED = 32
-_SECONDS_PER_BLOCK = 3e-4  # in Python; the others are for one block too, on one core
+_SECONDS_PER_VECTOR = 3e-4  # in Python; the others are for one vector too, on one core
 _SECONDS_PER_PAIR = 2.5e-9
 _SECONDS_PER_RANKED_STEP = 2e-9
 
@@ -43,8 +43,8 @@ def value(twins: Twins, failures: list[mpq], denominator: int | mpz, budget: Bud
 
 def seconds(twins: Twins, bits: int, points: int) -> float:
     """About how long it takes to find so many numbers of so many bits."""
-    blocks = (bits // _BITS_PER_PRIME + 1) * points // _LANES_PER_BLOCK + 1
-    return blocks * (_SECONDS_PER_BLOCK + min(_paired_seconds(twins), _ranked_seconds(twins)))
+    vectors = (bits // _BITS_PER_PRIME + 1) * points // _LANES_PER_VECTOR + 1
+    return vectors * (_SECONDS_PER_VECTOR + min(_paired_seconds(twins), _ranked_seconds(twins)))
 
 
 def _paired_seconds(twins: Twins) -> float:
@@ -62,6 +62,6 @@ def _ranked_seconds(twins: Twins) -> float:
 def _residues(
     twins: Twins, lanes: Sequence[tuple[int, Sequence[mpq]]], budget: Budget
 ) -> list[int]:
-    from polyrel._referees.subset_blocks import reliabilities
+    from polyrel._referees.subset_vectors import reliabilities
 
     return reliabilities(twins, lanes, _ranked_seconds(twins) < _paired_seconds(twins), budget)

@@ -18,73 +18,73 @@ from numpy.typing import NDArray
 from polyrel._runtime.compiler import compilable
 
 LANES = 8
-BLOCK_BYTES = 4 * LANES
+VECTOR_BYTES = 4 * LANES
 
-Blocks = NDArray[np.uint32]  # flat, with block i at the items from LANES * i
+Vectors = NDArray[np.uint32]  # flat, with vector i at the items from LANES * i
 
 CACHE_LINE = 64
 _INTEGER = ir.IntType(32)
-_VECTOR = ir.VectorType(_INTEGER, LANES)
+_IR_VECTOR = ir.VectorType(_INTEGER, LANES)
 _PAIRS = ir.VectorType(ir.IntType(64), LANES // 2)
 
 
-def empty_blocks(count: int) -> Blocks:
-    """Aligned, so that no block lies across two cache lines."""
+def empty_vectors(count: int) -> Vectors:
+    """Aligned, so that no vector lies across two cache lines."""
     spare = np.empty(count * LANES + CACHE_LINE // 4, np.uint32)
     start = -spare.ctypes.data % CACHE_LINE // 4
     return spare[start : start + count * LANES]
 
 
-class _Block(types.Type):
+class _Vector(types.Type):
     def __init__(self) -> None:
-        super().__init__(name="block")
+        super().__init__(name="vector")
 
 
-@register_model(_Block)
-class _BlockModel(models.PrimitiveModel):
-    def __init__(self, manager: Any, block: _Block) -> None:
-        super().__init__(manager, block, _VECTOR)
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, vector: _Vector) -> None:
+        super().__init__(manager, vector, _IR_VECTOR)
 
 
-_BLOCK = _Block()
+_VECTOR = _Vector()
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [values[1]])
+    return builder.gep(builder.bitcast(data, _IR_VECTOR.as_pointer()), [values[1]])
 
 
 @intrinsic
-def load(typing_context: Any, blocks: Any, index: Any) -> Any:
+def load(typing_context: Any, vectors: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values), align=4)
 
-    return _BLOCK(blocks, types.intp), emit
+    return _VECTOR(vectors, types.intp), emit
 
 
 @intrinsic
-def store(typing_context: Any, blocks: Any, index: Any, block: Any) -> Any:
+def store(typing_context: Any, vectors: Any, index: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, signature, values), align=4)
 
-    return types.void(blocks, types.intp, _BLOCK), emit
+    return types.void(vectors, types.intp, _VECTOR), emit
 
 
 @intrinsic
-def store_past_caches(typing_context: Any, blocks: Any, index: Any, block: Any) -> Any:
-    """This saves reading the old line first. The blocks must be aligned, as by `empty_blocks`."""
+def store_past_caches(typing_context: Any, vectors: Any, index: Any, vector: Any) -> Any:
+    """This saves reading the old line first. The vectors must be aligned, as by `empty_vectors`."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         address = _address(context, builder, signature, values)
-        instruction = builder.store(values[2], address, align=BLOCK_BYTES)
+        instruction = builder.store(values[2], address, align=VECTOR_BYTES)
         instruction.set_metadata("nontemporal", builder.module.add_metadata([_INTEGER(1)]))
 
-    return types.void(blocks, types.intp, _BLOCK), emit
+    return types.void(vectors, types.intp, _VECTOR), emit
 
 
 @intrinsic
 def finish_storing(typing_context: Any) -> Any:
-    """Make the blocks that this thread has stored past the caches visible to the others."""
+    """Make the vectors that this thread has stored past the caches visible to the others."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.fence("seq_cst")
@@ -93,8 +93,8 @@ def finish_storing(typing_context: Any) -> Any:
 
 
 @intrinsic
-def prefetch(typing_context: Any, blocks: Any, index: Any) -> Any:
-    """Ask for a block that is soon to be read. Any index is harmless."""
+def prefetch(typing_context: Any, vectors: Any, index: Any) -> Any:
+    """Ask for a vector that is soon to be read. Any index is harmless."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         address = builder.bitcast(_address(context, builder, signature, values), cgutils.voidptr_t)
@@ -103,7 +103,7 @@ def prefetch(typing_context: Any, blocks: Any, index: Any) -> Any:
         to_read, to_keep, as_data = map(_INTEGER, (0, 3, 1))
         builder.call(function, [address, to_read, to_keep, as_data])
 
-    return types.void(blocks, types.intp), emit
+    return types.void(vectors, types.intp), emit
 
 
 @intrinsic
@@ -111,17 +111,19 @@ def filled(typing_context: Any, number: Any) -> Any:
     """The number in every lane."""
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        first = builder.insert_element(_VECTOR(None), values[0], _INTEGER(0))
-        return builder.shuffle_vector(first, first, _VECTOR(None))
+        first = builder.insert_element(_IR_VECTOR(None), values[0], _INTEGER(0))
+        return builder.shuffle_vector(first, first, _IR_VECTOR(None))
 
-    return _BLOCK(types.uint32), emit
+    return _VECTOR(types.uint32), emit
 
 
 def _operation(instructions: Callable[[Any, Any, Any], Any]) -> Any:
-    def of_two_blocks(typing_context: Any, left: Any, right: Any) -> Any:
-        return _BLOCK(_BLOCK, _BLOCK), lambda _, builder, __, values: instructions(builder, *values)
+    def of_two_vectors(typing_context: Any, left: Any, right: Any) -> Any:
+        return _VECTOR(_VECTOR, _VECTOR), lambda _, builder, __, values: instructions(
+            builder, *values
+        )
 
-    return intrinsic(of_two_blocks)
+    return intrinsic(of_two_vectors)
 
 
 def _upper_half_of_product(builder: Any, left: Any, right: Any) -> Any:
@@ -131,7 +133,7 @@ def _upper_half_of_product(builder: Any, left: Any, right: Any) -> Any:
     even = builder.mul(builder.and_(left, lower), builder.and_(right, lower))
     odd = builder.mul(builder.lshr(left, half), builder.lshr(right, half))
     both = builder.or_(builder.lshr(even, half), builder.and_(odd, builder.not_(lower)))
-    return builder.bitcast(both, _VECTOR)
+    return builder.bitcast(both, _IR_VECTOR)
 
 
 add = _operation(ir.IRBuilder.add)
@@ -142,9 +144,11 @@ masked = _operation(ir.IRBuilder.and_)
 shifted_right = _operation(ir.IRBuilder.lshr)
 larger = _operation(lambda builder, a, b: builder.select(builder.icmp_unsigned(">", a, b), a, b))
 smaller = _operation(lambda builder, a, b: builder.select(builder.icmp_unsigned("<", a, b), a, b))
-# The second block moved up a lane, with the last lane of the first coming in.
+# The second vector moved up a lane, with the last lane of the first coming in.
 moved_up = _operation(
-    lambda builder, a, b: builder.shuffle_vector(a, b, _VECTOR([*range(LANES - 1, 2 * LANES - 1)]))
+    lambda builder, a, b: builder.shuffle_vector(
+        a, b, _IR_VECTOR([*range(LANES - 1, 2 * LANES - 1)])
+    )
 )
 
 
@@ -155,17 +159,17 @@ def add_modulo(left: Any, right: Any, primes: Any) -> Any:
 
 
 @compilable
-def times_modulo(block: Any, factors: Any, quotients: Any, primes: Any) -> Any:
+def times_modulo(vector: Any, factors: Any, quotients: Any, primes: Any) -> Any:
     """With the factors' `shoup_quotients`, the product is below twice the prime."""
-    excess = multiply(multiply_high(block, quotients), primes)
-    return _reduced(subtract(multiply(block, factors), excess), primes)
+    excess = multiply(multiply_high(vector, quotients), primes)
+    return _reduced(subtract(multiply(vector, factors), excess), primes)
 
 
-def shoup_quotients(factors: Blocks, primes: Blocks | int) -> Blocks:
+def shoup_quotients(factors: Vectors, primes: Vectors | int) -> Vectors:
     return ((factors.astype(np.int64) << 32) // primes).astype(np.uint32)
 
 
 @compilable
-def _reduced(block: Any, primes: Any) -> Any:
+def _reduced(vector: Any, primes: Any) -> Any:
     """A difference that wraps round is the larger, so this takes off a prime or none."""
-    return smaller(block, subtract(block, primes))
+    return smaller(vector, subtract(vector, primes))

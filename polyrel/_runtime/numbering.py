@@ -77,7 +77,7 @@ def _fetch_ahead(index: int, slots: Table, table: Table, known: Words) -> None:
     lanes.prefetch(table, far // lanes.LANES)
     number: Any = min(np.int64(table[near]), len(known))
     for offset in range(0, known.itemsize, lanes.CACHE_LINE):
-        lanes.prefetch(known, (number * known.itemsize + offset) // lanes.BLOCK_BYTES)
+        lanes.prefetch(known, (number * known.itemsize + offset) // lanes.VECTOR_BYTES)
 
 
 @kernel(lanes, words)

@@ -71,7 +71,7 @@ class _Weighing(Referee):
 
     def _formula(self, values: Sequence[Value], generators: Generators) -> Polynomial:
         quotients = [Quotient.of(generators.polynomial(value)) for value in values]
-        weights = [answers.Weights(p, 1 - p) for p in quotients]
+        weights = [answers.Sides(p, 1 - p) for p in quotients]
         zero = Quotient.of(generators.polynomial(0))
         total = zero + self._total_weight(self._problem, weights, self._budget)
         return total.top / total.bottom

@@ -1,4 +1,4 @@
-"""The weights of a level's states, modulo primes. A plane has a block of eight for each state."""
+"""The weights of a level's states, modulo primes. A plane has a vector of eight for each state."""
 
 import numpy as np
 from gmpy2 import mpq
@@ -6,7 +6,7 @@ from gmpy2 import mpq
 from polyrel._diagram.obdd import HIGH, LOW, Level
 from polyrel._runtime import lanes
 from polyrel._runtime.jit import kernel
-from polyrel._runtime.lanes import BLOCK_BYTES, LANES, Blocks, load, store
+from polyrel._runtime.lanes import LANES, VECTOR_BYTES, Vectors, load, store
 from polyrel._runtime.threads import even_bounds, run_shares, share_count
 
 _ROWS_AHEAD = 12
@@ -22,12 +22,12 @@ class Planes:
 
     @property
     def nbytes(self) -> int:
-        return len(self._planes) * self._rows * BLOCK_BYTES
+        return len(self._planes) * self._rows * VECTOR_BYTES
 
     def growth(self, children: int) -> int:
         """The most bytes that `carry` adds. Only a plane that is being moved is on both levels."""
         moving = self._shares() * min(self._rows, children)
-        return (len(self._planes) * max(0, children - self._rows) + moving) * BLOCK_BYTES
+        return (len(self._planes) * max(0, children - self._rows) + moving) * VECTOR_BYTES
 
     def drop_last(self) -> bool:
         """Give up a plane and its primes, unless it is the only one."""
@@ -48,7 +48,7 @@ class Planes:
         def move(start: int, stop: int) -> None:
             for plane in range(start, stop):
                 own = constants[:, plane * LANES : (plane + 1) * LANES].ravel()
-                below = lanes.empty_blocks(children + 1)
+                below = lanes.empty_vectors(children + 1)
                 _push(level, own, self._planes[plane], below)
                 self._planes[plane] = below
 
@@ -66,8 +66,8 @@ class Planes:
 
 
 @kernel(lanes)
-def _push(level: Level, constants: Blocks, above: Blocks, below: Blocks) -> None:
-    """The next child to appear is cleared just ahead of time, so `below` has a block to spare."""
+def _push(level: Level, constants: Vectors, above: Vectors, below: Vectors) -> None:
+    """The next child to appear is cleared just ahead of time, so `below` has a vector to spare."""
     primes, unseen = load(constants, 0), 0
     for row in range(len(level)):
         coming = np.uint64(min(row + _ROWS_AHEAD, len(level) - 1))

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import polyrel
 from polyrel._errors import NotApplicableError
 from polyrel._problem.problem import Problem
-from polyrel._referees import subset_blocks, subset_residues, subsets
+from polyrel._referees import subset_residues, subset_vectors, subsets
 from polyrel._referees.twins import find_twins
 from polyrel._runtime.progress import listening
 from polyrel._solving import by_parts, by_subsets, questions
@@ -31,7 +31,7 @@ def way(request, monkeypatch):
     kind = request.param
     monkeypatch.setattr(subsets, "worth_compiling", lambda seconds: kind != "interpreted")
     monkeypatch.setattr(subset_residues, "_SECONDS_PER_RANKED_STEP", 0 if kind == "ranked" else 1e9)
-    monkeypatch.setattr(subset_blocks, "_PAIRS_AT_ONCE", 20)
+    monkeypatch.setattr(subset_vectors, "_PAIRS_AT_ONCE", 20)
 
 
 @pytest.fixture

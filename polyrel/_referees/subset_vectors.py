@@ -1,4 +1,4 @@
-"""Running the kernels of `subsets`: eight lanes to a block, and a block to each core."""
+"""Running the kernels of `subsets`: eight lanes to a vector, and a vector to each core."""
 
 from collections.abc import Iterator, Sequence
 from math import prod
@@ -10,7 +10,7 @@ from polyrel._referees import convolution, subset_kernels
 from polyrel._referees.subset_kernels import NEVER_FAILS, NO_ARC, Residues, Shape
 from polyrel._referees.twins import PERFECT, Bundle, Twins
 from polyrel._runtime.budget import Budget
-from polyrel._runtime.lanes import BLOCK_BYTES, LANES, Blocks, empty_blocks
+from polyrel._runtime.lanes import LANES, VECTOR_BYTES, Vectors, empty_vectors
 from polyrel._runtime.progress import report
 from polyrel._runtime.threads import run_shares, share_count
 
@@ -29,21 +29,21 @@ def reliabilities(twins: Twins, lanes: Sequence[Lane], ranked: bool, budget: Bud
     else:
         ranked = False
         budget.require(_bytes(twins, ranked), "its sets of nodes")
-    blocks = [lanes[start : start + LANES] for start in range(0, len(lanes), LANES)]
-    cores = min(share_count(twins.pairs), len(blocks), budget.room() // _bytes(twins, ranked))
+    vectors = [lanes[start : start + LANES] for start in range(0, len(lanes), LANES)]
+    cores = min(share_count(twins.pairs), len(vectors), budget.room() // _bytes(twins, ranked))
     workers = [_Worker(twins, ranked) for _ in range(max(1, cores))]
     found = []
-    for start in range(0, len(blocks), len(workers)):
-        busy = list(zip(workers, blocks[start:], strict=False))
-        runs = [worker.run(block) for worker, block in busy]
+    for start in range(0, len(vectors), len(workers)):
+        busy = list(zip(workers, vectors[start:], strict=False))
+        runs = [worker.run(vector) for worker, vector in busy]
         while (done := run_shares(_advance, range(len(runs) + 1), runs)[0]) is not None:
-            report("Summing over subsets", start + len(busy) * done, len(blocks))
-        found += [residue for worker, block in busy for residue in worker.result(block)]
+            report("Summing over subsets", start + len(busy) * done, len(vectors))
+        found += [residue for worker, vector in busy for residue in worker.result(vector)]
     return found
 
 
 def _advance(core: int, _: int, runs: list[Iterator[float]]) -> float | None:
-    """All blocks take the same steps, so they end together."""
+    """All vectors take the same steps, so they end together."""
     return next(runs[core], None)
 
 
@@ -55,12 +55,12 @@ def _can_divide(twins: Twins, failures: Sequence[mpq]) -> bool:
 def _bytes(twins: Twins, ranked: bool) -> int:
     """For one core."""
     if ranked:
-        return 2 * ((1 << twins.nodes) + convolution.table_blocks(twins.nodes)) * BLOCK_BYTES
-    return twins.sets * BLOCK_BYTES
+        return 2 * ((1 << twins.nodes) + convolution.table_vectors(twins.nodes)) * VECTOR_BYTES
+    return twins.sets * VECTOR_BYTES
 
 
 class _Worker:
-    """The arrays of one core, which serve for one block after another."""
+    """The arrays of one core, which serve for one vector after another."""
 
     def __init__(self, twins: Twins, ranked: bool) -> None:
         self._twins = twins
@@ -78,12 +78,12 @@ class _Worker:
             arcs=np.array(arcs, np.int64).reshape(len(classes), len(classes) + 1),
         )
         self._bundles = list(numbers)
-        self._reach, self._total = empty_blocks(twins.sets), empty_blocks(1)
+        self._reach, self._total = empty_vectors(twins.sets), empty_vectors(1)
         self._tables = convolution.Tables(twins.nodes) if ranked else None
 
-    def run(self, block: Sequence[Lane]) -> Iterator[float]:
-        """Work on a block, and yield the share done now and then."""
-        lanes = [*block, *[block[0]] * (LANES - len(block))]
+    def run(self, vector: Sequence[Lane]) -> Iterator[float]:
+        """Work on a vector, and yield the share done now and then."""
+        lanes = [*vector, *[vector[0]] * (LANES - len(vector))]
         primes = [prime for prime, _ in lanes]
         failures = [self._failures(*lane) for lane in lanes]
         moduli = np.array([primes, [pow(prime, -1, _RADIX) for prime in primes]], np.uint32)
@@ -110,8 +110,8 @@ class _Worker:
             done += pairs
             yield done / self._twins.pairs
 
-    def result(self, block: Sequence[Lane]) -> list[int]:
-        totals = zip(self._total.tolist(), block, strict=False)
+    def result(self, vector: Sequence[Lane]) -> list[int]:
+        totals = zip(self._total.tolist(), vector, strict=False)
         return [total * pow(_RADIX, -1, prime) % prime for total, (prime, _) in totals]
 
     def _failures(self, prime: int, by_kind: Sequence[mpq]) -> list[int]:
@@ -120,6 +120,6 @@ class _Worker:
         return [prod(kinds[kind] for kind in bundle) % prime for bundle in self._bundles]
 
 
-def _scaled(by_lane: list[list[int]], primes: list[int]) -> Blocks:
-    """A block for each bundle, in Montgomery's form."""
+def _scaled(by_lane: list[list[int]], primes: list[int]) -> Vectors:
+    """A vector for each bundle, in Montgomery's form."""
     return (np.array(by_lane, np.int64).T * _RADIX % primes).astype(np.uint32).ravel()
