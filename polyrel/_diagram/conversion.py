@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from polyrel._diagram.obdd import Level, Obdd, level_bytes
+from polyrel._diagram.walk import at_top, walk_up
 from polyrel._diagram.workspace import Function, Workspace
 
 _BYTES_PER_HANDLE = 300
@@ -16,13 +17,13 @@ def to_dd(diagram: Obdd, names: Sequence[str], workspace: Workspace) -> Function
     widest = max(map(len, diagram.levels), default=0)
     workspace.expect(diagram.rows, widest * _BYTES_PER_HANDLE)
     manager.declare(*(names[variable] for variable in diagram.order))
-    below = [manager.false, manager.true]
-    for depth in reversed(range(len(diagram.order))):
-        works = manager.var(names[diagram.order[depth]])
-        level = diagram.levels[depth]
-        below = [manager.ite(works, below[high], below[low]) for low, high in level.tolist()]
-        workspace.watch("Copying", len(diagram.order) - depth, len(diagram.order))
-    return below[diagram.root]
+
+    def level(component: int, children: Level, below: list[Function]) -> list[Function]:
+        workspace.watch()
+        works = manager.var(names[component])
+        return [manager.ite(works, below[high], below[low]) for low, high in children.tolist()]
+
+    return at_top(walk_up(diagram, [manager.false, manager.true], level, "Copying"))[diagram.root]
 
 
 def from_dd(function: Function, order: tuple[int, ...], workspace: Workspace) -> Obdd:

@@ -4,25 +4,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from polyrel._diagram.obdd import HIGH, LOW, Level, Obdd, level_bytes
+from polyrel._diagram.walk import at_top, walk_up
 from polyrel._runtime.budget import Budget
-from polyrel._runtime.progress import report
 
 _WORKING_BYTES_PER_ROW = 64
 
 
 def reduce(diagram: Obdd, budget: Budget) -> Obdd:
     """Merge the nodes that stand for the same function; those that cannot succeed become false."""
-    renumbered = np.arange(2, dtype=np.int32)
     levels: list[Level] = []
-    done = 0
-    for level in reversed(diagram.levels):
+
+    def merged(component: int, level: Level, renumbered: NDArray[np.int32]) -> NDArray[np.int32]:
         budget.require(len(level) * _WORKING_BYTES_PER_ROW, "reducing its diagram")
-        renumbered, merged = merge_equal_rows(renumbered[level])
-        levels.append(merged)
-        budget.held += level_bytes(merged)
-        done += len(level)
-        report("Reducing", done, diagram.rows)
-    return Obdd(diagram.order, tuple(reversed(levels)), int(renumbered[diagram.root]))
+        renumbered, distinct = merge_equal_rows(renumbered[level])
+        levels.append(distinct)
+        budget.held += level_bytes(distinct)
+        return renumbered
+
+    top = at_top(walk_up(diagram, np.arange(2, dtype=np.int32), merged, "Reducing"))
+    return Obdd(diagram.order, tuple(reversed(levels)), int(top[diagram.root]))
 
 
 def decision_counts(reduced: Obdd) -> list[int]:

@@ -32,11 +32,12 @@ class Workspace(NamedTuple):
         self.budget.require(nodes * node_bytes + extra_bytes, _PURPOSE)
 
     def watch(
-        self, stage: str, done: int = 0, total: float = math.inf, extra_bytes: int = 0
+        self, stage: str = "", done: int = 0, total: float = math.inf, extra_bytes: int = 0
     ) -> None:
-        """Report progress and check memory. CUDD checks its own, since it counts nodes slowly."""
+        """Check memory, and report any `stage`. CUDD checks its own: it counts nodes slowly."""
         self.expect(0 if _is_cudd(self.manager) else len(self.manager), extra_bytes)
-        report(stage, done, total)
+        if stage:
+            report(stage, done, total)
 
 
 def new_manager() -> Any:

@@ -9,14 +9,12 @@ The same sum then gives the H-vector, whose numbers are shorter, if an edge that
 passed over.
 """
 
-from collections.abc import Iterator
 from contextlib import suppress
 
 import gmpy2
-import numpy as np
 from flint import fmpz_poly
 
-from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level, Obdd
+from polyrel._diagram.obdd import FALSE, Level, Obdd
 from polyrel._evaluation import integers, residues
 from polyrel._evaluation.integers import Integers
 from polyrel._evaluation.traversal import evaluate, map_factors, product
@@ -94,7 +92,10 @@ class PackedCounts:
 
     def __init__(self, factor: Obdd) -> None:
         self._bits = len(factor.order)  # a binomial coefficient C(m, j) is below 2^m
-        self.peak_bytes = integers.peak_bytes(factor, self._longest_values(factor))
+        _, *longest = (
+            (int(each.max()) + 1) * self._bits for each in residues.degrees_upwards(factor)
+        )
+        self.peak_bytes = integers.peak_bytes(factor, longest)
 
     def leaves(self) -> Integers:
         return integers.leaves()
@@ -104,9 +105,3 @@ class PackedCounts:
 
     def result(self, top: Integers) -> list[int]:
         return [int(count) for count in gmpy2.unpack(top[1], self._bits)]
-
-    def _longest_values(self, factor: Obdd) -> Iterator[int]:
-        degrees = np.array([-len(factor.order) - 1, 0])  # false stays negative all the way up
-        for level in reversed(factor.levels):
-            degrees = np.maximum(degrees[level[:, LOW]] + 1, degrees[level[:, HIGH]])
-            yield (int(degrees.max()) + 1) * self._bits

@@ -7,12 +7,12 @@ first.
 
 import numpy as np
 
-from polyrel._diagram.obdd import FALSE, HIGH, LOW, Obdd
+from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level, Obdd
+from polyrel._diagram.walk import at_top, walk_up, work_upwards
 from polyrel._evaluation.algebras import Algebra, Element, Elements
 from polyrel._evaluation.integers import objects
-from polyrel._evaluation.traversal import work_upwards
 from polyrel._runtime.budget import Budget
-from polyrel._runtime.progress import report
+from polyrel._runtime.progress import part_of, report
 
 _WORKING_LEVELS = 8
 _PURPOSE = "its derivatives"
@@ -25,7 +25,8 @@ def gradient(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, 
     if diagram.root == FALSE:
         return algebra.unscaled(zero), derivatives
     work = work_upwards(diagram, power=1)
-    total, gains = _walk_up(diagram, algebra, budget, work)
+    with part_of(0, 1, 2):
+        total, gains = _gains(diagram, algebra, budget)
     arrivals = objects([zero, algebra.one])
     for depth, (component, level) in enumerate(zip(diagram.order, diagram.levels, strict=True)):
         budget.require(_WORKING_LEVELS * algebra.weigh(arrivals, depth), _PURPOSE)
@@ -43,19 +44,19 @@ def gradient(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, 
     return algebra.unscaled(total), derivatives
 
 
-def _walk_up(
-    diagram: Obdd, algebra: Algebra, budget: Budget, work: list[int]
-) -> tuple[Element, list[Elements]]:
+def _gains(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, list[Elements]]:
     """The root's value, and for each level from the bottom, the high child's less the low's."""
-    values = objects([algebra.one * 0, algebra.one])
     gains: list[Elements] = []
-    for component, level in zip(reversed(diagram.order), reversed(diagram.levels), strict=True):
-        size = algebra.weigh(values, len(gains)) * len(level) // len(values)
+
+    def level(component: int, children: Level, below: Elements) -> Elements:
+        size = algebra.weigh(below, len(gains)) * len(children) // len(below)
         budget.require(_WORKING_LEVELS * size, _PURPOSE)
         budget.held += size
         fails, works = (objects([weight]) for weight in algebra.weights(component))
-        low = values[level[:, LOW]]
-        gains.append(values[level[:, HIGH]] - low)
-        values = low * (fails + works) + gains[-1] * works
-        report("Differentiating", work[len(gains) - 1], 2 * work[-1])
-    return values[diagram.root], gains
+        low = below[children[:, LOW]]
+        gains.append(below[children[:, HIGH]] - low)
+        values: Elements = low * (fails + works) + gains[-1] * works
+        return values
+
+    leaves = objects([algebra.one * 0, algebra.one])
+    return at_top(walk_up(diagram, leaves, level, "Differentiating", power=1))[diagram.root], gains

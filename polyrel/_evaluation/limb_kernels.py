@@ -11,8 +11,8 @@ from polyrel._runtime.lanes import LANES, Vectors, add, filled, load, moved_up, 
 
 LIMB_BITS = 29  # so that four limbs, each with a carry in it, add up within 32
 
-# A row for each vector of a node's record: its plane, its place in the plane, the vector of a child's
-# record that has the same coefficients, and the vector of its own whose carries it takes.
+# A row for each vector of a node's record: its plane, its place in the plane, the vector of a
+# child's record that has the same coefficients, and the vector of its own whose carries it takes.
 Layout = NDArray[np.int64]
 PLANE, PLACE, SOURCE, CARRIER = range(4)
 ABSENT = -1

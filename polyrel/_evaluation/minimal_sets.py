@@ -4,16 +4,20 @@ from collections.abc import Iterator
 
 import numpy as np
 from gmpy2 import mpq
+from numpy.typing import NDArray
 
 from polyrel._diagram.conversion import from_dd
-from polyrel._diagram.obdd import FALSE, HIGH, LOW, Obdd
-from polyrel._diagram.workspace import Workspace, in_workspace
+from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level, Obdd
+from polyrel._diagram.walk import at_top, walk_up
+from polyrel._diagram.workspace import Function, Workspace, in_workspace
 from polyrel._evaluation import integers
 from polyrel._evaluation.integers import Integers
 from polyrel._evaluation.rationals import exact_reliability
 from polyrel._runtime.budget import Budget
 
 _BYTES_PER_ROW = 800  # four handles of dd's
+
+_Functions = tuple[list[Function], list[Function]]  # of each node: its minimal sets, and all
 
 
 def minimal_sets(diagram: Obdd, budget: Budget, *, cuts: bool) -> Obdd:
@@ -26,17 +30,21 @@ def minimal_sets(diagram: Obdd, budget: Budget, *, cuts: bool) -> Obdd:
     def minimise(workspace: Workspace) -> Obdd:
         manager = workspace.manager
         manager.declare(*map(str, diagram.order))
-        enough = [manager.true, manager.false] if cuts else [manager.false, manager.true]
-        minimal = enough
-        for height, level in enumerate(reversed(diagram.levels), start=1):
-            workspace.watch("Minimising", height, len(diagram.levels), len(level) * _BYTES_PER_ROW)
-            chosen = manager.var(str(diagram.order[-height]))
-            rows = (level[:, ::-1] if cuts else level).tolist()
-            minimal = [
-                manager.ite(chosen, minimal[has] & ~enough[lacks], minimal[lacks])
-                for lacks, has in rows
-            ]
-            enough = [manager.ite(chosen, enough[has], enough[lacks]) for lacks, has in rows]
+        leaves = [manager.true, manager.false] if cuts else [manager.false, manager.true]
+
+        def level(component: int, children: Level, below: _Functions) -> _Functions:
+            workspace.watch(extra_bytes=len(children) * _BYTES_PER_ROW)
+            chosen, (minimal, enough) = manager.var(str(component)), below
+            rows = (children[:, ::-1] if cuts else children).tolist()
+            return (
+                [
+                    manager.ite(chosen, minimal[has] & ~enough[lacks], minimal[lacks])
+                    for lacks, has in rows
+                ],
+                [manager.ite(chosen, enough[has], enough[lacks]) for lacks, has in rows],
+            )
+
+        minimal, _ = at_top(walk_up(diagram, (leaves, leaves), level, "Minimising"))
         return from_dd(minimal[diagram.root], diagram.order, workspace)
 
     return in_workspace(budget, len(diagram.order), minimise)
@@ -50,10 +58,12 @@ def count_sets(sets: Obdd, budget: Budget) -> int:
 def list_sets(sets: Obdd, budget: Budget) -> Iterator[list[int]]:
     """The sets, smallest first. Each costs one walk down the diagram, however many there are."""
     budget.require(sets.rows * (integers.OBJECT_BYTES + len(sets.order) // 8), "listing its sets")
-    sizes = [integers.leaves()]  # bit k: the node has a set of k variables
-    for level in reversed(sets.levels):
-        sizes.append(integers.combine(level, sizes[-1], lambda low, high: low | (high << 1)))
-    return _walk(sets, sizes[::-1])
+
+    def level(component: int, children: Level, below: Integers) -> Integers:
+        """Bit k says that the node has a set of k variables."""
+        return integers.combine(children, below, lambda low, high: low | (high << 1))
+
+    return _walk(sets, list(walk_up(sets, integers.leaves(), level, "Listing"))[::-1])
 
 
 def _walk(sets: Obdd, sizes: list[Integers]) -> Iterator[list[int]]:
@@ -77,9 +87,11 @@ def smallest_cut(diagram: Obdd, budget: Budget) -> list[int] | None:
     """The fewest variables whose loss makes the function false; None if nothing does."""
     budget.require(diagram.nbytes, "its smallest cut")
     never = len(diagram.order) + 1
-    losses = [np.array([0, never], np.int32)]
-    for level in reversed(diagram.levels):
-        losses.append(np.minimum(losses[-1][level[:, LOW]] + 1, losses[-1][level[:, HIGH]]))
+
+    def fewest(component: int, children: Level, below: NDArray[np.int32]) -> NDArray[np.int32]:
+        return np.minimum(below[children[:, LOW]] + 1, below[children[:, HIGH]])
+
+    losses = list(walk_up(diagram, np.array([0, never], np.int32), fewest, "Cutting"))
     row, cut = diagram.root, []
     if losses[-1][row] == never:
         return None

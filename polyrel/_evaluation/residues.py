@@ -4,14 +4,16 @@ A shard is one prime and some points. It needs nothing from any other, and as li
 for each node of two levels. One shard more than is needed checks all the rest.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from flint import nmod_poly
 from gmpy2 import comb
+from numpy.typing import NDArray
 
-from polyrel._diagram.obdd import HIGH, LOW, Obdd
+from polyrel._diagram.obdd import HIGH, LOW, Level, Obdd
+from polyrel._diagram.walk import at_top, walk_up
 from polyrel._errors import PolyrelError
 from polyrel._runtime.primes import from_residues, interpolated, lane_primes, primes_beyond
 
@@ -29,10 +31,16 @@ class ShardError(PolyrelError):
 
 def most_failures(diagram: Obdd) -> int:
     """The degree of the polynomial of counts, for a diagram whose root is not false."""
-    degrees = np.array([-len(diagram.order) - 1, 0], np.int32)  # false stays negative
-    for level in reversed(diagram.levels):
-        degrees = np.maximum(degrees[level[:, LOW]] + 1, degrees[level[:, HIGH]])
-    return int(degrees[diagram.root])
+    return int(at_top(degrees_upwards(diagram))[diagram.root])
+
+
+def degrees_upwards(diagram: Obdd) -> Iterator[NDArray[np.int32]]:
+    """The most failures with which each node can succeed. For false, it stays negative."""
+
+    def level(component: int, children: Level, below: NDArray[np.int32]) -> NDArray[np.int32]:
+        return np.maximum(below[children[:, LOW]] + 1, below[children[:, HIGH]])
+
+    return walk_up(diagram, np.array([-len(diagram.order) - 1, 0], np.int32), level, "Sizing")
 
 
 def plan_shards(edges: int, degree: int, at_least: int = 1) -> list[Shard]:

@@ -1,17 +1,15 @@
-"""The one walk over a diagram. A ring supplies the arithmetic."""
+"""Evaluating a diagram by the walk up. A ring supplies the arithmetic."""
 
 from collections.abc import Callable, Iterable, Iterator
-from itertools import accumulate
 from typing import Protocol, TypeVar
 
 from polyrel._diagram.obdd import Level, Obdd
-from polyrel._runtime.progress import part_of, report
+from polyrel._diagram.walk import at_top, walk_up
+from polyrel._runtime.progress import part_of
 
 _Values = TypeVar("_Values")
 _Result = TypeVar("_Result")
 _Result_co = TypeVar("_Result_co", covariant=True)
-
-_LEAST_HEIGHT = 50  # stands for what a node costs however short its value is
 
 
 class Ring(Protocol[_Values, _Result_co]):
@@ -29,19 +27,7 @@ class Ring(Protocol[_Values, _Result_co]):
 
 def evaluate(factor: Obdd, ring: Ring[_Values, _Result], stage: str, power: int = 0) -> _Result:
     """The value of a diagram whose root is not false. `power` is as in `work_upwards`."""
-    values, work = ring.leaves(), work_upwards(factor, power)
-    for component, children, done in zip(
-        reversed(factor.order), reversed(factor.levels), work, strict=True
-    ):
-        values = ring.level(component, children, values)
-        report(stage, done, work[-1])
-    return ring.result(values)
-
-
-def work_upwards(diagram: Obdd, power: int) -> list[int]:
-    """The work up to each level, if a node's value grows as this power of its height."""
-    levels = enumerate(reversed(diagram.levels), start=_LEAST_HEIGHT)
-    return list(accumulate(len(level) * height**power for height, level in levels))
+    return ring.result(at_top(walk_up(factor, ring.leaves(), ring.level, stage, power)))
 
 
 def evaluate_factors(
