@@ -7,7 +7,7 @@ import argparse
 import math
 import sys
 
-from tests.benchmarks import family_jobs, group_jobs, jobs, supply_jobs
+from tests.benchmarks import criterion_jobs, family_jobs, group_jobs, jobs, supply_jobs
 from tests.benchmarks.contenders import measure
 from tests.support import ROOT
 
@@ -40,7 +40,13 @@ def main():
     parser.add_argument("words", nargs="*")
     words = parser.parse_args().words or [""]
     print("| job | measured | peak memory | target |\n" + "|---" * 4 + "|")
-    targets = [*jobs.TARGETS, *family_jobs.TARGETS, *group_jobs.TARGETS, *supply_jobs.TARGETS]
+    targets = [
+        *jobs.TARGETS,
+        *family_jobs.TARGETS,
+        *group_jobs.TARGETS,
+        *supply_jobs.TARGETS,
+        *criterion_jobs.TARGETS,
+    ]
     met = [run(target) for target in targets if any(word in target.name for word in words)]
     return 0 if all(met) else 1
 
