@@ -15,7 +15,8 @@ Rule = Callable[[int, Any], tuple[int, int]]
 class Schedule(Protocol):
     """A root state, and a rule and a step for each link in turn.
 
-    No state is longer than `state_bits`. After the last step, every state but `CUT` is a success.
+    No state is longer than `state_bits`, unless the schedule has a `growth`: the most bits by which
+    one step can lengthen a state beyond those. After the last step, all but `CUT` are successes.
     """
 
     root: int

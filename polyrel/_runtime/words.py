@@ -54,6 +54,19 @@ def pack(numbers: Iterable[int], size: int) -> Words:
     return np.frombuffer(raw, dtype(size))
 
 
+def longest(array: Words) -> int:
+    """The greatest bit length among some words."""
+    parts = [np.bitwise_or.reduce(array[name]) for name in array.dtype.names or ()]
+    return int.from_bytes(np.array(parts).tobytes(), sys.byteorder).bit_length()
+
+
+def widened(array: Words, size: int) -> Words:
+    """The same numbers, in words of `size` bytes."""
+    parts, more = array.view(np.uint64).reshape(len(array), -1), (size - array.itemsize) // 8
+    padding = (0, more) if sys.byteorder == "little" else (more, 0)
+    return np.pad(parts, ((0, 0), padding)).view(dtype(size)).ravel()
+
+
 class Word(types.Type):
     """numba's type for one word."""
 

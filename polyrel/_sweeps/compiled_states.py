@@ -15,7 +15,7 @@ from polyrel._runtime.jit import kernel
 from polyrel._runtime.numbering import number_distinct, numbering_bytes
 from polyrel._runtime.threads import even_bounds, run_shares, share_count
 from polyrel._runtime.words import Words, load, load_fields, store
-from polyrel._sweeps.gates import Decision, Gate, gated
+from polyrel._sweeps.gates import Decision, Gate, gated, rules_own
 from polyrel._sweeps.states import Rows
 
 _LONGEST_FITTED = 512
@@ -24,10 +24,9 @@ _LONGEST_FITTED = 512
 class CompiledStates:
     """Gives the same levels as `InterpretedStates`, row for row."""
 
-    def __init__(self, values: tuple[int, ...], state_bits: int) -> None:
-        # Each size is compiled separately, so the long and rare ones are powers of two.
-        bits = state_bits if state_bits <= _LONGEST_FITTED else 1 << (state_bits - 1).bit_length()
-        self._word_bytes = -(-bits // 64) * 8
+    def __init__(self, values: tuple[int, ...], state_bits: int, growth: int = 0) -> None:
+        self._growth = growth
+        self._word_bytes = _word_bytes(max(state_bits, max(values).bit_length()) + growth)
         self._states = words.pack(values, self._word_bytes)
 
     def __len__(self) -> int:
@@ -39,6 +38,8 @@ class CompiledStates:
 
     def advance(self, decision: Decision) -> Level:
         rule, step, gate = decision
+        if self._growth:
+            self._leave_room()
         children = np.empty(2 * len(self), self._states.dtype)
         bounds = even_bounds(len(self), share_count(len(self)))
         fields = words.pack((*step, *gate) if gate else step, self._word_bytes)
@@ -49,6 +50,18 @@ class CompiledStates:
 
     def keep(self, rows: Rows) -> None:
         self._states = self._states.take(rows)
+
+    def _leave_room(self) -> None:
+        """Take longer words if a child might not fit."""
+        size = _word_bytes(words.longest(self._states) + self._growth)
+        if size > self._word_bytes:
+            self._states, self._word_bytes = words.widened(self._states, size), size
+
+
+def _word_bytes(bits: int) -> int:
+    """Each size is compiled separately, so the long ones come in only two to a doubling."""
+    unit = 64 if bits <= _LONGEST_FITTED else 1 << ((bits - 1).bit_length() - 2)
+    return -(-bits // unit) * unit // 8
 
 
 @cache
@@ -66,8 +79,7 @@ def _expansion_kernel(rule: Rule, step_type: Any, is_gated: bool) -> Callable[..
         step, gate = load_fields(fields, step_type), load_fields(fields[gate_at:], Gate)
         for row in range(start, stop):
             state = load(states, row)
-            down = state & gate.in_use
-            low, high = gated(rule(state ^ down, step), down, gate)
+            low, high = gated(rule(rules_own(state, gate), step), state, gate)
             store(children, 2 * row, low)
             store(children, 2 * row + 1, high)
 

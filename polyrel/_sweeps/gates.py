@@ -1,6 +1,6 @@
 """Nodes and groups that can fail, on top of any rule.
 
-Such a cause is decided before the first link that it disables. Until the last, a bit above the
+Such a cause is decided before the first link that it disables. Until the last, a bit below the
 rule's own state says that it is down, and those links then count as failed whatever they do.
 """
 
@@ -24,6 +24,7 @@ class Link(NamedTuple):
 class Gate(NamedTuple):
     """The causes' bits, at one step."""
 
+    bits: int  # how many there are
     in_use: int
     disabling: int
     leaving: int
@@ -40,8 +41,7 @@ class Decision(NamedTuple):
     def children(self, state: int) -> tuple[int, int]:
         if self.gate is None:
             return self.rule(state, self.step)
-        down = state & self.gate.in_use
-        return gated(self.rule(state ^ down, self.step), down, self.gate)
+        return gated(self.rule(rules_own(state, self.gate), self.step), state, self.gate)
 
 
 class Scheduled:
@@ -51,9 +51,11 @@ class Scheduled:
         self._schedule, self._links = schedule, links
         self._is_gated = any(causes or component is None for component, causes in links)
         slots = assign_slots([link.causes for link in links]) if self._is_gated else {}
-        self._bits = {cause: 1 << (schedule.state_bits + slot - 1) for cause, slot in slots.items()}
-        self.root = schedule.root
-        self.state_bits = schedule.state_bits + max(slots.values(), default=0)
+        self._bits = {cause: 1 << (slot - 1) for cause, slot in slots.items()}
+        self._bit_count = max(slots.values(), default=0)
+        self.root = _marked(schedule.root, self._bit_count, 0)
+        self.state_bits = schedule.state_bits + self._bit_count
+        self.growth: int = getattr(schedule, "growth", 0)
         self.components = deciding_components(links)
 
     @cached_property
@@ -92,7 +94,8 @@ class Scheduled:
                     yield Decision(cause_children, CauseStep(bit))
                 disabling |= bit
                 leaving |= bit if last_link[cause] == at else 0
-            yield Decision(rule, step, Gate(in_use, disabling, leaving, link.component is None))
+            gate = Gate(self._bit_count, in_use, disabling, leaving, link.component is None)
+            yield Decision(rule, step, gate)
             in_use ^= leaving
 
 
@@ -109,21 +112,28 @@ class CauseStep(NamedTuple):
 @compilable
 def cause_children(state: int, step: CauseStep) -> tuple[int, int]:
     """The states after the cause fails and after it works."""
-    return _marked(state, step.down), state
+    return _marked(state, 0, step.down), state
 
 
 @compilable
-def gated(children: tuple[int, int], down: int, gate: Gate) -> tuple[int, int]:
-    """A rule's children, once the causes that are `down` have had their effect."""
+def rules_own(state: int, gate: Gate) -> int:
+    """The state without the causes' bits."""
+    return state if state == CONNECTED else state >> gate.bits
+
+
+@compilable
+def gated(children: tuple[int, int], state: int, gate: Gate) -> tuple[int, int]:
+    """A rule's children, once the causes that are down in `state` have had their effect."""
     low, high = children
+    down = state & gate.in_use
     if down & gate.disabling != 0:
         high = low
     elif gate.perfect != 0:
         low = high
     staying = down ^ (down & gate.leaving)
-    return _marked(low, staying), _marked(high, staying)
+    return _marked(low, gate.bits, staying), _marked(high, gate.bits, staying)
 
 
 @compilable
-def _marked(state: int, down: int) -> int:
-    return state if state in (CUT, CONNECTED) else state | down
+def _marked(state: int, bits: int, down: int) -> int:
+    return state if state in (CUT, CONNECTED) else (state << bits) | down

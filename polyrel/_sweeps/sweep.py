@@ -71,7 +71,9 @@ class Factor:
             ):
                 from polyrel._sweeps.compiled_states import CompiledStates
 
-                states = CompiledStates(states.values, self._scheduled.state_bits)
+                states = CompiledStates(
+                    states.values, self._scheduled.state_bits, self._scheduled.growth
+                )
                 load.use_kernels()
             budget.require(states.working_bytes() + load.working_bytes(), load.purpose)
             level = reduce(_followed_by, map(states.advance, decisions))
