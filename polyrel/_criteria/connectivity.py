@@ -5,8 +5,8 @@ from functools import reduce
 from operator import and_
 
 from polyrel._criteria.criterion import Criterion, Network, Outcomes, Shortcut
-from polyrel._criteria.cut_schedule import CutSchedule
 from polyrel._criteria.partition_schedule import PartitionSchedule
+from polyrel._criteria.reach_schedule import ReachSchedule
 from polyrel._criteria.rules import Schedule
 from polyrel._runtime.budget import Budget
 
@@ -19,9 +19,9 @@ class Connectivity(Criterion):
         return reduce(and_, (reached[terminal] for terminal in outcomes.terminals))
 
     def schedule(self, network: Network, budget: Budget) -> Schedule:
-        links, directed, terminals, sources = network
+        links, directed, terminals, sources, two_way = network
         if directed:
-            return CutSchedule(links, sources, terminals, budget)
+            return ReachSchedule(links, sources, terminals, two_way)
         if len(sources) == 1:
             return PartitionSchedule(links, terminals.union(sources))
         return PartitionSchedule(links, terminals, sources)

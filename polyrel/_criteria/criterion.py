@@ -29,6 +29,7 @@ class Shortcut(Flag):
     H_VECTOR = auto()  # with all nodes as terminals, the minimal sets are the spanning trees
     FORECAST = auto()  # a level has at least as many states as its frontier has partitions
     MINORS = auto()  # the ends of a perfect link are as good as one node
+    TWO_WAY = auto()  # it asks only which nodes are reached, and its schedule heeds `two_way`
     SUBSETS = auto()  # these three are the methods that know only of reaching every terminal
     FACTORING = auto()
     EXPANSION = auto()
@@ -45,6 +46,7 @@ class Network(NamedTuple):
     directed: bool
     terminals: frozenset[int]
     sources: tuple[int, ...]
+    two_way: frozenset[int] = frozenset()  # the positions of links that are no arcs, if `directed`
 
 
 class Outcomes(NamedTuple):

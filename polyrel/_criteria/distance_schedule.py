@@ -14,7 +14,7 @@ _LONGEST_COMPILED = 1024  # bits; products of longer words take minutes to compi
 
 def least_hops(network: Network) -> tuple[dict[int, int], dict[int, int]]:
     """While every link works: from the source to each node, and from each to some terminal."""
-    links, directed, terminals, sources = network
+    links, directed, terminals, sources, _ = network
     backwards = (ends[::-1] for ends in links)
     return hop_counts(links, directed, sources), hop_counts(backwards, directed, terminals)
 

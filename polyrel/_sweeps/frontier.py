@@ -80,7 +80,7 @@ class _Builder:
         return part_components(self.problem, part, self.essential)
 
     def _better_apart(self, part: Part) -> bool:
-        """A lane for each source would soon make the states too long to compile."""
+        """A column for each source would make far more states than their diagrams have."""
         problem = self.problem
         several = len(part.sources) > 1 and not problem.pooled_sources
         return several and problem.directed and problem.allows(Shortcut.SOURCES)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from gmpy2 import mpq
 
 from polyrel._criteria.rules import Schedule
-from polyrel._criteria.selection import GROUND, SelectingCuts, SelectingPartitions, first_reached
+from polyrel._criteria.selection import GROUND, SelectingPartitions, SelectingReaches, first_reached
 from polyrel._ordering.forecast import Forecast
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
@@ -48,7 +48,7 @@ class SupplyLevels:
     def scheduled(self, budget: Budget) -> Scheduled:
         """There must be a level."""
         schedule: Schedule = (
-            SelectingCuts(self._ends, budget) if self._directed else SelectingPartitions(self._ends)
+            SelectingReaches(self._ends, ()) if self._directed else SelectingPartitions(self._ends)
         )
         levels = sorted(self._edge_levels.union(self.selectors.values()))
         causes = ([self.components[cause] for cause in own] for own in self._causes)
