@@ -20,12 +20,17 @@ from polyrel._problem.problem import Problem
 class Part(NamedTuple):
     """Some of the edges, by which one of these sources must reach all these terminals.
 
-    If the problem's sources are pooled, each terminal may have its own.
+    If the problem's sources are pooled, each terminal may have its own. Of the arcs of a
+    directed problem, those that are `two_way` stand for links.
     """
 
     edges: list[int]
     terminals: frozenset[int]
     sources: tuple[int, ...]
+    two_way: frozenset[int] = frozenset()
+
+    def has_arcs(self, problem: Problem) -> bool:
+        return problem.directed and not self.two_way.issuperset(self.edges)
 
     @property
     def anchors(self) -> frozenset[int]:

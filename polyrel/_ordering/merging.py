@@ -75,4 +75,5 @@ def _merge(problem: Problem, part: Part, children: list[Part]) -> Part:
     edges += chain.from_iterable(waiting.values())
     terminals = part.terminals.union(*(child.terminals for child in children))
     others = [s for child in children for s in child.sources if s in problem.pooled_sources]
-    return Part(edges, terminals, tuple(dict.fromkeys([*part.sources, *others])))
+    two_way = part.two_way.union(*(child.two_way for child in children))
+    return Part(edges, terminals, tuple(dict.fromkeys([*part.sources, *others])), two_way)

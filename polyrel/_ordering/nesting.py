@@ -34,7 +34,7 @@ def search_order(part: Part, problem: Problem, aim: Aim) -> list[int]:
     anchors = part.anchors.union(each.entry for each in branches if each.entry is not None)
     for branch in reversed(branches):
         if len(branch.nodes) > 2:
-            block = Part(branch.edges, anchors.intersection(branch.nodes), ())
+            block = Part(branch.edges, anchors.intersection(branch.nodes), (), part.two_way)
             branch.edges = block_order(block, problem, aim)
             first_half = branch.edges[: len(branch.edges) // 2]
             if branch.entry is not None and all(

@@ -12,6 +12,7 @@ from polyrel._ordering.frontiers import frontiers
 from polyrel._ordering.merging import independent_parts
 from polyrel._ordering.nesting import search_order, sources_apart
 from polyrel._ordering.search import WHOLE, Aim, block_order
+from polyrel._ordering.two_way import Alike, with_links
 from polyrel._problem.problem import Edge, Problem, is_unordered
 
 Order = str | Iterable[Edge]
@@ -37,19 +38,23 @@ class Plan:
     is_whole: bool = True  # only a hasty plan may leave parts out
 
 
-def make_plan(problem: Problem, order: Order, aim: Aim = WHOLE) -> Plan:
-    """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each."""
+def make_plan(problem: Problem, order: Order, aim: Aim = WHOLE, alike: Alike | None = None) -> Plan:
+    """Follow `order` exactly; ``"auto"`` takes the blocks in turn and searches within each.
+
+    Opposite arcs that are `alike` become one link. The plan then holds only for such probabilities.
+    """
     blocks = relevant_blocks(problem)
-    relevant = {edge for block in blocks or () for edge in block.edges}
     if searched := isinstance(order, str) and order == "auto":
-        parts = list(_searched(blocks or [], problem, aim))
+        parts = [with_links(problem, block, alike) for block in blocks or ()]
+        parts = list(_searched(parts, problem, aim))
         parts = independent_parts(problem, parts)
         edges = [edge for part in parts for edge in part.edges]
-        edges += [edge for edge in range(len(problem.edges)) if edge not in relevant]
+        edges += sorted(set(range(len(problem.edges))).difference(edges))
     else:
         edges = fixed_order(problem, order)
+        relevant = {edge for block in blocks or () for edge in block.edges}
         whole = [edge for edge in edges if edge in relevant]
-        parts = [as_one_part(problem, blocks, whole)] if blocks else []
+        parts = [with_links(problem, as_one_part(problem, blocks, whole), alike)] if blocks else []
     count, parts = len(parts), [part for part in parts if not 0 < aim.hasty < len(part.edges)]
     sizes = (
         frontier.size

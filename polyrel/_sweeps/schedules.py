@@ -39,18 +39,20 @@ def schedule_of(problem: Problem, part: Part, essential: Set[int], budget: Budge
     links, ends = zip(*_links(problem, part, essential), strict=True)
     pooled, criterion = problem.pooled_sources, problem.criterion
     sources = problem.sources[:1] if part.sources[0] in pooled else part.sources
+    directed = part.has_arcs(problem)
+    two_way = frozenset(at for at, link in enumerate(links) if link.component in part.two_way)
 
     def network(own: tuple[int, ...]) -> Network:
         serving = part.terminals.intersection(pooled or own)
         terminals = part.terminals - serving
         if not problem.allows(Shortcut.ESSENTIAL):
             terminals = terminals.union(_stand_in(problem, node) for node in serving)
-        return Network(ends, problem.directed, terminals, own)
+        return Network(ends, directed, terminals, own, two_way)
 
     if len(sources) == 1:
         return Scheduled(criterion.schedule(network(sources), budget), links)
     if problem.allows(Shortcut.SOURCES):
-        together = Network(ends, problem.directed, part.terminals, sources)
+        together = Network(ends, directed, part.terminals, sources, two_way)
         return Scheduled(criterion.schedule(together, budget), links)
     viable = (s for s in sources if works_if(replace(problem, sources=(s,)), lambda _: True))
     return Scheduled(AnyOf([criterion.schedule(network((s,)), budget) for s in viable]), links)
