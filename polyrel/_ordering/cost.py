@@ -5,12 +5,16 @@ from itertools import chain
 from math import comb
 from typing import NamedTuple
 
+from polyrel._ordering.arc_frontiers import ArcFrontier, arc_frontiers
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Problem
 
 PRUNED_POWER = 5  # a pruned level's width grows about as this power of its frontier
 WHOLE_POWER = 8  # stands in for exponential growth, which would let the narrow levels drift
+
+# Fitted to pruned sweeps of streets, backbones and power grids with arcs.
+_PASSING_POWER, _ALL_ADRIFT, _AFTER_SUCCESS = 3, 12, 0.2
 
 # A quarter of the real costs, since the ceilings overstate sparse networks about fourfold.
 _SECONDS_PER_NODE = 8e-9
@@ -31,22 +35,26 @@ class Estimate(NamedTuple):
 def estimate(part: Part, problem: Problem) -> Estimate:
     """The cost of the part's edges in their present order, from three ceilings on each width."""
     ends = [problem.grounded_ends[edge] for edge in part.edges]
-    terminals, directed = part.anchors, problem.directed
+    terminals, directed = part.anchors, part.has_arcs(problem)
     spanning = terminals.issuperset(chain.from_iterable(ends))
     seconds = nodes = kept_nodes = 0.0
     width, largest = 1.0, 0
+    by_arcs = arc_frontiers(part, ends) if directed else None
     for edges_left, frontier in zip(
         range(len(ends), 0, -1), frontiers(ends, terminals), strict=True
     ):
         size, groups, choices, terminals_seen, spare_edges = frontier
         marked = 0 if spanning else terminals_seen if terminals_seen < size else size
         ceiling = _ceiling(size, groups, choices, marked, directed)
+        kept: float = size**PRUNED_POWER
+        if by_arcs:
+            ceiling = min(ceiling, _relations(arcs := next(by_arcs), spanning))
+            kept *= _kept_share(arcs, size or 1)
         width = ceiling if ceiling < 2 * width else 2 * width
         coefficients = spare_edges + 1 if spanning else edges_left
         words = coefficients * (1 + edges_left // _BITS_PER_WORD)
         seconds += width * (_SECONDS_PER_NODE + words * _SECONDS_PER_WORD)
         nodes += width
-        kept = size**PRUNED_POWER
         kept_nodes += kept if kept < width else width
         largest = size if size > largest else largest
     return Estimate(seconds, nodes, kept_nodes, largest)
@@ -59,6 +67,19 @@ def _ceiling(size: int, groups: int, choices: int, terminals: int, directed: boo
     if directed:  # what reaches what has many more forms than what is joined to what
         partitions **= 2
     return float(partitions * _markings(size // 2, min(terminals, size)))
+
+
+def _relations(arcs: ArcFrontier, spanning: bool) -> float:
+    """The ways in which the entries and the source can reach the exits and a terminal."""
+    bits = arcs.entries * (arcs.exits + (not spanning)) + arcs.optional
+    return 2.0 ** min(bits, 1000)
+
+
+def _kept_share(arcs: ArcFrontier, size: int) -> float:
+    """The width of a pruned level of arcs, over that of links."""
+    passing, adrift = (arcs.entries + arcs.exits) / (2 * size), arcs.adrift / size
+    share = passing**_PASSING_POWER * (1 + _ALL_ADRIFT * adrift**2)
+    return share * _AFTER_SUCCESS if arcs.may_succeed else share
 
 
 @cache

@@ -2,8 +2,10 @@
 
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
+from statistics import fmean
 
 from polyrel._criteria.criterion import Shortcut
+from polyrel._ordering.arc_frontiers import arc_frontiers
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
@@ -11,7 +13,8 @@ from polyrel._problem.problem import Ends, Problem
 _ROW_BYTES = 8
 _CAUTION = 1.5  # a wrong refusal is worse than a late one
 _NARROWEST_SAMPLE = 256  # a narrower level says little about the others
-_MOST_GROWTH = 3.0
+_MOST_GROWTH, _MOST_GROWTH_OF_ARCS = 3.0, 2.25
+_WORTH_OF_A_SURPLUS = 0.8  # an exit with no entry to match only doubles the states
 _MOST_SCALE = 4.0  # beyond this, the sample is wide for some other reason than its rank
 _HIGHEST_RANK = 200  # keeps the arithmetic within floats
 _ROWS_PER_LEVEL = 1000  # that take as long as a level's fixed costs
@@ -26,19 +29,26 @@ class Forecast:
     and the growth at most 3. An evaluation will keep at least `value_bytes` for each node of a
     level, and the diagram `row_bytes` for each node of all. Each shared-risk group that is
     open after an edge may double that one level, so it is taken out of the sample.
+
+    With arcs, a node counts once as an entry and once as an exit, and each unit gives less growth.
     """
 
     def __init__(
         self,
+        part: Part,
         ends: Sequence[Ends],
-        terminals: frozenset[int],
+        has_arcs: bool,
         value_bytes: int,
         row_bytes: int = _ROW_BYTES,
         open_groups: Iterable[int] = (),
     ) -> None:
         self._open_groups = iter(open_groups)
         self._value_bytes, self._row_bytes = value_bytes, row_bytes
-        ranks = (each.size - each.groups for each in frontiers(ends, terminals))
+        ranks: Iterator[int] = (each.size - each.groups for each in frontiers(ends, part.anchors))
+        self._most_growth = _MOST_GROWTH
+        if has_arcs:
+            ranks, links = _ranks_of_arcs(part, ends), fmean(e in part.two_way for e in part.edges)
+            self._most_growth = _MOST_GROWTH ** (links / 2) * _MOST_GROWTH_OF_ARCS ** (1 - links)
         self._ranks = deque(rank if rank < _HIGHEST_RANK else _HIGHEST_RANK for rank in ranks)
         self._levels_by_rank = Counter(self._ranks)  # of those to come
         self._samples_by_rank: Counter[int] = Counter()
@@ -50,13 +60,14 @@ class Forecast:
     def of(
         cls, problem: Problem, part: Part, value_bytes: int, row_bytes: int = _ROW_BYTES
     ) -> "Forecast | None":
-        """None with arcs, which can keep a wide frontier's states few."""
-        if problem.directed or not problem.allows(Shortcut.FORECAST):
+        """None where there is no telling."""
+        if not problem.allows(Shortcut.FORECAST):
             return None
         if len(part.edges) < _NARROWEST_SAMPLE.bit_length():  # no level would be a sample
             return None
         ends = [problem.grounded_ends[edge] for edge in part.edges]
-        return cls(ends, part.anchors, value_bytes, row_bytes, _open_groups(problem, part))
+        groups = _open_groups(problem, part)
+        return cls(part, ends, part.has_arcs(problem), value_bytes, row_bytes, groups)
 
     def after_level(self, width: int) -> int:
         """The bytes still to be taken, now that the next level is known to be this wide."""
@@ -69,7 +80,7 @@ class Forecast:
         self._samples_by_rank[rank] += 1
         self._sampled_rows += width
         self._highest = highest_rank, its_width = max(self._highest, (rank, width))
-        growth = min(its_width ** (1 / highest_rank), _MOST_GROWTH)
+        growth = min(its_width ** (1 / highest_rank), self._most_growth)
         scale = min(self._sampled_rows / _total(self._samples_by_rank, growth), _MOST_SCALE)
         ahead = +self._levels_by_rank
         self.rows_ahead = scale * _total(ahead, growth)
@@ -92,6 +103,15 @@ class Headway:
         rows = self.forecast.rows_ahead if self.forecast else width * self._levels_left
         ahead = rows + _ROWS_PER_LEVEL * self._levels_left if self._levels_left else 0
         return self._done, self._done + ahead
+
+
+def _ranks_of_arcs(part: Part, ends: Sequence[Ends]) -> Iterator[int]:
+    """Surplus entries count only for a lone terminal: of many, each may have to be reached."""
+    is_lone = len(part.terminals.difference(part.sources)) <= 1
+    for nodes, arcs in zip(frontiers(ends, frozenset()), arc_frontiers(part, ends), strict=True):
+        matched = min(arcs.entries, arcs.exits)
+        surplus = max(matched, arcs.optional, arcs.entries * is_lone) - matched
+        yield 2 * max(0, matched - nodes.groups) + int(_WORTH_OF_A_SURPLUS * surplus)
 
 
 def _open_groups(problem: Problem, part: Part) -> Iterator[int]:

@@ -4,7 +4,7 @@ Effort is counted in moves weighed, never read from a clock, so the result is re
 """
 
 from collections.abc import Iterable
-from itertools import islice
+from itertools import chain, islice
 from typing import NamedTuple
 
 from polyrel._ordering.beam import TIE_BREAKS, BeamSearch, TieBreak
@@ -71,6 +71,7 @@ class _Search:
 
     def __init__(self, block: Part, problem: Problem, skeleton: Skeleton, aim: Aim) -> None:
         self._block, self._problem, self._skeleton, self._aim = block, problem, skeleton, aim
+        self._has_arcs = block.has_arcs(problem)
         self._beam = BeamSearch(skeleton)
         self._priced_edges = 0
         self.best_order = block.edges
@@ -88,7 +89,9 @@ class _Search:
         The better starts are then tried again with ever wider beams, while the worse drop out.
         """
         prices: dict[tuple[int, TieBreak], float] = {}
-        for start in islice(distant_nodes(self._skeleton), _MOST_STARTS):
+        # An order that runs with the arcs has few entries.
+        upstream = [s for s in self._block.sources if self._has_arcs and s in self._skeleton]
+        for start in islice(chain(upstream, distant_nodes(self._skeleton)), _MOST_STARTS):
             self._consider_nodes(wavefront(self._skeleton, start))  # hard to beat on lattices
             for tie_break in TIE_BREAKS:
                 prices[start, tie_break] = self._attempt(start, 1, tie_break)
@@ -161,7 +164,7 @@ class _Search:
         """Price an order in its better direction, and keep it if it is the best."""
         found = self._estimate(order)
         # Both directions have the same frontiers, but not the same partitions of them.
-        if not (self._aim.pruned and self._is_wide(found)):
+        if self._has_arcs or not (self._aim.pruned and self._is_wide(found)):
             backwards = self._estimate(order[::-1])
             if (self._price(backwards), order[-1]) < (self._price(found), order[0]):
                 found, order = backwards, order[::-1]

@@ -6,6 +6,7 @@ from gmpy2 import mpq
 
 from polyrel._criteria.rules import Schedule
 from polyrel._criteria.selection import GROUND, SelectingPartitions, SelectingReaches, first_reached
+from polyrel._ordering.blocks import Part
 from polyrel._ordering.forecast import Forecast
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
@@ -22,7 +23,7 @@ class SupplyLevels:
 
     def __init__(self, problem: Problem, order: Sequence[int]) -> None:
         self._directed = problem.directed
-        self._foreseeable = not (problem.directed or problem.groups)  # their widths follow no rank
+        self._foreseeable = not problem.groups  # their widths follow no rank
         self._edge_levels: set[int] = set()
         edges = list(_grounded(problem, order))
         self._ends = [ends for _, ends, _ in edges]
@@ -56,7 +57,8 @@ class SupplyLevels:
 
     def foresight(self, value_bytes: int) -> Foresight:
         """A cautious guess at the memory needed, if each node of the diagram is to hold a value."""
-        forecast = Forecast(self._ends, frozenset(), value_bytes=0, row_bytes=1)
+        whole = Part(list(range(len(self._ends))), frozenset(), (GROUND,))
+        forecast = Forecast(whole, self._ends, self._directed, value_bytes=0, row_bytes=1)
         rows = 0
 
         def ahead(level: int, width: int) -> int:

@@ -6,10 +6,12 @@ from math import comb
 
 import networkx as nx
 import pytest
+from gmpy2 import mpq
 from hypothesis import given
 from hypothesis import strategies as st
 
 import polyrel
+from polyrel._sweeps.whole_diagram import Levels
 from tests.strategies import orders, probabilities, problems, questions
 from tests.support import (
     DIAGRAM_METHODS,
@@ -123,10 +125,23 @@ def test_expansions_keep_to_the_memory_limit(backend, method):
         polyrel.build_diagram(grid(8, 8)[0], method=method, order="bfs", memory_limit="4MB")
 
 
-def test_a_wide_directed_frontier_is_refused():
-    graph = nx.complete_graph(60, nx.DiGraph)
+@pytest.mark.parametrize("terminals", [[0, 1], [0, 1, 2], None])
+def test_a_wide_directed_frontier_is_refused_early(monkeypatch, terminals):
+    def carry(self, component, level, children, carry=Levels.carry):
+        assert children < 10_000
+        carry(self, component, level, children)
+
+    monkeypatch.setattr(Levels, "carry", carry)
+    graph = nx.complete_graph(40, nx.DiGraph)
     with pytest.raises(polyrel.TooLargeError):
-        polyrel.build_diagram(graph, [0, 1], order="given")
+        polyrel.build_diagram(graph, terminals, sources=[0], order="given")
+
+
+def test_arcs_that_keep_a_wide_frontier_simple_are_not_refused():
+    """Each node is reached if one of the arcs into it works."""
+    graph = nx.DiGraph(nx.grid_2d_graph(30, 30).edges)
+    found = polyrel.reliability(graph, None, "1/2", sources=[(0, 0)], method="frontier")
+    assert found == mpq(1, 2) ** 58 * mpq(3, 4) ** 29**2
 
 
 def test_enumeration_is_for_tiny_networks():
