@@ -15,7 +15,6 @@ from typing import NamedTuple
 import numpy as np
 
 from polyrel._ordering.annealing_kernels import Floats, Incidence, Numbers, anneal, pair_up
-from polyrel._problem.problem import Ends
 from polyrel._runtime.progress import part_of, report
 from polyrel._runtime.threads import THREADS, even_bounds, run_shares
 
@@ -36,12 +35,16 @@ class _Annealed(NamedTuple):
 
 
 class Annealer:
-    """Orders of some edges with a small sum, over the levels, of the frontier to a `power`."""
+    """Orders of some edges with a small sum, over the levels, of the frontier to a `power`.
 
-    def __init__(self, edges: list[int], ends: Sequence[Ends], power: int) -> None:
-        nodes = np.array([ends[edge] for edge in edges], np.int64).ravel()
+    Each edge has its nodes in `touched`, and may have more than two.
+    """
+
+    def __init__(self, edges: list[int], touched: Sequence[Sequence[int]], power: int) -> None:
+        nodes = np.fromiter(chain.from_iterable(touched), np.int64)
         self._edges = edges
-        self._finest = _incidence(np.arange(len(nodes)) // 2, nodes, len(edges))
+        pieces = np.repeat(np.arange(len(edges)), list(map(len, touched)))
+        self._finest = _incidence(pieces, nodes - min(0, nodes.min()), len(edges))
         sizes = np.arange(2.0, len(self._finest.node_starts) + 4)
         self._prices = reduce(np.multiply, [sizes] * power)  # `pow` differs between machines
         self._best = _Annealed(inf, np.arange(len(edges)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from polyrel._ordering.arc_frontiers import ArcFrontier, arc_frontiers
 from polyrel._ordering.blocks import Part
-from polyrel._ordering.frontiers import frontiers
+from polyrel._ordering.frontiers import frontiers, open_groups
 from polyrel._problem.problem import Problem
 
 PRUNED_POWER = 5  # a pruned level's width grows about as this power of its frontier
@@ -33,29 +33,36 @@ class Estimate(NamedTuple):
 
 
 def estimate(part: Part, problem: Problem) -> Estimate:
-    """The cost of the part's edges in their present order, from three ceilings on each width."""
+    """The cost of the part's edges in their present order, from three ceilings on each width.
+
+    Each shared-risk group that is open doubles a level, as its loss may be still to be felt.
+    """
     ends = [problem.grounded_ends[edge] for edge in part.edges]
     terminals, directed = part.anchors, part.has_arcs(problem)
     spanning = terminals.issuperset(chain.from_iterable(ends))
     seconds = nodes = kept_nodes = 0.0
     width, largest = 1.0, 0
     by_arcs = arc_frontiers(part, ends) if directed else None
-    for edges_left, frontier in zip(
-        range(len(ends), 0, -1), frontiers(ends, terminals), strict=True
+    for edges_left, frontier, risks in zip(
+        range(len(ends), 0, -1),
+        frontiers(ends, terminals),
+        open_groups(problem, part.edges),
+        strict=True,
     ):
         size, groups, choices, terminals_seen, spare_edges = frontier
         marked = 0 if spanning else terminals_seen if terminals_seen < size else size
         ceiling = _ceiling(size, groups, choices, marked, directed)
-        kept: float = size**PRUNED_POWER
+        kept: float = (size + risks) ** PRUNED_POWER
         if by_arcs:
             ceiling = min(ceiling, _relations(arcs := next(by_arcs), spanning))
             kept *= _kept_share(arcs, size or 1)
         width = ceiling if ceiling < 2 * width else 2 * width
         coefficients = spare_edges + 1 if spanning else edges_left
         words = coefficients * (1 + edges_left // _BITS_PER_WORD)
-        seconds += width * (_SECONDS_PER_NODE + words * _SECONDS_PER_WORD)
-        nodes += width
-        kept_nodes += kept if kept < width else width
+        states = width * 2.0 ** min(risks, _WIDEST_PRICED) if risks else width
+        seconds += states * (_SECONDS_PER_NODE + words * _SECONDS_PER_WORD)
+        nodes += states
+        kept_nodes += kept if kept < states else states
         largest = size if size > largest else largest
     return Estimate(seconds, nodes, kept_nodes, largest)
 

@@ -7,7 +7,7 @@ from statistics import fmean
 from polyrel._criteria.criterion import Shortcut
 from polyrel._ordering.arc_frontiers import arc_frontiers
 from polyrel._ordering.blocks import Part
-from polyrel._ordering.frontiers import frontiers
+from polyrel._ordering.frontiers import frontiers, open_groups
 from polyrel._problem.problem import Ends, Problem
 
 _ROW_BYTES = 8
@@ -66,7 +66,7 @@ class Forecast:
         if len(part.edges) < _NARROWEST_SAMPLE.bit_length():  # no level would be a sample
             return None
         ends = [problem.grounded_ends[edge] for edge in part.edges]
-        groups = _open_groups(problem, part)
+        groups = open_groups(problem, part.edges)
         return cls(part, ends, part.has_arcs(problem), value_bytes, row_bytes, groups)
 
     def after_level(self, width: int) -> int:
@@ -112,16 +112,6 @@ def _ranks_of_arcs(part: Part, ends: Sequence[Ends]) -> Iterator[int]:
         matched = min(arcs.entries, arcs.exits)
         surplus = max(matched, arcs.optional, arcs.entries * is_lone) - matched
         yield 2 * max(0, matched - nodes.groups) + int(_WORTH_OF_A_SURPLUS * surplus)
-
-
-def _open_groups(problem: Problem, part: Part) -> Iterator[int]:
-    """After each edge, the groups that disable both a decided edge and one to come."""
-    groups = [problem.group_components.keys() & problem.edge_causes[edge] for edge in part.edges]
-    last = {group: level for level, own in enumerate(groups) for group in own}
-    still_open: set[int] = set()
-    for level, own in enumerate(groups):
-        still_open = {group for group in still_open | own if last[group] > level}
-        yield len(still_open)
 
 
 def _total(levels_by_rank: Counter[int], growth: float) -> float:

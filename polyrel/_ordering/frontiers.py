@@ -2,10 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, repeat
 from typing import NamedTuple
 
-from polyrel._problem.problem import Ends
+from polyrel._problem.problem import Ends, Problem
 
 # A node has a choice for each decided edge, and one for none. A lone edge passes on others.
 _LEAST_CHOICES = 3
@@ -53,3 +53,19 @@ def frontiers(ends: Sequence[Ends], terminals: frozenset[int]) -> Iterator[Front
             parents[u] = v
             groups -= 1
         yield Frontier(size, min(groups, size), choices, terminals_seen, spare_edges)
+
+
+def open_groups(problem: Problem, edges: Sequence[int]) -> Iterator[int]:
+    """After each edge, the number of groups that disable both a decided edge and one to come."""
+    if not problem.groups:
+        yield from repeat(0, len(edges))
+        return
+    groups = [problem.edge_groups[edge] for edge in edges]
+    left = Counter(chain.from_iterable(groups))
+    seen, closed = set[int](), 0
+    for own in groups:
+        seen.update(own)
+        for group in own:
+            left[group] -= 1
+            closed += not left[group]
+        yield len(seen) - closed

@@ -11,7 +11,7 @@ from polyrel._ordering.blocks import Part, as_one_part, relevant_blocks
 from polyrel._ordering.frontiers import frontiers
 from polyrel._ordering.merging import independent_parts
 from polyrel._ordering.nesting import search_order, sources_apart
-from polyrel._ordering.search import WHOLE, Aim, block_order
+from polyrel._ordering.search import WHOLE, Aim, around_groups, block_order
 from polyrel._ordering.two_way import Alike, with_links
 from polyrel._problem.problem import Edge, Problem, is_unordered
 
@@ -48,6 +48,9 @@ def make_plan(problem: Problem, order: Order, aim: Aim = WHOLE, alike: Alike | N
         parts = [with_links(problem, block, alike) for block in blocks or ()]
         parts = list(_searched(parts, problem, aim))
         parts = independent_parts(problem, parts)
+        if problem.groups:
+            apart = sources_apart(problem, problem.pooled_sources)
+            parts = [part._replace(edges=around_groups(part, apart, aim)) for part in parts]
         edges = [edge for part in parts for edge in part.edges]
         edges += sorted(set(range(len(problem.edges))).difference(edges))
     else:

@@ -3,15 +3,25 @@
 Effort is counted in moves weighed, never read from a clock, so the result is repeatable.
 """
 
+from collections import defaultdict
 from collections.abc import Iterable
 from itertools import chain, islice
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+import networkx as nx
 
 from polyrel._ordering.beam import TIE_BREAKS, BeamSearch, TieBreak
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.cost import PRUNED_POWER, WHOLE_POWER, Estimate, estimate
 from polyrel._ordering.distances import distant_nodes, wavefront
-from polyrel._ordering.skeleton import Skeleton, edges_in_order, shorten_chains
+from polyrel._ordering.frontiers import open_groups
+from polyrel._ordering.skeleton import (
+    Skeleton,
+    edges_in_order,
+    shorten_chains,
+    touched_by,
+    with_group_nodes,
+)
 from polyrel._problem.problem import Problem
 from polyrel._runtime.compiler import can_compile
 from polyrel._runtime.progress import report
@@ -30,6 +40,7 @@ _MOST_STARTS = 16
 _WIDENING = 3
 _PATIENCE = 3  # widenings in a row that may gain nothing
 _REAL_GAIN = 0.9
+_FEW_OPEN_GROUPS = 2
 
 # A smaller or narrower diagram is built in less time than annealing would take.
 _LEAST_ANNEALED_SECONDS = 2.0
@@ -59,11 +70,26 @@ def block_order(block: Part, problem: Problem, aim: Aim) -> list[int]:
     skeleton = shorten_chains(block.edges, problem.ends)
     if len(skeleton) == 2:
         return edges_in_order(skeleton, skeleton)
-    search = _Search(block, problem, skeleton, aim)
-    search.grow()
-    if search.worth_annealing and not aim.hasty and can_compile():
-        search.anneal()
-    return search.best_order
+    return _Search(block, problem, skeleton, aim).run()
+
+
+def around_groups(part: Part, problem: Problem, aim: Aim) -> list[int]:
+    """The edges of any part in their present order, or in one that keeps fewer groups open."""
+    if max(open_groups(problem, part.edges), default=0) <= _FEW_OPEN_GROUPS:
+        return part.edges
+    skeleton = with_group_nodes(part.edges, problem)
+    islands: list[Any] = list(
+        nx.connected_components(nx.from_dict_of_lists({n: [*near] for n, near in skeleton.items()}))
+    )
+    island_of = {node: number for number, nodes in enumerate(islands) for node in nodes}
+    edges = defaultdict(list)
+    for edge in part.edges:
+        edges[island_of[problem.ends[edge][0]]].append(edge)
+    order = []
+    for number, own in edges.items():
+        island = {node: skeleton[node] for node in sorted(islands[number])}
+        order += _Search(part._replace(edges=own), problem, island, aim).run()
+    return order
 
 
 class _Search:
@@ -82,6 +108,12 @@ class _Search:
         affordable = self._seconds_per_round < _LONGEST_SECONDS
         dense = 2 * self._best.frontier > len(self._skeleton)  # there is no route to find
         return affordable and not dense and self._is_wide(self._best)
+
+    def run(self) -> list[int]:
+        self.grow()
+        if self.worth_annealing and not self._aim.hasty and can_compile():
+            self.anneal()
+        return self.best_order
 
     def grow(self) -> None:
         """Greedy orders grow from nodes far apart.
@@ -116,7 +148,8 @@ class _Search:
         from polyrel._ordering.annealing import Annealer
 
         power = PRUNED_POWER if self._aim.pruned else WHOLE_POWER
-        annealer = Annealer(self._block.edges, self._problem.ends, power)
+        edges = self._block.edges
+        annealer = Annealer(edges, [touched_by(edge, self._problem) for edge in edges], power)
         grown = self._best
         self._consider(annealer.order(_FIRST_ROUNDS))
         affordable = int(self._allowed_seconds / self._seconds_per_round)

@@ -1,8 +1,9 @@
 """A block with its degree-2 chains shortened to single links, and the way back to edges."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 
-from polyrel._problem.problem import Ends
+from polyrel._problem.problem import Ends, Problem
 
 # skeleton[u][v] is the run of edges that leads from u to v.
 Skeleton = dict[int, dict[int, list[int]]]
@@ -14,11 +15,7 @@ def shorten_chains(edges: Iterable[int], ends: Sequence[Ends]) -> Skeleton:
     Parallel edges and parallel chains share a run. Chains that only then appear are left
     alone: runs nested in runs would hide the width of a ladder from the search.
     """
-    links: Skeleton = {}
-    for edge in edges:
-        u, v = ends[edge]
-        links.setdefault(u, {}).setdefault(v, []).append(edge)
-        links.setdefault(v, {}).setdefault(u, []).append(edge)
+    links = _links(edges, ends)
     junctions = [node for node in links if len(links[node]) != 2]
     if not junctions:  # a ring: any two neighbours will do
         first = next(iter(links))
@@ -35,6 +32,34 @@ def shorten_chains(edges: Iterable[int], ends: Sequence[Ends]) -> Skeleton:
                 behind, node = node, ahead
             skeleton[junction].setdefault(node, []).extend(run)
     return skeleton
+
+
+def with_group_nodes(edges: Sequence[int], problem: Problem) -> Skeleton:
+    """Every node, and one more for each group, joined by empty runs to the ends of its edges.
+
+    An order that keeps such a node in the frontier briefly also closes its group soon.
+    """
+    skeleton = _links(edges, problem.ends)
+    for edge in edges:
+        u, v, *groups = touched_by(edge, problem)
+        for group, end in product(groups, (u, v)):
+            skeleton.setdefault(group, {})[end] = skeleton[end][group] = []
+    return skeleton
+
+
+def touched_by(edge: int, problem: Problem) -> tuple[int, ...]:
+    """Its two ends, and then the nodes that stand for its groups."""
+    groups = problem.edge_groups[edge] if problem.groups else ()
+    return (*problem.ends[edge], *(len(problem.nodes) + group for group in groups))
+
+
+def _links(edges: Iterable[int], ends: Sequence[Ends]) -> Skeleton:
+    links: Skeleton = {}
+    for edge in edges:
+        u, v = ends[edge]
+        links.setdefault(u, {}).setdefault(v, []).append(edge)
+        links.setdefault(v, {}).setdefault(u, []).append(edge)
+    return links
 
 
 def edges_in_order(skeleton: Skeleton, nodes: Iterable[int]) -> list[int]:

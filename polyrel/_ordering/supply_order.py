@@ -6,7 +6,7 @@ from polyrel._ordering.blocks import Part
 from polyrel._ordering.nesting import search_order, sources_apart
 from polyrel._ordering.plan import Order, fixed_order
 from polyrel._ordering.reach import hops_if
-from polyrel._ordering.search import Aim
+from polyrel._ordering.search import Aim, around_groups
 from polyrel._problem.problem import Problem
 
 
@@ -26,4 +26,5 @@ def supply_order(problem: Problem, order: Order, aim: Aim) -> list[int]:
     if not (isinstance(order, str) and order == "auto"):
         return [edge for edge in fixed_order(problem, order) if edge in useful]
     part = Part(sorted(useful), frozenset(), ())
-    return search_order(part, sources_apart(problem, sources), aim)
+    apart = sources_apart(problem, sources)
+    return around_groups(part._replace(edges=search_order(part, apart, aim)), apart, aim)

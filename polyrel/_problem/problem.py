@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, MappingView, Reversible
 from collections.abc import Set as AbstractSet
 from dataclasses import dataclass, replace
@@ -171,6 +172,20 @@ class Problem:
             for edge in group.edges:
                 causes[edge] += (number,)
         return [each and tuple(dict.fromkeys(each)) for each in causes]
+
+    @cached_property
+    def edge_groups(self) -> list[tuple[int, ...]]:
+        """For each edge, the groups that disable it, by their places in `groups`."""
+        of_edges: dict[int, list[int]] = defaultdict(list)
+        of_nodes: dict[int, list[int]] = defaultdict(list)
+        for index, group in enumerate(self.groups):
+            for members, found in ((group.edges, of_edges), (group.nodes, of_nodes)):
+                for member in members:
+                    found[member].append(index)
+        return [
+            tuple(dict.fromkeys((*of_edges[edge], *of_nodes[u], *of_nodes[v])))
+            for edge, (u, v) in enumerate(self.ends)
+        ]
 
     @cached_property
     def components(self) -> tuple[Component, ...]:
