@@ -1,5 +1,6 @@
 """Arithmetic on a figure, whether it is a number, a formula or an enclosure."""
 
+import math
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
@@ -22,9 +23,35 @@ def scaled(figure: Figure, factor: "Value | int", digits: int | None = None) -> 
     """
     if isinstance(figure, Enclosure):
         assert digits is not None
-        bounds = Bounds(figure.low, figure.high, 2 * (digits + GUARD_DIGITS))
-        return (bounds * factor).enclosure(digits)
-    if not is_formula(figure):
-        return figure * factor
-    product = figure * as_sympy(factor)
-    return product.expand() if product.is_polynomial() else product
+        return (_bounds(figure, digits) * factor).enclosure(digits)
+    return tidied(figure * as_sympy(factor)) if is_formula(figure) else figure * factor
+
+
+def tidied(figure: Any) -> Figure:
+    """A polynomial multiplied out, and any other figure as it is."""
+    return figure.expand() if is_formula(figure) and figure.is_polynomial() else figure
+
+
+def complement(share: Figure, digits: int | None = None) -> Figure:
+    """1 less the share. An enclosure keeps the decimal places that so many digits of it take."""
+    if not isinstance(share, Enclosure):
+        return 1 - share
+    assert digits is not None
+    places = digits - min(0, share.high.adjusted())
+    return (1 - _bounds(share, places)).enclosure(places)
+
+
+def mean_length(total: Figure, count: Figure, digits: int | None = None) -> Figure:
+    """Of so many spells with this total length: 0 if that is 0, and else infinite if none ends."""
+    if isinstance(total, Enclosure):
+        assert digits is not None
+        assert isinstance(count, Enclosure)
+        quotient = _bounds(total, digits) / _bounds(count, digits)
+        return quotient.enclosure(digits) if total.high else total
+    if total == 0 or count != 0:
+        return total and total / count
+    return math.inf
+
+
+def _bounds(enclosure: Enclosure, digits: int) -> Bounds:
+    return Bounds(enclosure.low, enclosure.high, 2 * (digits + GUARD_DIGITS))

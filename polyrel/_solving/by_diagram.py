@@ -13,6 +13,7 @@ from polyrel._evaluation.counts import LEAST_COUNT_BYTES, working_set_counts
 from polyrel._evaluation.derivatives import gradient
 from polyrel._evaluation.integers import OBJECT_BYTES
 from polyrel._evaluation.rationals import exact_reliability
+from polyrel._evaluation.slopes import birnbaum_slopes
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.forecast import Headway
 from polyrel._problem.probabilities import denominator_bits
@@ -24,6 +25,8 @@ from polyrel._solving.questions import (
     Differences,
     Elements,
     Gradient,
+    Interruptions,
+    Outages,
     Parts,
     Polynomial,
     Question,
@@ -147,14 +150,19 @@ def _of_supply(question: SupplyQuestion) -> Elements:
     ):
         diagram = question.work.diagram = question.work.diagram or _supply_diagram(question, budget)
         budget.held = diagram.nbytes
-        birnbaum = gradient(diagram, algebra, budget)[1]
+        if isinstance(question, Interruptions):
+            rates = levels.by_level(question.frequencies)
+            algebra, birnbaum = birnbaum_slopes(diagram, algebra, values, rates, budget)
+        else:
+            birnbaum = gradient(diagram, algebra, budget)[1]
     if isinstance(question, Differences):
         found = [algebra.constant(mpq(0))] * problem.component_count
         for component, level in levels.components.items():
             found[component] = algebra.constant(total) * birnbaum[level]
     else:
-        sources = set(problem.sources)
-        found = [algebra.constant(mpq(node not in sources)) for node in range(len(problem.nodes))]
+        found = [algebra.constant(mpq(isinstance(question, Outages)))] * len(problem.nodes)
+        for node in problem.sources:
+            found[node] = algebra.constant(mpq(0))
         for node, level in levels.selectors.items():
             found[node] = birnbaum[level]
     return Elements(algebra, found)

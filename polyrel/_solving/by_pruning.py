@@ -13,12 +13,19 @@ from polyrel._polynomial.truncated import Truncated
 from polyrel._runtime.compiler import without_waiting_to_compile
 from polyrel._solving.built import planned, sweep_budget
 from polyrel._solving.chooser import Proof
-from polyrel._solving.questions import Differences, Gradient, Question, Series, SupplyQuestion
+from polyrel._solving.questions import (
+    Differences,
+    Gradient,
+    Interruptions,
+    Question,
+    Series,
+    SupplyQuestion,
+)
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal
 from polyrel._sweeps.cut_counts import surviving_counts
 from polyrel._sweeps.factors import factors_of
 from polyrel._sweeps.reliability_goal import ReliabilityGoal
-from polyrel._sweeps.supply_goal import DifferencesGoal, OutagesGoal
+from polyrel._sweeps.supply_goal import DifferencesGoal, InterruptionsGoal, OutagesGoal
 from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Goal, Tightening
@@ -86,6 +93,8 @@ def _first_round(
             goal = OutagesGoal(problem, work, p)
             if isinstance(question, Differences):
                 goal = DifferencesGoal(problem, work, p, question.weights)
+            elif isinstance(question, Interruptions):
+                goal = InterruptionsGoal(problem, work, p, question.frequencies)
     tightening = Tightening(goal, factors, digits, budget)
     _sweep(tightening, proof, is_whole=not isinstance(work, Plan) or work.is_whole)
     return tightening

@@ -22,6 +22,7 @@ from polyrel._ordering.search import Aim
 from polyrel._ordering.supply_order import supplied_nodes, supply_order
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
+from polyrel._problem.values import Value
 from polyrel._solving.built import Settings, planned
 from polyrel._sweeps.cut_counts import Kind
 from polyrel._sweeps.supply_schedule import SupplyLevels
@@ -145,6 +146,7 @@ class Parts(Question):
 class SupplyWork:
     """What the questions about one supply have in common, kept by the first route to need it."""
 
+    idle_edges: Set[int] = frozenset()  # perfect ones, whose differences are of no interest
     levels: SupplyLevels | None = None
     diagram: Obdd | None = None
 
@@ -161,7 +163,8 @@ class SupplyQuestion(Question):
 
     def levels_for(self, aim: Aim) -> SupplyLevels:
         assert not isinstance(self.settings.order, Plan)
-        return SupplyLevels(self.problem, supply_order(self.problem, self.settings.order, aim))
+        order = supply_order(self.problem, self.settings.order, aim)
+        return SupplyLevels(self.problem, order, self.work.idle_edges)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -198,3 +201,21 @@ class Differences(SupplyQuestion):
 
     def known(self) -> list[Bounds]:
         return [UNKNOWN * sum(self.weights, mpq(0))] * self.problem.component_count
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Interruptions(SupplyQuestion):
+    """For each node, how often it is cut off, if the components fail with these `frequencies`.
+
+    That is the sum of each frequency times the component's Birnbaum measure for that node.
+    """
+
+    frequencies: Sequence[Value]
+
+    def known(self) -> list[Bounds]:
+        """A node whose fate is the same whatever comes and goes is never interrupted."""
+        p, moves = self.probabilities.values, self.frequencies
+        sure = supplied_nodes(self.problem, lambda c: p[c] == 1 and not moves[c])
+        unsure = supplied_nodes(self.problem, lambda c: p[c] > 0 or bool(moves[c])) - sure
+        most = sum((UNKNOWN * each for each in moves if each), ZERO)
+        return [most if node in unsure else ZERO for node in range(len(self.problem.nodes))]

@@ -4,7 +4,7 @@ A weighting has an amount for each node. Its outage is the sum of each amount ti
 that its node is cut off.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence, Set
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._enclosures.bounds import ONE, ZERO, Bounds
-from polyrel._enclosures.figures import Figure
+from polyrel._enclosures.figures import Figure, tidied
 from polyrel._evaluation.algebras import weighted_sum
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
@@ -22,11 +22,19 @@ from polyrel._solving.built import Settings
 from polyrel._solving.chooser import Judge
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import all_to_the_largest
-from polyrel._solving.questions import Differences, Elements, Outages, Question, SupplyWork
+from polyrel._solving.questions import (
+    Differences,
+    Elements,
+    Interruptions,
+    Outages,
+    Question,
+    SupplyWork,
+)
 from polyrel._solving.routes import answer
 from polyrel._sweeps.tightening import excess_among
 
 Weighting = Sequence[mpq]
+Blame = Callable[[Sequence[Any]], list[Any]]  # from differences to those of the true culprits
 
 _SPARE_DIGITS = 10
 
@@ -46,7 +54,11 @@ class SupplyFigures:
     settings: Settings
     digits: int | None = None
     time_limit: float | None = None
-    work: SupplyWork = field(default_factory=SupplyWork)
+    idle_edges: Set[int] = frozenset()
+    work: SupplyWork = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.work = SupplyWork(self.idle_edges)
 
     def outages(self, weightings: Sequence[Weighting], clock: Clock | None = None) -> NodeFigures:
         question = self._question(Outages, weightings=weightings)
@@ -54,10 +66,25 @@ class SupplyFigures:
         figures: NodeFigures = self._answer(question, judge, exactly, clock)
         return figures
 
-    def importance(self, weights: Weighting) -> Sequence[Figure]:
+    def importance(self, weights: Weighting, blame: Blame | None = None) -> Sequence[Figure]:
         """For each component, the outage with it down less that with it up."""
+
+        def judge(differences: list[Bounds]) -> tuple[Sequence[Figure], float]:
+            return all_to_the_largest((blame or list)(differences), self.digits or 0)
+
+        def exactly(found: Elements) -> list[Figure]:
+            values = list(map(found.algebra.value, found.elements))
+            return list(map(tidied, blame(values))) if blame else values
+
         figures: Sequence[Figure] = self._answer(
-            self._question(Differences, weights=weights),
+            self._question(Differences, weights=weights), judge, exactly
+        )
+        return figures
+
+    def node_interruptions(self, frequencies: Sequence[Value]) -> Sequence[Figure]:
+        """How often each node is cut off, if components fail so often."""
+        figures: Sequence[Figure] = self._answer(
+            self._question(Interruptions, frequencies=frequencies),
             partial(all_to_the_largest, digits=self.digits or 0),
             lambda found: list(map(found.algebra.value, found.elements)),
         )
@@ -82,7 +109,8 @@ class SupplyFigures:
         return vars(self) | {"work": None}  # it can be done again, and its classes may change
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, work=SupplyWork())
+        vars(self).update(state)
+        self.__post_init__()
 
     def _question(self, kind: Any, **own: Any) -> Any:
         return kind(

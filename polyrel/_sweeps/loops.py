@@ -67,6 +67,35 @@ def weigh_decisions(
     put(totals, 1, idle)
 
 
+def spread_forced(
+    level: Level, above: Naturals, share: Naturals, bits: int, down: Naturals, up: Naturals
+) -> None:
+    """Add a share of each state's weight to its low child in `down`, and its high one in `up`."""
+    for row in range(len(level)):
+        part = times(get(above, row), get(share, 0), bits)
+        put(down, level[row, LOW], get(down, level[row, LOW]) + part)
+        put(up, level[row, HIGH], get(up, level[row, HIGH]) + part)
+
+
+def gather_forced(
+    level: Level, below: Naturals, share: Naturals, bits: int, down: Naturals, up: Naturals
+) -> None:
+    """Add to each state a share of its low child's value in `down`, and its high one's in `up`."""
+    for row in range(len(level)):
+        put(down, row, get(down, row) + times(get(below, level[row, LOW]), get(share, 0), bits))
+        put(up, row, get(up, row) + times(get(below, level[row, HIGH]), get(share, 0), bits))
+
+
+def weigh_low_children(
+    level: Level, weights: Naturals, below: Naturals, bits: int, total: Naturals
+) -> None:
+    """Add to ``total[0]`` each state's weight times the value of its low child."""
+    found = get(total, 0)
+    for row in range(len(level)):
+        found += times(get(weights, row), get(below, level[row, LOW]), bits)
+    put(total, 0, found)
+
+
 def add_counts(
     level: Level,
     side: int,

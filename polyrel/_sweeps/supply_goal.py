@@ -6,12 +6,13 @@ from functools import cache
 
 from gmpy2 import mpq
 
-from polyrel._enclosures.bounds import UNKNOWN, ZERO, Bounds
+from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
 from polyrel._ordering.supply_order import supplied_nodes
 from polyrel._problem.probabilities import denominator_bits
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.birnbaum_goal import zeros_proved
+from polyrel._sweeps.forced_diagram import ForcedDiagram
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
 from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.sweep import Factor
@@ -60,6 +61,33 @@ class OutagesGoal(_SelectingGoal):
     def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
         measures = self._measures(bounds)
         return [measures.get(node, UNKNOWN) for node in range(self._node_count)]
+
+
+class InterruptionsGoal(_SelectingGoal):
+    """How often each node is cut off, if the components fail with these `frequencies`."""
+
+    walks = 8
+
+    def __init__(
+        self, problem: Problem, levels: SupplyLevels, p: Sequence[mpq], frequencies: Sequence[mpq]
+    ) -> None:
+        super().__init__(levels, p, {}, levels.selectors)
+        self._node_count, self._rates = len(problem.nodes), levels.by_level(frequencies)
+        # Their exact sum could be as long as all their denominators together.
+        self._most = mpq(sum((ONE * rate for rate in self._rates if rate), ZERO).high)
+        self._grain = denominator_bits([*p, *frequencies])
+
+    def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
+        diagram = ForcedDiagram(factor, self._steering, pruning, budget)
+        shares = [rate and rate / self._most for rate in self._rates]
+        found = diagram.mean_measures(self._probabilities, shares, self._wanted.values())
+        return Swept([ONE, *(found[level] for level in self._wanted.values())], diagram.crowded)
+
+    def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
+        found = [ZERO] * self._node_count
+        for node, mean in self._measures(bounds).items():
+            found[node] = (mean * self._most).zero_below(self._grain)
+        return found
 
 
 class DifferencesGoal(_SelectingGoal):

@@ -1,6 +1,6 @@
 """The schedule of `selection` for a network, and what each of its levels decides."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 
 from gmpy2 import mpq
 
@@ -19,28 +19,36 @@ _Edge = tuple[int | None, Ends, Sequence[int]]  # its number if it has one, its 
 
 
 class SupplyLevels:
-    """The levels are numbered from the top. A level decides a component, or selects a node."""
+    """The levels are numbered from the top. A level decides a component, or selects a node.
 
-    def __init__(self, problem: Problem, order: Sequence[int]) -> None:
+    The `idle` edges never fail by themselves, and nobody asks about them. They get no level.
+    """
+
+    def __init__(
+        self, problem: Problem, order: Sequence[int], idle: Set[int] = frozenset()
+    ) -> None:
         self._directed = problem.directed
-        self._foreseeable = not problem.groups  # their widths follow no rank
+        self._foreseeable = not (problem.groups or idle)  # their widths follow no rank
         self._edge_levels: set[int] = set()
         edges = list(_grounded(problem, order))
         self._ends = [ends for _, ends, _ in edges]
-        self._causes: list[Sequence[int]] = []  # of each edge and selector
+        self._links: list[Link] = []  # for each edge and selector, in levels
         self.components: dict[int, int] = {}  # the level of each that matters
         self.selectors: dict[int, int] = {}  # and of each node's selector
         self.count = 0
         for (edge, _, causes), nodes in zip(edges, first_reached(self._ends), strict=True):
             for node in nodes:
                 self.selectors[node] = self._next_level()
+                self._links.append(Link(self.selectors[node]))
             for cause in causes:
                 if cause not in self.components:
                     self.components[cause] = self._next_level()
-            self._edge_levels.add(level := self._next_level())
-            if edge is not None:
-                self.components[edge] = level
-            self._causes += [*[()] * len(nodes), causes]
+            level = None if edge in idle else self._next_level()
+            self._links.append(Link(level, [self.components[cause] for cause in causes]))
+            if level is not None:
+                self._edge_levels.add(level)
+                if edge is not None:
+                    self.components[edge] = level
 
     @property
     def largest_frontier(self) -> int:
@@ -51,9 +59,7 @@ class SupplyLevels:
         schedule: Schedule = (
             SelectingReaches(self._ends, ()) if self._directed else SelectingPartitions(self._ends)
         )
-        levels = sorted(self._edge_levels.union(self.selectors.values()))
-        causes = ([self.components[cause] for cause in own] for own in self._causes)
-        return Scheduled(schedule, list(map(Link, levels, causes)))
+        return Scheduled(schedule, self._links)
 
     def foresight(self, value_bytes: int) -> Foresight:
         """A cautious guess at the memory needed, if each node of the diagram is to hold a value."""
@@ -88,6 +94,13 @@ class SupplyLevels:
             if share := shares.get(node):
                 found[level] = 1 - share / left
                 left -= share
+        return found
+
+    def by_level(self, rates: Sequence[Value]) -> list[Value]:
+        """Each component's rate at its level, and 0 at the others."""
+        found: list[Value] = [mpq(0)] * self.count
+        for component, level in self.components.items():
+            found[level] = rates[component]
         return found
 
     def _next_level(self) -> int:
