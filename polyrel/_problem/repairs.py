@@ -1,7 +1,7 @@
 """Components that are repaired: from their mean times to probabilities and frequencies."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
@@ -35,6 +35,7 @@ class _Cycle(NamedTuple):
 
     p: Value
     frequency: Value
+    mttr: Value
 
 
 class Repairs(NamedTuple):
@@ -43,6 +44,7 @@ class Repairs(NamedTuple):
     problem: Problem
     probabilities: Probabilities
     frequencies: list[Value]
+    repair_times: Sequence[Value] = ()
 
     @classmethod
     def read(cls, graph: Graph, problem: Problem, given: GivenTimes) -> "Repairs":
@@ -74,10 +76,11 @@ class Repairs(NamedTuple):
         problem = with_groups(problem.with_failing(tuple(nodes)), spared)
 
         cycles = [*edges.values(), *nodes.values(), *(cycle for _, cycle in groups.values())]
-        symbolic = not all(isinstance(value, mpq) for cycle in cycles for value in cycle)
+        symbolic = not all(isinstance(value, mpq) for cycle in cycles for value in cycle[:2])
         values = [cycle.p for cycle in cycles]
         probabilities = Probabilities(values, problem.failing, symbolic, len(groups))
-        return cls(problem, probabilities, [cycle.frequency for cycle in cycles])
+        frequencies, times = [c.frequency for c in cycles], [c.mttr for c in cycles]
+        return cls(problem, probabilities, frequencies, times)
 
 
 def share_up(mtbf: object, mttr: object, subject: str) -> Value:
@@ -129,17 +132,18 @@ def _group_cycles(groups: RepairedGroups) -> dict[Any, tuple[Iterable[Component]
 
 def _cycle(mtbf: object, mttr: object, subject: str) -> _Cycle:
     if isinstance(mtbf, float) and mtbf == math.inf:
-        return _Cycle(mpq(1), mpq(0))
-    up = _duration(mtbf, "mean time between failures", subject)
-    down = _duration(mttr, "mean time to repair", subject)
+        return _Cycle(mpq(1), mpq(0), exact_value(mttr) or mpq(0))  # it needs no time to repair
+    up = duration(mtbf, "mean time between failures", subject)
+    down = duration(mttr, "mean time to repair", subject)
     if not (isinstance(up, mpq) and isinstance(down, mpq)):
         up, down = as_sympy(up), as_sympy(down)
     if up + down == 0:
         raise InputError(f"{subject}: its two mean times cannot both be 0")
-    return _Cycle(exact_value(up / (up + down)), exact_value(1 / (up + down)))
+    return _Cycle(exact_value(up / (up + down)), exact_value(1 / (up + down)), exact_value(down))
 
 
-def _duration(time: object, meaning: str, subject: str) -> Value:
+def duration(time: object, meaning: str, subject: str) -> Value:
+    """A time that is not negative. Errors say what it means, and whose it is."""
     if time is None:
         raise InputError(f"no {meaning} for {subject}")
     found = exact_value(time)

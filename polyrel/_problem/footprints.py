@@ -1,0 +1,114 @@
+"""What is down while a component is isolated, and while it is tripped."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from polyrel._problem.devices import Division, Protection
+
+
+class Footprint(NamedTuple):
+    """Nodes and edges that are down together. An edge at one of the nodes is not listed."""
+
+    nodes: frozenset[int]
+    edges: frozenset[int]
+
+
+def isolated_footprints(protection: Protection, merged: Sequence[int]) -> list[Footprint]:
+    """For each component, its segment. Each node is listed as the one that it is `merged` with."""
+    return _footprints(protection, protection.segments, merged)
+
+
+def tripped_footprints(protection: Protection, merged: Sequence[int]) -> list[Footprint]:
+    """For each component, its zone, and the ties with an end that the zone alone cuts off."""
+    zones = _footprints(protection, protection.zones, merged)
+    if not protection.ties:
+        return zones
+    feeds, distinct = _Feeds(protection, merged), list(dict.fromkeys(zones))
+    at_node, at_edge = defaultdict(list), defaultdict(list)
+    for zone in distinct:
+        for node in zone.nodes:
+            at_node[node].append(zone)
+        for edge in zone.edges:
+            at_edge[edge].append(zone)
+
+    # Only a zone on one path from a source to a tie's end can lie on them all.
+    suspects: dict[Footprint, set[tuple[int, int]]] = defaultdict(set)
+    for tie in protection.ties:
+        for end in feeds.ends[tie]:
+            for node, edge in feeds.path_to(end):
+                for zone in (*at_node[node], *at_edge[edge]):
+                    suspects[zone].add((tie, end))
+    widened = {}
+    for zone, ends in suspects.items():
+        lost = feeds.lost_without(zone, {end for _, end in ends})
+        ties = {t for t, end in ends if end in lost and zone.nodes.isdisjoint(feeds.ends[t])}
+        widened[zone] = zone._replace(edges=zone.edges | ties)
+    return [widened.get(zone, zone) for zone in zones]
+
+
+def _footprints(protection: Protection, parts: Division, merged: Sequence[int]) -> list[Footprint]:
+    """A group takes down the parts of all its members."""
+    problem = protection.problem
+    nodes: list[set[int]] = [set() for _ in range(parts.size)]
+    for node, part in enumerate(parts.of_node):
+        nodes[part].add(merged[node])
+    whole = [Footprint(frozenset(own), frozenset()) for own in nodes]
+    for edge, part in enumerate(parts.of_edge):
+        if not nodes[part]:  # it has devices at both ends
+            whole[part] = Footprint(frozenset(), frozenset([edge]))
+    found = [whole[part] for part in (*parts.of_edge, *(parts.of_node[n] for n in problem.failing))]
+    for group in problem.groups:
+        hit = {*(parts.of_edge[e] for e in group.edges), *(parts.of_node[n] for n in group.nodes)}
+        found.append(
+            Footprint(
+                frozenset(node for part in hit for node in whole[part].nodes),
+                frozenset(edge for part in hit for edge in whole[part].edges),
+            )
+        )
+    return found
+
+
+class _Feeds:
+    """How the nodes are supplied while all ties are open."""
+
+    def __init__(self, protection: Protection, merged: Sequence[int]) -> None:
+        problem = protection.problem
+        self.ends = [(merged[u], merged[v]) for u, v in problem.ends]
+        self._sources = dict.fromkeys(merged[node] for node in problem.sources)
+        onward: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        self._back: dict[int, list[tuple[int, int]]] = defaultdict(list)
+        for edge, (u, v) in enumerate(self.ends):
+            if edge not in protection.ties and u != v:
+                for tail, head in [(u, v)] if problem.directed else [(u, v), (v, u)]:
+                    onward[tail].append((head, edge))
+                    self._back[head].append((tail, edge))
+        self._parents = dict.fromkeys(self._sources, (-1, -1))
+        reached = list(self._sources)
+        for tail in reached:  # grows as nodes are reached
+            for head, edge in onward[tail]:
+                if head not in self._parents:
+                    self._parents[head] = tail, edge
+                    reached.append(head)
+
+    def path_to(self, node: int) -> Iterable[tuple[int, int]]:
+        """Backwards, each node of one path with the edge that leads to it; none if it is unfed."""
+        while node in self._parents:
+            parent, edge = self._parents[node]
+            yield node, edge
+            node = parent
+
+    def lost_without(self, down: Footprint, nodes: Iterable[int]) -> set[int]:
+        """At least those of the `nodes` that are then cut off, and none that is supplied."""
+        lost = set(down.nodes)
+        for start in nodes:
+            seen, waiting = {start}, [] if start in lost else [start]
+            while waiting and (node := waiting[-1]) not in self._sources:
+                waiting.pop()
+                for tail, edge in self._back[node]:
+                    if tail not in seen and tail not in lost and edge not in down.edges:
+                        seen.add(tail)
+                        waiting.append(tail)
+            if not waiting:
+                lost |= seen
+        return lost
