@@ -15,9 +15,11 @@ from polyrel._html_tables import html_figures
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.display import write_at_a_glance
 from polyrel._problem.criteria import naming_criteria
+from polyrel._problem.devices import Devices
 from polyrel._problem.probabilities import ByComponent, denominator_bits
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.repairs import GivenTimes, RepairedGroups, Repairs
+from polyrel._problem.switching import read_faults
 from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import FOR_AVAILABILITY, offering
 from polyrel._solving.judges import each_to_its_digits
@@ -54,6 +56,8 @@ def availability(
     node_mtbf: ByComponent = None,
     node_mttr: ByComponent = None,
     groups: RepairedGroups = None,
+    devices: Devices = None,
+    switching_time: ByComponent = None,
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -78,6 +82,8 @@ def availability(
         The mean times of nodes, in the same forms. A node without an MTBF never fails.
     groups
         Under the name of each shared-risk group, its members, its MTBF and its MTTR.
+    devices, switching_time
+        Breakers, switches and ties, and the time until a fault is isolated, as in `supply`.
     digits, time_limit
         Given `digits`, each result is an `Enclosure` that precise, and the network may be of any
         width, as in `certified_reliability`.
@@ -96,6 +102,9 @@ def availability(
     repairs = Repairs.read(
         G, arguments.problem, GivenTimes(mtbf, mttr, node_mtbf, node_mttr, groups)
     )
+    if faults := read_faults(G, repairs, devices, switching_time):
+        assert faults.frequencies is not None
+        repairs = Repairs(faults.problem, faults.probabilities, faults.frequencies)
     if digits and method != "auto":
         raise InputError("a method is for exact values, so it cannot go with digits")
     if digits and repairs.probabilities.symbolic:

@@ -9,12 +9,14 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments, read_precision
-from polyrel._enclosures.figures import Figure, scaled
+from polyrel._enclosures.figures import Figure, complement, mean_length, scaled
 from polyrel._errors import InputError
 from polyrel._html_tables import html_figures, html_table
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.display import write_at_a_glance
 from polyrel._problem.demands import Amounts, amounts, one_unless_source, stated_sources
+from polyrel._problem.devices import Devices
+from polyrel._problem.faults import Faults
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities
 from polyrel._problem.problem import Component, Graph, Node, Problem, require_graph
@@ -25,33 +27,44 @@ from polyrel._problem.repairs import (
     Repairs,
     states_mean_times,
 )
+from polyrel._problem.switching import read_faults
 from polyrel._problem.values import Probability, Value
 from polyrel._solving.chooser import bounds_as
 from polyrel._solving.supply_figures import NodeFigures, SupplyFigures
 
 
 class _Asked(NamedTuple):
+    """The network as it was given. With `faults`, the solvers get another in its place."""
+
     problem: Problem
     probabilities: Probabilities
     frequencies: list[Value] | None  # of each component's failures, if it has mean times
     demand: list[mpq]
     customers: list[mpq]
+    faults: Faults | None = None
 
-    def customer_years(self) -> list[mpq]:
+    @property
+    def solved(self) -> "_Asked | Faults":
+        return self.faults or self
+
+    def weighting(self, amounts: Sequence[mpq]) -> Sequence[mpq]:
+        return self.faults.pooled(amounts) if self.faults else amounts
+
+    def customer_years(self) -> Sequence[mpq]:
         """Each node's share of the customers, times the hours in a year."""
         total = sum(self.customers) or 1
-        return [HOURS_A_YEAR * count / total for count in self.customers]
+        return self.weighting([HOURS_A_YEAR * count / total for count in self.customers])
 
-    def weightings(self) -> list[list[mpq]]:
-        return [
-            self.demand,
-            [HOURS_A_YEAR * amount for amount in self.demand],
-            self.customer_years(),
-        ]
+    def weightings(self) -> list[Sequence[mpq]]:
+        demand = self.weighting(self.demand)
+        return [demand, [HOURS_A_YEAR * amount for amount in demand], self.customer_years()]
 
 
 class Supply:
     """How well each node is supplied. Get one from `supply`.
+
+    The yearly figures take each probability for the share of the time that its component is up.
+    Those that count interruptions need mean times, in hours, and are found when first asked for.
 
     Attributes
     ----------
@@ -61,8 +74,7 @@ class Supply:
         The sum over the nodes of demand times unreliability.
     saidi, energy_not_supplied
         The hours a year that the average customer is without supply, and the demand that is lost
-        times the hours in a year. Both take each probability for the share of the time that its
-        component is up.
+        times the hours in a year.
     sources, demand, customers
         As they were given, or found among the attributes.
     """
@@ -71,8 +83,8 @@ class Supply:
         problem = self._problem = asked.problem
         self._asked, self._figures = asked, figures
         self.sources = tuple(problem.nodes[node] for node in problem.sources)
-        self.demand: dict[Node, mpq] = self._by_node(asked.demand)
-        self.customers: dict[Node, mpq] = self._by_node(asked.customers)
+        self.demand: dict[Node, mpq] = dict(zip(problem.nodes, asked.demand, strict=True))
+        self.customers: dict[Node, mpq] = dict(zip(problem.nodes, asked.customers, strict=True))
         self.reliability: dict[Node, Figure] = self._by_node(outages.reliability)
         self.unreliability: dict[Node, Figure] = self._by_node(outages.unreliability)
         self.expected_unserved: Figure = outages.totals[0]
@@ -81,15 +93,20 @@ class Supply:
         self._importance: dict[Component, Figure] | None = None
 
     def importance(self) -> dict[Component, Figure]:
-        """For each component, how much larger `expected_unserved` is with it down than up."""
-        components = self._problem.components
+        """For each component, how much larger `expected_unserved` is with it down than up.
+
+        With devices, one that is down is tripped and isolated for its usual shares of a repair.
+        """
+        asked, components = self._asked, self._problem.components
 
         def named(values: Sequence[Figure]) -> dict[Component, Figure]:
             return dict(zip(components, values, strict=True))
 
         if self._importance is None:
+            blame = asked.faults.by_component if asked.faults else None
             with bounds_as(named):
-                self._importance = named(self._figures.importance(self._asked.demand))
+                found = self._figures.importance(asked.weighting(asked.demand), blame)
+            self._importance = named(found)
         return dict(self._importance)
 
     def cost(self) -> dict[Component, Figure]:
@@ -107,10 +124,51 @@ class Supply:
 
     @cached_property
     def saifi(self) -> Figure:
-        """The interruptions a year of the average customer. It needs mean times, in hours."""
-        if self._asked.frequencies is None:
-            raise InputError("SAIFI needs each component's mean times; give mtbf and mttr")
-        return self._figures.interruptions(self._asked.customer_years(), self._asked.frequencies)
+        """The interruptions a year of the average customer."""
+        return self._figures.interruptions(self._asked.customer_years(), self._frequencies("SAIFI"))
+
+    @property
+    def caidi(self) -> Figure:
+        """The hours that a customer's interruption lasts on average: `saidi` over `saifi`."""
+        with bounds_as(self._caidi):
+            return self._caidi(self.saifi)
+
+    def _caidi(self, saifi: Figure) -> Figure:
+        return mean_length(self.saidi, saifi, self._figures.digits)
+
+    @property
+    def asai(self) -> Figure:
+        """The share of the time that the average customer is supplied."""
+        digits = self._figures.digits
+        return complement(scaled(self.saidi, mpq(1, HOURS_A_YEAR), digits), digits)
+
+    @cached_property
+    def interruptions(self) -> dict[Node, Figure]:
+        """For each node, how many times a year it is cut off."""
+        yearly = [HOURS_A_YEAR * each for each in self._frequencies("a count of interruptions")]
+        with bounds_as(self._by_node):
+            return self._by_node(self._figures.node_interruptions(yearly))
+
+    @cached_property
+    def outage_hours(self) -> dict[Node, Figure]:
+        """For each node, the hours a year that it is cut off."""
+        digits = self._figures.digits
+        return {node: scaled(q, HOURS_A_YEAR, digits) for node, q in self.unreliability.items()}
+
+    @cached_property
+    def mean_duration(self) -> dict[Node, Figure]:
+        """For each node, the hours that an interruption lasts on average; 0 if it has none."""
+        with bounds_as(self._durations):
+            return self._durations(self.interruptions)
+
+    def _durations(self, interruptions: Mapping[Node, Figure]) -> dict[Node, Figure]:
+        hours, digits = self.outage_hours, self._figures.digits
+        return {node: mean_length(hours[node], n, digits) for node, n in interruptions.items()}
+
+    def _frequencies(self, wanted: str) -> list[Value]:
+        if (frequencies := self._asked.solved.frequencies) is None:
+            raise InputError(f"{wanted} needs each component's mean times; give mtbf and mttr")
+        return frequencies
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -138,8 +196,11 @@ class Supply:
         values = (getattr(self, name).values() for name in columns)
         return ("node", *columns), list(zip(self.demand, *values, strict=True))
 
-    def _by_node(self, values: Sequence[Any]) -> dict[Node, Any]:
-        return dict(zip(self._problem.nodes, values, strict=True))
+    def _by_node(self, solved: Sequence[Figure]) -> dict[Node, Figure]:
+        """A node has the figure of the one that stands for it."""
+        faults = self._asked.faults
+        figures = [solved[node] for node in faults.merged] if faults else solved
+        return dict(zip(self._problem.nodes, figures, strict=True))
 
 
 def supply(
@@ -157,6 +218,8 @@ def supply(
     mttr: ByComponent = None,
     node_mtbf: ByComponent = None,
     node_mttr: ByComponent = None,
+    devices: Devices = None,
+    switching_time: ByComponent = None,
     time_limit: float | None = None,
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -185,6 +248,14 @@ def supply(
     mtbf, mttr, node_mtbf, node_mttr
         In hours, as in `availability`, instead of probabilities; `groups` then have mean times
         too. With no probability or group given, the mean times that `read_network` found are used.
+    devices
+        Each is ``(edge, node, kind)``, and sits where that edge meets that node. A ``"breaker"``
+        opens by itself at a fault, and a ``"switch"`` is opened later to isolate it. A ``"tie"``
+        makes its edge normally open. Left out, a fault takes out its own component alone.
+    switching_time
+        The hours from a fault until it is isolated, for all components or as a mapping. Until
+        then, all that lies within the nearest breakers is down. Left out, it is the attribute
+        ``"switching_time"``. A component that has none is isolated at once.
 
     Examples
     --------
@@ -203,18 +274,25 @@ def supply(
     digits, clock = read_precision(digits, time_limit)
     require_graph(G)
     arguments = replace(arguments, sources=stated_sources(G) if sources is None else sources)
-    asked = _read(arguments, GivenTimes(mtbf, mttr, node_mtbf, node_mttr), demand, customers)
+    failures = _failures(arguments, GivenTimes(mtbf, mttr, node_mtbf, node_mttr))
+    problem, probabilities = failures[:2]
+    frequencies = failures.frequencies if isinstance(failures, Repairs) else None
+    demands = amounts(G, problem, demand, "demand") or one_unless_source(problem)
+    counts = amounts(G, problem, customers, "customers") or [mpq(x > 0) for x in demands]
+    faults = read_faults(G, failures, devices, switching_time)
+    asked = _Asked(problem, probabilities, frequencies, demands, counts, faults)
+    solved, idle = asked.solved, faults.idle_edges if faults else frozenset()
     if digits:
-        asked.probabilities.require_rationals()
+        solved.probabilities.require_rationals()
     figures = SupplyFigures(
-        asked.problem, asked.probabilities, arguments.settings, digits, time_limit
+        solved.problem, solved.probabilities, arguments.settings, digits, time_limit, idle
     )
     with bounds_as(lambda outages: Supply(asked, figures, outages)):
         return Supply(asked, figures, figures.outages(asked.weightings(), clock))
 
 
-def _read(arguments: Arguments, times: GivenTimes, demand: Amounts, customers: Amounts) -> _Asked:
-    graph, frequencies = arguments.G, None
+def _failures(arguments: Arguments, times: GivenTimes) -> Repairs | tuple[Problem, Probabilities]:
+    graph = arguments.G
     has_p = any(given is not None for given in (arguments.p, arguments.default_p, arguments.node_p))
     if has_p and times != GivenTimes():
         raise InputError("give probabilities or mean times, not both")
@@ -222,15 +300,9 @@ def _read(arguments: Arguments, times: GivenTimes, demand: Amounts, customers: A
     if in_file or times != GivenTimes():
         groups: Any = arguments.groups
         problem = replace(arguments, groups=None).problem
-        problem, probabilities, frequencies = Repairs.read(
-            graph, problem, times._replace(groups=groups)
-        )
-    else:
-        probabilities = arguments.probabilities
-        problem = arguments.problem.with_failing(probabilities.failing)
-    demands = amounts(graph, problem, demand, "demand") or one_unless_source(problem)
-    counts = amounts(graph, problem, customers, "customers") or [mpq(x > 0) for x in demands]
-    return _Asked(problem, probabilities, frequencies, demands, counts)
+        return Repairs.read(graph, problem, times._replace(groups=groups))
+    probabilities = arguments.probabilities
+    return arguments.problem.with_failing(probabilities.failing), probabilities
 
 
 def _have_probabilities(groups: object) -> bool:
