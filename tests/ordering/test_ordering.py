@@ -1,4 +1,5 @@
 import random
+from fractions import Fraction
 from itertools import pairwise
 
 import networkx as nx
@@ -219,3 +220,16 @@ def test_pooled_sources_cut_a_network_apart():
     graph = nx.grid_2d_graph(13, 8)
     sources = [node for node in graph if node[0] % 4 == 0]
     assert polyrel.build_diagram(graph, sources=sources, fed_by="any").largest_frontier <= 4
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_the_search_keeps_few_groups_open(closed):
+    """Two routes of 30 links share a duct in each section. One after the other, they open all."""
+    graph = nx.cycle_graph(60) if closed else nx.path_graph(61)
+    edges = [(n, (n + 1) % len(graph)) for n in range(60)]
+    ducts = {f"duct {n}": ([edges[n], edges[59 - n]], "0.9") for n in range(30)}
+    if closed:
+        diagram = polyrel.build_diagram(graph, [0, 30], groups=ducts, memory_limit="50MB")
+        assert diagram.width <= 8
+    found = polyrel.supply(graph, [30], 1, groups=ducts, memory_limit="50MB")
+    assert found.reliability[0] == Fraction(9, 10) ** 30
