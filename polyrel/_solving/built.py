@@ -16,6 +16,7 @@ from polyrel._expansions import expansion_methods
 from polyrel._ordering.component_order import component_order
 from polyrel._ordering.plan import Order, Plan, make_plan
 from polyrel._ordering.search import WHOLE, Aim
+from polyrel._ordering.two_way import Alike
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
@@ -153,26 +154,25 @@ def plan_budget(
 
 @contextmanager
 def sweep_budget(
-    problem: Problem, frontier: int, settings: Settings, advice: str = "fewer digits"
+    frontier: int, settings: Settings, advice: str = "fewer digits"
 ) -> Iterator[Budget]:
     """A guarded budget, whose refusal speaks of the largest frontier."""
     subject = f"the network, whose largest frontier is {frontier} nodes wide,"
-    if problem.directed:
-        subject = f"the network, whose arcs make each state hold 2^{frontier} bits,"
-        advice = f"{advice}, a narrower part of the network"
     budget = Budget(settings.memory_limit, 0, subject, advice)
     with budget.guard():
         yield budget
 
 
-def planned(problem: Problem, settings: Settings, aim: Aim = WHOLE) -> Plan:
+def planned(
+    problem: Problem, settings: Settings, aim: Aim = WHOLE, alike: Alike | None = None
+) -> Plan:
     """The plan that the settings hold already, or else one in their order."""
     if isinstance(settings.order, Plan):
         return settings.order
     budget = Budget(settings.memory_limit)
     with budget.guard(brief=len(problem.edges) <= _BRIEF_EDGES):
         budget.require(len(problem.edges) * _PLANNING_BYTES_PER_EDGE, "ordering its edges")
-        return make_plan(problem, settings.order, aim)
+        return make_plan(problem, settings.order, aim, alike)
 
 
 def algebra_for(probabilities: Probabilities) -> Algebra:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from gmpy2 import mpq
@@ -116,7 +117,9 @@ def _of_parts(question: Parts) -> Any:
             problem, question.parts, question.essential, budget, value_bytes
         )
         if values is None:
-            return working_set_counts(diagram, budget, spanning=problem.spanning)
+            has_arcs = any(part.has_arcs(problem) for part in question.parts)
+            spanning = replace(problem, directed=has_arcs).spanning
+            return working_set_counts(diagram, budget, spanning=spanning)
         return exact_reliability(diagram, values, budget)
 
 
@@ -146,9 +149,10 @@ def _of_supply(question: SupplyQuestion) -> Elements:
     advice = "a smaller part of the network"
     with (
         naming_way_out(),
-        sweep_budget(problem, levels.largest_frontier, question.settings, advice) as budget,
+        sweep_budget(levels.largest_frontier, question.settings, advice) as budget,
     ):
-        diagram = question.work.diagram = question.work.diagram or _supply_diagram(question, budget)
+        diagrams = question.work.diagrams
+        diagram = diagrams[levels] = diagrams.get(levels) or _supply_diagram(question, budget)
         budget.held = diagram.nbytes
         if isinstance(question, Interruptions):
             rates = levels.by_level(question.frequencies)

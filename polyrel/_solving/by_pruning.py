@@ -66,7 +66,7 @@ def by_a_first_look(question: Question, proof: Proof[Any]) -> Iterator[float]:
     work: Plan | SupplyLevels = (
         question.levels_for(aim)
         if isinstance(question, SupplyQuestion)
-        else planned(problem, question.settings, aim)
+        else planned(problem, question.settings, aim, question.alike)
     )
     without_waiting_to_compile(lambda: _first_round(question, work, proof))
 
@@ -82,7 +82,7 @@ def _first_round(
         proof.add([ZERO, one, *[ZERO] * (len(proof.best) - 2)], final=True)
         return None
     goal: Goal
-    with sweep_budget(problem, work.largest_frontier, question.settings) as budget:
+    with sweep_budget(work.largest_frontier, question.settings) as budget:
         if isinstance(work, Plan):
             factors = factors_of(problem, work, budget)
             goal = (
@@ -120,7 +120,7 @@ def _surviving(question: Series) -> Truncated:
         question.classes,
         question.up_to,
     )
-    with sweep_budget(problem, plan.largest_frontier, question.settings, "fewer terms") as budget:
+    with sweep_budget(plan.largest_frontier, question.settings, "fewer terms") as budget:
         budget.require(math.comb(classes + up_to, up_to) * classes * _BYTES_PER_TERM, "its terms")
         if plan.parts is None:
             return Truncated({}, classes, up_to)

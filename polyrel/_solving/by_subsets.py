@@ -58,18 +58,24 @@ def subsets_seconds(question: Parts) -> float:
 def _alone(question: Parts) -> tuple[Problem, Sequence[mpq] | None]:
     """The part as a problem of its own, with the probabilities of its components."""
     whole, (part,), values = question.problem, question.parts, question.values
-    ends, numbers = tuple(whole.ends[edge] for edge in part.edges), whole.node_components
+    has_arcs, numbers = part.has_arcs(whole), whole.node_components
+    # Among arcs, a link becomes two again. The way back to a source is of no use.
+    links = [e for e in part.edges if e in part.two_way and whole.ends[e][0] not in part.sources]
+    doubled = links if has_arcs else []
+    edges = [*part.edges, *doubled]
+    ends = (*(whole.ends[e] for e in part.edges), *(whole.ends[e][::-1] for e in doubled))
     nodes = sorted({node for pair in ends for node in pair})
     failing = tuple(n for n in nodes if n in numbers and numbers[n] not in question.essential)
     problem = replace(
         whole,
-        edges=tuple(whole.edges[edge] for edge in part.edges),
+        edges=tuple(whole.edges[edge] for edge in edges),
         ends=ends,
+        directed=has_arcs,
         terminals=tuple(sorted(part.terminals)),
         sources=part.sources,
         stated_probabilities=(None,) * len(ends),
         failing=failing,
         fed_by="any" if whole.pooled_sources else "one",
     )
-    components = [*part.edges, *(numbers[node] for node in failing)]
+    components = [*edges, *(numbers[node] for node in failing)]
     return problem, values and [values[component] for component in components]

@@ -20,6 +20,7 @@ from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import Plan
 from polyrel._ordering.search import Aim
 from polyrel._ordering.supply_order import supplied_nodes, supply_order
+from polyrel._ordering.two_way import Alike
 from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
@@ -61,9 +62,14 @@ class Question:
         """What the search for an order should assume."""
         return Aim(pruned=self.digits is not None)
 
+    @property
+    def alike(self) -> Alike | None:
+        """By what to pair opposite arcs into links, if that leaves the answer as it is."""
+        return None
+
     @cached_property
     def plan(self) -> Plan:
-        return planned(self.problem, self.settings, self.aim)
+        return planned(self.problem, self.settings, self.aim, self.alike)
 
     @property
     def planning_seconds(self) -> float:
@@ -75,12 +81,20 @@ class Question:
 class Polynomial(Question):
     """A `ReliabilityPolynomial`, in which every component works with probability p."""
 
+    @property
+    def alike(self) -> Alike:
+        return [None] * len(self.problem.edges)
+
 
 class Reliability(Question):
     """Its value; or bounds on R and on 1 - R."""
 
     def known(self) -> list[Bounds]:
         return [UNKNOWN, UNKNOWN]
+
+    @property
+    def alike(self) -> Alike:
+        return self.probabilities.values
 
     @property
     def aim(self) -> Aim:
@@ -118,6 +132,10 @@ class Series(Question):
     def aim(self) -> Aim:
         return Aim(pruned=True)
 
+    @property
+    def alike(self) -> Alike:
+        return self.kinds
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Parts(Question):
@@ -138,7 +156,7 @@ class Parts(Question):
         """As estimated for a part alone, by which the other routes measure themselves."""
         if len(self.parts) != 1:
             return 0
-        excess = _DIRECTED_EXCESS if self.problem.directed else 1
+        excess = _DIRECTED_EXCESS if self.parts[0].has_arcs(self.problem) else 1
         return estimate(self.parts[0], self.problem).seconds / excess
 
 
@@ -147,8 +165,8 @@ class SupplyWork:
     """What the questions about one supply have in common, kept by the first route to need it."""
 
     idle_edges: Set[int] = frozenset()  # perfect ones, whose differences are of no interest
-    levels: SupplyLevels | None = None
-    diagram: Obdd | None = None
+    levels: dict[bool, SupplyLevels] = field(default_factory=dict)  # by whether arcs are paired
+    diagrams: dict[SupplyLevels, Obdd] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -157,14 +175,14 @@ class SupplyQuestion(Question):
 
     @property
     def levels(self) -> SupplyLevels:
-        if self.work.levels is None:
-            self.work.levels = self.levels_for(self.aim)
-        return self.work.levels
+        if (paired := self.problem.directed and self.alike is not None) not in self.work.levels:
+            self.work.levels[paired] = self.levels_for(self.aim)
+        return self.work.levels[paired]
 
     def levels_for(self, aim: Aim) -> SupplyLevels:
         assert not isinstance(self.settings.order, Plan)
-        order = supply_order(self.problem, self.settings.order, aim)
-        return SupplyLevels(self.problem, order, self.work.idle_edges)
+        part = supply_order(self.problem, self.settings.order, aim, self.alike)
+        return SupplyLevels(self.problem, part, self.work.idle_edges)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -172,6 +190,10 @@ class Outages(SupplyQuestion):
     """For each node, the probability that it is cut off."""
 
     weightings: Sequence[Sequence[mpq]] = ()  # by which those will be summed
+
+    @property
+    def alike(self) -> Alike:
+        return self.probabilities.values
 
     @cached_property
     def possible(self) -> set[int]:

@@ -24,13 +24,12 @@ class SupplyLevels:
     The `idle` edges never fail by themselves, and nobody asks about them. They get no level.
     """
 
-    def __init__(
-        self, problem: Problem, order: Sequence[int], idle: Set[int] = frozenset()
-    ) -> None:
-        self._directed = problem.directed
+    def __init__(self, problem: Problem, part: Part, idle: Set[int] = frozenset()) -> None:
+        self._directed = part.has_arcs(problem)
         self._foreseeable = not (problem.groups or idle)  # their widths follow no rank
         self._edge_levels: set[int] = set()
-        edges = list(_grounded(problem, order))
+        edges = list(_grounded(problem, part.edges))
+        self._two_way = frozenset(at for at, (e, _, _) in enumerate(edges) if e in part.two_way)
         self._ends = [ends for _, ends, _ in edges]
         self._links: list[Link] = []  # for each edge and selector, in levels
         self.components: dict[int, int] = {}  # the level of each that matters
@@ -57,13 +56,15 @@ class SupplyLevels:
     def scheduled(self, budget: Budget) -> Scheduled:
         """There must be a level."""
         schedule: Schedule = (
-            SelectingReaches(self._ends, ()) if self._directed else SelectingPartitions(self._ends)
+            SelectingReaches(self._ends, self._two_way)
+            if self._directed
+            else SelectingPartitions(self._ends)
         )
         return Scheduled(schedule, self._links)
 
     def foresight(self, value_bytes: int) -> Foresight:
         """A cautious guess at the memory needed, if each node of the diagram is to hold a value."""
-        whole = Part(list(range(len(self._ends))), frozenset(), (GROUND,))
+        whole = Part(list(range(len(self._ends))), frozenset(), (GROUND,), self._two_way)
         forecast = Forecast(whole, self._ends, self._directed, value_bytes=0, row_bytes=1)
         rows = 0
 
