@@ -6,6 +6,8 @@ from itertools import islice
 from operator import itemgetter
 from typing import Literal, NamedTuple, TypeAlias
 
+from polyrel._runtime.progress import paced
+
 _GROWTH = 3  # a level is about this many times wider for each node in its frontier
 _WIDEST_PRICED = 60
 _PRICES: list[int] = [_GROWTH**size for size in range(_WIDEST_PRICED + 1)]
@@ -43,7 +45,7 @@ class BeamSearch:
     def order(self, start: int, width: int, tie_break: TieBreak) -> list[int]:
         """Grow orders from `start` a node at a time, keeping the `width` most promising."""
         beam = [_Prefix({}, {start: 0}, 0, 0, 0, None)]
-        for _ in self._neighbours:
+        for _ in paced(self._neighbours, "Ordering"):
             moves = [
                 (score, tie, index, node)
                 for index, prefix in enumerate(beam)

@@ -15,6 +15,7 @@ from polyrel._ordering.reach import (
     works_if,
 )
 from polyrel._problem.problem import Problem
+from polyrel._runtime.progress import paced
 
 
 class Part(NamedTuple):
@@ -118,14 +119,14 @@ class _BlockTree:
     """The blocks of some edges, whichever way they point."""
 
     def __init__(self, problem: Problem, edges: list[int]) -> None:
-        graph: nx.Graph[int] = nx.Graph(problem.ends[edge] for edge in edges)
+        graph: nx.Graph[int] = nx.Graph(problem.ends[edge] for edge in paced(edges, "Splitting"))
         self._nodes: dict[int, Any] = dict(enumerate(nx.biconnected_components(graph)))  # sets
         self.blocks_at: dict[int, set[int]] = defaultdict(set)
         for block, nodes in self._nodes.items():
             for node in nodes:
                 self.blocks_at[node].add(block)
         self.edges: dict[int, list[int]] = defaultdict(list)
-        for edge in edges:
+        for edge in paced(edges, "Splitting"):
             u, v = problem.ends[edge]
             (block,) = self.blocks_at[u] & self.blocks_at[v]
             self.edges[block].append(edge)

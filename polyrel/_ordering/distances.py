@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from polyrel._ordering.skeleton import Skeleton
+from polyrel._runtime.progress import report
 
 
 def distant_nodes(skeleton: Skeleton) -> Iterator[int]:
@@ -21,6 +22,7 @@ def wavefront(skeleton: Skeleton, start: int) -> list[int]:
 
     Plain breadth-first order would take a layer in whatever order the input had.
     """
+    report("Ordering")
     depth = _distances(skeleton, start)
     ((widest, _),) = Counter(depth.values()).most_common(1)
     layer = [node for node in depth if depth[node] == widest]

@@ -6,6 +6,7 @@ from itertools import chain, repeat
 from typing import NamedTuple
 
 from polyrel._problem.problem import Ends, Problem
+from polyrel._runtime.progress import paced
 
 # A node has a choice for each decided edge, and one for none. A lone edge passes on others.
 _LEAST_CHOICES = 3
@@ -29,7 +30,7 @@ def frontiers(ends: Sequence[Ends], terminals: frozenset[int]) -> Iterator[Front
     size = groups = terminals_seen = 0
     choices = 1
     spare_edges = len(ends) - len(degree)
-    for u, v in ends:
+    for u, v in paced(ends, "Ordering"):
         for node in (u, v):
             before = decided[node]
             decided[node] = before + 1

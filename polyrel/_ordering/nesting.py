@@ -13,6 +13,7 @@ from polyrel._ordering.cost import WHOLE_POWER
 from polyrel._ordering.frontiers import frontiers
 from polyrel._ordering.search import Aim, block_order
 from polyrel._problem.problem import Problem
+from polyrel._runtime.progress import paced
 
 
 @dataclass(eq=False)
@@ -71,14 +72,14 @@ def sources_apart(problem: Problem, sources: Iterable[int]) -> Problem:
 
 def _branches(part: Part, problem: Problem) -> list[_Branch]:
     """The tree of blocks, rooted at the largest. Each comes before those that hang from it."""
-    graph: nx.Graph[int] = nx.Graph(problem.ends[edge] for edge in part.edges)
+    graph: nx.Graph[int] = nx.Graph(problem.ends[edge] for edge in paced(part.edges, "Splitting"))
     node_sets: Iterable[Any] = nx.biconnected_components(graph)
     blocks = [_Branch([], sorted(nodes)) for nodes in node_sets]
     blocks_at: dict[int, dict[_Branch, None]] = defaultdict(dict)
     for block in blocks:
         for node in block.nodes:
             blocks_at[node][block] = None
-    for edge in part.edges:
+    for edge in paced(part.edges, "Splitting"):
         fewer, more = sorted((blocks_at[node] for node in problem.ends[edge]), key=len)
         next(block for block in fewer if block in more).edges.append(edge)
 

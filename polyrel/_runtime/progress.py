@@ -2,13 +2,18 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
+from itertools import chain, islice
+from typing import TypeVar
 
 from polyrel._runtime.long_waits import Pace
 
 Listener = Callable[[str, float, float], None]
+_Item = TypeVar("_Item")
+
+_ITEMS_PER_REPORT = 20_000
 
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
@@ -17,6 +22,19 @@ def report(stage: str, done: float = 0, total: float = math.inf) -> None:
     """Say that `stage` is under way, and if known, that `done` of `total` units are finished."""
     if listener := _listener.get():
         listener(stage, done, total)
+
+
+def paced(items: Collection[_Item], stage: str) -> Iterable[_Item]:
+    """The items, with a report now and then if they are many, so that a time limit has effect."""
+    if len(items) < _ITEMS_PER_REPORT:
+        return items
+    rest = iter(items)
+
+    def next_batch(_: int) -> Iterable[_Item]:
+        report(stage)
+        return islice(rest, _ITEMS_PER_REPORT)
+
+    return chain.from_iterable(map(next_batch, range(0, len(items), _ITEMS_PER_REPORT)))
 
 
 @contextmanager
