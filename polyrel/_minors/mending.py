@@ -7,12 +7,26 @@ the deletion gains a path. If it fails, the contraction gains a cut.
 from collections import defaultdict
 from collections.abc import Collection, Iterable
 from itertools import count
+from typing import NamedTuple
 
 from polyrel._minors.minor import REST, unmerged
 from polyrel._minors.neighbours import Exit, Neighbours
 from polyrel._minors.samples import EVERY_SAMPLE, SAMPLE_COUNT, Samples
 from polyrel._minors.searches import Found, Search, path_or_cut
 from polyrel._runtime.progress import report
+
+_MOST_EDGES_OF_A_BOTTLENECK = 2
+
+
+class Feed(NamedTuple):
+    """Sources of which any may feed a terminal, and the small cuts between them and all terminals.
+
+    Once known, those are kept from happening. On a long way, one of them would fail in nearly
+    every sample, and hide all else.
+    """
+
+    sources: frozenset[int]
+    bottlenecks: list[list[int]]
 
 
 class Choice:
@@ -51,10 +65,12 @@ class Choice:
 
 
 class Mending:
-    """For one set of samples, in which any of the `sources` may feed a terminal."""
+    """For one batch of samples."""
 
-    def __init__(self, choice: Choice, samples: Samples, sources: Collection[int]) -> None:
-        self._choice, self._samples, self._sources = choice, samples, sources
+    def __init__(self, choice: Choice, samples: Samples, feed: Feed) -> None:
+        self._choice, self._samples, (self._sources, self._bottlenecks) = choice, samples, feed
+        for edges in self._bottlenecks:
+            samples[edges[0]] |= samples.all_down(edges)
         self._unreached: dict[int, int] = {}  # the samples in which the deletion misses each node
         self._extend_reach(choice.kept)
         self._cut_off = self._cut_off_in_contraction()  # those in which a terminal is truly missed
@@ -79,17 +95,10 @@ class Mending:
 
         back = Search([terminal], choice.neighbours.behind, sources, is_fed)
         forth = Search(sources, choice.neighbours.ahead, [terminal], terminal.__eq__)
-        found = path_or_cut([back, forth], samples, sample, choice.kept)
+        searches = [back] if terminal in sources else [back, forth]
+        found = path_or_cut(searches, samples, sample, choice.kept)
         if found.path is None:
-            choice.split(found.nodes)
-            cut = self._samples_cut(found) | sample
-            if found.search is back:
-                cut &= ~samples.up(terminal) if terminal in sources else EVERY_SAMPLE
-                behind_it = self._cut_off.keys() & found.nodes
-            else:
-                behind_it = self._cut_off.keys() - found.nodes
-            for node in behind_it:
-                self._cut_off[node] |= cut
+            self._take_cut(found, terminal, sample)
             return
         for edge in found.path:
             samples[edge] |= sample
@@ -98,14 +107,21 @@ class Mending:
             choice.keep(node)
         self._extend_reach(new)
 
-    def _samples_cut(self, found: Found) -> int:
-        """Those in which every edge of the cut is down."""
-        crossed = 0
-        for node in found.nodes:
-            for edge, other in found.search.exits[node]:
-                if other not in found.nodes:
-                    crossed |= self._samples[edge]
-        return EVERY_SAMPLE ^ crossed
+    def _take_cut(self, found: Found, terminal: int, sample: int) -> None:
+        side, exits, cut_off = found.nodes, found.search.exits, self._cut_off
+        self._choice.split(side)
+        edges = [edge for node in side for edge, other in exits[node] if other not in side]
+        cut = self._samples.all_down(edges) | sample
+        behind = cut_off.keys() & side if terminal in side else cut_off.keys() - side
+        if terminal in self._sources:
+            cut &= ~self._samples.up(terminal)
+        elif (
+            0 < len(edges) <= _MOST_EDGES_OF_A_BOTTLENECK
+            and behind >= cut_off.keys() - self._sources
+        ):
+            self._bottlenecks.append(edges)
+        for node in behind:
+            cut_off[node] |= cut
 
     def _extend_reach(self, new: Collection[int]) -> None:
         """To some nodes that the deletion has just gained."""

@@ -4,10 +4,11 @@ Samples only choose minors, so they affect how close the bounds are, and never w
 They are seeded, so the same question always gets the same minors.
 """
 
+import operator
 import random
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import cache, reduce
 
 from polyrel._minors.neighbours import Exit
 from polyrel._problem.problem import Problem
@@ -46,6 +47,10 @@ class Samples(dict[int, int]):
     def up(self, node: int) -> int:
         """The samples in which the node is up."""
         return self._spared(self._problem.node_causes[node])
+
+    def all_down(self, edges: Iterable[int]) -> int:
+        """The samples in which none of these edges works."""
+        return EVERY_SAMPLE ^ reduce(operator.or_, map(self.__getitem__, edges), 0)
 
     def spread(
         self, exits: Mapping[int, list[Exit]], news: dict[int, int], unreached: dict[int, int]

@@ -27,6 +27,14 @@ class Tiling:
         self._sources = frozenset(problem.sources)
         self._sure = {node for node in problem.sources if not problem.node_causes[node]}
 
+    @staticmethod
+    def surrounding_edges(problem: Problem) -> float:
+        """About how many there are in all the tiles' surroundings together."""
+        nodes = len(problem.nodes)
+        for_sources = nodes * _SURROUNDING_SOURCES / len(problem.sources)
+        each = min(nodes, max(_SURROUNDING_NODES * _TILE_NODES, for_sources))
+        return len(problem.edges) * each / _TILE_NODES
+
     def tiles(self) -> list[list[int]]:
         """Each grows from the edge of an earlier one, so that few gaps are left between them."""
         tiles: list[list[int]] = []

@@ -1,6 +1,8 @@
 """A probability for every component, from the arguments or from the graph's own attributes."""
 
-from collections.abc import Callable, Iterable, Mapping
+import math
+import statistics
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
@@ -97,6 +99,13 @@ def node_probabilities(problem: Problem, node_p: ByComponent) -> dict[int, Value
 def denominator_bits(probabilities: Iterable[mpq]) -> int:
     """The product of the denominators is at most 2 to this power."""
     return sum((p.denominator - 1).bit_length() for p in probabilities)
+
+
+def typical_rarity(probabilities: Sequence[mpq]) -> float:
+    """The median of -log2 q, among the components that may or may not fail. It only steers."""
+    some = probabilities[:: 1 + len(probabilities) // 1000]
+    rarities = [-math.log2(max(float(1 - p), 1e-300)) for p in some if 0 < p < 1]
+    return statistics.median(rarities or [math.inf])
 
 
 def _group_probabilities(problem: Problem, group_p: ByComponent) -> list[Value]:

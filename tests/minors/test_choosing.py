@@ -47,7 +47,7 @@ def grown_in_a_lattice(side):
     problem, p = read(G=nx.grid_2d_graph(side, side), terminals=pair, p="0.99")
     growth = Growth(problem, p)
     while growth.depth < 30:
-        growth.deepen()
+        growth.deepen(30)
     return growth.minors(p)
 
 
