@@ -6,11 +6,9 @@ from contextvars import ContextVar
 from types import FunctionType, ModuleType
 from typing import Any, TypeVar
 
-from polyrel._runtime.progress import Stopped, also_listening
+from polyrel._runtime.progress import COMPILING, Stopped, also_listening
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
-
-COMPILING = "Compiling"  # the stage that is reported between the compiler's passes
 
 _COMPILER = "polyrel._runtime.jit"
 _SECONDS_TO_LOAD = 1.0  # importing numba and reading its cache

@@ -16,7 +16,7 @@ from numba.extending import register_jitable
 from polyrel._errors import InputError
 from polyrel._runtime import compiler
 from polyrel._runtime.kernel_cache import KernelCache
-from polyrel._runtime.progress import report
+from polyrel._runtime.progress import COMPILING, report
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -51,7 +51,7 @@ def _refuse(*arguments: object) -> None:
 
 class _Passes(event.Listener):
     def on_start(self, started: object) -> None:
-        report(compiler.COMPILING)
+        report(COMPILING)
 
     def on_end(self, ended: object) -> None:
         pass

@@ -15,6 +15,8 @@ _Item = TypeVar("_Item")
 
 _ITEMS_PER_REPORT = 20_000
 
+COMPILING = "Compiling"  # the stage that is reported between the compiler's passes
+
 _listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
 
 
@@ -68,6 +70,14 @@ def part_of(before: float, size: float, whole: float) -> AbstractContextManager[
     if not (outer := _listener.get()):
         return nullcontext()
     return listening(lambda stage, done, total: outer(stage, before + size * done / total, whole))
+
+
+def as_one_step(stage: str, done: float, total: float) -> AbstractContextManager[None]:
+    """Reports made inside the block say only that this step is under way, or that it compiles."""
+    if not (outer := _listener.get()):
+        return unreported()
+    outer(stage, done, total)
+    return listening(lambda inner, *_: outer(inner if inner == COMPILING else stage, done, total))
 
 
 def also_listening(listener: Listener) -> AbstractContextManager[None]:

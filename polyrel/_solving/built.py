@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from polyrel._diagram import reduction
 from polyrel._diagram.obdd import Obdd
@@ -38,6 +38,8 @@ class Settings(NamedTuple):
     method: str = "auto"
     order: Order | Plan = "auto"
     memory_limit: int | str | None = None
+    client: Any = None  # these two say where tiles are solved
+    jobs: int | None = None
 
 
 class BuiltDiagram:

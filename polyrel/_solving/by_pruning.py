@@ -92,7 +92,7 @@ def _first_round(
             factors = [Factor(work.scheduled(budget), budget, reswept=True)] if work.count else []
             goal = OutagesGoal(problem, work, p)
             if isinstance(question, Differences):
-                goal = DifferencesGoal(problem, work, p, question.weights)
+                goal = DifferencesGoal(problem, work, p, question.weights, question.with_outage)
             elif isinstance(question, Interruptions):
                 goal = InterruptionsGoal(problem, work, p, question.frequencies)
     tightening = Tightening(goal, factors, digits, budget)

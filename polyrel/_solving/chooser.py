@@ -65,7 +65,8 @@ def choose(
     proof = Proof(question, judge, timed=clock.time_limit is not None)
     try:
         with clock.running(question.digits):
-            _auction(routes, question, proof)
+            for _ in bidding(routes, question, proof):
+                pass
     except TooLargeError as error:
         if question.digits is not None:
             error.bounds = proof.answer
@@ -73,8 +74,11 @@ def choose(
     return proof.answer
 
 
-def _auction(routes: Sequence[Route], question: Question, proof: Proof[Any]) -> None:
-    """Equal bids go to the earlier route. If all refuse, the latest of them has the last word."""
+def bidding(routes: Sequence[Route], question: Question, proof: Proof[Any]) -> Iterator[float]:
+    """The auction, with each winning bid before its round, so that a route can pass it on.
+
+    Equal bids go to the earlier route. If all refuse, the latest of them has the last word.
+    """
     runs = [route(question, proof) for route in routes]
     bids = dict.fromkeys(range(len(runs)), -math.inf)
     refusals: dict[int, TooLargeError] = {}
@@ -82,6 +86,8 @@ def _auction(routes: Sequence[Route], question: Question, proof: Proof[Any]) -> 
         if not bids:
             raise refusals[max(refusals)]
         lowest = min(bids, key=bids.__getitem__)
+        if bids[lowest] > -math.inf:
+            yield bids[lowest]
         try:
             with Budget(question.settings.memory_limit).guard(brief=True):
                 bids[lowest] = next(runs[lowest])

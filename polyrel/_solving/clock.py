@@ -8,7 +8,6 @@ from numbers import Real
 
 from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._runtime import progress
-from polyrel._runtime.compiler import COMPILING
 
 _TELLING_SHARE = 0.1  # of the limit; less time than this spent on compiling is not the cause
 
@@ -53,6 +52,6 @@ class Clock:
     def _check(self, stage: str, done: float, total: float) -> None:
         now = time.monotonic()
         self._compiling += (now - self._last_report) * self._was_compiling
-        self._last_report, self._was_compiling = now, stage == COMPILING
+        self._last_report, self._was_compiling = now, stage == progress.COMPILING
         if self.time_limit is not None and now - self._started > self.time_limit:
             raise progress.OutOfTimeError

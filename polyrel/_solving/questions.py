@@ -4,7 +4,6 @@ With `digits`, a route finds a list of bounds, as long as that of `Question.know
 """
 
 import math
-import statistics
 from collections.abc import Sequence, Set
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -21,7 +20,7 @@ from polyrel._ordering.plan import Plan
 from polyrel._ordering.search import Aim
 from polyrel._ordering.supply_order import supplied_nodes, supply_order
 from polyrel._ordering.two_way import Alike
-from polyrel._problem.probabilities import Probabilities
+from polyrel._problem.probabilities import Probabilities, typical_rarity
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._solving.built import Settings, planned
@@ -77,6 +76,13 @@ class Question:
         is_planned = isinstance(self.settings.order, Plan)
         return 0 if is_planned else _PLANNING_SECONDS_PER_EDGE * len(self.problem.edges)
 
+    @cached_property
+    def failures_at_once(self) -> float:
+        """About how many failures lie behind the lightest state that a sweep must keep."""
+        assert self.digits is not None
+        rarity = typical_rarity(self.probabilities.values)
+        return first_exponent(self.digits) / rarity if rarity else math.inf
+
 
 class Polynomial(Question):
     """A `ReliabilityPolynomial`, in which every component works with probability p."""
@@ -101,16 +107,6 @@ class Reliability(Question):
         if self.digits is None:
             return Aim()
         return Aim(pruned=self.failures_at_once <= _FEW_FAILURES, bounded=True)
-
-    @cached_property
-    def failures_at_once(self) -> float:
-        """About how many failures lie behind the lightest state that a sweep must keep."""
-        assert self.digits is not None
-        values = self.probabilities.values
-        some = values[:: 1 + len(values) // 1000]
-        rarities = [-math.log2(max(float(1 - p), 1e-300)) for p in some if 0 < p < 1]
-        rarity = statistics.median(rarities or [math.inf])
-        return first_exponent(self.digits) / rarity if rarity else math.inf
 
 
 class Gradient(Question):
@@ -220,9 +216,11 @@ class Differences(SupplyQuestion):
     """
 
     weights: Sequence[mpq]
+    with_outage: bool = False  # whether bounds on the outage itself follow the others
 
     def known(self) -> list[Bounds]:
-        return [UNKNOWN * sum(self.weights, mpq(0))] * self.problem.component_count
+        count = self.problem.component_count + self.with_outage
+        return [UNKNOWN * sum(self.weights, mpq(0))] * count
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -94,8 +94,16 @@ class DifferencesGoal(_SelectingGoal):
     """For each component, the weight that is cut off with it down, less that with it up."""
 
     def __init__(
-        self, problem: Problem, levels: SupplyLevels, p: Sequence[mpq], weights: Sequence[mpq]
+        self,
+        problem: Problem,
+        levels: SupplyLevels,
+        p: Sequence[mpq],
+        weights: Sequence[mpq],
+        with_outage: bool,
     ) -> None:
+        self._with_outage = with_outage
+        reached = levels.selectors.keys() | problem.sources
+        self._always_lost = sum((w for n, w in enumerate(weights) if n not in reached), mpq(0))
         self._total, shares = levels.shares(weights)
         super().__init__(levels, p, shares, levels.components)
         self._problem, self._weighted = problem, {node for node in shares if shares[node]}
@@ -116,6 +124,10 @@ class DifferencesGoal(_SelectingGoal):
         differences = [ZERO] * self._problem.component_count
         for component, measure in self._measures(bounds).items():
             differences[component] = (measure * self._total).zero_below(self._grain)
+        if self._with_outage:
+            supplied = bounds[0][0] if bounds else ONE
+            lost = (1 - supplied) * self._total
+            differences.append(lost + Bounds.exactly(self._always_lost, max(lost.digits, 40)))
         return differences
 
     def _can_be_lost(self, without: int | None) -> bool:

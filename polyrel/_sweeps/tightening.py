@@ -89,7 +89,7 @@ def first_exponent(digits: int) -> int:
     return math.ceil(digits * math.log2(10)) + _FIRST_MARGIN
 
 
-def excess_among(bounds: Sequence[Bounds], digits: int) -> float:
+def excess_among(bounds: Sequence[Bounds], digits: float) -> float:
     """By how many bits the widest bounds are too wide for so many digits of the largest number."""
     finite = [each for each in bounds if each.low.is_finite()] or [ZERO]
     width, size = log2(max(each.width for each in finite)), log2(max(each.low for each in finite))
