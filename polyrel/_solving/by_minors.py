@@ -1,0 +1,140 @@
+"""The route that encloses a few terminals' reliability between a deletion and a contraction."""
+
+import math
+from collections import deque
+from collections.abc import Iterator
+from typing import Any
+
+from polyrel._enclosures.bounds import Bounds
+from polyrel._errors import TooLargeError
+from polyrel._minors.growth import Growth
+from polyrel._minors.minor import Minor
+from polyrel._runtime.compiler import without_waiting_to_compile
+from polyrel._runtime.progress import Stopped
+from polyrel._solving.between import (
+    BITS_PER_DIGIT,
+    MOST_FAILURES,
+    Solved,
+    gap_between,
+    loss_between,
+    measures_between,
+    probabilities_of,
+    takes_minors,
+)
+from polyrel._solving.by_diagram import by_diagram
+from polyrel._solving.by_parts import by_parts
+from polyrel._solving.by_pruning import by_pruning
+from polyrel._solving.chooser import Proof, bidding
+from polyrel._solving.questions import Gradient, Question, Reliability
+from polyrel._sweeps.pruned_diagram import steering_for
+from polyrel._sweeps.tightening import excess_among
+
+_ROUTES = (by_parts, by_diagram, by_pruning)  # for a minor
+
+_MOST_SHARE = 0.8  # of the nodes. A larger deletion is no easier than the network
+_MOST_ENDS_SHARE = 0.25
+_FAILURES_THAT_PRUNING_SUITS = 6
+_HEAD_STARTS = 2.0, 0.25  # the seconds that other routes get, if pruning suits and if not
+_FIRST_FAILURES, _MORE_FAILURES = 3, 1.5  # that the first round covers, and each later one adds
+_SPARE_BITS = 2  # for solving a minor, beyond the gap that is expected
+_HASTY_DIGITS = 3  # so many come before any wait for the compiler, if time is limited
+_SECONDS_BEFORE_GIVING_UP = 3.0
+
+
+def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
+    if not (isinstance(question, Reliability | Gradient) and takes_minors(question)):
+        return
+    problem, p = question.problem, question.probabilities.values
+    ends = len(problem.terminals) + (0 if problem.pooled_sources else len(problem.sources) - 1)
+    if ends > _MOST_ENDS_SHARE * len(problem.nodes):
+        return
+    start = _head_start(question, proof.timed)
+    yield start
+    growth = Growth(problem, steering_for(p) if isinstance(question, Gradient) else p)
+    goal, digits, solving = growth.rarity * (1 if proof.timed else _FIRST_FAILURES), 1.0, 0.0
+
+    def bid(coming: float = 0) -> float:
+        """What is slow on a small part of the network would be far slower on all of it."""
+        return start + (growth.seconds + solving + coming) * 4 * growth.share**3
+
+    while growth.can_reach(goal):
+        while growth.depth < goal:
+            growth.deepen(goal)
+            if growth.share > _MOST_SHARE:
+                return
+            yield bid()
+        coming, both = 0.0, _Round(question, growth.minors(p), digits, proof)
+        if proof.timed and digits <= _HASTY_DIGITS:
+            without_waiting_to_compile(both.run)
+        else:
+            for coming in both.bids():
+                yield bid(coming)
+        solving += coming
+        # The gap falls a little more slowly than the depth rises.
+        needed = 1.2 * max(0, proof.excess) + 1
+        is_hopeless = growth.depth + needed > MOST_FAILURES * growth.rarity
+        if is_hopeless and not proof.timed and solving > _SECONDS_BEFORE_GIVING_UP:
+            return
+        step = min(needed, growth.rarity * (1 if proof.timed else _MORE_FAILURES))
+        goal += step
+        reached = min(max(0, both.digits_reached), digits + 1)
+        digits = max(digits, reached + (min(step, proof.excess) + _SPARE_BITS) / BITS_PER_DIGIT)
+        yield bid()
+
+
+def _head_start(question: Question, timed: bool) -> float:
+    """A network that is quick to plan may prove narrow, or easy to prune."""
+    suits = question.failures_at_once <= _FAILURES_THAT_PRUNING_SUITS and not timed
+    longer, shorter = _HEAD_STARTS
+    return longer if suits else shorter
+
+
+class _Round:
+    """Both minors, each to about so many digits. What it shows counts even if it is cut short."""
+
+    def __init__(
+        self, question: Question, minors: tuple[Minor, Minor], digits: float, proof: Proof[Any]
+    ) -> None:
+        self._question, self._minors, self._digits, self._proof = question, minors, digits, proof
+        self.digits_reached = 0.0
+
+    def run(self) -> None:
+        deque(self.bids(), maxlen=0)
+
+    def bids(self) -> Iterator[float]:
+        """The contraction comes first: it is quick, and gives a bound of its own."""
+        kind, settings = type(self._question), self._question.settings
+        questions = [
+            kind(each.problem, probabilities_of(each), settings, math.ceil(self._digits))
+            for each in self._minors
+        ]
+        proofs = [Proof(each, self._judge, self._proof.timed) for each in questions]
+        before = bid = 0.0
+        try:
+            for question, proof in zip(questions[::-1], proofs[::-1], strict=True):
+                before, known = before + bid, proof.best
+                for bid in bidding(_ROUTES, question, proof):
+                    if self._proof.timed and proof.best is not known:  # another route may be next
+                        known = proof.best
+                        self._conclude(*(each.best for each in proofs))
+                    yield before + bid
+                if self._proof.timed and proof is proofs[1]:
+                    self._conclude(*(each.best for each in proofs))
+        except (TooLargeError, Stopped):
+            self._conclude(*(each.best for each in proofs))
+            raise
+        self._conclude(*(each.best for each in proofs))
+
+    def _judge(self, bounds: list[Bounds]) -> tuple[None, float]:
+        works, fails, *measures = bounds
+        return None, max(excess_among(each, self._digits) for each in ([works], [fails], measures))
+
+    def _conclude(self, fewer: list[Bounds], more: list[Bounds]) -> None:
+        found = [loss_between(more[0], fewer[0]), loss_between(fewer[1], more[1])]
+        self.digits_reached = -max(excess_among([each], 0) for each in found) / BITS_PER_DIGIT
+        if isinstance(self._question, Gradient):
+            deletion, contraction = self._minors
+            both = Solved(deletion, fewer[1], fewer[2:]), Solved(contraction, more[1], more[2:])
+            gap, measures = gap_between(*both), measures_between(*both)
+            found += (measures.get(each, gap) for each in range(len(self._proof.best) - 2))
+        self._proof.add(found)
