@@ -31,6 +31,7 @@ from polyrel._problem.switching import read_faults
 from polyrel._problem.values import Probability, Value
 from polyrel._solving.chooser import bounds_as
 from polyrel._solving.supply_figures import NodeFigures, SupplyFigures
+from polyrel._workers.workers import check_workers
 
 
 class _Asked(NamedTuple):
@@ -223,6 +224,8 @@ def supply(
     time_limit: float | None = None,
     order: Order = "auto",
     memory_limit: int | str | None = None,
+    client: Any = None,
+    jobs: int | None = None,
 ) -> Supply:
     """Each node's probability of being reached by some source, and the demand that is lost.
 
@@ -256,6 +259,9 @@ def supply(
         The hours from a fault until it is isolated, for all components or as a mapping. Until
         then, all that lies within the nearest breakers is down. Left out, it is the attribute
         ``"switching_time"``. A component that has none is isolated at once.
+    client, jobs
+        With `digits`, a large network is solved in tiles. They go to a Dask `client` or a
+        scheduler's address, or else to `jobs` local processes: by default, one for each core.
 
     Examples
     --------
@@ -272,6 +278,9 @@ def supply(
     """
     arguments = Arguments.of(locals())
     digits, clock = read_precision(digits, time_limit)
+    check_workers(client, jobs)
+    if digits is None and (client is not None or jobs is not None):
+        raise InputError("only enclosures are shared among workers, so client and jobs need digits")
     require_graph(G)
     arguments = replace(arguments, sources=stated_sources(G) if sources is None else sources)
     failures = _failures(arguments, GivenTimes(mtbf, mttr, node_mtbf, node_mttr))
@@ -284,8 +293,9 @@ def supply(
     solved, idle = asked.solved, faults.idle_edges if faults else frozenset()
     if digits:
         solved.probabilities.require_rationals()
+    settings = arguments.settings._replace(client=client, jobs=jobs)
     figures = SupplyFigures(
-        solved.problem, solved.probabilities, arguments.settings, digits, time_limit, idle
+        solved.problem, solved.probabilities, settings, digits, time_limit, idle
     )
     with bounds_as(lambda outages: Supply(asked, figures, outages)):
         return Supply(asked, figures, figures.outages(asked.weightings(), clock))

@@ -16,6 +16,7 @@ def ask_supply(
     time_limit: float | None = None,
     demand: tuple[str, ...] = (),
     customers: tuple[str, ...] = (),
+    **workers: Any,
 ) -> Supply:
     graph, request = question.graph, question.request
     return supply(
@@ -27,6 +28,7 @@ def ask_supply(
         customers=_amounts(question, "customers", customers),
         order=request.order,
         memory_limit=request.memory_limit,
+        **workers,
         **_probabilities_or_times(question, numbers=digits is not None),
     )
 

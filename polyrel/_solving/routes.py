@@ -4,9 +4,11 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from polyrel._solving.by_diagram import by_diagram
+from polyrel._solving.by_minors import by_minors
 from polyrel._solving.by_parts import by_parts
 from polyrel._solving.by_pruning import by_a_first_look, by_pruning
 from polyrel._solving.by_referee import by_referee
+from polyrel._solving.by_tiles import by_tiles
 from polyrel._solving.chooser import Judge, Route, choose
 from polyrel._solving.clock import Clock
 from polyrel._solving.methods import DIAGRAM_METHODS, REFEREES, resolve
@@ -16,7 +18,7 @@ _Answer = TypeVar("_Answer")
 
 # For each method. `by_parts` gives each part to `by_diagram`, `by_subsets` or `by_streaming`.
 ROUTES: dict[str, tuple[Route, ...]] = {
-    "auto": (by_a_first_look, by_parts, by_diagram, by_pruning),
+    "auto": (by_a_first_look, by_parts, by_diagram, by_minors, by_tiles, by_pruning),
     **dict.fromkeys(DIAGRAM_METHODS, (by_diagram,)),
     **dict.fromkeys(REFEREES, (by_referee,)),
 }

@@ -106,7 +106,8 @@ class SupplyFigures:
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"work": None}  # it can be done again, and its classes may change
+        """The work can be done again, and its classes may change. A client cannot travel."""
+        return vars(self) | {"work": None, "settings": self.settings._replace(client=None)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)

@@ -32,6 +32,7 @@ _ROWS_FOR_A_PERSON = 10
     help=f"Give proved bounds with N digits. [default with --certified: {_DIGITS}]",
 )
 @options.certified_options
+@options.worker_options
 @click.option(
     "--top",
     type=options.up_from(1),
@@ -49,6 +50,8 @@ def command(
     certified: bool,
     digits: int | None,
     time_limit: float | None,
+    jobs: int | None,
+    scheduler: str | None,
     top: int | None,
     as_csv: bool,
     components: bool,
@@ -66,6 +69,8 @@ def command(
     if certified:
         digits = digits or _DIGITS
     options.require_bounds(digits is not None, time_limit)
+    if digits is None and (jobs is not None or scheduler is not None):
+        raise click.UsageError("--jobs and --scheduler need --certified")
     from polyrel._cli import output, result_rows
     from polyrel._cli.loading import load_question
     from polyrel._cli.supply_flags import ask_supply
@@ -81,7 +86,9 @@ def command(
         show = report.print_components if components else report.print_nodes
     with result_rows.showing_best_bounds(lambda _: show()), showing_progress():
         report.fill(
-            lambda: ask_supply(question, digits, time_limit, demand, customers),
+            lambda: ask_supply(
+                question, digits, time_limit, demand, customers, client=scheduler, jobs=jobs
+            ),
             importance=components or not as_csv,
             of_formulas=components or as_json,
         )
