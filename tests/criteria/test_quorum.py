@@ -73,3 +73,24 @@ def test_more_than_there_are_is_refused():
 def test_the_flag():
     found = answer("eval", "path:3", "-s", 0, "--at-least", 2, "-p", "0.9")
     assert (found["reliability"], found["at_least"]) == ("9/10", 2)
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        "poly",
+        "analyze",
+        "diagram",
+        "series",
+        "verify",
+        "eval -p 0.9 --certified",
+        "importance -p 0.9",
+        "importance -p 0.9 --certified",
+        "availability --mtbf 9 --mttr 1 --certified",
+    ],
+)
+def test_every_command_takes_the_flags(command):
+    flags = ["-s", 0, "--at-least", 3, "--max-hops", 2]
+    found, plain = (answer(*command.split(), "cycle:6", *each) for each in (flags, flags[:2]))
+    assert (found.pop("at_least"), found.pop("max_hops")) == (3, 2)
+    assert found != plain

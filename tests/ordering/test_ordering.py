@@ -127,7 +127,7 @@ def test_a_shuffled_power_grid_gets_a_narrow_order(shared, case, frontier):
 @pytest.mark.parametrize("pruned", [False, True])
 def test_a_wide_grid_keeps_its_best_frontier(pruned):
     problem = Problem.from_graph(shuffled(nx.grid_2d_graph(17, 19), seed=3), None)
-    assert make_plan(problem, "auto", pruned=pruned).largest_frontier == 17
+    assert make_plan(problem, "auto", Aim(pruned)).largest_frontier == 17
 
 
 @pytest.mark.slow

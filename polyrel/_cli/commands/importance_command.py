@@ -77,7 +77,7 @@ def command(
         assignment = question.assignment()
     if certified:
         given = assignment.arguments if set(measures) == {"structural"} else question.numbers()
-        arguments = question.put_to(Arguments, **given)
+        arguments = question.put_to(Arguments.given, **given)
         problem = arguments.problem.with_failing(arguments.probabilities.failing)
 
         def show(found: _Measures) -> None:
