@@ -18,6 +18,7 @@ These functions run as they are on Python's ints, and compiled on fixed-width wo
 
 from typing import NamedTuple
 
+from polyrel._criteria.rows import in_rows
 from polyrel._criteria.rules import CONNECTED, CUT
 from polyrel._runtime.compiler import compilable
 
@@ -26,8 +27,6 @@ PLACE_BITS = 32
 
 _PLACE = (1 << PLACE_BITS) - 1
 _LONE_CLAIM_AT = 1 + FLAG_BITS
-_LIMB_BITS = 63
-_LIMB = (1 << _LIMB_BITS) - 1
 
 
 class Step(NamedTuple):
@@ -91,11 +90,11 @@ def _gain(state: int, step: Step) -> int:
 @compilable
 def _joined(state: int, gain: int, step: Step) -> int:
     """Every row that holds the head has the `gain`, all at once."""
-    state |= _in_rows(((state >> step.head) | (state >> step.other_head)) & step.row_ones, gain)
+    state |= in_rows(((state >> step.head) | (state >> step.other_head)) & step.row_ones, gain)
     if gain & step.sources == 0:
         return state
     fed = ((state & step.source_columns) + step.row_ones) & step.first_entry_column  # by a carry
-    return state ^ (state & _in_rows(fed, step.entries))
+    return state ^ (state & in_rows(fed, step.entries))
 
 
 @compilable
@@ -120,7 +119,7 @@ def _settled(state: int, gain: int, step: Step) -> int:
             return state
     out = state & step.sources
     if out != 0:
-        out = _in_rows(step.row_ones, out)
+        out = in_rows(step.row_ones, out)
     state |= out
     return CUT if state & (step.sources_left | step.source_columns) == out else state
 
@@ -169,14 +168,4 @@ def _with_claim(claims: int, new: int, step: Step) -> int:
 @compilable
 def _without(state: int, winning: int, step: Step) -> int:
     """Clear the columns of the entries that meet every claim: whom else they reach is no matter."""
-    return state ^ (state & _in_rows(step.row_ones, winning))
-
-
-@compilable
-def _in_rows(ones: int, row: int) -> int:
-    """Their product: `row` at each of the `ones`. A limb at a time is far less code to compile."""
-    product = ones * (row & _LIMB)
-    while row > _LIMB:
-        ones, row = ones << _LIMB_BITS, row >> _LIMB_BITS
-        product |= ones * (row & _LIMB)
-    return product
+    return state ^ (state & in_rows(step.row_ones, winning))
