@@ -49,6 +49,12 @@ def engine(request, monkeypatch):
     use_engine(monkeypatch, request.param)
 
 
+@pytest.fixture
+def interpreted(monkeypatch):
+    """Run a test without kernels, where it would compile many that it is not about."""
+    use_engine(monkeypatch, "interpreted")
+
+
 @pytest.fixture(params=["dd.cudd", "dd.autoref"])
 def backend(request, monkeypatch):
     """Run a test with CUDD, and as if dd had none."""

@@ -1,7 +1,6 @@
 """Working out each link's `Step` for the rule on distances."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from polyrel._criteria.criterion import Network
 from polyrel._criteria.distances import LOST_AT, OPEN, Step, distance_children
@@ -9,7 +8,7 @@ from polyrel._criteria.hop_counts import hop_counts
 from polyrel._criteria.rules import Rule
 from polyrel._criteria.slots import assign_slots
 
-_LONGEST_COMPILED = 1024  # bits; products of longer words take minutes to compile
+_USUAL_WAITING = 3  # more are rare, so states get room for them only when they need it
 
 
 def least_hops(network: Network) -> tuple[dict[int, int], dict[int, int]]:
@@ -32,15 +31,15 @@ class DistanceSchedule:
         self._size = max(self._slots.values()) + 1
         self._field_bits = (self._own + self._length).bit_length() + 1
         self._row_bits = self._size * self._field_bits
-        self._rows = self._size + len(network.terminals)
         self._matrix_at = LOST_AT + spare.bit_length()
-        self.root, self.state_bits = OPEN, self._matrix_at + self._rows * self._row_bits
+        rows = self._size + min(len(network.terminals), _USUAL_WAITING)
+        self.root, self.state_bits = OPEN, self._matrix_at + rows * self._row_bits
+        self.growth = 2 * self._row_bits if len(network.terminals) > _USUAL_WAITING else 0
 
     def steps(self) -> Iterator[tuple[Rule, Step]]:
-        rule = distance_children if self.state_bits <= _LONGEST_COMPILED else _interpreted_children
         own, field_bits, row_bits = self._own, self._field_bits, self._row_bits
         in_row = _repeated(field_bits, self._size)
-        in_column = _repeated(row_bits, self._rows)
+        in_column = _repeated(row_bits, self._size)
         in_diagonal = _repeated(row_bits + field_bits, self._size)
         column, tops = in_column * (2**field_bits - 1), in_column * in_row << (field_bits - 1)
         to_come = set(self._network.terminals).intersection(self._slots)
@@ -59,7 +58,7 @@ class DistanceSchedule:
                 matrix_at=self._matrix_at,
                 field_bits=field_bits,
                 row_bits=row_bits,
-                waiting_at=self._size * row_bits,
+                matrix_bits=self._size * row_bits,
                 in_row=in_row,
                 in_column=in_column,
                 column=column,
@@ -78,7 +77,7 @@ class DistanceSchedule:
                 source_stays=int(source_stays),
                 spare=self._spare,
             )
-            yield rule, step
+            yield distance_children, step
 
     def _bounds(self) -> list[list[tuple[int, int]]]:
         """For each link's ends, once it is decided: their `Step.before` and `Step.after`."""
@@ -92,10 +91,6 @@ class DistanceSchedule:
                     before[head] = min(before[head], (from_source[tail] + 1) * self._length)
                     after[tail] = min(after[tail], (to_terminal[head] + 1) * self._length)
         return found[::-1]
-
-
-def _interpreted_children(state: int, step: Any) -> tuple[int, int]:
-    return distance_children(state, step)
 
 
 def _repeated(stride: int, times: int) -> int:

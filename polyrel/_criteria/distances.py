@@ -2,7 +2,7 @@
 
 A state is one integer that holds a matrix. Row r has a field for each slot c, which says how
 close c is to r: `own` less the length of the shortest path from c to r, or 0 if there is none that
-could ever be of use. Slot 0 is the source. Above the slots' rows stand those of the terminals that
+could ever be of use. Slot 0 is the source. Above the matrix stand such rows for the terminals that
 are still waiting for the source, in ascending order. The highest bit of a field is kept clear, so
 that one subtraction compares all the fields at once.
 
@@ -11,6 +11,7 @@ These functions run as they are on Python's ints, and compiled on fixed-width wo
 
 from typing import NamedTuple
 
+from polyrel._criteria.rows import in_rows
 from polyrel._criteria.rules import CONNECTED, CUT
 from polyrel._runtime.compiler import compilable
 
@@ -24,7 +25,7 @@ class Step(NamedTuple):
     matrix_at: int
     field_bits: int
     row_bits: int
-    waiting_at: int  # where the terminals' rows begin in the matrix
+    matrix_bits: int
     in_row: int  # the lowest bit of every field of row 0
     in_column: int  # and of column 0
     column: int  # all bits of column 0
@@ -49,54 +50,59 @@ def distance_children(state: int, step: Step) -> tuple[int, int]:
     """The states after the link fails and after it works."""
     if state in (CUT, CONNECTED):
         return state, state
-    matrix = state >> step.matrix_at
-    waiting = ((matrix >> step.waiting_at) << step.entering_bits) | step.entering
-    matrix = _lowest(matrix, step.waiting_at) | (waiting << step.waiting_at)
-    joined = _through(matrix | step.diagonal, step.u, step.v, step)
+    matrix = _lowest(state >> step.matrix_at, step.matrix_bits)
+    forth = _price(matrix | step.diagonal, step.u, step)
+    joined = _through(matrix | step.diagonal, step.v, in_rows(step.in_column, forth), step)
+    back = step.toll  # which nothing can pay
     if step.two_way != 0:
-        joined = _through(joined, step.v, step.u, step)
-    count = 0
-    while waiting != 0:
-        count, waiting = count + 1, waiting >> step.row_bits
-    lost = _lowest(state, step.matrix_at) >> LOST_AT
-    return _settled(matrix, count, lost, step), _settled(joined, count, lost, step)
+        back = _price(joined, step.v, step)
+        joined = _through(joined, step.u, in_rows(step.in_column, back), step)
+    failed = _settled(state, matrix, step.toll, step.toll, step)
+    return failed, _settled(state, joined, forth, back, step)
 
 
 @compilable
-def _through(matrix: int, tail: int, head: int, step: Step) -> int:
-    """With the paths that use an arc."""
-    to_tail = _lowest(matrix >> (tail * step.row_bits), step.row_bits)
-    price = (step.toll - to_tail) * step.in_column
-    from_head = ((matrix >> (head * step.field_bits)) & step.column) * step.in_row
-    return matrix + _less(_less(from_head, price, step), matrix, step)
+def _price(matrix: int, tail: int, step: Step) -> int:
+    """A row: how much less close each slot is by way of an arc from `tail` than the arc's head."""
+    return step.toll - _lowest(matrix >> (tail * step.row_bits), step.row_bits)
 
 
 @compilable
-def _settled(matrix: int, count: int, lost: int, step: Step) -> int:
-    """The state, once all that can no longer matter is forgotten. `count` terminals have rows."""
-    # A path is of no use if it is too long, or if the source is as close to its end.
-    rivals = step.after + _less(matrix & step.column, step.after, step)
-    rivals = (rivals * step.in_row) ^ rivals ^ step.after
-    matrix ^= matrix & step.on_diagonal
-    matrix = _where_above(matrix, _less(matrix, step.before, step), rivals, step)
+def _through(rows: int, head: int, prices: int, step: Step) -> int:
+    """Some rows, with the paths that use an arc. There is a row of `prices` for each."""
+    from_head = in_rows((rows >> (head * step.field_bits)) & step.column, step.in_row)
+    return rows + _less(_less(from_head, prices, step), rows, step)
 
-    rows, waiting, unreached = matrix >> step.waiting_at, 0, lost + step.terminals_to_come
-    while count != 0:
-        row, rows, count = _lowest(rows, step.row_bits), rows >> step.row_bits, count - 1
+
+@compilable
+def _settled(state: int, matrix: int, forth: int, back: int, step: Step) -> int:
+    """A child of the `state`, less all that no longer matters, given its matrix and the prices."""
+    rows = (state >> (step.matrix_at + step.matrix_bits) << step.entering_bits) | step.entering
+    waiting, lost = 0, _lowest(state, step.matrix_at) >> LOST_AT
+    unreached = lost + step.terminals_to_come
+    while rows != 0:
+        row, rows = _lowest(rows, step.row_bits), rows >> step.row_bits
+        row = _through(_through(row, step.v, forth, step), step.u, back, step)
+        row = _where_above(row, row, step.before, step)
         if row == 0:
             lost, unreached = lost + 1, unreached + 1
         elif row & step.column == 0:
             waiting, unreached = _with_row(waiting, row, step), unreached + 1
     if not unreached > step.spare:
         return CONNECTED
-    matrix = _lowest(matrix, step.waiting_at)
+
+    # A path is of no use if it is too long, or if the source is as close to its end.
+    rivals = step.after + _less(matrix & step.column, step.after, step)
+    rivals = in_rows(rivals, step.in_row) ^ rivals ^ step.after
+    matrix ^= matrix & step.on_diagonal
+    matrix = _where_above(matrix, _less(matrix, step.before, step), rivals, step)
     if step.terminals_to_come == 0 and waiting >> step.row_bits == 0:
-        # Nor is a path of use if its start is as close to the last terminal without it.
-        onwards = _less(matrix, step.after * step.in_row, step)
-        matrix = _where_above(matrix, onwards, waiting * step.in_column, step)
+        # Nor is it, if its start is as close to the last terminal without it.
+        onwards = _less(matrix, in_rows(step.after, step.in_row), step)
+        matrix = _where_above(matrix, onwards, in_rows(step.in_column, waiting), step)
     if lost > step.spare or (step.source_stays == 0 and matrix & step.column == 0):
         return CUT
-    return ((matrix | (waiting << step.waiting_at)) << step.matrix_at) | (lost << LOST_AT) | OPEN
+    return ((matrix | (waiting << step.matrix_bits)) << step.matrix_at) | (lost << LOST_AT) | OPEN
 
 
 @compilable

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Set
 from dataclasses import replace
 
+from polyrel._criteria.any_of import AnyOf
 from polyrel._criteria.criterion import Ends, Network, Shortcut
-from polyrel._criteria.lanes import AnyOf
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.reach import works_if
 from polyrel._problem.problem import Problem

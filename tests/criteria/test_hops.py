@@ -20,20 +20,19 @@ from tests.wide_networks import network, package_of
 @pytest.mark.slow
 @settings(max_examples=60)
 @given(truth.with_hops(most_edges=5), st.data())
-def test_values(asked, data):
+def test_values(interpreted, asked, data):
     check_values(asked, order=data.draw(orders(asked["G"])))
 
 
 @pytest.mark.slow
 @settings(max_examples=40)
 @given(truth.with_hops(most_edges=5))
-def test_formulas(tmp_path, asked):
+def test_formulas(interpreted, tmp_path, asked):
     check_formulas(asked, tmp_path)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("engine", ["interpreted"], indirect=True)
-def test_networks_of_several_blocks(engine):
+def test_networks_of_several_blocks(interpreted):
     rng = random.Random(0)
     for _ in range(120):
         asked = truth.blocky(rng) | {"max_hops": rng.randrange(2, 10)}
@@ -45,7 +44,7 @@ def test_networks_of_several_blocks(engine):
 @pytest.mark.slow
 def test_kernels_agree(engine):
     graph, p = nx.grid_2d_graph(3, 4), {"p": "0.7", "max_hops": 6}
-    terminals = [(0, 1), (2, 3), (2, 0)]
+    terminals = [(0, 1), (2, 3), (2, 0), (1, 1), (0, 3)]
     found = polyrel.reliability(graph, terminals, **p)
     assert found == polyrel.reliability(graph, terminals, **p, method="enumeration")
 

@@ -19,20 +19,19 @@ from tests.support import answer
 @pytest.mark.slow
 @settings(max_examples=60)
 @given(truth.with_quorum(most_edges=5), st.data())
-def test_values(asked, data):
+def test_values(interpreted, asked, data):
     check_values(asked, order=data.draw(orders(asked["G"])))
 
 
 @pytest.mark.slow
 @settings(max_examples=40)
 @given(truth.with_quorum(most_edges=5))
-def test_formulas(tmp_path, asked):
+def test_formulas(interpreted, tmp_path, asked):
     check_formulas(asked, tmp_path)
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("engine", ["interpreted"], indirect=True)
-def test_networks_of_several_blocks(engine):
+def test_networks_of_several_blocks(interpreted):
     rng = random.Random(1)
     for _ in range(120):
         asked = truth.blocky(rng) | {"max_hops": rng.choice([None, None, 2, 3, 5])}
@@ -89,7 +88,7 @@ def test_the_flag():
         "availability --mtbf 9 --mttr 1 --certified",
     ],
 )
-def test_every_command_takes_the_flags(command):
+def test_every_command_takes_the_flags(interpreted, command):
     flags = ["-s", 0, "--at-least", 3, "--max-hops", 2]
     found, plain = (answer(*command.split(), "cycle:6", *each) for each in (flags, flags[:2]))
     assert (found.pop("at_least"), found.pop("max_hops")) == (3, 2)

@@ -83,7 +83,7 @@ def works(asked, down):
 @pytest.mark.slow
 @settings(max_examples=30)
 @given(risky_questions(most_edges=5))
-def test_every_kind_of_answer(tmp_path, asked):
+def test_every_kind_of_answer(interpreted, tmp_path, asked):
     check_values(asked | {"neighbour": 1}, works)
     check_formulas(asked | {"neighbour": 1}, tmp_path, works)
 
