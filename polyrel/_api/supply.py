@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments, read_precision
+from polyrel._api.failures import read_failures
 from polyrel._enclosures.figures import Figure, complement, mean_length, scaled
 from polyrel._errors import InputError
 from polyrel._html_tables import html_figures, html_table
@@ -25,7 +26,6 @@ from polyrel._problem.repairs import (
     GivenTimes,
     RepairedGroups,
     Repairs,
-    states_mean_times,
 )
 from polyrel._problem.switching import read_faults
 from polyrel._problem.values import Probability, Value
@@ -283,7 +283,7 @@ def supply(
         raise InputError("only enclosures are shared among workers, so client and jobs need digits")
     require_graph(G)
     arguments = replace(arguments, sources=stated_sources(G) if sources is None else sources)
-    failures = _failures(arguments, GivenTimes(mtbf, mttr, node_mtbf, node_mttr))
+    failures = read_failures(arguments, GivenTimes(mtbf, mttr, node_mtbf, node_mttr))
     problem, probabilities = failures[:2]
     frequencies = failures.frequencies if isinstance(failures, Repairs) else None
     demands = amounts(G, problem, demand, "demand") or one_unless_source(problem)
@@ -299,22 +299,3 @@ def supply(
     )
     with bounds_as(lambda outages: Supply(asked, figures, outages)):
         return Supply(asked, figures, figures.outages(asked.weightings(), clock))
-
-
-def _failures(arguments: Arguments, times: GivenTimes) -> Repairs | tuple[Problem, Probabilities]:
-    graph = arguments.G
-    has_p = any(given is not None for given in (arguments.p, arguments.default_p, arguments.node_p))
-    if has_p and times != GivenTimes():
-        raise InputError("give probabilities or mean times, not both")
-    in_file = not has_p and states_mean_times(graph) and not _have_probabilities(arguments.groups)
-    if in_file or times != GivenTimes():
-        groups: Any = arguments.groups
-        problem = replace(arguments, groups=None).problem
-        return Repairs.read(graph, problem, times._replace(groups=groups))
-    probabilities = arguments.probabilities
-    return arguments.problem.with_failing(probabilities.failing), probabilities
-
-
-def _have_probabilities(groups: object) -> bool:
-    stated = groups.values() if isinstance(groups, Mapping) else ()
-    return any(isinstance(group, tuple | list) and len(group) == 2 for group in stated)
