@@ -61,7 +61,7 @@ class Faults:
         segments = isolated_footprints(protection, merged)
         zones = tripped_footprints(protection, merged) if any(tripping) else segments
         events: dict[Footprint, list[tuple[int, _Event]]] = defaultdict(list)
-        split = cache(_split)
+        split = cache(split_events)
         for component, (zone, segment) in enumerate(zip(zones, segments, strict=True)):
             share = tripping[component] if zone != segment else mpq(0)
             pair = split(number(probabilities.values[component]), number(share), symbolic)
@@ -124,7 +124,7 @@ def _merged(protection: Protection) -> list[int]:
     return [firsts.setdefault(part, node) for node, part in enumerate(protection.segments.of_node)]
 
 
-def _split(up: Value, tripping: Value, symbolic: bool) -> tuple[_Event | None, _Event]:
+def split_events(up: Value, tripping: Value, symbolic: bool) -> tuple[_Event | None, _Event]:
     """The events of the zone, if it is ever tripped, and of the segment."""
     one, zero = up**0, up * 0
     if not tripping:

@@ -27,17 +27,28 @@ def read_faults(
             raise InputError("a switching time needs devices")
         return None
     problem, probabilities = failures[:2]
-    protection, tripping = Protection.read(problem, devices), [mpq(0)] * problem.component_count
+    protection = Protection.read(problem, devices)
+    frequencies = failures.frequencies if isinstance(failures, Repairs) else None
+    tripping = tripping_shares(graph, failures, switching_time)
+    return Faults.of(protection, probabilities, frequencies, tripping)
+
+
+def tripping_shares(
+    graph: Graph, failures: Repairs | tuple[Problem, Probabilities], switching_time: ByComponent
+) -> list[Value]:
+    """For each component, the share of its repair for which it is tripped."""
+    problem = failures[0]
+    tripping = [mpq(0)] * problem.component_count
     if not isinstance(failures, Repairs):
         if switching_time is not None:
             message = "without mean times nothing is tripped, so the switching time plays no part"
-            warnings.warn(message, InputWarning, stacklevel=3)
-        return Faults.of(protection, probabilities, None, tripping)
+            warnings.warn(message, InputWarning, stacklevel=4)
+        return tripping
     for component, time in _stated(graph, problem, switching_time).items():
         tripping[component] = _share(
             time, failures.repair_times[component], problem.label(component)
         )
-    return Faults.of(protection, probabilities, failures.frequencies, tripping)
+    return tripping
 
 
 def _stated(graph: Graph, problem: Problem, given: ByComponent) -> dict[int, object]:

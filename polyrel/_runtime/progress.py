@@ -111,3 +111,22 @@ def time_limit(seconds: float) -> Iterator[None]:
 
     with also_listening(check):
         yield
+
+
+@contextmanager
+def until(seconds: float | None) -> Iterator[None]:
+    """Leave the block quietly at its first report after so many seconds, if there is a limit."""
+    deadline = math.inf if seconds is None else time.monotonic() + seconds
+    try:
+        with nullcontext() if seconds is None else time_limit(seconds):
+            yield
+    except OutOfTimeError:
+        if time.monotonic() <= deadline:  # the limit is a caller's
+            raise
+
+
+def as_one_stage(stage: Callable[[], str]) -> AbstractContextManager[None]:
+    """Each report made inside the block is passed on as one of this stage, whose end is unknown."""
+    if not (outer := _listener.get()):
+        return nullcontext()
+    return listening(lambda *_: outer(stage(), 0, math.inf))

@@ -36,6 +36,7 @@ from polyrel._solving.questions import (
     SupplyQuestion,
 )
 from polyrel._sweeps import frontier
+from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.whole_diagram import all_levels
 
@@ -173,11 +174,15 @@ def _of_supply(question: SupplyQuestion) -> Elements:
 
 
 def _supply_diagram(question: SupplyQuestion, budget: Budget) -> Obdd:
-    levels = question.levels
+    numbers = (value for value in question.probabilities.values if isinstance(value, mpq))
+    return supply_diagram(question.levels, OBJECT_BYTES + denominator_bits(numbers) // 16, budget)
+
+
+def supply_diagram(levels: SupplyLevels, value_bytes: int, budget: Budget) -> Obdd:
+    """Reduced. It is refused early if there would be no room for each node's value."""
     if not levels.count:
         return Obdd((), (), root=1)
-    numbers = (value for value in question.probabilities.values if isinstance(value, mpq))
-    ahead = levels.foresight(OBJECT_BYTES + denominator_bits(numbers) // 16)
+    ahead = levels.foresight(value_bytes)
     factor = Factor(levels.scheduled(budget), budget)
     whole = all_levels(factor, budget, Headway(levels.count), ahead)
     return reduce(Obdd(tuple(range(levels.count)), tuple(whole), root=1), budget)
