@@ -19,7 +19,7 @@ LAYERS = [
     {"_sweeps"},
     {"_solving"},
     {"_api"},
-    {"_verify", "_families"},
+    {"_verify", "_families", "_design"},
     {"_studies", "families"},
     {"_io", "_plotting"},
     {"_parallel", "_checking"},

@@ -1,0 +1,83 @@
+"""All that the search asks of the solvers: the loss of one network, and a diagram of it."""
+
+from collections.abc import Mapping, Sequence, Set
+from functools import partial
+from typing import Any, NamedTuple
+
+from gmpy2 import mpq
+
+from polyrel._design.choices import Network
+from polyrel._diagram.obdd import Obdd
+from polyrel._errors import TooLargeError
+from polyrel._ordering.search import WHOLE
+from polyrel._problem.probabilities import Probabilities
+from polyrel._runtime.budget import Budget, parse_limit
+from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.by_diagram import supply_diagram
+from polyrel._solving.clock import Clock
+from polyrel._solving.judges import as_certified
+from polyrel._solving.questions import NO_PROBABILITIES, Reliability, SupplyQuestion, SupplyWork
+from polyrel._solving.routes import answer
+from polyrel._solving.supply_figures import SupplyFigures
+
+_BYTES_PER_NODE = 20  # while a diagram is built
+
+
+class LossDiagram(NamedTuple):
+    """The loss is `fixed`, plus `scale` times the probability that the diagram is false."""
+
+    obdd: Obdd
+    probabilities: Sequence[mpq]  # of each level's high child
+    depths: Mapping[int, int]  # the level of each component that has one
+    scale: mpq
+    fixed: mpq
+
+
+def loss(
+    network: Network, settings: Settings, digits: int | None, seconds: float | None = None
+) -> Any:
+    """Exact; or with digits an `Enclosure`, which is wider if time or memory runs out."""
+    problem, values, demand = network
+    p = Probabilities(list(values), problem.failing, False, len(problem.groups))
+    try:
+        if demand is not None:
+            figures = SupplyFigures(problem, p, settings, digits, seconds, _perfect_links(network))
+            return figures.outages([demand]).totals[0]
+        judge, question = (
+            partial(as_certified, digits or 0),
+            Reliability(problem, p, settings, digits),
+        )
+        found = answer(question, judge, Clock(seconds))
+        return 1 - found if digits is None else found.unreliability
+    except TooLargeError as error:
+        if error.bounds is None:
+            raise
+        return error.bounds.unreliability if demand is None else error.bounds.totals[0]
+
+
+def loss_diagram(
+    network: Network, settings: Settings, most_nodes: float, varied: Set[int] = frozenset()
+) -> LossDiagram:
+    """It holds however the `varied` components change. One of too many nodes is refused."""
+    problem, p, demand = network
+    settings = limited(settings, int(most_nodes * _BYTES_PER_NODE))
+    if demand is None:
+        obdd = BuiltDiagram(problem, settings).reduced()
+        depths = {component: depth for depth, component in enumerate(obdd.order)}
+        return LossDiagram(obdd, [p[each] for each in obdd.order], depths, mpq(1), mpq(0))
+    work = SupplyWork(_perfect_links(network) - varied)
+    levels = SupplyQuestion(problem, NO_PROBABILITIES, settings, work=work).levels_for(WHOLE)
+    obdd = supply_diagram(levels, 0, Budget(settings.memory_limit))
+    total, shares = levels.shares(demand)
+    served = {*problem.sources, *levels.selectors}
+    fixed = sum((amount for node, amount in enumerate(demand) if node not in served), mpq(0))
+    return LossDiagram(obdd, levels.probabilities(p, shares), levels.components, total, fixed)
+
+
+def _perfect_links(network: Network) -> set[int]:
+    return {link for link in range(len(network.problem.edges)) if network.probabilities[link] == 1}
+
+
+def limited(settings: Settings, most_bytes: int) -> Settings:
+    limit = parse_limit(settings.memory_limit) or most_bytes
+    return settings._replace(memory_limit=min(limit, most_bytes))
