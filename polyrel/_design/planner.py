@@ -1,0 +1,61 @@
+"""What all the searches over one set of choices share: the models, the symmetry and the losses."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from functools import cached_property
+
+from polyrel._design import engine
+from polyrel._design.choices import Choice, Choices
+from polyrel._design.cut_model import CutModel
+from polyrel._design.diagram_model import DiagramModel
+from polyrel._design.floors import Model
+from polyrel._design.losses import Losses
+from polyrel._design.symmetry import Symmetry
+from polyrel._errors import TooLargeError
+from polyrel._runtime.budget import Budget
+from polyrel._solving.built import Settings
+
+_FEW_NODES, _MOST_NODES = 3e5, 4e6  # of a diagram of the candidates
+_BYTES_PER_NODE = 150  # for its pairs
+
+
+class Planner:
+    """Each is made when it is first needed, so a second budget costs less than the first."""
+
+    def __init__(
+        self, choices: Choices, settings: Settings, digits: int | None, time_limit: float | None
+    ) -> None:
+        self.choices, self._settings, self.time_limit = choices, settings, time_limit
+        seconds = None if time_limit is None else time_limit / 3
+        self.losses = Losses(choices.network, settings, digits, seconds)
+
+    @cached_property
+    def model(self) -> Model:
+        """The one to begin with. A large diagram is sharper than the cuts, but far slower."""
+        return self.diagram_model(range(len(self.choices)), _FEW_NODES) or CutModel(self.choices)
+
+    @cached_property
+    def symmetry(self) -> Symmetry:
+        return Symmetry(self.choices)
+
+    def diagram_model(
+        self, candidates: Collection[int], most_nodes: float = _MOST_NODES
+    ) -> DiagramModel | None:
+        """For the choices among some of the candidates, if it is not too large."""
+        varied = {component for each in self.choices.changes for component in each}
+        with suppress(TooLargeError):
+            diagram = engine.loss_diagram(
+                self.choices.among(candidates), self._settings, most_nodes, varied
+            )
+            limit = engine.limited(self._settings, int(most_nodes * _BYTES_PER_NODE)).memory_limit
+            return DiagramModel(self.choices, diagram, Budget(limit))
+        return None
+
+    def building_order(self, choice: Choice) -> list[int]:
+        """Each next is the one that adds most, by the model; as listed, if there is none yet."""
+        if "model" not in vars(self):
+            return list(choice)
+        order: list[int] = []
+        while left := tuple(each for each in choice if each not in order):
+            order.append(max(left, key=self.model.single_gains(tuple(sorted(order))).__getitem__))
+        return order
