@@ -24,6 +24,9 @@ from ._checking.case import Case as Case
 from ._checking.engine_report import EngineReport as EngineReport
 from ._checking.engines import check_engine as check_engine
 from ._checking.supports import Supports as Supports
+from ._design.design import Design as Design
+from ._design.design import best_links as best_links
+from ._design.proposals import propose_links as propose_links
 from ._enclosures.enclosure import Certified as Certified
 from ._enclosures.enclosure import Enclosure as Enclosure
 from ._errors import InputError as InputError

@@ -12,6 +12,7 @@ from gmpy2 import mpfr, mpq, mpz
 
 from polyrel._api.availability import Availability
 from polyrel._api.supply import Supply
+from polyrel._design.design import Design
 from polyrel._enclosures.enclosure import Certified, Enclosure
 from polyrel._errors import InputError, PolyrelError, quoted
 from polyrel._studies.study import Study, approximation
@@ -23,12 +24,18 @@ if TYPE_CHECKING:
 _Table = tuple[Sequence[str], list[Sequence[Any]]]
 
 _DIGITS_OF_A_FLOAT = 17
-_NAMES = ("node", "component")  # columns of the user's own objects, which are never converted
+_NAMES = (
+    "node",
+    "component",
+    "from",
+    "to",
+)  # columns of the user's own objects, which are never converted
 
 
 def to_pandas(
     result: Study
     | Supply
+    | Design
     | Availability
     | Certified
     | CrossValidation
@@ -45,8 +52,8 @@ def to_pandas(
     Parameters
     ----------
     result
-        A `Study`, `Supply`, `Availability`, `Certified` or `CrossValidation`; a mapping from each
-        component to its importance; or the results of `batch`.
+        A `Study`, `Supply`, `Design`, `Availability`, `Certified` or `CrossValidation`; a mapping
+        from each component to its importance; or the results of `batch`.
     exact
         Round nothing, and keep the ``mpq`` and ``Decimal`` values.
 
@@ -82,7 +89,7 @@ def to_pandas(
 
 
 def _table(result: object) -> _Table:
-    if isinstance(result, Study | Supply):
+    if isinstance(result, Study | Supply | Design):
         headings, rows = result._table()
         return headings, list(rows)
     if isinstance(result, Availability | Certified):
