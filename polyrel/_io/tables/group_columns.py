@@ -33,7 +33,7 @@ def group_members(graph: Graph, header: Sequence[str], column: str) -> dict[str,
     members: dict[str, list[Component]] = {}
     for table, heading in chosen:
         for component, *_, attributes, _ in table.records:
-            for name in _names(attributes.get(heading)):
+            for name in group_names(attributes.get(heading)):
                 members.setdefault(name, []).append(component)
     if not members:
         raise InputError(f"the column {quoted(column)} names no group")
@@ -65,7 +65,7 @@ def read_group_table(
         return found
 
 
-def _names(cell: object) -> list[str]:
+def group_names(cell: object) -> list[str]:
     words = cell if isinstance(cell, list | tuple) else _SEPARATORS.split(str(cell))
     names = (require_value(str(word).strip()) for word in words)
     return [name for name in names if name.casefold() not in _NO_GROUP]

@@ -5,11 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from polyrel._io.read_options import Options
-from polyrel._io.records import Attributes, EdgeRecord
+from polyrel._io.records import Attributes, EdgeRecord, on_line
 from polyrel._io.tables import lengths
 from polyrel._io.tables.attribute_columns import Table
+from polyrel._io.tables.headings import means_probability
 from polyrel._io.tables.probability_columns import assign_probabilities
 from polyrel._problem.coordinates import Atlas
+from polyrel._problem.values import probability
 
 _OF_PROBABILITIES = ("p_column", "q_column", "class_column")
 _KEYS = {"mtbf_column": "mtbf", "rate_column": "mtbf", "failure_rate": "mtbf"}
@@ -27,6 +29,7 @@ class NewLinks:
         self._links, self._table, self._atlas, self._options = links, table, atlas, options
         self.found: list[Attributes] = [{} for _ in links]
         self.warnings: list[str] = []
+        self.headings: set[str | None] = set()  # of the columns that count
         self._plain = Options(percent=options.percent, decimal=options.decimal)
         self._read_probabilities()
         up, down = self._column("mtbf_column", "mtbf"), self._column("mttr_column", "mttr")
@@ -66,6 +69,8 @@ class NewLinks:
     def _read_probabilities(self) -> None:
         named = {k: v for keyword in _OF_PROBABILITIES for k, v in self._column(keyword).items()}
         self._read(range(len(self._links)), named, {"p"})
+        usual = filter(means_probability, self._table.header)
+        self.headings.update(map(self._heading, named.values()) if named else usual)
 
     def _read_times(self, way: dict[str, Any]) -> None:
         keys = {_KEYS[keyword] for keyword in way if keyword in _KEYS}
@@ -75,6 +80,7 @@ class NewLinks:
             for place, (link, found) in enumerate(zip(self._links, self.found, strict=True))
             if headings <= link.attributes.keys() and found.keys().isdisjoint({"p", *keys})
         ]
+        self.headings |= headings
         if way and places:
             self._read(places, way, keys)
 
@@ -83,4 +89,6 @@ class NewLinks:
         table, options = self._table._replace(records=rows), replace(self._plain, **way)
         if assign_probabilities(table, options, self.warnings):
             for place, row in zip(places, rows, strict=True):
+                with on_line(row.line):
+                    probability(row.attributes.get("p", 1))
                 self.found[place] |= {k: row.attributes[k] for k in keys if k in row.attributes}
