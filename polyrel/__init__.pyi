@@ -51,6 +51,8 @@ from ._parallel.shards import sharded_polynomial as sharded_polynomial
 from ._plotting.curves import plot_reliability as plot_reliability
 from ._plotting.curves import plot_roots as plot_roots
 from ._plotting.curves import plot_unreliability as plot_unreliability
+from ._plotting.design_pictures import plot_budgets as plot_budgets
+from ._plotting.design_pictures import plot_design as plot_design
 from ._plotting.diagram_picture import plot_diagram as plot_diagram
 from ._plotting.importance_map import plot_importance as plot_importance
 from ._plotting.study_map import plot_map as plot_map

@@ -52,6 +52,10 @@ class NetworkView:
         shares = [scale.share(values.get(number, 0)) for number in numbers]
         colours = [colour or scale.colour(values.get(number, 0)) for number in numbers]
         widths = [1.2 + 2.8 * s if self.small else 0.4 + 1.6 * s**2 for s in shares]
+        self.draw_these(numbers, colours, widths)
+
+    def draw_these(self, numbers: list[int], colours: list[Any], widths: list[float]) -> None:
+        """Some of the links in view, each in its colour and width."""
         curves = [self.curves[number] for number in numbers]
         if not self._curved:
             self._draw_straight(curves, colors=colours, linewidths=widths)
