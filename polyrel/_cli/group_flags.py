@@ -22,20 +22,22 @@ StatedGroups = dict[Hashable, StatedGroup]
 
 
 def read_groups(graph: Graph, header: Sequence[str], request: Request) -> StatedGroups:
-    if request.group_column is None:
-        if request.group_table:
+    column, table = request.group_column, request.group_table
+    if column is None and not request.new_groups:
+        if table:
             raise InputError("--group-table needs --group-column")
         return {}
     from polyrel._io.likely_mistakes import alike_names
     from polyrel._io.tables.group_columns import group_members, read_group_table
 
-    members, table = group_members(graph, header, request.group_column), request.group_table
+    members = {} if column is None else group_members(graph, header, column)
+    members |= {word: [] for word in request.new_groups if word not in members}
     doubts = list(alike_names(members, "groups"))
     rows = read_group_table(table, members, request.reading, doubts) if table else {}
     for doubt in doubts:
         warn(doubt)
     # Groups and nodes are often both numbered, and a result must tell them apart.
-    prefix = "" if members.keys().isdisjoint(map(str, graph)) else f"{request.group_column} "
+    prefix = "" if members.keys().isdisjoint(map(str, graph)) else f"{column or 'group'} "
     return {
         prefix + word: StatedGroup(own, rows.get(word, {}), word) for word, own in members.items()
     }

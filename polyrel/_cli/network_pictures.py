@@ -29,7 +29,7 @@ def importance_picture(question: Question, measure: str) -> Axes:
         values = question.diagram().importance(measure, **given)
     else:
         values = question.put_to(certified_importance, measure=measure, digits=_DIGITS, **given)
-    title = f"{_heading(question)}\n{result}"
+    title = f"{short_heading(question)}\n{result}"
     return plot_importance(
         question.graph,
         values,
@@ -43,7 +43,7 @@ def importance_picture(question: Question, measure: str) -> Axes:
 
 def supply_picture(question: Question) -> Axes:
     found = ask_supply(question, _DIGITS)
-    return plot_supply(question.graph, found, title=_heading(question), groups=question.groups)
+    return plot_supply(question.graph, found, title=short_heading(question), groups=question.groups)
 
 
 def short_names(questions: Sequence[Question]) -> list[str]:
@@ -53,5 +53,5 @@ def short_names(questions: Sequence[Question]) -> list[str]:
     return names if len(set(names)) == len(set(paths)) else paths
 
 
-def _heading(question: Question) -> str:
+def short_heading(question: Question) -> str:
     return question.heading().replace(question.name, short_names([question])[0], 1)

@@ -156,6 +156,12 @@ _MEAN_TIMES = [
         for time in ("mtbf", "mttr")
     ),
 ]
+demand_option = click.option(
+    "--demand",
+    metavar="[NODE=]AMOUNT",
+    multiple=True,
+    help="The demand of every node that is no source, or of one. [default: the file's, or 1]",
+)
 per_edge_option = click.option(
     "--per-edge", is_flag=True, help="Give each link a symbol of its own, with a legend."
 )

@@ -85,6 +85,11 @@ def stated_node_p(graph: Graph, words: tuple[str, ...]) -> dict[Node, Probabilit
     return found | typed_values(words, graph, NodeFinder(graph))
 
 
+def with_settings(p: Probability, settings: tuple[str, ...]) -> Probability:
+    """The value that --set gives a name, or else the probability as it is."""
+    return dict(setting.partition("=")[::2] for setting in settings).get(str(p), p)
+
+
 def _settled(values: list[Value], settings: tuple[str, ...]) -> list[Value]:
     symbols = {str(value): value for value in set(values) if not isinstance(value, mpq)}
     changes = {}

@@ -1,5 +1,6 @@
 """What a command line says about its network, before anything is read."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from polyrel._cli.criterion_flags import KEYWORDS, Criterion, stated
@@ -44,6 +45,7 @@ class Request(NamedTuple):
     sources: tuple[str, ...] = ()
     group_column: str | None = None
     group_table: str | None = None
+    new_groups: Sequence[str] = ()  # that only links outside the network may be in
     without_links: tuple[str, ...] = ()
     with_links: tuple[str, ...] = ()
     order: str = "auto"

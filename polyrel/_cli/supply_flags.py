@@ -24,8 +24,8 @@ def ask_supply(
         question.sources,
         digits=digits,
         time_limit=time_limit,
-        demand=_amounts(question, "demand", demand),
-        customers=_amounts(question, "customers", customers),
+        demand=typed_amounts(question, "demand", demand),
+        customers=typed_amounts(question, "customers", customers),
         order=request.order,
         memory_limit=request.memory_limit,
         **workers,
@@ -42,7 +42,7 @@ def _probabilities_or_times(question: Question, numbers: bool) -> dict[str, Any]
     return {"p": asked.p, "node_p": asked.node_p, "groups": asked.groups}
 
 
-def _amounts(question: Question, name: str, words: tuple[str, ...]) -> dict[Any, Any] | None:
+def typed_amounts(question: Question, name: str, words: tuple[str, ...]) -> dict[Any, Any] | None:
     """``NODE=AMOUNT`` wins over a bare amount, and that over the file's."""
     if not words:
         return None

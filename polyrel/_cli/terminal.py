@@ -29,6 +29,7 @@ _WAYS_OUT = {
         f"{_CERTIFIED.format('eval')}, and `polyrel series` the first terms in 1 - p.",
     ),
     **{name: f"{_CERTIFIED.format(name)}." for name in ("importance", "supply", "availability")},
+    "design": "With --time-limit, it ends with the best choice found, and a proved bound.",
 }
 
 

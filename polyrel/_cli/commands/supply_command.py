@@ -11,12 +11,7 @@ _ROWS_FOR_A_PERSON = 10
 
 
 @options.network_command("supply", terminals=False)
-@click.option(
-    "--demand",
-    metavar="[NODE=]AMOUNT",
-    multiple=True,
-    help="The demand of every node that is no source, or of one. [default: the file's, or 1]",
-)
+@options.demand_option
 @click.option(
     "--customers",
     metavar="[NODE=]COUNT",
