@@ -1,6 +1,7 @@
 """Which edges can bring supply to a node, and their order."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.nesting import search_order, sources_apart
@@ -26,7 +27,8 @@ def supply_order(problem: Problem, order: Order, aim: Aim, alike: Alike | None) 
     }
     is_searched = isinstance(order, str) and order == "auto"
     edges = [e for e in fixed_order(problem, "given" if is_searched else order) if e in useful]
-    part = with_links(problem, Part(edges, frozenset(), problem.sources), alike)
+    part = Part(edges, frozenset(), problem.sources)
+    part = with_links(replace(problem, fed_by="any"), part, alike)
     if not is_searched:
         return part
     part, apart = part._replace(sources=()), sources_apart(problem, sources)

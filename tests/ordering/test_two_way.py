@@ -11,6 +11,8 @@ import pytest
 import polyrel
 from polyrel._ordering import two_way
 from polyrel._ordering.plan import make_plan
+from polyrel._ordering.search import Aim
+from polyrel._ordering.supply_order import supply_order
 from polyrel._problem.problem import Problem
 from polyrel._solving import by_subsets, routes
 from polyrel._solving.by_pruning import by_pruning
@@ -123,6 +125,8 @@ def test_two_way_streets_get_the_plan_of_links_but_a_diagram_keeps_both_arcs():
     problem = Problem.from_graph(graph, [(0, 0), (2, 3)])
     (part,) = make_plan(problem, "auto", alike=[0] * len(graph.edges)).parts
     assert (len(part.edges), part.has_arcs(problem)) == (17, False)
+    fed = Problem.from_graph(graph, None, sources=[(0, 0), (2, 3)])
+    assert not supply_order(fed, "auto", Aim(), [0] * len(graph.edges)).has_arcs(fed)
     diagram, p = polyrel.build_diagram(graph, [(0, 0), (2, 3)], method="auto"), {}
     for number, arc in enumerate(graph.edges):
         p[arc] = Fraction(number + 1, 40)
