@@ -45,6 +45,7 @@ _FEW_OPEN_GROUPS = 2
 # A smaller or narrower diagram is built in less time than annealing would take.
 _LEAST_ANNEALED_SECONDS = 2.0
 _LEAST_ANNEALED_WIDTH = 20_000
+_LEAST_ANNEALED_WITH_GROUPS = 1e6  # states in all
 _SHARE_BEFORE_ANNEALING = 0.25
 _SECONDS_PER_ANNEALED_EDGE = 3e-5  # in one round
 _FIRST_ROUNDS = 4
@@ -98,6 +99,7 @@ class _Search:
     def __init__(self, block: Part, problem: Problem, skeleton: Skeleton, aim: Aim) -> None:
         self._block, self._problem, self._skeleton, self._aim = block, problem, skeleton, aim
         self._has_arcs = block.has_arcs(problem)
+        self._has_groups = max(skeleton) >= len(problem.nodes)
         self._beam = BeamSearch(skeleton)
         self._priced_edges = 0
         self.best_order = block.edges
@@ -107,7 +109,9 @@ class _Search:
     def worth_annealing(self) -> bool:
         affordable = self._seconds_per_round < _LONGEST_SECONDS
         dense = 2 * self._best.frontier > len(self._skeleton)  # there is no route to find
-        return affordable and not dense and self._is_wide(self._best)
+        # A beam sees little of the groups, so with them annealing pays much sooner.
+        tangled = self._has_groups and self._best.kept_nodes > _LEAST_ANNEALED_WITH_GROUPS
+        return affordable and not dense and (tangled or self._is_wide(self._best))
 
     def run(self) -> list[int]:
         self.grow()
