@@ -44,6 +44,7 @@ from ._io.family_file import read_family as read_family
 from ._io.reader import read_network as read_network
 from ._io.results.saved import load as load
 from ._io.results.saved import save as save
+from ._io.switches import switches_as_devices as switches_as_devices
 from ._io.tables.candidate_tables import read_candidates as read_candidates
 from ._io.tables.device_tables import read_devices as read_devices
 from ._parallel.batch import batch as batch

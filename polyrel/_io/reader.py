@@ -187,7 +187,8 @@ def interpret(content: bytes, path: Source, options: Options, whole: bool | None
         options = with_lengths_by_coordinates(records, options)
         assign_to_links(records, options)
         if options.switching_column:
-            assign_switching_times(Table.of_links(records), options, records, "links")
+            links = Table.of_links(records)._replace(records=[*records.edges, *records.open_edges])
+            assign_switching_times(links, options, records, "links")
         if records.gap and whole:
             raise InputError(records.gap)
         if records.gap and whole is None:
