@@ -16,7 +16,7 @@ from polyrel._html_tables import html_figures, html_table
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.display import write_at_a_glance
 from polyrel._problem.demands import Amounts, amounts, one_unless_source, stated_sources
-from polyrel._problem.devices import Devices
+from polyrel._problem.devices import Devices, Protection
 from polyrel._problem.faults import Faults
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities
@@ -165,6 +165,10 @@ class Supply:
     def _durations(self, interruptions: Mapping[Node, Figure]) -> dict[Node, Figure]:
         hours, digits = self.outage_hours, self._figures.digits
         return {node: mean_length(hours[node], n, digits) for node, n in interruptions.items()}
+
+    @property
+    def _protection(self) -> Protection | None:
+        return self._asked.faults.protection if self._asked.faults else None
 
     def _frequencies(self, wanted: str) -> list[Value]:
         if (frequencies := self._asked.solved.frequencies) is None:

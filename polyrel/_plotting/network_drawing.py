@@ -113,7 +113,8 @@ class NetworkDrawing:
         if self._key:
             handles = [Line2D([], [], **style) for style in self._key.values()]
             place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0)}
-            self.ax.legend(handles, self._key, ncols=4, fontsize=8, frameon=False, **place)
+            columns = 2 if len(handles) > 4 and len(self._graph) <= MOST_NAMED_NODES else 4
+            self.ax.legend(handles, self._key, ncols=columns, fontsize=8, frameon=False, **place)
 
     def _is_edge(self, component: Component) -> bool:
         named = component in self._members or self.problem.has_node(component)

@@ -47,10 +47,14 @@ class NetworkView:
     def draw_links(
         self, values: Mapping[int, float], scale: ColourScale, colour: Any = None
     ) -> None:
-        """Thicker with the values of their numbers, and in the scale's colours if none is given."""
+        """Thicker with the values of their numbers.
+
+        The `colour` is one for all, or one for each number. Left out, the scale's are used.
+        """
         numbers = sorted(self.curves, key=lambda number: values.get(number, 0))
         shares = [scale.share(values.get(number, 0)) for number in numbers]
-        colours = [colour or scale.colour(values.get(number, 0)) for number in numbers]
+        given = colour if isinstance(colour, Mapping) else dict.fromkeys(numbers, colour)
+        colours = [given[number] or scale.colour(values.get(number, 0)) for number in numbers]
         widths = [1.2 + 2.8 * s if self.small else 0.4 + 1.6 * s**2 for s in shares]
         self.draw_these(numbers, colours, widths)
 
