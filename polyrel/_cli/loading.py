@@ -6,10 +6,11 @@ from collections.abc import Sequence
 import networkx as nx
 
 from polyrel._cli.criterion_flags import KEYWORDS
+from polyrel._cli.device_flags import after_changes, edges_of, stated_devices
 from polyrel._cli.group_flags import read_groups
 from polyrel._cli.mean_time_flags import FOR_ANY_NETWORK, apply_mean_times
 from polyrel._cli.question import Question
-from polyrel._cli.request import Request
+from polyrel._cli.request import DeviceOptions, Request
 from polyrel._cli.terminal import tell, warn
 from polyrel._cli.what_if import apply_what_if
 from polyrel._errors import InputError, quoted
@@ -47,6 +48,7 @@ def load_question(request: Request) -> Question:
                 "--group-table": request.group_table,
                 "--without-link": request.without_links,
                 "--with-link": request.with_links,
+                "--devices": request.devices != DeviceOptions(),
                 "--order": request.order != "auto",
             }
             flags = [*about_files, *filter(fixed.get, fixed)]
@@ -61,6 +63,7 @@ def load_question(request: Request) -> Question:
         for warning in warnings:
             warn(warning)
 
+    graph, devices = stated_devices(request, graph)
     find_node = NodeFinder(graph)
     targets = list(map(find_node, request.terminals))
     origins = list(map(find_node, request.sources))
@@ -80,12 +83,22 @@ def load_question(request: Request) -> Question:
         origins = targets[:1]
     groups = read_groups(graph, header, request)
     apply_mean_times(request, graph, groups, is_file)
+    before = edges_of(graph) if devices else ()
     request, graph, changes = apply_what_if(request, graph, groups)
+    if devices and any(changes):
+        devices = after_changes(devices, before, graph)
     if not others:  # another criterion may do without some terminals
         check = _warn_if_unfed if request.criterion else _warn_if_trivial
         check(graph, targets or list(graph), origins)
     return Question(
-        request, graph, targets or None, origins or None, request.criterion, groups, changes
+        request,
+        graph,
+        targets or None,
+        origins or None,
+        request.criterion,
+        groups,
+        changes,
+        devices,
     )
 
 

@@ -41,9 +41,15 @@ def importance_picture(question: Question, measure: str) -> Axes:
     )
 
 
-def supply_picture(question: Question) -> Axes:
+def supply_picture(question: Question, segments: bool) -> Axes:
     found = ask_supply(question, _DIGITS)
-    return plot_supply(question.graph, found, title=short_heading(question), groups=question.groups)
+    return plot_supply(
+        question.graph,
+        found,
+        title=short_heading(question),
+        groups=question.groups,
+        segments=segments,
+    )
 
 
 def short_names(questions: Sequence[Question]) -> list[str]:

@@ -162,6 +162,24 @@ demand_option = click.option(
     multiple=True,
     help="The demand of every node that is no source, or of one. [default: the file's, or 1]",
 )
+_DEVICES = [
+    click.option(
+        "--devices",
+        "device_table",
+        metavar="FILE",
+        help="A table of breakers, switches, valves and ties, with the columns link, node and "
+        "kind. [default: a fault takes out its own link alone]",
+    ),
+    click.option(
+        "--use-switches", is_flag=True, help="Take a pandapower network's switches as devices."
+    ),
+    click.option(
+        "--switching-time",
+        metavar="TIME",
+        help="The time from a fault until it is isolated, such as 1h. [default: none]",
+    ),
+    click.option("--switching-column", metavar="NAME", help="The column of such times."),
+]
 per_edge_option = click.option(
     "--per-edge", is_flag=True, help="Give each link a symbol of its own, with a legend."
 )
@@ -208,6 +226,10 @@ def failing_node_options(function: _Function) -> _Function:
 
 def mean_time_options(function: _Function) -> _Function:
     return _with_options([*_MEAN_TIMES, *_GROUPS, *file_options.PROBABILITIES], function)
+
+
+def device_options(function: _Function) -> _Function:
+    return _with_options(_DEVICES, function)
 
 
 def certified_options(function: _Function) -> _Function:

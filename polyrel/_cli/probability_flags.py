@@ -61,8 +61,8 @@ class Assignment(NamedTuple):
 
     def lack(self, network: str) -> str:
         """What has no number, and the option that gives it one."""
-        if self.of_times:
-            return "a mean time is a name; give a time in its place, such as 12h"
+        if self.of_times or not self.names:
+            return "a time is a name; give a number in its place, such as 12h"
         if self.names == [GROUP_SYMBOL]:
             return (
                 f"no probability for the groups of {network}; give one, as in --group-p 0.999, "

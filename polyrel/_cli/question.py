@@ -11,6 +11,7 @@ from polyrel._api.functions import (
     reliability_polynomial,
 )
 from polyrel._cli.criterion_flags import Criterion, in_heading
+from polyrel._cli.device_flags import StatedDevices, device_arguments, without_devices
 from polyrel._cli.group_flags import StatedGroups, stated_group_p
 from polyrel._cli.mean_time_flags import are_all_timed, given_times
 from polyrel._cli.probability_flags import Assignment, stated_node_p
@@ -46,6 +47,7 @@ class Question:
     criterion: Criterion = field(default_factory=dict)
     groups: StatedGroups = field(default_factory=dict)
     changes: Changes = field(default_factory=Changes)
+    devices: StatedDevices = None
 
     @property
     def name(self) -> str:
@@ -72,6 +74,8 @@ class Question:
         goal = "; ".join(_names(self.terminals) or ["all nodes"])
         groups = f", {counted(len(self.groups), 'group')}" if self.groups else ""
         size = f"{counted(len(graph), 'node')}, {links}{groups}"
+        if self.devices is not None:
+            size += f", {counted(len(self.devices), 'device')}"
         asked = f"{goal}{self._about_sources()}{in_heading(self.criterion)}"
         return f"{self.name}: {size}{self.changes.in_heading()}. Terminals: {asked}"
 
@@ -94,6 +98,8 @@ class Question:
         if self.sources:
             fields |= {"sources": _names(self.sources), "directed": self.graph.is_directed()}
         fields |= {**self.criterion, **self.changes.described()}
+        if self.devices is not None:
+            fields["devices"] = len(self.devices)
         if self.groups:
             fields["groups"] = list(map(str, self.groups))
         return fields
@@ -155,6 +161,14 @@ class Question:
     def mean_times(self) -> dict[str, Any]:
         """The arguments about mean times, in hours."""
         return given_times(self.request, self.graph, self.groups)._asdict()
+
+    def protection(self) -> dict[str, Any]:
+        """The arguments `devices` and `switching_time`, if there are any devices."""
+        return device_arguments(self.request, self.graph, self.groups, self.devices, self.is_timed)
+
+    def assumptions(self) -> list[str]:
+        """The lines that a figure about outages should not go without."""
+        return [without_devices(self.graph)] if self.devices is None else []
 
     def numbers(self) -> dict[str, Any]:
         """The arguments `p`, `node_p` and `group_p`, which must have no symbol."""

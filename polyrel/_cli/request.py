@@ -32,6 +32,14 @@ class TimeOptions(NamedTuple):
     group_mttr: tuple[str, ...] = ()
 
 
+class DeviceOptions(NamedTuple):
+    """As typed."""
+
+    device_table: str | None = None
+    use_switches: bool = False
+    switching_time: str | None = None
+
+
 class Request(NamedTuple):
     """The options that the commands about one network share, each under its name in click."""
 
@@ -39,6 +47,7 @@ class Request(NamedTuple):
     reading: "Options"
     probabilities: ProbabilityOptions
     times: TimeOptions
+    devices: DeviceOptions
     criterion: Criterion
     terminals: tuple[str, ...] = ()
     terminals_file: str | None = None
@@ -63,6 +72,7 @@ class Request(NamedTuple):
             reading=Options(**take(*Options.__dataclass_fields__)),
             probabilities=ProbabilityOptions(**take(*ProbabilityOptions._fields)),
             times=TimeOptions(**take(*TimeOptions._fields)),
+            devices=DeviceOptions(**take(*DeviceOptions._fields)),
             criterion=stated(take(*KEYWORDS)),
             **take(*cls._fields),
         )

@@ -29,6 +29,7 @@ def ask_supply(
         order=request.order,
         memory_limit=request.memory_limit,
         **workers,
+        **question.protection(),
         **_probabilities_or_times(question, numbers=digits is not None),
     )
 

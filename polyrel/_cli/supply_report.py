@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
 from polyrel._api.derived import total_demand
 from polyrel._api.supply import Supply
@@ -16,13 +16,25 @@ from polyrel._errors import TooLargeError
 from polyrel._polynomial.display import write_terminating
 
 _OF_NODES = ["unreliability", "reliability"]
+_OF_INTERRUPTIONS = ["interruptions", "outage_hours", "mean_duration"]
 _HEADINGS = {
     "demand": ("demand", ""),
     "expected_unserved": ("expected unserved demand", ""),
     "energy_not_supplied": ("energy not supplied", " demand-hours a year"),
     "saidi": ("SAIDI", " hours a customer a year"),
     "saifi": ("SAIFI", " interruptions a customer a year"),
+    "caidi": ("CAIDI", " hours an interruption"),
+    "asai": ("ASAI", ""),
 }
+
+
+class Wanted(NamedTuple):
+    """What takes work of its own, beyond each node's unreliability."""
+
+    importance: bool
+    saifi: bool
+    interruptions: bool
+    formulas: bool  # whether those are wanted even if they are no numbers
 
 
 class SupplyReport:
@@ -34,13 +46,19 @@ class SupplyReport:
         self._question, self._digits, self._top, self._brief = question, digits, top, brief
         self._importance: Mapping[Any, Any] = {}
         self._saifi: Any = None
+        self._interruptions: Mapping[Any, Any] = {}
 
-    def fill(self, ask: Callable[[], Supply], importance: bool, of_formulas: bool) -> None:
+    def fill(self, ask: Callable[[], Supply], wanted: Wanted) -> None:
         self._find("_supply", ask)
-        if importance and (of_formulas or not is_formula(self._supply.expected_unserved)):
-            self._find("_importance", self._supply.importance)
-            if self._supply._asked.frequencies is not None:
-                self._find("_saifi", lambda: self._supply.saifi)
+        supply = self._supply
+        if is_formula(supply.expected_unserved) and not wanted.formulas:
+            return
+        if wanted.importance:
+            self._find("_importance", supply.importance)
+        if wanted.saifi:
+            self._find("_saifi", lambda: supply.saifi)
+        if wanted.interruptions:
+            self._find("_interruptions", lambda: supply.interruptions)
 
     def print_text(self) -> None:
         formulas = is_formula(self._supply.expected_unserved)
@@ -51,16 +69,22 @@ class SupplyReport:
             lines = output.with_shortening_note(lines)
             lines += ["For each node's and each component's formula, add --csv or --json."]
         else:
-            nodes = as_table(self._nodes(["unreliability"]), self._brief)
-            lines += ["The nodes most often cut off:", *nodes]
+            # All of a segment's nodes have the same figures, and would crowd out the customers.
+            rows = self._nodes(["unreliability"], only_served=self._question.devices is not None)
+            nodes = as_table(rows, self._brief)
+            units = " (counts and hours a year; durations in hours)" * bool(self._interruptions)
+            lines += [f"The nodes most often cut off{units}:", *nodes]
             if components := as_table(self._components(), self._brief):
                 lines += ["The components that cost most:", *components]
-        output.print_text(self._question, lines)
+        output.print_text(self._question, lines + self._question.assumptions())
 
-    def tell_what_is_missing(self) -> None:
+    def tell_what_is_missing(self, is_text: bool) -> None:
         question = self._question
+        for line in () if is_text else question.assumptions():
+            tell(line)
         if is_formula(self._supply.expected_unserved):
-            tell(f"The figures are formulas: {question.assignment().lack(question.name)}")
+            lack = question.assignment().lack(question.name)
+            tell(f"The figures are formulas: {lack}")
         elif question.request.times != TimeOptions() and not question.is_timed:
             tell("There is no SAIFI, since some components have probabilities and no mean times.")
 
@@ -94,17 +118,29 @@ class SupplyReport:
     def _totals(self) -> dict[str, Any]:
         names = ("expected_unserved", "energy_not_supplied", "saidi")
         totals = {name: getattr(self._supply, name) for name in names}
-        return totals if self._saifi is None else totals | {"saifi": self._saifi}
+        if self._saifi is None:
+            return totals
+        caidi = self._supply._caidi(self._saifi)
+        return totals | {"saifi": self._saifi, "caidi": caidi, "asai": self._supply.asai}
 
-    def _nodes(self, names: list[str]) -> Iterator[Row]:
+    def _nodes(self, names: list[str], only_served: bool = False) -> Iterator[Row]:
         supply = self._supply
-        for rank, node in islice(ranked(supply.unreliability), self._top):
+        columns = {name: getattr(supply, name) for name in names}
+        if counts := self._interruptions:
+            yearly = counts, supply.outage_hours, supply._durations(counts)
+            columns |= zip(_OF_INTERRUPTIONS, yearly, strict=True)
+        listed = {
+            node: figure
+            for node, figure in supply.unreliability.items()
+            if not only_served or supply.demand[node] or supply.customers[node]
+        }
+        for rank, node in islice(ranked(listed), self._top):
             known = {
                 "rank": rank,
                 "node": str(node),
                 "demand": write_terminating(supply.demand[node]),
             }
-            yield Row(known, {name: getattr(supply, name)[node] for name in names}, self._digits)
+            yield Row(known, {name: own[node] for name, own in columns.items()}, self._digits)
 
     def _components(self) -> Iterator[Row]:
         problem = self._supply._problem

@@ -78,7 +78,7 @@ def test_a_column_without_a_unit_is_in_hours_beside_an_option(tmp_path):
         (["-p0.9", "--node-p=0.9", "--node-mtbf=9"], "nodes probabilities or mean times"),
         (["-p0.9", "--node-mttr=9"], "give --node-mtbf"),
         (["-p0.9", "--node-mtbf=9"], "no mean time to repair for node 'a'"),
-        (["--mtbf=m", "--mttr=1"], "a mean time is a name"),
+        (["--mtbf=m", "--mttr=1"], "a time is a name"),
         (["--p-column=rate", "--mttr-column=mttr"], "choose one of"),
     ],
 )

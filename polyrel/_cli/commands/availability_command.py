@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from polyrel._cli import options
 from polyrel._cli.request import Request
-from polyrel._cli.terminal import showing_progress
+from polyrel._cli.terminal import showing_progress, tell
 from polyrel._solving.methods import DIAGRAM_METHODS
 
 if TYPE_CHECKING:
@@ -25,6 +25,7 @@ _HEADINGS = {
 @options.network_command("availability")
 @options.method_option(DIAGRAM_METHODS)
 @options.mean_time_options
+@options.device_options
 @options.digits_option(6)
 @options.certified_options
 @options.full_option
@@ -50,7 +51,9 @@ def command(
     asked = {"method": method, "digits": digits if certified else None, "time_limit": time_limit}
     show = partial(_print, question, digits, as_json, full)
     with showing_best_bounds(show), showing_progress():
-        found = question.put_to(availability, **asked | question.mean_times())
+        found = question.put_to(
+            availability, **asked | question.mean_times() | question.protection()
+        )
     show(found)
 
 
@@ -63,6 +66,8 @@ def _print(
     row = result_rows.Row({}, by_the_year(found, digits), digits)
     if as_json:
         output.print_json(question, **row.fields)
+        for line in question.assumptions():
+            tell(line)
     else:
         lines = row.under_headings(_HEADINGS, output.is_brief(full))
-        output.print_text(question, output.with_shortening_note(lines))
+        output.print_text(question, [*output.with_shortening_note(lines), *question.assumptions()])

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.request import DeviceOptions, Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._solving.methods import MEASURES
 
@@ -37,14 +37,19 @@ _OF_POLYNOMIALS = ("reliability", "unreliability", "roots")
     show_default=True,
     help="The importance that colours the links.",
 )
+@click.option(
+    "--segments", is_flag=True, help="With devices, give the links of each segment one colour."
+)
 @options.vary_option
 @options.probability_options
+@options.device_options
 def command(
     request: Request,
     others: tuple[str, ...],
     output: str,
     kind: str,
     measure: str,
+    segments: bool,
     ranges: tuple[str, ...],
 ) -> None:
     """Draw curves, roots, a map, the weakest links, or supply."""
@@ -52,6 +57,10 @@ def command(
         raise click.UsageError(f"--kind {kind} takes one network")
     if bool(ranges) != (kind == "map"):
         raise click.UsageError("--kind map and --vary go together")
+    if kind != "supply" and (segments or request.devices != DeviceOptions()):
+        raise click.UsageError("devices and --segments are for --kind supply")
+    if segments and not any(request.devices[:2]):
+        raise click.UsageError("--segments needs --devices")
     if kind == "supply":
         if request.terminals or request.terminals_file:
             raise click.UsageError("--kind supply is about every node, so it takes no terminals")
@@ -63,10 +72,12 @@ def command(
     with showing_progress():
         names = (request.network, *others)
         questions = [load_question(request._replace(network=name)) for name in names]
-        write_picture(output, lambda: _draw(kind, questions, measure, ranges))
+        write_picture(output, lambda: _draw(kind, questions, measure, ranges, segments))
 
 
-def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[str, ...]) -> "Axes":
+def _draw(
+    kind: str, questions: list["Question"], measure: str, ranges: tuple[str, ...], segments: bool
+) -> "Axes":
     from polyrel._cli.network_pictures import importance_picture, short_names, supply_picture
     from polyrel._plotting import curves
     from polyrel._plotting.study_map import plot_map
@@ -77,7 +88,7 @@ def _draw(kind: str, questions: list["Question"], measure: str, ranges: tuple[st
     if kind == "importance":
         return importance_picture(question, measure)
     if kind == "supply":
-        return supply_picture(question)
+        return supply_picture(question, segments)
     if question.states_probabilities:
         raise click.UsageError(f"--kind {kind} is for one p on every link")
     draw: Callable[..., Axes] = getattr(curves, f"plot_{kind}")

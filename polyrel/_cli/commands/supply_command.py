@@ -20,6 +20,13 @@ _ROWS_FOR_A_PERSON = 10
     "[default: the file's, or 1 at each node with a demand]",
 )
 @options.probability_options
+@options.device_options
+@click.option(
+    "--interruptions/--no-interruptions",
+    default=None,
+    help="Also give each node's interruptions a year, hours a year and mean duration. "
+    "[default: with devices and mean times]",
+)
 @click.option(
     "--digits",
     type=click.IntRange(1, 100_000),
@@ -42,6 +49,7 @@ def command(
     request: Request,
     demand: tuple[str, ...],
     customers: tuple[str, ...],
+    interruptions: bool | None,
     certified: bool,
     digits: int | None,
     time_limit: float | None,
@@ -69,7 +77,7 @@ def command(
     from polyrel._cli import output, result_rows
     from polyrel._cli.loading import load_question
     from polyrel._cli.supply_flags import ask_supply
-    from polyrel._cli.supply_report import SupplyReport
+    from polyrel._cli.supply_report import SupplyReport, Wanted
 
     with showing_progress():
         question = load_question(request.about_supply())
@@ -79,13 +87,22 @@ def command(
     show = report.print_json if as_json else report.print_text
     if as_csv:
         show = report.print_components if components else report.print_nodes
+    if interruptions and not question.is_timed:
+        raise click.UsageError("--interruptions needs mean times for everything that can fail")
+    if interruptions is None:
+        interruptions = question.is_timed and question.devices is not None
+    wanted = Wanted(
+        importance=components or not as_csv,
+        saifi=question.is_timed and not as_csv,
+        interruptions=interruptions and not components,
+        formulas=as_csv or as_json,
+    )
     with result_rows.showing_best_bounds(lambda _: show()), showing_progress():
         report.fill(
             lambda: ask_supply(
                 question, digits, time_limit, demand, customers, client=scheduler, jobs=jobs
             ),
-            importance=components or not as_csv,
-            of_formulas=components or as_json,
+            wanted,
         )
     show()
-    report.tell_what_is_missing()
+    report.tell_what_is_missing(is_text=not (as_csv or as_json))
