@@ -7,7 +7,7 @@ import argparse
 import math
 import sys
 
-from tests.benchmarks import criterion_jobs, family_jobs, group_jobs, jobs, supply_jobs
+from tests.benchmarks import criterion_jobs, device_jobs, family_jobs, group_jobs, jobs, supply_jobs
 from tests.benchmarks.contenders import measure
 from tests.support import ROOT
 
@@ -46,6 +46,7 @@ def main():
         *group_jobs.TARGETS,
         *supply_jobs.TARGETS,
         *criterion_jobs.TARGETS,
+        *device_jobs.TARGETS,
     ]
     met = [run(target) for target in targets if any(word in target.name for word in words)]
     return 0 if all(met) else 1
