@@ -75,7 +75,7 @@ def showing_progress() -> Iterator[None]:
 def _way_out() -> str:
     """The command that answers much the same question without a whole diagram, if any does."""
     context = click.get_current_context(silent=True)
-    if context is None or context.params.get("certified"):
+    if context is None or context.params.get("certified") or context.params.get("time_limit"):
         return ""
     return _WAYS_OUT.get(str(context.command.name), "")
 

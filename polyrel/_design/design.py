@@ -80,7 +80,7 @@ class Design:
         high = self._planner.losses[self.chosen].high
         if self.optimal or not high:
             return 0.0
-        return math.nextafter(float(1 - self._least / high), math.inf)
+        return min(1.0, math.nextafter(float(1 - self._least / high), math.inf))
 
     def gains(self) -> dict[int, mpq | Enclosure]:
         """By how much each chosen candidate lowers the loss, if they are built in this order.

@@ -65,6 +65,12 @@ class Knapsack:
         return self._best[min(room, self._most) // self._cell]
 
 
+def least_loss(floor: Floor, scale: mpq, free: Choice, costs: Sequence[int], room: int) -> mpq:
+    """Of the choices that add some of these candidates, for no more than `room`."""
+    gain = Knapsack(free, floor.gains, costs, room).gain(room)
+    return max(floor.least, floor.base - scale * mpq(gain))
+
+
 def slack(roundings: int) -> float:
     """A bound on the relative error of sums and products of doubles that are not negative.
 

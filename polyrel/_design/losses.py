@@ -34,6 +34,9 @@ class Loss(NamedTuple):
     def exact(self) -> bool:
         return bool(self.low == self.high)
 
+    def __and__(self, other: "Loss") -> "Loss":
+        return Loss(max(self.low, other.low), min(self.high, other.high))
+
     @classmethod
     def within(cls, enclosure: Enclosure) -> "Loss":
         return cls(*(mpq(*end.as_integer_ratio()) for end in (enclosure.low, enclosure.high)))
@@ -88,6 +91,10 @@ class Losses:
         low, high = (Bounds.exactly(end, digits + GUARD_DIGITS) for end in loss)
         return Bounds(low.low, high.high).enclosure(digits)
 
+    def narrow(self, choice: Choice, bounds: Loss) -> None:
+        """Add what is known in another way."""
+        self._known[choice] = self[choice] & bounds, self._known[choice][1]
+
     def make_do(self, choice: Choice, loss: Loss) -> None:
         """Make do with these bounds, since there is no time for better ones."""
         self._work = math.inf
@@ -118,10 +125,7 @@ class Losses:
             loss = Loss(*[engine.loss(network, self._settings, None)] * 2)
         else:
             loss = self._enclosed(network, digits, needed=not rung)
-            if choice in self._known:
-                old = self[choice]
-                loss = Loss(max(old.low, loss.low), min(old.high, loss.high))
-        self._known[choice] = loss, rung
+        self._known[choice] = (loss & self[choice] if choice in self._known else loss), rung
         self.spent += _LEAST_WORK + min(self._work, _ENCLOSURE_WORK)
 
     def _exact_work(self, network: Network) -> float:

@@ -16,6 +16,8 @@ from polyrel._runtime.budget import Budget
 from polyrel._solving.built import Settings
 
 _FEW_NODES, _MOST_NODES = 3e5, 4e6  # of a diagram of the candidates
+_LEAST_SECONDS = 2.0  # for one loss, however short the time limit
+_FEW_CYCLES = 150
 _BYTES_PER_NODE = 150  # for its pairs
 
 
@@ -26,12 +28,15 @@ class Planner:
         self, choices: Choices, settings: Settings, digits: int | None, time_limit: float | None
     ) -> None:
         self.choices, self._settings, self.time_limit = choices, settings, time_limit
-        seconds = None if time_limit is None else time_limit / 3
+        seconds = None if time_limit is None else max(time_limit / 3, _LEAST_SECONDS)
         self.losses = Losses(choices.network, settings, digits, seconds)
 
     @cached_property
     def model(self) -> Model:
         """The one to begin with. A large diagram is sharper than the cuts, but far slower."""
+        problem = self.choices.whole.problem
+        if len(set(map(frozenset, problem.ends))) - len(problem.nodes) > _FEW_CYCLES:
+            return CutModel(self.choices)  # even to find that it is too large would take seconds
         return self.diagram_model(range(len(self.choices)), _FEW_NODES) or CutModel(self.choices)
 
     @cached_property

@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from polyrel._design.choices import Choice, without
 from polyrel._design.cut_model import CutModel
-from polyrel._design.floors import Model
+from polyrel._design.floors import Model, least_loss
 from polyrel._design.greedy import Gains, Greedy, modelled_gains, true_gains
 from polyrel._design.losses import Loss
 from polyrel._design.planner import Planner
@@ -23,7 +23,7 @@ _BRANCH_WORK = 3e3
 _WORK_BY_CUTS = 1e7  # before a large diagram is tried
 _MORE_WORK = 2e7  # if there is neither a diagram of the true losses nor a time limit
 _TRUSTED_SHARE = 0.8  # of the loss, which a model must explain if it is to steer
-_GRACE_SECONDS = 2.0  # for a first loss, once the time is up
+_GRACE_SECONDS = 4.0  # for a first loss, once the time is up
 
 
 class Outcome(NamedTuple):
@@ -44,7 +44,7 @@ class Run:
         self._budget = budget
         self._standing = Standing(self._choices, self._losses, budget, target)
         self._search = Search(self._choices, self._standing)
-        self._least = mpq(0)  # of every choice
+        self._least = mpq(0)  # of every affordable choice
         self._latest: Choice = ()  # that the greedy steps came to
         self._work_left = math.inf
 
@@ -66,6 +66,7 @@ class Run:
         optimal = self._search.least_open is None and not standing.doubts()
         if standing.best is None:
             raise _unreached(optimal)
+        self._losses.narrow(standing.best, Loss(self._least, self._choices.whole.worst_loss))
         return Outcome(self._trimmed(standing.best), optimal, self._least_loss())
 
     def _find(self) -> None:
@@ -110,15 +111,17 @@ class Run:
 
     def _by_model(self, model: Model) -> None:
         every, by_target = tuple(range(len(self._choices))), self._standing.target is not None
-        self._least = max(self._least, model.floor((), every, self._budget, None).least)
+        floor = model.floor((), every, self._budget, None)
+        least = least_loss(floor, model.scale, every, self._choices.costs, self._budget)
+        self._least = max(self._least, least)
         self._greedily(modelled_gains(model), lambda c: model.floor(c, (), 0, None).own, by_target)
 
-    def _greedily(self, gains: Gains, least_loss: Callable[[Choice], mpq], each_step: bool) -> None:
+    def _greedily(self, gains: Gains, below: Callable[[Choice], mpq], each_step: bool) -> None:
         standing = self._standing
         for choice, last in Greedy(self._choices, standing, gains).finds():
             self._latest = choice
             self._tick()
-            if (last or each_step) and standing.wants(choice, least_loss(choice)):
+            if (last or each_step) and standing.wants(choice, below(choice)):
                 standing.offer(choice)
 
     def _misleads(self, model: Model) -> bool:
@@ -132,7 +135,7 @@ class Run:
         return max(self._least, min(lows if unseen is None else [*lows, unseen]))
 
     def _stage(self) -> str:
-        best, least = self._standing.best, self._search.least_open
+        best, least = self._standing.best, max(self._least, self._search.least_open or 0)
         if best is None or not least:
             return "Choosing links"
         loss = self._losses[best].high

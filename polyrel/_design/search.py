@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._design.choices import Choice, Choices, adding
-from polyrel._design.floors import Floor, Knapsack, Model, slack
+from polyrel._design.floors import Floor, Knapsack, Model, least_loss, slack
 from polyrel._design.standing import Opening, Standing
 from polyrel._design.symmetry import Symmetry
 
@@ -85,8 +85,7 @@ class Search:
         return _Branch(least, 0, adding(built, chosen), free, floor.hint)
 
     def _least(self, floor: Floor, free: Choice, room: int) -> mpq:
-        gain = Knapsack(free, floor.gains, self._choices.costs, room).gain(room)
-        return max(floor.least, floor.base - self._model.scale * mpq(gain))
+        return least_loss(floor, self._model.scale, free, self._choices.costs, room)
 
     def _worth_adding(self, floor: Floor, built: Choice, free: Choice) -> Choice:
         """Those that the floor leaves a chance of being in a choice of interest."""
