@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import click
 
 from polyrel._cli.loading import load_question
+from polyrel._cli.mean_time_flags import typed_time
 from polyrel._cli.probability_flags import with_settings
 from polyrel._cli.question import Question
 from polyrel._cli.request import Request
@@ -64,6 +65,8 @@ def load_with_candidates(
         candidates += _proposed(question, typed)
     classes = {str(own["p"]) for *_, own in candidates if "p" in own}
     candidates = [(u, v, _completed(question, u, v, own)) for u, v, own in candidates]
+    if question.devices is not None:
+        _protect(question, candidates)
     return _without_own_settings(question, classes), candidates
 
 
@@ -76,7 +79,29 @@ def ask_design(
         return best_links(graph, candidates, terminals, **arguments)
 
     amounts = typed_amounts(question, "demand", demand)
-    return question.put_to(best, demand=amounts, **asked, **question.numbers())
+    timed = question.devices is not None and question.is_timed
+    failures = question.mean_times() if timed else question.numbers()
+    return question.put_to(best, demand=amounts, **asked, **failures, **question.protection())
+
+
+def _protect(question: Question, candidates: Sequence[Proposal]) -> None:
+    """A new link is a tie unless it has devices, or it would join the zones at its ends."""
+    request, ties = question.request, 0
+    for u, v, own in candidates:
+        like = own.get("twin_of") or own.get("replaces")
+        if "devices" not in own and not (like and {u, v} == set(like[:2])):
+            own["devices"], ties = "tie", ties + 1
+        if request.reading.switching_column and not (like or "switching_time" in own):
+            if request.devices.switching_time is None and "mtbf" in own:
+                raise InputError(
+                    f"the candidate from {quoted(u)} to {quoted(v)} has no switching time; "
+                    "give one for all such with --switching-time"
+                )
+            own["switching_time"] = typed_time(
+                request.devices.switching_time or "0", "--switching-time"
+            )
+    if ties:
+        tell(f"Each new link with no device of its own ({ties}) is taken for a tie, normally open.")
 
 
 def _without_own_settings(question: Question, classes: set[str]) -> Question:

@@ -47,6 +47,15 @@ def test_the_loss_of_supply_is_that_of_its_command():
     assert mpq(found["loss"]) <= 0.5
 
 
+def test_with_devices_a_new_link_is_a_tie_as_in_a_what_if():
+    flags = [EXAMPLES / "feeder.csv", "--node-table", EXAMPLES / "feeder_nodes.csv"]
+    flags += ["--devices", EXAMPLES / "feeder_devices.csv", "--switching-time", "1h"]
+    flags += ["--mtbf", "2years", "--mttr", "5h"]
+    found = answer("design", *flags, "--goal", "supply", "--all-pairs", "--budget", 8)
+    assert (found["optimal"], len(found["links"]) > 0) == (True, True)
+    assert found["loss"] == answer("supply", *flags, *added(found))["expected_unserved"]
+
+
 def test_upgrades_classes_and_a_new_group(tmp_path):
     (links := tmp_path / "links.csv").write_text("from,to,medium,duct\na,b,radio,old")
     rows = "from,to,medium,duct,replaces\na,b,fibre,,yes\na,b,radio,new,\na,b,radio,new,"

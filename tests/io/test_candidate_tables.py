@@ -66,6 +66,15 @@ def test_names_and_groups():
     assert found == [("a", "c", {"name": "North", "groups": ["x", "y"]})]
 
 
+def test_devices_and_switching_times():
+    text = "from,to,device,to device,switching time\na,c,fuse,none,30min\na,d,N/O,,\nb,d,,,"
+    assert [own for *_, own in read(text)] == [
+        {"devices": [("a", "breaker")], "switching_time": mpq(1, 2)},
+        {"devices": [("a", "tie"), ("d", "tie")]},
+        {},
+    ]
+
+
 def test_a_column_that_plays_no_part_is_warned_of():
     with pytest.warns(InputWarning, match="play no part: 'expense'"):
         read("from,to,expense\na,c,5")
@@ -81,6 +90,8 @@ def test_a_column_that_plays_no_part_is_warned_of():
         ("from,to,replaces\nc,d,yes", "line 2: say which link is meant"),
         ("from,to,cost\na,,1", "needs two nodes"),
         ("from,to,p\na,c,1.5", "line 2"),
+        ("from,to,failure rate\na,c,1/km/year", "line 2: its rate is per unit of length"),
+        ("from,to,device\na,c,relay", "line 2: 'relay' is no kind of device"),
         ("a,c,5", "needs a header"),
         ("from,to,cost", "no candidate"),
     ],

@@ -47,6 +47,7 @@ from polyrel._cli.terminal import showing_progress
 @click.option("--link-cost", metavar="COST", help="What a proposed link costs whatever its length.")
 @options.demand_option
 @options.probability_options
+@options.device_options
 @click.option(
     "--time-limit",
     type=click.FloatRange(0, min_open=True),

@@ -20,17 +20,22 @@ from polyrel._io.tables.new_links import NewLinks
 from polyrel._io.tables.side_tables import ONE_SHEET, side_rows
 from polyrel._io.text import Source, name_of, naming_errors, read_bytes
 from polyrel._problem.coordinates import Atlas
+from polyrel._problem.devices import kind_of
 from polyrel._problem.problem import Edge, Graph, Node, require_graph
 from polyrel._problem.truths import stated_truth
 
 Candidate = tuple[Node, Node, dict[str, Any]]
 
+_NO_DEVICE = ("none", "-")
 _HEADINGS = {
     "cost": re.compile(
         r"(?:total|build|investment)?(?:costs?|price|capex|kosten|coût)(?:\W.*|eur|usd|gbp)?"
     ),
     "replaces": re.compile("replaces?|replacing|upgrades?(?:of)?|insteadof"),
     "groups": re.compile("groups?|srlgs?"),
+    "devices": re.compile("devices?"),
+    "first device": re.compile("fromdevice|deviceatfrom"),
+    "second device": re.compile("todevice|deviceatto"),
 }
 
 
@@ -45,7 +50,8 @@ def read_candidates(
     """Read a table of the links that could be built, for `best_links`.
 
     Each row has two nodes of `G`, in columns such as ``from`` and ``to``. It may have a ``cost``; a
-    ``p``, or an ``mtbf`` and an ``mttr``; the ``groups`` that it is in; and a link that it
+    ``p``, or an ``mtbf`` and an ``mttr``; its ``groups``; a ``device`` for both ends, or a
+    ``from device`` and a ``to device``; and a link that it
     ``replaces``, by its id, as ``A--B``, or as ``yes`` for the one with the same ends. A column
     that plays no part gives an `InputWarning`.
 
@@ -95,6 +101,7 @@ class CandidateTable:
             self._replaces, self._groups = self._usual("replaces"), self._usual("groups")
             if group_column and not group_column.isdecimal() and self._table.has(group_column):
                 self._groups = self._table.find(group_column)
+            self._devices = list(map(self._usual, ("devices", "first device", "second device")))
         self._name = next(filter(is_id, self._table.headings), None)
         self._mark = options.decimal or self._table.decimal_mark([self._cost or ""])
 
@@ -120,6 +127,7 @@ class CandidateTable:
                 links, self._table._replace(records=links), Atlas.of(graph), self._options
             )
         used = {*self._ends, self._cost, self._replaces, self._groups, self._name, *data.headings}
+        used.update(self._devices)
         self.warnings += data.warnings
         if unused := [
             each
@@ -145,6 +153,12 @@ class CandidateTable:
             own["replaces"], ends = old, ends or list(old[:2])
         if len(ends) < 2:
             raise InputError("a candidate needs two nodes, or a link that it replaces")
+        both, *at_ends = (cells.get(heading or "") for heading in self._devices)
+        if any(words := [word or both for word in at_ends]):
+            stated = zip(ends, words, strict=True)
+            own["devices"] = [
+                (n, kind_of(w)) for n, w in stated if w and w.lower() not in _NO_DEVICE
+            ]
         return ends[0], ends[1], own
 
     def _usual(self, meaning: str) -> str | None:

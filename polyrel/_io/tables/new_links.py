@@ -5,14 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from polyrel._io.read_options import Options
-from polyrel._io.records import Attributes, EdgeRecord, on_line
+from polyrel._io.records import Attributes, EdgeRecord, Records, line_error, on_line
 from polyrel._io.tables import lengths
 from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import means_probability
 from polyrel._io.tables.probability_columns import assign_probabilities
+from polyrel._io.tables.switching_times import assign_switching_times
 from polyrel._problem.coordinates import Atlas
 from polyrel._problem.values import probability
 
+_RATE = "failure rate"
 _OF_PROBABILITIES = ("p_column", "q_column", "class_column")
 _KEYS = {"mtbf_column": "mtbf", "rate_column": "mtbf", "failure_rate": "mtbf"}
 _KEYS |= {"mttr_column": "mttr", "repair_time": "mttr"}
@@ -22,7 +24,7 @@ class NewLinks:
     """The rows of a table, whose ends are nodes of the network.
 
     A row's own cells come before what the options say of every link. `found` has the attributes
-    ``p``, ``mtbf`` and ``mttr`` of each row, as far as they are known.
+    ``p``, ``mtbf``, ``mttr`` and ``switching_time`` of each row, as far as they are known.
     """
 
     def __init__(self, links: Sequence[EdgeRecord], table: Table, atlas: Atlas, options: Options):
@@ -35,6 +37,8 @@ class NewLinks:
         up, down = self._column("mtbf_column", "mtbf"), self._column("mttr_column", "mttr")
         for way in (up | down, up, down, *self._rates(), self._constant("repair_time")):
             self._read_times(way)
+        self._require_lengths()
+        self._read_switching_times()
 
     def _column(self, keyword: str, usual: str | None = None) -> dict[str, Any]:
         """The one that the option names, or else the usual one, if this table has it."""
@@ -52,7 +56,9 @@ class NewLinks:
 
     def _rates(self) -> Iterator[dict[str, Any]]:
         """Each with the table's own lengths first, and then with those by coordinates."""
-        for rate in filter(None, (self._column("rate_column"), self._constant("failure_rate"))):
+        for rate in filter(
+            None, (self._column("rate_column", _RATE), self._constant("failure_rate"))
+        ):
             per_length = lengths.is_per_length(self._table, replace(self._plain, **rate))
             if not (per_length or self._options.length_column):
                 yield rate
@@ -84,8 +90,32 @@ class NewLinks:
         if way and places:
             self._read(places, way, keys)
 
+    def _require_lengths(self) -> None:
+        """A row's own rate is never passed over."""
+        for name in self._column("rate_column", _RATE).values():
+            for link, found in zip(self._links, self.found, strict=True):
+                if self._heading(name) in link.attributes and found.keys().isdisjoint(
+                    {"p", "mtbf"}
+                ):
+                    raise line_error(link.line, "its rate is per unit of length, and it has none")
+
+    def _read_switching_times(self) -> None:
+        if way := self._column("switching_column", "switching time"):
+            rows, said = self._copies(range(len(self._links))), Records()
+            assign_switching_times(
+                self._table._replace(records=rows), replace(self._plain, **way), said, ""
+            )
+            self.warnings += said.warnings
+            self.headings.update(map(self._heading, way.values()))
+            for row, found in zip(rows, self.found, strict=True):
+                if not isinstance(time := row.attributes.get("switching_time"), str | None):
+                    found["switching_time"] = time
+
+    def _copies(self, places: Sequence[int]) -> list[EdgeRecord]:
+        return [self._links[n]._replace(attributes=dict(self._links[n].attributes)) for n in places]
+
     def _read(self, places: Sequence[int], way: dict[str, Any], keys: set[str]) -> None:
-        rows = [self._links[n]._replace(attributes=dict(self._links[n].attributes)) for n in places]
+        rows = self._copies(places)
         table, options = self._table._replace(records=rows), replace(self._plain, **way)
         if assign_probabilities(table, options, self.warnings):
             for place, row in zip(places, rows, strict=True):
