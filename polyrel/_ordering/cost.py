@@ -15,6 +15,7 @@ WHOLE_POWER = 8  # stands in for exponential growth, which would let the narrow 
 
 # Fitted to pruned sweeps of streets, backbones and power grids with arcs.
 _PASSING_POWER, _ALL_ADRIFT, _AFTER_SUCCESS = 3, 12, 0.2
+_BITS_AS_DEAR_AS_A_STATE = 200
 
 # A quarter of the real costs, since the ceilings overstate sparse networks about fourfold.
 _SECONDS_PER_NODE = 8e-9
@@ -83,9 +84,10 @@ def _relations(arcs: ArcFrontier, spanning: bool) -> float:
 
 
 def _kept_share(arcs: ArcFrontier, size: int) -> float:
-    """The width of a pruned level of arcs, over that of links."""
+    """The work on a pruned level of arcs, over that on one of links."""
     passing, adrift = (arcs.entries + arcs.exits) / (2 * size), arcs.adrift / size
     share = passing**_PASSING_POWER * (1 + _ALL_ADRIFT * adrift**2)
+    share *= 1 + arcs.entries * arcs.exits / _BITS_AS_DEAR_AS_A_STATE
     return share * _AFTER_SUCCESS if arcs.may_succeed else share
 
 

@@ -21,6 +21,7 @@ from polyrel._ordering.skeleton import (
     shorten_chains,
     touched_by,
     with_group_nodes,
+    with_nodes_halved,
 )
 from polyrel._problem.problem import Problem
 from polyrel._runtime.compiler import can_compile
@@ -114,10 +115,21 @@ class _Search:
         return affordable and not dense and (tangled or self._is_wide(self._best))
 
     def run(self) -> list[int]:
+        if self._has_arcs and not self._has_groups:
+            self.follow_arcs()
         self.grow()
         if self.worth_annealing and not self._aim.hasty and can_compile():
             self.anneal()
         return self.best_order
+
+    def follow_arcs(self) -> None:
+        """Greedy orders from a source, which count a node twice if arcs pass it both ways."""
+        if halves := with_nodes_halved(self._block, self._problem.ends):
+            start = next((s for s in self._block.sources if s in halves), min(halves))
+            beam = BeamSearch(halves)
+            self._consider(edges_in_order(halves, wavefront(halves, start)))
+            for tie_break in TIE_BREAKS if self._moves < self._allowed_moves else ():
+                self._consider(edges_in_order(halves, beam.order(start, 1, tie_break)))
 
     def grow(self) -> None:
         """Greedy orders grow from nodes far apart.

@@ -1,8 +1,9 @@
 """A block with its degree-2 chains shortened to single links, and the way back to edges."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import product
 
+from polyrel._ordering.blocks import Part
 from polyrel._problem.problem import Ends, Problem
 
 # skeleton[u][v] is the run of edges that leads from u to v.
@@ -47,13 +48,32 @@ def with_group_nodes(edges: Sequence[int], problem: Problem) -> Skeleton:
     return skeleton
 
 
+def with_nodes_halved(part: Part, ends: Sequence[Ends]) -> Skeleton | None:
+    """Each node with only one-way arcs as two: those in and those out, joined by an empty run.
+
+    A small frontier of halves has few entries and exits. None if most nodes would stay whole.
+    """
+    arcs = {ends[edge] for edge in part.edges}
+    nodes = sorted({node for arc in arcs for node in arc})
+    whole = {node for u, v in arcs if (v, u) in arcs for node in (u, v)}
+    whole.update(node for edge in part.edges if edge in part.two_way for node in ends[edge])
+    if 2 * len(whole) > len(nodes):
+        return None
+    inlets = {node: nodes[-1] + 1 + at for at, node in enumerate(nodes) if node not in whole}
+    halved = {edge: (u, inlets.get(v, v)) for edge in part.edges for u, v in [ends[edge]]}
+    skeleton = _links(part.edges, halved)
+    for node, inlet in inlets.items():
+        skeleton.setdefault(node, {})[inlet] = skeleton.setdefault(inlet, {})[node] = []
+    return skeleton
+
+
 def touched_by(edge: int, problem: Problem) -> tuple[int, ...]:
     """Its two ends, and then the nodes that stand for its groups."""
     groups = problem.edge_groups[edge] if problem.groups else ()
     return (*problem.ends[edge], *(len(problem.nodes) + group for group in groups))
 
 
-def _links(edges: Iterable[int], ends: Sequence[Ends]) -> Skeleton:
+def _links(edges: Iterable[int], ends: Sequence[Ends] | Mapping[int, Ends]) -> Skeleton:
     links: Skeleton = {}
     for edge in edges:
         u, v = ends[edge]
