@@ -31,7 +31,7 @@ from polyrel._sweeps.tightening import excess_among
 
 _ROUTES = (by_parts, by_diagram, by_pruning)  # for a minor
 
-_MOST_SHARE = 0.8  # of the nodes. A larger deletion is no easier than the network
+_MOST_SHARE = 0.9  # of the nodes. A larger deletion is no easier than the network
 _MOST_ENDS_SHARE = 0.25
 _FAILURES_THAT_PRUNING_SUITS = 6
 _HEAD_STARTS = 2.0, 0.25  # the seconds that other routes get, if pruning suits and if not

@@ -42,7 +42,7 @@ def by_pruning(question: Question, proof: Proof[Any]) -> Iterator[float]:
     if isinstance(question, Series):
         proof.settle(_surviving(question))
         return
-    yield seconds + Tightening.least_seconds(len(question.problem.edges))
+    yield seconds + Tightening.least_seconds(question.link_count)
     work = question.levels if isinstance(question, SupplyQuestion) else question.plan
     tightening = _first_round(question, work, proof)
     while tightening and proof.excess > 0:

@@ -74,7 +74,16 @@ class Question:
     def planning_seconds(self) -> float:
         """A route bids this before it touches the plan, so one that needs none may forestall it."""
         is_planned = isinstance(self.settings.order, Plan)
-        return 0 if is_planned else _PLANNING_SECONDS_PER_EDGE * len(self.problem.edges)
+        return 0 if is_planned else _PLANNING_SECONDS_PER_EDGE * self.link_count
+
+    @cached_property
+    def link_count(self) -> int:
+        """About how many edges a plan has to order, once opposite arcs are paired."""
+        ends = self.problem.ends
+        if not self.problem.directed or self.alike is None:
+            return len(ends)
+        arcs = set(ends)
+        return len(ends) - sum((head, tail) in arcs for tail, head in ends) // 2
 
     @cached_property
     def failures_at_once(self) -> float:
