@@ -1,7 +1,9 @@
 """Seeing early how large a diagram will be, rather than finding out when memory is full."""
 
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import zip_longest
+from math import log2
 from statistics import fmean
 
 from polyrel._criteria.criterion import Shortcut
@@ -15,6 +17,7 @@ _CAUTION = 1.5  # a wrong refusal is worse than a late one
 _NARROWEST_SAMPLE = 256  # a narrower level says little about the others
 _MOST_GROWTH, _MOST_GROWTH_OF_ARCS = 3.0, 2.25
 _WORTH_OF_A_SURPLUS = 0.8  # an exit with no entry to match only doubles the states
+_CAUTION_WITH_PATTERNS = 4
 _MOST_SCALE = 4.0  # beyond this, the sample is wide for some other reason than its rank
 _HIGHEST_RANK = 200  # keeps the arithmetic within floats
 _ROWS_PER_LEVEL = 1000  # that take as long as a level's fixed costs
@@ -27,8 +30,11 @@ class Forecast:
     least 2^rank partitions, and in meshed networks each unit of rank multiplies them by more
     than 3. So widths are taken to be scale * growth^rank, with both fitted to the levels so far
     and the growth at most 3. An evaluation will keep at least `value_bytes` for each node of a
-    level, and the diagram `row_bytes` for each node of all. Each shared-risk group that is
-    open after an edge may double that one level, so it is taken out of the sample.
+    level, and the diagram `row_bytes` for each node of all.
+
+    Each shared-risk group that is open after an edge may double that one level. A few are taken
+    out of the sample. Of many, `patterns` has the doublings that are known to come about, which
+    are a floor under each width, and count as rank.
 
     With arcs, a node counts once as an entry and once as an exit, and each unit gives less growth.
     """
@@ -41,14 +47,19 @@ class Forecast:
         value_bytes: int,
         row_bytes: int = _ROW_BYTES,
         open_groups: Iterable[int] = (),
+        patterns: Sequence[float] = (),
     ) -> None:
-        self._open_groups = iter(open_groups)
         self._value_bytes, self._row_bytes = value_bytes, row_bytes
         ranks: Iterator[int] = (each.size - each.groups for each in frontiers(ends, part.anchors))
         self._most_growth = _MOST_GROWTH
         if has_arcs:
             ranks, links = _ranks_of_arcs(part, ends), fmean(e in part.two_way for e in part.edges)
             self._most_growth = _MOST_GROWTH ** (links / 2) * _MOST_GROWTH_OF_ARCS ** (1 - links)
+        gains = (int(bits / log2(self._most_growth)) for bits in patterns)
+        ranks = (rank + gain for rank, gain in zip_longest(ranks, gains, fillvalue=0))
+        self._open_groups = iter(() if patterns else open_groups)
+        least = [2 ** min(bits, _HIGHEST_RANK) / _CAUTION_WITH_PATTERNS for bits in patterns]
+        self._floor = int(sum(least) * row_bytes + max(least, default=0) * value_bytes)
         self._ranks = deque(rank if rank < _HIGHEST_RANK else _HIGHEST_RANK for rank in ranks)
         self._levels_by_rank = Counter(self._ranks)  # of those to come
         self._samples_by_rank: Counter[int] = Counter()
@@ -58,19 +69,29 @@ class Forecast:
 
     @classmethod
     def of(
-        cls, problem: Problem, part: Part, value_bytes: int, row_bytes: int = _ROW_BYTES
+        cls,
+        problem: Problem,
+        part: Part,
+        value_bytes: int,
+        row_bytes: int = _ROW_BYTES,
+        patterns: Mapping[int, float] | None = None,
     ) -> "Forecast | None":
-        """None where there is no telling."""
+        """None where there is no telling. The `patterns` are by edge."""
         if not problem.allows(Shortcut.FORECAST):
             return None
         if len(part.edges) < _NARROWEST_SAMPLE.bit_length():  # no level would be a sample
             return None
         ends = [problem.grounded_ends[edge] for edge in part.edges]
         groups = open_groups(problem, part.edges)
-        return cls(part, ends, part.has_arcs(problem), value_bytes, row_bytes, groups)
+        doublings = [patterns.get(edge, 0) for edge in part.edges] if patterns else []
+        return cls(part, ends, part.has_arcs(problem), value_bytes, row_bytes, groups, doublings)
 
     def after_level(self, width: int) -> int:
         """The bytes still to be taken, now that the next level is known to be this wide."""
+        floor, self._floor = self._floor, 0  # it is of all the levels, so it holds just once
+        return max(floor, self._fitted(width))
+
+    def _fitted(self, width: int) -> int:
         rank = self._ranks.popleft()
         self._levels_by_rank[rank] -= 1
         width >>= next(self._open_groups, 0)

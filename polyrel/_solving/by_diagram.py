@@ -182,7 +182,7 @@ def supply_diagram(levels: SupplyLevels, value_bytes: int, budget: Budget) -> Ob
     """Reduced. It is refused early if there would be no room for each node's value."""
     if not levels.count:
         return Obdd((), (), root=1)
-    ahead = levels.foresight(value_bytes)
-    factor = Factor(levels.scheduled(budget), budget)
+    scheduled = levels.scheduled(budget)
+    ahead, factor = levels.foresight(value_bytes, scheduled), Factor(scheduled, budget)
     whole = all_levels(factor, budget, Headway(levels.count), ahead)
     return reduce(Obdd(tuple(range(levels.count)), tuple(whole), root=1), budget)

@@ -17,6 +17,7 @@ from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
+from polyrel._sweeps.patterns import open_patterns
 from polyrel._sweeps.schedules import (
     essential_components,
     part_components,
@@ -106,8 +107,12 @@ class _Builder:
             headway.forecast = None
             report("Building", *headway.after_level(2))
             return [_BRIDGE]  # most parts of a real network are these
-        factor = Factor(schedule_of(problem, part, self.essential, self.budget), self.budget)
-        headway.forecast = forecast = Forecast.of(problem, part, self.value_bytes)
+        scheduled = schedule_of(problem, part, self.essential, self.budget)
+        factor = Factor(scheduled, self.budget)
+        patterns = open_patterns(scheduled) if problem.groups else None
+        headway.forecast = forecast = Forecast.of(
+            problem, part, self.value_bytes, patterns=patterns
+        )
 
         def ahead(component: int, width: int) -> int:
             return forecast.after_level(width) if forecast and component < len(problem.edges) else 0

@@ -52,9 +52,9 @@ class Scheduled:
         self._is_gated = any(causes or component is None for component, causes in links)
         slots = assign_slots([link.causes for link in links]) if self._is_gated else {}
         self._bits = {cause: 1 << (slot - 1) for cause, slot in slots.items()}
-        self._bit_count = max(slots.values(), default=0)
-        self.root = _marked(schedule.root, self._bit_count, 0)
-        self.state_bits = schedule.state_bits + self._bit_count
+        self.most_open_causes = max(slots.values(), default=0)
+        self.root = _marked(schedule.root, self.most_open_causes, 0)
+        self.state_bits = schedule.state_bits + self.most_open_causes
         self.growth: int = getattr(schedule, "growth", 0)
         self.components = deciding_components(links)
 
@@ -94,7 +94,7 @@ class Scheduled:
                     yield Decision(cause_children, CauseStep(bit))
                 disabling |= bit
                 leaving |= bit if last_link[cause] == at else 0
-            gate = Gate(self._bit_count, in_use, disabling, leaving, link.component is None)
+            gate = Gate(self.most_open_causes, in_use, disabling, leaving, link.component is None)
             yield Decision(rule, step, gate)
             in_use ^= leaving
 

@@ -20,6 +20,7 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import can_compile, worth_compiling
 from polyrel._runtime.primes import from_residues, lane_primes, primes_beyond
 from polyrel._runtime.progress import part_of, report
+from polyrel._sweeps.patterns import open_patterns
 from polyrel._sweeps.schedules import schedule_of
 from polyrel._sweeps.states import InterpretedStates
 from polyrel._sweeps.sweep import Factor, Load
@@ -102,7 +103,8 @@ class _Residues(Load):
         self._edge_count, self._probabilities = len(problem.edges), probabilities
         self._state_bytes = 32 * (1 + scheduled.state_bits // 64) + _NUMBERING_BYTES
         self._wanted, self._headway, self._width = wanted, Headway(len(scheduled.components)), 2
-        self._headway.forecast = Forecast.of(problem, stream.part, _LEAST_STATE_BYTES, row_bytes=0)
+        patterns = open_patterns(scheduled) if problem.groups else None
+        self._headway.forecast = Forecast.of(problem, stream.part, _LEAST_STATE_BYTES, 0, patterns)
         self._budget, self._held = budget, budget.held
         self.planes = Planes(primes)
 

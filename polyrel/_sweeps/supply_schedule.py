@@ -13,6 +13,7 @@ from polyrel._problem.problem import Ends, Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.gates import Link, Scheduled
+from polyrel._sweeps.patterns import open_patterns
 from polyrel._sweeps.whole_diagram import Foresight
 
 _Edge = tuple[int | None, Ends, Sequence[int]]  # its number if it has one, its ends, its causes
@@ -26,7 +27,8 @@ class SupplyLevels:
 
     def __init__(self, problem: Problem, part: Part, idle: Set[int] = frozenset()) -> None:
         self._directed = part.has_arcs(problem)
-        self._foreseeable = not (problem.groups or idle)  # their widths follow no rank
+        self._has_groups = bool(problem.groups)
+        self._foreseeable = not idle  # without their levels, the widths follow no rank
         self._edge_levels: set[int] = set()
         edges = list(_grounded(problem, part.edges))
         self._two_way = frozenset(at for at, (e, _, _) in enumerate(edges) if e in part.two_way)
@@ -62,10 +64,12 @@ class SupplyLevels:
         )
         return Scheduled(schedule, self._links)
 
-    def foresight(self, value_bytes: int) -> Foresight:
+    def foresight(self, value_bytes: int, scheduled: Scheduled) -> Foresight:
         """A cautious guess at the memory needed, if each node of the diagram is to hold a value."""
         whole = Part(list(range(len(self._ends))), frozenset(), (GROUND,), self._two_way)
-        forecast = Forecast(whole, self._ends, self._directed, value_bytes=0, row_bytes=1)
+        found = open_patterns(scheduled, few=0) if self._has_groups and self._foreseeable else {}
+        patterns = [found.get(level, 0) for level in sorted(self._edge_levels)] if found else []
+        forecast = Forecast(whole, self._ends, self._directed, 0, row_bytes=1, patterns=patterns)
         rows = 0
 
         def ahead(level: int, width: int) -> int:

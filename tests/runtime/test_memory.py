@@ -1,7 +1,9 @@
 import os
+import random
 import subprocess
 import sys
 import tracemalloc
+from functools import partial
 
 import networkx as nx
 import pytest
@@ -9,10 +11,13 @@ import pytest
 import polyrel
 from polyrel._evaluation import counts, modular
 from polyrel._evaluation.traversal import evaluate_factors
+from polyrel._ordering import search
 from polyrel._runtime import machine, threads
 from polyrel._runtime.budget import parse_limit
 from polyrel._runtime.progress import listening
 from polyrel._sweeps import frontier
+from polyrel._sweeps.states import InterpretedStates
+from polyrel._sweeps.sweep import Factor
 from tests.support import use_engine
 
 JOBS = {
@@ -35,6 +40,43 @@ def test_a_hopeless_network_is_refused_after_few_levels(job, graph):
     with listening(note), pytest.raises(polyrel.TooLargeError, match=message):
         JOBS[job](graph, memory_limit="2GB")
     assert 0 < max(shares) < 0.15
+
+
+def scattered_groups(graph, count):
+    rng = random.Random(count)
+    return {f"duct {n}": (rng.sample(list(graph.edges), 3), "0.99") for n in range(count)}
+
+
+@pytest.mark.parametrize(
+    ("job", "graph", "count"),
+    [
+        (partial(polyrel.reliability, p="0.9"), nx.grid_2d_graph(5, 12), 70),
+        (partial(polyrel.supply, sources=[(0, 0)], p="0.9"), nx.grid_2d_graph(5, 12), 70),
+        (partial(polyrel.supply, sources=[(0, 0)], p="0.9"), nx.grid_2d_graph(20, 20), 1),
+    ],
+)
+def test_a_hopeless_job_with_groups_is_refused_before_any_wide_level(
+    monkeypatch, job, graph, count
+):
+    widths, advance = [], InterpretedStates.advance
+    monkeypatch.setattr(search._Search, "worth_annealing", False)
+    monkeypatch.setattr(Factor, "_worth_compiling", lambda *_: False)
+
+    def watched(states, decision):
+        widths.append(len(states))
+        assert len(states) < 50_000
+        return advance(states, decision)
+
+    monkeypatch.setattr(InterpretedStates, "advance", watched)
+    with pytest.raises(polyrel.TooLargeError, match="limit is 2 GB"):
+        job(graph, groups=scattered_groups(graph, count), memory_limit="2GB")
+    assert widths
+
+
+def test_many_groups_of_which_few_can_be_down_are_not_refused():
+    ring = nx.cycle_graph(120)
+    groups = scattered_groups(ring, 30)
+    assert 0 < polyrel.reliability(ring, p="0.99", groups=groups, memory_limit="50MB") < 1
 
 
 def test_a_poor_order_is_pointed_to_auto():
