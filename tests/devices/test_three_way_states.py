@@ -14,6 +14,8 @@ import polyrel
 from polyrel._sweeps import tightening
 from polyrel._sweeps.sweep import Factor
 from tests.api.test_supply import assert_enclosed
+from tests.solving.test_clock import check_stages, counting_reports, values
+from tests.solving.test_minors_and_tiles import best_of, forced
 from tests.three_way import Protected, protected
 
 YEAR = 8760
@@ -117,6 +119,40 @@ def test_enclosures_with_pruning_forced(monkeypatch, network, digits, with_devic
 def test_kernels(monkeypatch):
     monkeypatch.setattr(Factor, "_worth_compiling", lambda *_: True)
     assert_certifies(two_feeders().arguments(), 9)
+
+
+@pytest.mark.slow
+@settings(max_examples=30)
+@given(protected(most_components=12))
+def test_tiles(network):
+    exact = polyrel.supply(**network.arguments())
+    truths = exact.unreliability, exact.interruptions, exact.importance()
+    with forced():
+        found = best_of(lambda: polyrel.supply(**network.arguments(), digits=3))
+        enclosures = (
+            found.unreliability,
+            *map(best_of, (lambda: found.interruptions, found.importance)),
+        )
+    for truth, bounds in zip(truths, enclosures, strict=True):
+        assert all(truth[key] in bounds[key] for key in truth)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["caidi", "interruptions", "mean_duration"])
+def test_a_time_limit_leaves_bounds_at_every_stage(name):
+    line = nx.MultiGraph(["sa", "ab", "bs"])
+    devices = [(("s", "a"), "s", "breaker"), (("a", "b"), "a", "switch"), (("s", "b"), "b", "tie")]
+    asked = {"G": line, "sources": ["s"], "devices": devices, "mtbf": 50, "mttr": 4}
+    asked["switching_time"] = 1
+
+    def ask(limit):
+        found = polyrel.supply(**asked, digits=3)
+        found._figures.time_limit = limit  # which `supply` itself would not have met
+        return getattr(found, name)
+
+    with counting_reports():
+        figures = (lambda caidi: [caidi]) if name == "caidi" else values
+        assert len(check_stages(ask, getattr(polyrel.supply(**asked), name), figures)) > 5
 
 
 def test_formulas_have_the_values_of_numbers():

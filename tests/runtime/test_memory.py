@@ -47,6 +47,7 @@ def scattered_groups(graph, count):
     return {f"duct {n}": (rng.sample(list(graph.edges), 3), "0.99") for n in range(count)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("job", "graph", "count"),
     [
