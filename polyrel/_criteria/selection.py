@@ -31,12 +31,12 @@ def select(state: int, step: Selector) -> tuple[int, int]:
     return (state ^ step.unselected) | step.marks, state
 
 
-def first_reached(ends: Sequence[Ends]) -> list[list[int]]:
-    """For each edge, the nodes whose selectors stand before it."""
+def first_reached(ends: Sequence[Ends], wanted: Container[int]) -> list[list[int]]:
+    """For each edge, the `wanted` nodes whose selectors stand before it."""
     seen = {GROUND}
     found = []
     for pair in ends:
-        found.append([node for node in pair if node not in seen])
+        found.append([node for node in pair if node not in seen and node in wanted])
         seen.update(pair)
     return found
 
@@ -44,14 +44,15 @@ def first_reached(ends: Sequence[Ends]) -> list[list[int]]:
 class SelectingPartitions(PartitionSchedule):
     """For edges, of which some have the `GROUND` at one end."""
 
-    def __init__(self, ends: Sequence[Ends]) -> None:
+    def __init__(self, ends: Sequence[Ends], wanted: Container[int]) -> None:
         super().__init__(ends, frozenset(), staying=GROUND)
+        self._selected = first_reached(ends, wanted)
         self._unselected = 0b11 << self.state_bits  # two marks of no node
         self.root |= self._unselected
         self.state_bits += 2
 
     def steps(self) -> Iterator[tuple[Rule, Step]]:
-        for nodes, edge_step in zip(first_reached(self._ends), super().steps(), strict=True):
+        for nodes, edge_step in zip(self._selected, super().steps(), strict=True):
             for node in nodes:
                 marks = self._marks([self._slots[node], self._slots[GROUND]])
                 yield select, Selector(self._unselected, marks)
@@ -61,14 +62,16 @@ class SelectingPartitions(PartitionSchedule):
 class SelectingReaches(ReachSchedule):
     """For arcs, of which some leave the `GROUND`. It can reach every node."""
 
-    def __init__(self, arcs: Sequence[Ends], two_way: Container[int]) -> None:
+    def __init__(
+        self, arcs: Sequence[Ends], wanted: Container[int], two_way: Container[int]
+    ) -> None:
         super().__init__(arcs, [GROUND], frozenset(), two_way)
-        self._arcs, self._unselected = arcs, self._flag << 1
+        self._selected, self._unselected = first_reached(arcs, wanted), self._flag << 1
         self.root |= self._unselected
 
     def steps(self) -> Iterator[tuple[Rule, Step]]:
         step: Any
-        for nodes, (rule, step) in zip(first_reached(self._arcs), super().steps(), strict=True):
+        for nodes, (rule, step) in zip(self._selected, super().steps(), strict=True):
             for node in nodes:
                 yield select, Selector(self._unselected, self._lone_claim(node))
             unfed = step.sources_left | self._unselected

@@ -20,7 +20,7 @@ _Edge = tuple[int | None, Ends, Sequence[int]]  # its number if it has one, its 
 
 
 class SupplyLevels:
-    """The levels are numbered from the top. A level decides a component, or selects a node.
+    """The levels are numbered from the top. A level decides a component, or selects a terminal.
 
     The `idle` edges never fail by themselves, and nobody asks about them. They get no level.
     """
@@ -35,9 +35,10 @@ class SupplyLevels:
         self._ends = [ends for _, ends, _ in edges]
         self._links: list[Link] = []  # for each edge and selector, in levels
         self.components: dict[int, int] = {}  # the level of each that matters
-        self.selectors: dict[int, int] = {}  # and of each node's selector
+        self.selectors: dict[int, int] = {}  # and of each terminal's selector
         self.count = 0
-        for (edge, _, causes), nodes in zip(edges, first_reached(self._ends), strict=True):
+        selected = first_reached(self._ends, set(problem.terminals))
+        for (edge, _, causes), nodes in zip(edges, selected, strict=True):
             for node in nodes:
                 self.selectors[node] = self._next_level()
                 self._links.append(Link(self.selectors[node]))
@@ -58,9 +59,9 @@ class SupplyLevels:
     def scheduled(self, budget: Budget) -> Scheduled:
         """There must be a level."""
         schedule: Schedule = (
-            SelectingReaches(self._ends, self._two_way)
+            SelectingReaches(self._ends, self.selectors, self._two_way)
             if self._directed
-            else SelectingPartitions(self._ends)
+            else SelectingPartitions(self._ends, self.selectors)
         )
         return Scheduled(schedule, self._links)
 
