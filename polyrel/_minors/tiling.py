@@ -14,8 +14,8 @@ from polyrel._runtime.progress import report
 _TILE_NODES = 120
 _FEWEST_TILE_NODES = 40  # a smaller one joins its neighbour
 _PRICE_OF_A_HOP = 0.3  # in edges that leave the tile; it keeps a tile from following a trail
-_SURROUNDING_NODES = 5  # for each of the tile's own
-_SURROUNDING_SOURCES = 12
+_SURROUNDING_NODES = 8  # for each of the tile's own
+_SURROUNDING_SOURCES = 16
 
 
 class Tiling:
@@ -55,17 +55,17 @@ class Tiling:
 
     def surroundings(self, terminals: Sequence[int], scale: int) -> Minor:
         """The nodes nearest to the terminals, with some sources, and all others as one node."""
-        nodes, near = list(terminals), {node: node for node in terminals}
+        waiting, near = deque(terminals), {node: node for node in terminals}
         most = scale * _SURROUNDING_NODES * max(len(terminals), _FEWEST_TILE_NODES)
         sources_lacking = scale * _SURROUNDING_SOURCES
-        for node in nodes:  # grows
-            if len(nodes) >= most and sources_lacking <= 0:
-                break
+        while waiting and (len(near) < most or sources_lacking > 0):
+            node = waiting.popleft()
             sources_lacking -= node in self._sources
             for _, other in () if node in self._sure else self._around[node]:
                 if other not in near:
                     near[other] = other
-                    nodes.append(other)
+                    # A line that does not branch is followed to its end: it may close a ring.
+                    (waiting.append if len(self._around[other]) > 2 else waiting.appendleft)(other)
         return self._minors.contraction(near, terminals)
 
     def _grown(self, seed: int, owners: dict[int, int], number: int) -> tuple[list[int], list[int]]:

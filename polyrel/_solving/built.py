@@ -40,6 +40,7 @@ class Settings(NamedTuple):
     memory_limit: int | str | None = None
     client: Any = None  # these two say where tiles are solved
     jobs: int | None = None
+    first_states: int | None = None  # that a first sweep may keep, where more than usual will pay
 
 
 class BuiltDiagram:

@@ -95,7 +95,7 @@ def _first_round(
                 goal = DifferencesGoal(problem, work, p, question.weights, question.with_outage)
             elif isinstance(question, Interruptions):
                 goal = InterruptionsGoal(problem, work, p, question.frequencies)
-    tightening = Tightening(goal, factors, digits, budget)
+    tightening = Tightening(goal, factors, digits, budget, question.settings.first_states)
     _sweep(tightening, proof, is_whole=not isinstance(work, Plan) or work.is_whole)
     return tightening
 

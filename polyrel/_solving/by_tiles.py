@@ -9,12 +9,12 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
-from gmpy2 import mpq
 
-from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds, log2
+from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
 from polyrel._minors.growth import sampled_rarity
 from polyrel._minors.tiling import Tiling
 from polyrel._runtime import progress
@@ -22,6 +22,7 @@ from polyrel._solving.between import BITS_PER_DIGIT, MOST_FAILURES, takes_minors
 from polyrel._solving.chooser import Proof
 from polyrel._solving.questions import Differences, Interruptions, Question, SupplyQuestion
 from polyrel._solving.tile_task import TileBounds, TileTask, about, solve_tile, steering_of, widest
+from polyrel._sweeps.tightening import excess_among
 from polyrel._workers.in_order import in_order
 from polyrel._workers.workers import workers
 
@@ -30,7 +31,7 @@ _SECONDS_PER_EDGE, _SECONDS_PER_SURROUNDING_EDGE = 7e-4, 3e-5
 _SECONDS_WORTH_A_POOL = 4.0
 _EDGES_THAT_PRUNING_SUITS = 6000
 _LEAST_DISCOUNT = 1 / 12
-_FIRST_MARGIN = 2  # bits, beyond the digits and one failure
+_MARGIN = 2  # bits of depth, beyond what looks to be needed
 _MOST_FIRST_FAILURES, _MORE_FAILURES = 5.5, 1.5
 
 
@@ -81,7 +82,7 @@ class _Tiles:
             replace(question.problem, fed_by="any"), question.probabilities.values
         )
         self._rarity = sampled_rarity(steering_of(question))
-        depth = self._rarity + (question.digits or 0) * BITS_PER_DIGIT + _FIRST_MARGIN
+        depth = self._rarity + (question.digits or 0) * BITS_PER_DIGIT + _MARGIN
         depth = min(depth, _MOST_FIRST_FAILURES * self._rarity)
         is_open = (
             question.weights
@@ -100,7 +101,7 @@ class _Tiles:
         names: deque[Sequence[int]] = deque()  # of what the bounds of each coming result are on
 
         def task(tile: _Tile) -> TileTask:
-            near = self._tiling.surroundings(tile.nodes, 2**tile.rounds)
+            near = self._tiling.surroundings(tile.nodes, 4**tile.rounds)
             names.append(near.components if isinstance(question, Differences) else tile.nodes)
             return TileTask(
                 about(near, question, tile.nodes), near.rest, tile.depth, self._turnover
@@ -136,34 +137,35 @@ class _Tiles:
 
     def deepened(self) -> list[_Tile]:
         """The tiles that hold the gap open, each with the depth that should close its share."""
-        losses = [self._loss(tile) for tile in self.all]
-        level, chosen = _level(losses, self._proof.excess + 1), []
-        for tile, loss in zip(self.all, losses, strict=True):
-            if loss <= level or tile.is_spent:
-                continue
-            needed = 1.2 * (loss - level) + 1  # the gap falls more slowly than the depth rises
+        chosen = []
+        for tile, lacking in zip(self.all, self._lacking(), strict=True):
+            needed = 1.2 * lacking + _MARGIN  # the gap falls more slowly than the depth rises
             aim = tile.depth + (needed if needed < math.inf else 0)
-            if self._proof.timed or tile.rounds < 2 or aim <= MOST_FAILURES * self._rarity:
+            is_hopeless = tile.rounds > 1 and aim > MOST_FAILURES * self._rarity
+            if lacking > 0 and not tile.is_spent and (self._proof.timed or not is_hopeless):
                 tile.depth += min(needed, _MORE_FAILURES * self._rarity)
                 chosen.append(tile)
         return chosen
 
-    def _loss(self, tile: _Tile) -> float:
-        """The base-2 logarithm of what a tile adds to the answer's width, up to a common factor."""
-        if isinstance(self._question, Differences):
-            return max(log2(tile.gap.width), widest([ZERO, *tile.bounds.values()]) - self._rarity)
-        widths = [log2(tile.bounds[node].width) for node in tile.nodes]
-        return float(np.logaddexp2.reduce(widths + np.log2(self._shares[tile.nodes])))
-
-    @cached_property
-    def _shares(self) -> Any:
-        """How much each node counts: by itself, and in the sums that are asked for."""
-        count = len(self._question.problem.nodes)
-        shares = np.full(count, 1 / count)
-        for weights in getattr(self._question, "weightings", ()):
-            total = sum(weights, mpq(0)) or 1
-            shares += [float(weight / total) for weight in weights]
-        return shares
+    def _lacking(self) -> list[float]:
+        """By how many bits each tile is too wide, for the most demanding of the figures."""
+        question, best, excess = self._question, self._proof.best, self._proof.excess
+        if isinstance(question, Differences):
+            widths = (widest([ZERO, *tile.bounds.values()]) - self._rarity for tile in self.all)
+            return _shared(list(map(max, widths, (widest([t.gap]) for t in self.all))), excess)
+        digits, nodes = question.digits or 0, [[best[n] for n in tile.nodes] for tile in self.all]
+        largest = max((each for own in nodes for each in own), key=attrgetter("low"), default=ZERO)
+        figures = [
+            [excess_among([*own, replace(largest, high=largest.low)], digits) for own in nodes]
+        ]
+        for weights in getattr(question, "weightings", ()):
+            sums = [
+                sum((best[n] * weights[n] for n in t.nodes if weights[n]), ZERO) for t in self.all
+            ]
+            figures.append(
+                _shared([widest([x]) for x in sums], excess_among([sum(sums, ZERO)], digits))
+            )
+        return list(map(max, zip(*figures, strict=True)))
 
     @cached_property
     def _turnover(self) -> Bounds:
@@ -173,14 +175,16 @@ class _Tiles:
         return sum((ONE * (frequency / p) for frequency, p in pairs if frequency), ZERO)
 
 
-def _level(losses: Sequence[float], bits: float) -> float:
-    """If no loss were above it, their sum would be smaller by so many bits. All are logarithms."""
-    allowed = float(np.logaddexp2.reduce(losses, initial=-math.inf)) - bits
-    if allowed == -math.inf:
-        return allowed
-    left, count = 1.0, len(losses)
-    for loss in sorted(losses):
-        if (share := 2 ** min(loss - allowed, 0)) * count >= left:
-            break
-        left, count = left - share, count - 1
-    return allowed + math.log2(left / count)
+def _shared(widths: Sequence[float], excess: float) -> list[float]:
+    """For a sum that is too wide by `excess`: what each term lacks. All are in bits.
+
+    The narrowest terms stay as they are, for as long as they take up half of what is allowed.
+    """
+    lacking = [0.0] * len(widths)
+    if excess > 0:
+        half = float(np.logaddexp2.reduce(widths, initial=-math.inf)) - excess - 1
+        rising = np.argsort(widths, kind="stable")
+        worst = rising[np.logaddexp2.accumulate(np.array(widths)[rising]) > half].tolist()
+        for term in worst:
+            lacking[term] = max(1, widths[term] - half + math.log2(len(worst)))
+    return lacking

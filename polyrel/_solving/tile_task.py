@@ -31,8 +31,9 @@ from polyrel._solving.questions import (
 )
 from polyrel._sweeps.pruned_diagram import steering_for
 
-_SPARE_BITS = 2  # for solving a minor, beyond the depth
-_BITS_OF_NO_DIGITS = 10  # a first sweep goes far deeper than its digits, which are only a hint
+_FIRST_STATES = 4096  # with fewer, a level costs more than its states do
+_SPARE_BITS = 1  # for solving a minor, beyond the depth
+_BITS_OF_NO_DIGITS = 4  # a first sweep goes far deeper than its digits, which are only a hint
 
 
 class TileTask(NamedTuple):
@@ -57,7 +58,8 @@ def about(minor: Minor, question: SupplyQuestion, terminals: Sequence[int]) -> S
     elif isinstance(question, Interruptions):
         own = {"frequencies": [question.frequencies[each] for each in minor.components]}
     idle = {n for n, each in enumerate(minor.components) if each in question.work.idle_edges}
-    settings = Settings(memory_limit=parse_limit(question.settings.memory_limit))
+    limit = parse_limit(question.settings.memory_limit)
+    settings = Settings(memory_limit=limit, first_states=_FIRST_STATES)
     return type(question)(
         minor.problem,
         probabilities_of(minor),

@@ -49,10 +49,18 @@ class Goal(Protocol):
 class Tightening:
     """Rounds of sweeps, each over the factors whose bounds are still too wide."""
 
-    def __init__(self, goal: Goal, factors: Sequence[Factor], digits: int, budget: Budget) -> None:
+    def __init__(
+        self,
+        goal: Goal,
+        factors: Sequence[Factor],
+        digits: int,
+        budget: Budget,
+        first_states: int | None = None,
+    ) -> None:
         self._goal, self._budget = goal, budget
         self._records = [_Record(factor, goal) for factor in factors]
-        self._chosen = dict.fromkeys(self._records, Pruning(first_exponent(digits), _FIRST_STATES))
+        first = Pruning(first_exponent(digits), first_states or _FIRST_STATES)
+        self._chosen = dict.fromkeys(self._records, first)
 
     @staticmethod
     def least_seconds(edges: int) -> float:
