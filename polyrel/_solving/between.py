@@ -15,9 +15,13 @@ from polyrel._problem.probabilities import Probabilities
 from polyrel._solving.questions import Question
 
 BITS_PER_DIGIT = math.log2(10)
+FIRST_STATES = 4096  # of a sweep of a minor. With fewer, a level costs more than its states do
+MOST_PRUNED_LINKS = 6000  # beyond this, one sweep of the whole network is seldom the quickest
 MOST_FAILURES = 14  # at once. To cover more, a deletion would be too wide for any sweep
 
 _DIGITS = 40
+_MOST_PRUNED_FAILURES = 6
+_HEAD_START_SECONDS = 10
 
 
 class Solved(NamedTuple):
@@ -31,6 +35,12 @@ def takes_minors(question: Question) -> bool:
     order = question.settings.order
     is_free = isinstance(order, str) and order == "auto"
     return question.digits is not None and is_free and question.problem.allows(Shortcut.MINORS)
+
+
+def head_start(question: Question) -> float:
+    """The seconds for which pruning has the question to itself, where it is known to do well."""
+    is_small = len(question.problem.edges) <= MOST_PRUNED_LINKS
+    return _HEAD_START_SECONDS * (is_small and question.failures_at_once <= _MOST_PRUNED_FAILURES)
 
 
 def probabilities_of(minor: Minor) -> Probabilities:

@@ -13,9 +13,11 @@ from polyrel._runtime.compiler import without_waiting_to_compile
 from polyrel._runtime.progress import Stopped
 from polyrel._solving.between import (
     BITS_PER_DIGIT,
+    FIRST_STATES,
     MOST_FAILURES,
     Solved,
     gap_between,
+    head_start,
     loss_between,
     measures_between,
     probabilities_of,
@@ -33,8 +35,7 @@ _ROUTES = (by_parts, by_diagram, by_pruning)  # for a minor
 
 _MOST_SHARE = 0.9  # of the nodes. A larger deletion is no easier than the network
 _MOST_ENDS_SHARE = 0.25
-_FAILURES_THAT_PRUNING_SUITS = 6
-_HEAD_STARTS = 2.0, 0.25  # the seconds that other routes get, if pruning suits and if not
+_LEAST_BID = 0.25  # a network that is planned sooner may well prove narrow
 _FIRST_FAILURES, _MORE_FAILURES = 3, 1.5  # that the first round covers, and each later one adds
 _SPARE_BITS = 2  # for solving a minor, beyond the gap that is expected
 _HASTY_DIGITS = 3  # so many come before any wait for the compiler, if time is limited
@@ -48,14 +49,14 @@ def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
     ends = len(problem.terminals) + (0 if problem.pooled_sources else len(problem.sources) - 1)
     if ends > _MOST_ENDS_SHARE * len(problem.nodes):
         return
-    start = _head_start(question, proof.timed)
+    start = _LEAST_BID + (0 if proof.timed else head_start(question))
     yield start
     growth = Growth(problem, steering_for(p) if isinstance(question, Gradient) else p)
     goal, digits, solving = growth.rarity * (1 if proof.timed else _FIRST_FAILURES), 1.0, 0.0
 
     def bid(coming: float = 0) -> float:
         """What is slow on a small part of the network would be far slower on all of it."""
-        return start + (growth.seconds + solving + coming) * 4 * growth.share**3
+        return start + (growth.seconds + solving + coming) * 5 * growth.share**4
 
     while growth.can_reach(goal):
         while growth.depth < goal:
@@ -71,7 +72,7 @@ def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
                 yield bid(coming)
         solving += coming
         # The gap falls a little more slowly than the depth rises.
-        needed = 1.2 * max(0, proof.excess) + 1
+        needed = 1.2 * max(0, proof.excess) + max(1, growth.rarity / 4)
         is_hopeless = growth.depth + needed > MOST_FAILURES * growth.rarity
         if is_hopeless and not proof.timed and solving > _SECONDS_BEFORE_GIVING_UP:
             return
@@ -80,13 +81,6 @@ def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
         reached = min(max(0, both.digits_reached), digits + 1)
         digits = max(digits, reached + (min(step, proof.excess) + _SPARE_BITS) / BITS_PER_DIGIT)
         yield bid()
-
-
-def _head_start(question: Question, timed: bool) -> float:
-    """A network that is quick to plan may prove narrow, or easy to prune."""
-    suits = question.failures_at_once <= _FAILURES_THAT_PRUNING_SUITS and not timed
-    longer, shorter = _HEAD_STARTS
-    return longer if suits else shorter
 
 
 class _Round:
@@ -102,28 +96,28 @@ class _Round:
         deque(self.bids(), maxlen=0)
 
     def bids(self) -> Iterator[float]:
-        """The contraction comes first: it is quick, and gives a bound of its own."""
+        """The contraction comes first. It is quick, and may be all that was lacking."""
         kind, settings = type(self._question), self._question.settings
+        if not self._proof.timed:  # else a sweep may have to do without kernels
+            settings = settings._replace(first_states=FIRST_STATES)
         questions = [
             kind(each.problem, probabilities_of(each), settings, math.ceil(self._digits))
             for each in self._minors
         ]
         proofs = [Proof(each, self._judge, self._proof.timed) for each in questions]
         before = bid = 0.0
-        try:
-            for question, proof in zip(questions[::-1], proofs[::-1], strict=True):
-                before, known = before + bid, proof.best
+        for question, proof in zip(questions[::-1], proofs[::-1], strict=True):
+            before, known = before + bid, proof.best
+            try:
                 for bid in bidding(_ROUTES, question, proof):
                     if self._proof.timed and proof.best is not known:  # another route may be next
                         known = proof.best
                         self._conclude(*(each.best for each in proofs))
                     yield before + bid
-                if self._proof.timed and proof is proofs[1]:
-                    self._conclude(*(each.best for each in proofs))
-        except (TooLargeError, Stopped):
+            except (TooLargeError, Stopped):
+                self._conclude(*(each.best for each in proofs))
+                raise
             self._conclude(*(each.best for each in proofs))
-            raise
-        self._conclude(*(each.best for each in proofs))
 
     def _judge(self, bounds: list[Bounds]) -> tuple[None, float]:
         works, fails, *measures = bounds

@@ -18,7 +18,13 @@ from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
 from polyrel._minors.growth import sampled_rarity
 from polyrel._minors.tiling import Tiling
 from polyrel._runtime import progress
-from polyrel._solving.between import BITS_PER_DIGIT, MOST_FAILURES, takes_minors
+from polyrel._solving.between import (
+    BITS_PER_DIGIT,
+    MOST_FAILURES,
+    MOST_PRUNED_LINKS,
+    head_start,
+    takes_minors,
+)
 from polyrel._solving.chooser import Proof
 from polyrel._solving.questions import Differences, Interruptions, Question, SupplyQuestion
 from polyrel._solving.tile_task import TileBounds, TileTask, about, solve_tile, steering_of, widest
@@ -29,7 +35,6 @@ from polyrel._workers.workers import workers
 _STAGE = "Solving tiles"
 _SECONDS_PER_EDGE, _SECONDS_PER_SURROUNDING_EDGE = 7e-4, 3e-5
 _SECONDS_WORTH_A_POOL = 4.0
-_EDGES_THAT_PRUNING_SUITS = 6000
 _LEAST_DISCOUNT = 1 / 12
 _MARGIN = 2  # bits of depth, beyond what looks to be needed
 _MOST_FIRST_FAILURES, _MORE_FAILURES = 5.5, 1.5
@@ -48,8 +53,8 @@ def by_tiles(question: Question, proof: Proof[Any]) -> Iterator[float]:
         + Tiling.surrounding_edges(question.problem) * _SECONDS_PER_SURROUNDING_EDGE
     )
     # One sweep of a large network loses weight at every level, so it gets less of a chance.
-    discount = min(1, max(_LEAST_DISCOUNT, (_EDGES_THAT_PRUNING_SUITS / edges) ** 2))
-    yield discount * seconds
+    discount = min(1, max(_LEAST_DISCOUNT, (MOST_PRUNED_LINKS / edges) ** 2))
+    yield head_start(question) + discount * seconds
     tiles = _Tiles(question, proof)
     chosen, coming = tiles.all, one_round
     while True:
@@ -60,7 +65,7 @@ def by_tiles(question: Question, proof: Proof[Any]) -> Iterator[float]:
         if proof.excess <= 0 or not (chosen := tiles.deepened()):
             return
         coming = one_round * sum(2**tile.rounds for tile in chosen) / len(tiles.all)
-        yield discount * (seconds := seconds + coming)
+        yield head_start(question) + discount * (seconds := seconds + coming)
 
 
 @dataclass

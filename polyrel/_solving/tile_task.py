@@ -13,6 +13,7 @@ from polyrel._minors.minor import Minor
 from polyrel._runtime.budget import parse_limit
 from polyrel._solving.between import (
     BITS_PER_DIGIT,
+    FIRST_STATES,
     Solved,
     gap_between,
     loss_between,
@@ -31,7 +32,6 @@ from polyrel._solving.questions import (
 )
 from polyrel._sweeps.pruned_diagram import steering_for
 
-_FIRST_STATES = 4096  # with fewer, a level costs more than its states do
 _SPARE_BITS = 1  # for solving a minor, beyond the depth
 _BITS_OF_NO_DIGITS = 4  # a first sweep goes far deeper than its digits, which are only a hint
 
@@ -59,7 +59,7 @@ def about(minor: Minor, question: SupplyQuestion, terminals: Sequence[int]) -> S
         own = {"frequencies": [question.frequencies[each] for each in minor.components]}
     idle = {n for n, each in enumerate(minor.components) if each in question.work.idle_edges}
     limit = parse_limit(question.settings.memory_limit)
-    settings = Settings(memory_limit=limit, first_states=_FIRST_STATES)
+    settings = Settings(memory_limit=limit, first_states=FIRST_STATES)
     return type(question)(
         minor.problem,
         probabilities_of(minor),
