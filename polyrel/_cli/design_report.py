@@ -92,7 +92,7 @@ class DesignReport:
         return [
             f"This {doubt}.",
             f"Proved: no {rivals} gets below {self._rounded_down(design):g}, "
-            f"or does more than {percent:g}% better.",
+            f"or does more than {percent:f}% better.",
         ]
 
     def _rounded_down(self, design: Design) -> Decimal:

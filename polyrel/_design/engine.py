@@ -10,15 +10,17 @@ from polyrel._design.choices import Network
 from polyrel._diagram.obdd import Obdd
 from polyrel._errors import TooLargeError
 from polyrel._ordering.search import WHOLE
+from polyrel._ordering.supply_order import supply_order
 from polyrel._problem.probabilities import Probabilities
 from polyrel._runtime.budget import Budget, parse_limit
-from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.built import BuiltDiagram, Settings, planned
 from polyrel._solving.by_diagram import supply_diagram
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import as_certified
-from polyrel._solving.questions import NO_PROBABILITIES, Reliability, SupplyQuestion, SupplyWork
+from polyrel._solving.questions import Reliability
 from polyrel._solving.routes import answer
 from polyrel._solving.supply_figures import SupplyFigures
+from polyrel._sweeps.supply_schedule import SupplyLevels
 
 _BYTES_PER_NODE = 20  # while a diagram is built
 
@@ -43,11 +45,8 @@ def loss(
         if demand is not None:
             figures = SupplyFigures(problem, p, settings, digits, seconds, _perfect_links(network))
             return figures.outages([demand]).totals[0]
-        judge, question = (
-            partial(as_certified, digits or 0),
-            Reliability(problem, p, settings, digits),
-        )
-        found = answer(question, judge, Clock(seconds))
+        question = Reliability(problem, p, settings, digits)
+        found = answer(question, partial(as_certified, digits or 0), Clock(seconds))
         return 1 - found if digits is None else found.unreliability
     except TooLargeError as error:
         if error.bounds is None:
@@ -61,12 +60,16 @@ def loss_diagram(
     """It holds however the `varied` components change. One of too many nodes is refused."""
     problem, p, demand = network
     settings = limited(settings, int(most_nodes * _BYTES_PER_NODE))
+    # Opposite arcs may share a variable, unless a candidate changes one of them.
+    alike = [object() if link in varied else p[link] for link in range(len(problem.edges))]
     if demand is None:
-        obdd = BuiltDiagram(problem, settings).reduced()
+        plan = planned(problem, settings, WHOLE, alike)
+        obdd = BuiltDiagram(problem, settings._replace(order=plan)).reduced()
         depths = {component: depth for depth, component in enumerate(obdd.order)}
         return LossDiagram(obdd, [p[each] for each in obdd.order], depths, mpq(1), mpq(0))
-    work = SupplyWork(_perfect_links(network) - varied)
-    levels = SupplyQuestion(problem, NO_PROBABILITIES, settings, work=work).levels_for(WHOLE)
+    assert isinstance(settings.order, str)
+    part = supply_order(problem, settings.order, WHOLE, alike)
+    levels = SupplyLevels(problem, part, _perfect_links(network) - varied)
     obdd = supply_diagram(levels, 0, Budget(settings.memory_limit))
     total, shares = levels.shares(demand)
     served = {*problem.sources, *levels.selectors}

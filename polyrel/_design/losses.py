@@ -20,7 +20,7 @@ USUAL_DIGITS = 6
 _MOST_EARLY_DIGITS = 12
 _TIE_DIGITS = (USUAL_DIGITS, _MOST_EARLY_DIGITS, 24)
 _QUICK_WORK, _MOST_WORK = 1e5, 5e6  # nodes of a diagram, more for long numbers: 0.1 s and 5 s
-_LEAST_WORK, _ENCLOSURE_WORK = 3e3, 5e5
+_LEAST_WORK, _ENCLOSURE_WORK, _WORK_PER_LINK = 3e3, 3e5, 200
 _ROUGH_DIGITS = 2
 _SPARE_BYTES = 100_000_000  # for what the search can do without
 _BITS_PER_NODE = 3000  # numbers this long double a node's cost
@@ -126,7 +126,9 @@ class Losses:
         else:
             loss = self._enclosed(network, digits, needed=not rung)
         self._known[choice] = (loss & self[choice] if choice in self._known else loss), rung
-        self.spent += _LEAST_WORK + min(self._work, _ENCLOSURE_WORK)
+        self.spent += _LEAST_WORK + min(
+            self._work, _ENCLOSURE_WORK + _WORK_PER_LINK * len(network.problem.edges)
+        )
 
     def _exact_work(self, network: Network) -> float:
         """Choices differ in few links, so the first one stands for them all."""

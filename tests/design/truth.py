@@ -77,6 +77,8 @@ def questions(draw):
             graph.add_edge(draw(st.sampled_from(nodes[:new])), new, p=draw(p))
     for _ in range(draw(st.integers(0, 1))):
         graph.add_edge(draw(node), draw(node), p=draw(p))
+    if graph.is_directed() and draw(st.booleans()):
+        graph.add_edges_from([(v, u, own) for u, v, own in graph.edges(data=True)][:2])
     links, groups = list(graph.edges), {}
     if draw(sometimes):
         members = draw(st.lists(st.sampled_from([*links, *nodes]), max_size=2))
