@@ -24,7 +24,10 @@ def added(found):
     [
         ["-p", "0.99", "--node-p", "0.999"],
         ["--failure-rate", "0.002/km/year", "--mttr", "12h", "-t", "Seattle", "-t", "Atlanta"],
-        ["--mtbf", "1year", "--repair-time", "1day", "-s", "Denver", "--max-hops", "4"],
+        pytest.param(
+            ["--mtbf", "1year", "--repair-time", "1day", "-s", "Denver", "--max-hops", "4"],
+            marks=pytest.mark.slow,
+        ),
         ["-p", "0.9", "-s", "Denver", "--at-least", "9", "--without-link", "Seattle--Denver"],
     ],
 )

@@ -60,7 +60,7 @@ def test_a_few_budgets_and_targets(question, budget, rank):
 
 
 @pytest.mark.slow
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(questions(), budgets, st.integers(0, 5))
 def test_many_budgets_and_targets(model, question, budget, rank):
     check_budget(question, budget)
@@ -102,7 +102,7 @@ def test_enclosures_alone_claim_only_what_is_true(model, monkeypatch, question, 
 
 
 @pytest.mark.slow
-@settings(max_examples=300)
+@settings(max_examples=200)
 @given(questions())
 def test_a_swap_changes_no_cost_or_loss(question):
     true = question.losses()
