@@ -222,7 +222,7 @@ class _Search:
         return found
 
     def _estimate(self, order: list[int]) -> Estimate:
-        self._priced_edges += len(order)
+        self._priced_edges += len(order) * (1 + self._has_arcs)  # their price has twice the terms
         return estimate(self._block._replace(edges=order), self._problem)
 
     def _price(self, cost: Estimate) -> float:
