@@ -39,7 +39,7 @@ def takes_minors(question: Question) -> bool:
 
 def head_start(question: Question) -> float:
     """The seconds for which pruning has the question to itself, where it is known to do well."""
-    is_small = len(question.problem.edges) <= MOST_PRUNED_LINKS
+    is_small = question.link_count <= MOST_PRUNED_LINKS
     return _HEAD_START_SECONDS * (is_small and question.failures_at_once <= _MOST_PRUNED_FAILURES)
 
 

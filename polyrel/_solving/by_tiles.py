@@ -47,13 +47,13 @@ def by_tiles(question: Question, proof: Proof[Any]) -> Iterator[float]:
         pairs = zip(question.frequencies, question.probabilities.values, strict=True)
         if any(frequency and not p for frequency, p in pairs):
             return
-    edges = max(1, len(question.problem.edges))
+    edges, links = len(question.problem.edges), max(1, question.link_count)
     seconds = one_round = (
         edges * _SECONDS_PER_EDGE
         + Tiling.surrounding_edges(question.problem) * _SECONDS_PER_SURROUNDING_EDGE
     )
     # One sweep of a large network loses weight at every level, so it gets less of a chance.
-    discount = min(1, max(_LEAST_DISCOUNT, (MOST_PRUNED_LINKS / edges) ** 2))
+    discount = min(1, max(_LEAST_DISCOUNT, (MOST_PRUNED_LINKS / links) ** 2))
     yield head_start(question) + discount * seconds
     tiles = _Tiles(question, proof)
     chosen, coming = tiles.all, one_round

@@ -78,9 +78,9 @@ class Question:
 
     @cached_property
     def link_count(self) -> int:
-        """About how many edges a plan has to order, once opposite arcs are paired."""
+        """The size of the network, by which routes bid. Two opposite arcs count as one link."""
         ends = self.problem.ends
-        if not self.problem.directed or self.alike is None:
+        if not self.problem.directed:
             return len(ends)
         arcs = set(ends)
         return len(ends) - sum((head, tail) in arcs for tail, head in ends) // 2
