@@ -16,11 +16,10 @@ from polyrel._solving.questions import Question
 
 BITS_PER_DIGIT = math.log2(10)
 FIRST_STATES = 4096  # of a sweep of a minor. With fewer, a level costs more than its states do
-MOST_PRUNED_LINKS = 6000  # beyond this, one sweep of the whole network is seldom the quickest
 MOST_FAILURES = 14  # at once. To cover more, a deletion would be too wide for any sweep
 
 _DIGITS = 40
-_MOST_PRUNED_FAILURES = 6
+_MOST_PRUNED_LINKS, _MOST_PRUNED_FAILURES = 6000, 6
 _HEAD_START_SECONDS = 10
 
 
@@ -39,7 +38,7 @@ def takes_minors(question: Question) -> bool:
 
 def head_start(question: Question) -> float:
     """The seconds for which pruning has the question to itself, where it is known to do well."""
-    is_small = question.link_count <= MOST_PRUNED_LINKS
+    is_small = question.link_count <= _MOST_PRUNED_LINKS
     return _HEAD_START_SECONDS * (is_small and question.failures_at_once <= _MOST_PRUNED_FAILURES)
 
 

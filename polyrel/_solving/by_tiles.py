@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import chain
 from operator import attrgetter
 from typing import Any
 
@@ -17,11 +18,11 @@ import numpy as np
 from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
 from polyrel._minors.growth import sampled_rarity
 from polyrel._minors.tiling import Tiling
+from polyrel._problem.problem import Problem
 from polyrel._runtime import progress
 from polyrel._solving.between import (
     BITS_PER_DIGIT,
     MOST_FAILURES,
-    MOST_PRUNED_LINKS,
     head_start,
     takes_minors,
 )
@@ -35,7 +36,7 @@ from polyrel._workers.workers import workers
 _STAGE = "Solving tiles"
 _SECONDS_PER_EDGE, _SECONDS_PER_SURROUNDING_EDGE = 7e-4, 3e-5
 _SECONDS_WORTH_A_POOL = 4.0
-_LEAST_DISCOUNT = 1 / 12
+_MOST_PRUNED_RINGS, _LEAST_DISCOUNT = 2000, 1 / 12
 _MARGIN = 2  # bits of depth, beyond what looks to be needed
 _MOST_FIRST_FAILURES, _MORE_FAILURES = 5.5, 1.5
 
@@ -47,13 +48,11 @@ def by_tiles(question: Question, proof: Proof[Any]) -> Iterator[float]:
         pairs = zip(question.frequencies, question.probabilities.values, strict=True)
         if any(frequency and not p for frequency, p in pairs):
             return
-    edges, links = len(question.problem.edges), max(1, question.link_count)
     seconds = one_round = (
-        edges * _SECONDS_PER_EDGE
+        len(question.problem.edges) * _SECONDS_PER_EDGE
         + Tiling.surrounding_edges(question.problem) * _SECONDS_PER_SURROUNDING_EDGE
     )
-    # One sweep of a large network loses weight at every level, so it gets less of a chance.
-    discount = min(1, max(_LEAST_DISCOUNT, (MOST_PRUNED_LINKS / links) ** 2))
+    discount = _discount(question.problem)
     yield head_start(question) + discount * seconds
     tiles = _Tiles(question, proof)
     chosen, coming = tiles.all, one_round
@@ -66,6 +65,15 @@ def by_tiles(question: Question, proof: Proof[Any]) -> Iterator[float]:
             return
         coming = one_round * sum(2**tile.rounds for tile in chosen) / len(tiles.all)
         yield head_start(question) + discount * (seconds := seconds + coming)
+
+
+def _discount(problem: Problem) -> float:
+    """A network of many rings is wide, and one sweep of it gets less of a chance."""
+    links = [pair for pair in problem.ends if pair[0] != pair[1]]
+    if problem.directed:  # opposite arcs make no ring
+        links = list({(min(pair), max(pair)) for pair in links})
+    rings = len(links) - len(set(chain.from_iterable(links)))
+    return max(_LEAST_DISCOUNT, (_MOST_PRUNED_RINGS / max(_MOST_PRUNED_RINGS, rings)) ** 2)
 
 
 @dataclass

@@ -24,9 +24,10 @@ _SIDE, _APART, _MOST_SECONDS = 700, 60, 60
 
 
 def warm_up(row):
-    """Read the network, and load the kernels. A row of supply is too long to run twice."""
+    """Read the network, and load the kernels by a shorter job."""
     network(row["network"])
-    hard_answer(row | {"network": "case1354_pegase"} if row["question"] == "supply" else row)
+    shorter = {"network": "case1354_pegase"} if row["question"] == "supply" else {"digits": 2}
+    hard_answer(row if row["question"] == "arcs" else row | shorter)
 
 
 def prove(row):
