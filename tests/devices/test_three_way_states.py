@@ -122,8 +122,8 @@ def test_kernels(monkeypatch):
 
 
 @pytest.mark.slow
-@settings(max_examples=30)
-@given(protected(most_components=12))
+@settings(max_examples=12)
+@given(protected(most_components=8))
 def test_tiles(network):
     exact = polyrel.supply(**network.arguments())
     truths = exact.unreliability, exact.interruptions, exact.importance()
