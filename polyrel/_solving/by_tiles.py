@@ -35,6 +35,7 @@ from polyrel._workers.workers import workers
 
 _STAGE = "Solving tiles"
 _SECONDS_PER_EDGE, _SECONDS_PER_SURROUNDING_EDGE = 7e-4, 3e-5
+_COST_OF_UNPAIRED_ARCS = 4  # over that of so many links
 _SECONDS_WORTH_A_POOL = 4.0
 _MOST_PRUNED_RINGS, _LEAST_DISCOUNT = 2000, 1 / 12
 _MARGIN = 2  # bits of depth, beyond what looks to be needed
@@ -48,7 +49,8 @@ def by_tiles(question: Question, proof: Proof[Any]) -> Iterator[float]:
         pairs = zip(question.frequencies, question.probabilities.values, strict=True)
         if any(frequency and not p for frequency, p in pairs):
             return
-    seconds = one_round = (
+    dearer = _COST_OF_UNPAIRED_ARCS if question.problem.directed and question.alike is None else 1
+    seconds = one_round = dearer * (
         len(question.problem.edges) * _SECONDS_PER_EDGE
         + Tiling.surrounding_edges(question.problem) * _SECONDS_PER_SURROUNDING_EDGE
     )
