@@ -25,6 +25,7 @@ class _Branch:
     entry: int | None = None  # the cut node that it hangs from
     hanging: list["_Branch"] = field(default_factory=list)
     steps: list["int | _Branch"] = field(default_factory=list)  # its edges and branches in order
+    inlets: set[int] = field(default_factory=set)  # its sources, and cut nodes with one behind
     width: int = 0  # about the largest frontier of those steps
     length: int = 0  # in edges
 
@@ -33,9 +34,16 @@ def search_order(part: Part, problem: Problem, aim: Aim) -> list[int]:
     """The edges of any part, none of them a loop, in an order with small frontiers."""
     branches = _branches(part, problem)
     anchors = part.anchors.union(each.entry for each in branches if each.entry is not None)
+    sources, has_arcs = set(part.sources), part.has_arcs(problem)
     for branch in reversed(branches):
+        if has_arcs:  # then it matters where the block is fed. A source's copies are negative
+            branch.inlets = {node for node in branch.nodes if node < 0 or node in sources}
+            branch.inlets.update(
+                e.entry for e in branch.hanging if e.inlets and e.entry is not None
+            )
         if len(branch.nodes) > 2:
-            block = Part(branch.edges, anchors.intersection(branch.nodes), (), part.two_way)
+            inlets = tuple(sorted(branch.inlets))
+            block = Part(branch.edges, anchors.intersection(branch.nodes), inlets, part.two_way)
             branch.edges = block_order(block, problem, aim)
             first_half = branch.edges[: len(branch.edges) // 2]
             if branch.entry is not None and all(

@@ -139,7 +139,7 @@ class _Search:
         prices: dict[tuple[int, TieBreak], float] = {}
         # An order that runs with the arcs has few entries.
         upstream = [s for s in self._block.sources if self._has_arcs and s in self._skeleton]
-        for start in islice(chain(upstream, distant_nodes(self._skeleton)), _MOST_STARTS):
+        for start in islice(chain(upstream[:1], distant_nodes(self._skeleton)), _MOST_STARTS):
             self._consider_nodes(wavefront(self._skeleton, start))  # hard to beat on lattices
             for tie_break in TIE_BREAKS:
                 prices[start, tie_break] = self._attempt(start, 1, tie_break)
