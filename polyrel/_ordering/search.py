@@ -18,6 +18,7 @@ from polyrel._ordering.frontiers import open_groups
 from polyrel._ordering.skeleton import (
     Skeleton,
     edges_in_order,
+    junctions_at,
     shorten_chains,
     touched_by,
     with_group_nodes,
@@ -138,8 +139,11 @@ class _Search:
         """
         prices: dict[tuple[int, TieBreak], float] = {}
         # An order that runs with the arcs has few entries.
-        upstream = [s for s in self._block.sources if self._has_arcs and s in self._skeleton]
-        for start in islice(chain(upstream[:1], distant_nodes(self._skeleton)), _MOST_STARTS):
+        sources = set(self._block.sources if self._has_arcs else ())
+        upstream = junctions_at(sources, self._skeleton, self._problem.ends) if sources else ()
+        for start in islice(
+            chain(islice(upstream, 1), distant_nodes(self._skeleton)), _MOST_STARTS
+        ):
             self._consider_nodes(wavefront(self._skeleton, start))  # hard to beat on lattices
             for tie_break in TIE_BREAKS:
                 prices[start, tie_break] = self._attempt(start, 1, tie_break)

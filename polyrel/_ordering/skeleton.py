@@ -1,6 +1,6 @@
 """A block with its degree-2 chains shortened to single links, and the way back to edges."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from itertools import product
 
 from polyrel._ordering.blocks import Part
@@ -33,6 +33,14 @@ def shorten_chains(edges: Iterable[int], ends: Sequence[Ends]) -> Skeleton:
                 behind, node = node, ahead
             skeleton[junction].setdefault(node, []).extend(run)
     return skeleton
+
+
+def junctions_at(nodes: Set[int], skeleton: Skeleton, ends: Sequence[Ends]) -> Iterator[int]:
+    """Those of the nodes that are in the skeleton, and then those whose runs pass the others."""
+    yield from (node for node in skeleton if node in nodes)
+    for junction, runs in skeleton.items():
+        if any(not nodes.isdisjoint(ends[edge]) for run in runs.values() for edge in run):
+            yield junction
 
 
 def with_group_nodes(edges: Sequence[int], problem: Problem) -> Skeleton:

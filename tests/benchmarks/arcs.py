@@ -7,7 +7,7 @@ Exits with 1 if an answer differs, or if arcs cost more than they should.
 
 import argparse
 import sys
-from functools import cache
+from functools import cache, partial
 
 import networkx as nx
 
@@ -77,10 +77,11 @@ def main():
             title = job.__name__.replace("_", " ")
             if not any(word in f"{name} {title}" for word in words):
                 continue
-            twin = measure(job, name, "links", repeats=1)
+            timed = partial(measure, repeats=1, warm_up=supply if "supply" in title else job)
+            twin = timed(job, name, "links")
             cells = [name, title, f"{twin.seconds:.2f} s"]
             for kind, most in _MOST_RATIOS.items():
-                seconds, loss, _ = measure(job, name, kind, repeats=1)
+                seconds, loss, _ = timed(job, name, kind)
                 assert twin.value.low <= loss.high
                 assert kind == "valves" or loss.low <= twin.value.high
                 met &= (within := seconds <= most * twin.seconds or job is supply_with_importance)
