@@ -51,8 +51,8 @@ def test_the_loss_of_supply_is_that_of_its_command():
 
 
 def test_with_devices_a_new_link_is_a_tie_as_in_a_what_if():
-    flags = [EXAMPLES / "feeder.csv", "--node-table", EXAMPLES / "feeder_nodes.csv"]
-    flags += ["--devices", EXAMPLES / "feeder_devices.csv", "--switching-time", "1h"]
+    flags = [EXAMPLES / "feeder/links.csv", "--node-table", EXAMPLES / "feeder/nodes.csv"]
+    flags += ["--devices", EXAMPLES / "feeder/devices.csv", "--switching-time", "1h"]
     flags += ["--mtbf", "2years", "--mttr", "5h"]
     found = answer("design", *flags, "--goal", "supply", "--all-pairs", "--budget", 8)
     assert (found["optimal"], len(found["links"]) > 0) == (True, True)

@@ -11,9 +11,9 @@ from tests.io.test_grid_and_water_files import wntr_file
 from tests.io.test_pandapower import saved
 from tests.support import EXAMPLES, answer, run
 
-FEEDER = (EXAMPLES / "feeder.csv", "--node-table", EXAMPLES / "feeder_nodes.csv")
+FEEDER = (EXAMPLES / "feeder/links.csv", "--node-table", EXAMPLES / "feeder/nodes.csv")
 TIMES = ("--failure-rate=0.1/km/year", "--length-column=km", "--mttr-column=repair")
-DEVICES = ("--devices", EXAMPLES / "feeder_devices.csv")
+DEVICES = ("--devices", EXAMPLES / "feeder/devices.csv")
 PROTECTED = (*FEEDER, *TIMES, *DEVICES, "--switching-time=60min")
 
 
@@ -116,7 +116,7 @@ def test_a_layer_of_valves_raises_the_loss(shared):
         (["supply", *TIMES, "--switching-time=1"], "--switching-time needs --devices"),
         (["supply", *TIMES, "--use-switches"], "lists no switches"),
         (["supply", *TIMES, *DEVICES, "--switching-time=3km"], "--switching-time"),
-        (["supply", *TIMES, "--devices", EXAMPLES / "feeder_nodes.csv"], "needs a header"),
+        (["supply", *TIMES, "--devices", EXAMPLES / "feeder/nodes.csv"], "needs a header"),
         (["supply", "-p0.9", *DEVICES, "--interruptions"], "needs mean times"),
         (["plot", "-o", "x.png", *DEVICES], "for --kind supply"),
         (["plot", "-o", "x.png", "--kind=supply", "--segments"], "needs --devices"),
