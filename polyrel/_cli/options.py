@@ -15,7 +15,7 @@ _Decorator = Callable[[Any], Any]
 
 _NETWORK_HELP = """\b
 NETWORK is a file, - for standard input, a saved result, or a named graph:
-grid:AxB, complete:N, path:N, cycle:N, ladder:N, prism:N, wheel:N, empty:N,
+grid:AxB, complete:N, empty:N, path:N, cycle:N, ladder:N, prism:N, wheel:N,
 hypercube:D, torus:AxB, bipartite:AxB, circulant:N:1,2, petersen,
 dodecahedron, or another of networkx's small graphs, such as heawood."""
 
