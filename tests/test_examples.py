@@ -52,6 +52,7 @@ def test_the_link_to_upgrade():
     assert f"Upgrade {u} -- {v}" in run("link_to_upgrade.py")
 
 
+@pytest.mark.slow
 def test_the_peers_are_graded_as_the_docs_say():
     for peer in ("graphillion", "repyability"):
         pytest.importorskip(peer, reason="needs the bench extra")

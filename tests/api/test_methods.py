@@ -60,6 +60,7 @@ def test_one_order_gives_one_obdd(question, data):
     assert len(drawings) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_methods_agree_past_enumeration(seed, engine):
     """Sparse enough for blocks, chains and polygons, which tiny networks seldom have."""
@@ -111,6 +112,7 @@ def test_expansion_does_not_recurse():
     assert effort(nx.path_graph(1200), [0, 1199], "edge_expansion") == (1199, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
 @pytest.mark.parametrize("backend", ["dd.autoref"], indirect=True)
 def test_too_deep_for_autoref(backend):

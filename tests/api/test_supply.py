@@ -72,6 +72,7 @@ def assert_certifies(asked, digits):
     assert all(exact.cost()[component] in each for component, each in found.cost().items())
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(supply_questions(most_edges=9), st.integers(1, 20))
 def test_enclosures_with_pruning_forced(monkeypatch, asked, digits):
@@ -182,6 +183,7 @@ def test_bad_attributes(attributes, message):
         polyrel.supply(graph, p=0.5)
 
 
+@pytest.mark.slow
 def test_a_wide_network_is_refused_with_what_will_work():
     with pytest.raises(polyrel.TooLargeError, match="digits="):
         polyrel.supply(nx.grid_2d_graph(20, 20), [(0, 0)], "0.999", memory_limit="5MB")

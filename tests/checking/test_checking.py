@@ -233,6 +233,7 @@ def program(code):
     return ["--most-edges", 2, sys.executable, "-S", "-c", code]
 
 
+@pytest.mark.slow
 def test_a_program_passes():
     found = json.loads(
         run(

@@ -170,6 +170,7 @@ def test_help_imports_nothing_heavy():
     assert run_python(code) == "[]"
 
 
+@pytest.mark.slow
 def test_progress_on_a_terminal_and_ctrl_c():
     terminal, screen = pytest.importorskip("pty", reason="needs a POSIX terminal").openpty()
     with subprocess.Popen(

@@ -41,6 +41,7 @@ def writing_to(output):
     return done.returncode, done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
 def test_output_that_cannot_be_written():
     with open("/dev/full", "wb") as full:

@@ -177,6 +177,7 @@ def test_every_way_to_close_a_ring_counts_each_node_once(width, terminals):
     assert tried > 4
 
 
+@pytest.mark.slow
 def test_latex_with_numbers_of_more_than_4300_digits():
     assert len(run("family", "ladder", "-p", "1e-1500", "--latex").stdout) > 6000
 

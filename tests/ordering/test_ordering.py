@@ -96,6 +96,7 @@ def test_a_dense_dead_end_costs_nothing(order):
     assert diagram.polynomial().edge_count == 437
 
 
+@pytest.mark.slow
 def test_auto_does_not_depend_on_the_hash_seed():
     code = (
         "import networkx as nx, polyrel\n"

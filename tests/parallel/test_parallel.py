@@ -49,6 +49,7 @@ class Fatal:
         return os._exit, (1,)
 
 
+@pytest.mark.slow
 @given(st.integers(1, 11), st.floats(0, 0.7), st.integers(0, 999))
 def test_the_kernel_for_tiny_graphs(nodes, density, seed):
     graph = nx.gnp_random_graph(nodes, density, seed=seed)
@@ -87,6 +88,7 @@ def test_a_batch_reads_only_a_little_ahead():
     assert next(supply) < 60
 
 
+@pytest.mark.slow
 def test_a_network_that_kills_its_worker_costs_no_other():
     graphs = [nx.cycle_graph(3), nx.path_graph([0, Fatal()]), nx.cycle_graph(4), nx.cycle_graph(5)]
     results = list(polyrel.batch(graphs, jobs=2))
@@ -179,6 +181,7 @@ def test_a_batch_outlives_a_worker_of_the_cluster(client):
     assert victim not in client.run(os.getpid).values()
 
 
+@pytest.mark.slow
 @posix
 def test_shards_outlive_a_worker_of_the_cluster(client):
     client.wait_for_workers(2)

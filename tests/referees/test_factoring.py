@@ -54,6 +54,7 @@ def test_polygons_of_satyanarayana_and_wood(first, second, terminals, outside, m
     assert not outside or shapes[0] == [len(second), len(first)]
 
 
+@pytest.mark.slow
 def test_a_long_ladder_with_scattered_terminals(no_branching):
     ladder = nx.ladder_graph(200)
     terminals = random.Random(1).sample(list(ladder), 60)

@@ -74,6 +74,7 @@ def test_polynomials_are_the_frontier_methods(way, problem):
     assert found.counts == expected.counts
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(blown_up(), st.sampled_from(["0.9", 1, 0]))
 def test_twins_that_can_fail(way, problem, p):

@@ -89,6 +89,7 @@ def test_callers_on_several_threads(monkeypatch):
     assert {digest(polynomial.counts) for polynomial in polynomials} == {"8432740d073fe9fb"}
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
 def test_kernels_run_after_a_fork():
     code = (

@@ -124,6 +124,7 @@ def test_a_refusal_names_a_command_that_works(command, way_out):
     assert run(*way_out.split()[1:], *network, *command[1:-2], *instead).exit_code == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("function", "way_out"),
     [(polyrel.reliability, "certified_reliability"), (polyrel.birnbaum, "certified_importance")],

@@ -115,6 +115,7 @@ def test_tightening_reaches_the_digits(always_sweep, asked, digits):
     assert_encloses(bounds, polyrel.reliability(**asked), digits)
 
 
+@pytest.mark.slow
 @given(extreme_questions(), st.sampled_from(sorted({*MEASURES} - {"fussell_vesely"})), st.data())
 def test_importance_reaches_the_digits_of_the_largest(always_sweep, asked, measure, data):
     digits = data.draw(st.integers(1, 20))
