@@ -16,9 +16,9 @@ from polyrel._solving.questions import Question
 
 BITS_PER_DIGIT = math.log2(10)
 FIRST_STATES = 4096  # of a sweep of a minor. With fewer, a level costs more than its states do
-MOST_FAILURES = 14  # at once. To cover more, a deletion would be too wide for any sweep
 
 _DIGITS = 40
+_MOST_FAILURES = 12  # at once. To cover more, a deletion would be too wide for any sweep
 _MOST_PRUNED_LINKS, _MOST_PRUNED_FAILURES = 6000, 6
 _HEAD_START_SECONDS = 10
 
@@ -40,6 +40,16 @@ def head_start(question: Question) -> float:
     """The seconds for which pruning has the question to itself, where it is known to do well."""
     is_small = question.link_count <= _MOST_PRUNED_LINKS
     return _HEAD_START_SECONDS * (is_small and question.failures_at_once <= _MOST_PRUNED_FAILURES)
+
+
+def further_depth(lacking: float, rarity: float) -> float:
+    """To narrow a gap by so many bits. It falls a little more slowly than the depth rises."""
+    return 1.2 * max(0, lacking) + max(1, rarity / 4)
+
+
+def is_hopeless(depth: float, further: float, rarity: float) -> bool:
+    """While a lower bound is still 0, there is no telling how much further it is."""
+    return depth + (further if further < math.inf else 0) > _MOST_FAILURES * rarity
 
 
 def probabilities_of(minor: Minor) -> Probabilities:

@@ -14,10 +14,11 @@ from polyrel._runtime.progress import Stopped
 from polyrel._solving.between import (
     BITS_PER_DIGIT,
     FIRST_STATES,
-    MOST_FAILURES,
     Solved,
+    further_depth,
     gap_between,
     head_start,
+    is_hopeless,
     loss_between,
     measures_between,
     probabilities_of,
@@ -39,7 +40,7 @@ _LEAST_BID = 0.25  # a network that is planned sooner may well prove narrow
 _FIRST_FAILURES, _MORE_FAILURES = 3, 1.5  # that the first round covers, and each later one adds
 _SPARE_BITS = 2  # for solving a minor, beyond the gap that is expected
 _HASTY_DIGITS = 3  # so many come before any wait for the compiler, if time is limited
-_SECONDS_BEFORE_GIVING_UP = 3.0
+_SECONDS_BEFORE_GIVING_UP = 0.5
 
 
 def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
@@ -71,10 +72,9 @@ def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
             for coming in both.bids():
                 yield bid(coming)
         solving += coming
-        # The gap falls a little more slowly than the depth rises.
-        needed = 1.2 * max(0, proof.excess) + max(1, growth.rarity / 4)
-        is_hopeless = growth.depth + needed > MOST_FAILURES * growth.rarity
-        if is_hopeless and not proof.timed and solving > _SECONDS_BEFORE_GIVING_UP:
+        needed = further_depth(proof.excess, growth.rarity)
+        is_patient = proof.timed or growth.seconds + solving < _SECONDS_BEFORE_GIVING_UP
+        if is_hopeless(growth.depth, needed, growth.rarity) and not is_patient:
             return
         step = min(needed, growth.rarity * (1 if proof.timed else _MORE_FAILURES))
         goal += step

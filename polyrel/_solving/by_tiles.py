@@ -22,8 +22,9 @@ from polyrel._problem.problem import Problem
 from polyrel._runtime import progress
 from polyrel._solving.between import (
     BITS_PER_DIGIT,
-    MOST_FAILURES,
+    further_depth,
     head_start,
+    is_hopeless,
     takes_minors,
 )
 from polyrel._solving.chooser import Proof
@@ -38,7 +39,7 @@ _SECONDS_PER_EDGE, _SECONDS_PER_SURROUNDING_EDGE = 7e-4, 3e-5
 _COST_OF_UNPAIRED_ARCS = 4  # over that of so many links
 _SECONDS_WORTH_A_POOL = 4.0
 _MOST_PRUNED_RINGS, _LEAST_DISCOUNT = 2000, 1 / 12
-_MARGIN = 2  # bits of depth, beyond what looks to be needed
+_MARGIN = 2  # bits of first depth, beyond the digits and one failure
 _MOST_FIRST_FAILURES, _MORE_FAILURES = 5.5, 1.5
 
 
@@ -154,10 +155,10 @@ class _Tiles:
         """The tiles that hold the gap open, each with the depth that should close its share."""
         chosen = []
         for tile, lacking in zip(self.all, self._lacking(), strict=True):
-            needed = 1.2 * lacking + _MARGIN  # the gap falls more slowly than the depth rises
-            aim = tile.depth + (needed if needed < math.inf else 0)
-            is_hopeless = tile.rounds > 1 and aim > MOST_FAILURES * self._rarity
-            if lacking > 0 and not tile.is_spent and (self._proof.timed or not is_hopeless):
+            needed = further_depth(lacking, self._rarity)
+            is_patient = self._proof.timed or tile.rounds < 2
+            is_worth_it = is_patient or not is_hopeless(tile.depth, needed, self._rarity)
+            if lacking > 0 and is_worth_it and not tile.is_spent:
                 tile.depth += min(needed, _MORE_FAILURES * self._rarity)
                 chosen.append(tile)
         return chosen

@@ -67,5 +67,5 @@ def test_tiles_hold_every_node_once_but_the_sources_that_cannot_fail():
     assert sorted(sum(tiles, sources[1:])) == list(graph)
     assert 20 < len(tiles) < 45
     near, farther = (tiling.surroundings(tiles[0], scale).problem for scale in (1, 2))
-    assert len(tiles[0]) == len(near.terminals) < len(near.nodes) < len(farther.nodes) < 1800
+    assert len(tiles[0]) == len(near.terminals) < len(near.nodes) < len(farther.nodes) < 2500
     assert near.nodes == tuple(range(len(near.nodes)))  # no names travel

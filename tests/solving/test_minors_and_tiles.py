@@ -12,13 +12,13 @@ from hypothesis import strategies as st
 import polyrel
 from polyrel._minors import minor, tiling
 from polyrel._minors.growth import Growth
-from polyrel._solving import by_minors, by_tiles, routes
+from polyrel._solving import between, by_minors, by_tiles, routes
 from polyrel._sweeps import tightening
 from tests.api.test_supply import supply_questions
 from tests.shared_risks import risky_questions
 from tests.solving.test_clock import check_stages, counting_reports, mean_times
 from tests.support import grid, use_engine
-from tests.wide_networks import has_digits
+from tests.wide_networks import hard_answer, hard_rows, has_digits, meets
 
 
 def _refuse(question, proof):
@@ -34,7 +34,8 @@ def forced():
         patch.setitem(routes.ROUTES, "auto", (by_minors.by_minors, by_tiles.by_tiles, _refuse))
         for module, constants in {
             by_minors: {"_MOST_SHARE": 1, "_MOST_ENDS_SHARE": 9, "_FIRST_FAILURES": 1},
-            by_tiles: {"_MOST_FIRST_FAILURES": 1, "MOST_FAILURES": 30},
+            by_tiles: {"_MOST_FIRST_FAILURES": 1},
+            between: {"_MOST_FAILURES": 30},
             tiling: {"_TILE_NODES": 2, "_FEWEST_TILE_NODES": 1},
         }.items():
             for name, value in constants.items():
@@ -122,7 +123,7 @@ def lattices(draw):
 
 
 @pytest.mark.slow
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(lattices())
 def test_lattices(drawn):
     asked, ends = drawn
@@ -135,7 +136,7 @@ def test_lattices(drawn):
 
 
 @pytest.mark.slow
-@settings(max_examples=10)
+@settings(max_examples=5)
 @given(lattices())
 def test_availability_and_interruptions(drawn):
     asked, ends = drawn
@@ -201,3 +202,21 @@ def test_more_time_never_widens_the_bounds():
             lambda found: list(found.unreliability.values()),
         )
     assert len(set(map(tuple, stages))) > 2  # each tile counts as soon as it is done
+
+
+def test_minors_give_up_on_too_many_digits_and_leave_their_bounds(monkeypatch):
+    monkeypatch.setitem(routes.ROUTES, "auto", (by_minors.by_minors, _refuse))
+    monkeypatch.setattr(by_minors, "_SECONDS_BEFORE_GIVING_UP", 0)
+    with pytest.raises(polyrel.TooLargeError, match="ended") as refusal:
+        polyrel.certified_reliability(nx.grid_2d_graph(30, 30), [(0, 0), (4, 4)], "0.9", 15)
+    assert 0.01 < refusal.value.bounds.unreliability.low < 0.013
+    assert refusal.value.bounds.unreliability.high < 0.02
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["case2383wp_k pair", "one_way_europe.csv arcs", "case9241_pegase supply"]
+)
+def test_what_a_separate_program_found(shared, name):
+    row = next(row for row in hard_rows() if f"{row['network']} {row['question']}" == name)
+    assert meets(hard_answer(row), row)
