@@ -20,7 +20,7 @@ FIRST_STATES = 4096  # of a sweep of a minor. With fewer, a level costs more tha
 _DIGITS = 40
 _MOST_FAILURES = 12  # at once. To cover more, a deletion would be too wide for any sweep
 _MOST_PRUNED_LINKS, _MOST_PRUNED_FAILURES = 6000, 6
-_HEAD_START_SECONDS = 10
+_HEAD_START_SECONDS = 25  # as pruning bids them, which is several times what it takes
 
 
 class Solved(NamedTuple):

@@ -72,14 +72,16 @@ def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
             for coming in both.bids():
                 yield bid(coming)
         solving += coming
-        needed = further_depth(proof.excess, growth.rarity)
+        # Another route may be nearly there, which brings these minors no nearer.
+        lacking = max(proof.excess, ((question.digits or 0) - both.digits_reached) * BITS_PER_DIGIT)
+        needed = further_depth(lacking, growth.rarity)
         is_patient = proof.timed or growth.seconds + solving < _SECONDS_BEFORE_GIVING_UP
         if is_hopeless(growth.depth, needed, growth.rarity) and not is_patient:
             return
         step = min(needed, growth.rarity * (1 if proof.timed else _MORE_FAILURES))
         goal += step
         reached = min(max(0, both.digits_reached), digits + 1)
-        digits = max(digits, reached + (min(step, proof.excess) + _SPARE_BITS) / BITS_PER_DIGIT)
+        digits = max(digits, reached + (min(step, lacking) + _SPARE_BITS) / BITS_PER_DIGIT)
         yield bid()
 
 
