@@ -16,6 +16,7 @@ from polyrel._problem.problem import Problem
 # A typical component's chance of failing in a sample may always rise to the first, and never passes
 # the second: beyond that, even a lattice falls apart.
 _ALWAYS_FAILING, _MOST_FAILING = 0.15, 0.4
+_MOST_FAILING_OF_ANY = 7 / 8  # the importance of a dead link asks what happens if it works
 _MOST_CUT_OFF = 0.5
 _MOST_BATCHES = 2000
 _SECONDS_PER_BATCH, _SECONDS_PER_NEW_NODE = 4e-5, 1.5e-6  # for each node of the deletion
@@ -68,7 +69,7 @@ class Growth:
         steering, kept = self._steering, self._choice.kept
 
         def failing(component: int) -> float:
-            return math.pow(1 - steering[component], power)
+            return min(math.pow(1 - steering[component], power), _MOST_FAILING_OF_ANY)
 
         def mend(feed: Feed) -> float:
             before = len(kept)

@@ -103,6 +103,10 @@ def test_supply(asked):
     check_supply(asked | {"order": "auto"})
 
 
+def test_the_importance_of_links_that_never_work():
+    check_supply({"G": nx.MultiGraph([(0, 1), (0, 1)]), "sources": [1], "p": 0})
+
+
 @st.composite
 def lattices(draw):
     """Large enough for minors that stay apart, with every kind of component and probability."""
