@@ -19,12 +19,13 @@ from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import Component, Edge, FedBy, Node
 from polyrel._problem.values import Probability, Value, whole_number
 from polyrel._solving import measures
-from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.by_diagram import by_evaluation
 from polyrel._solving.chooser import choose
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import as_certified
 from polyrel._solving.questions import Reliability
+from polyrel._solving.settings import Settings
 
 _WRITTEN_BYTES_PER_NODE = 1200
 

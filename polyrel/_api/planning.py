@@ -7,7 +7,7 @@ from polyrel._api.arguments import Arguments
 from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.problem import Edge, Graph, Node
-from polyrel._solving.built import planned
+from polyrel._solving.settings import planned
 
 
 @naming_criteria

@@ -13,12 +13,13 @@ from polyrel._ordering.search import WHOLE
 from polyrel._ordering.supply_order import supply_order
 from polyrel._problem.probabilities import Probabilities
 from polyrel._runtime.budget import Budget, parse_limit
-from polyrel._solving.built import BuiltDiagram, Settings, planned
+from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.by_diagram import supply_diagram
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import as_certified
 from polyrel._solving.questions import Reliability
 from polyrel._solving.routes import answer
+from polyrel._solving.settings import Settings, planned
 from polyrel._solving.supply_figures import SupplyFigures
 from polyrel._sweeps.supply_schedule import SupplyLevels
 

@@ -14,7 +14,7 @@ from polyrel._enclosures.bounds import Bounds
 from polyrel._enclosures.enclosure import GUARD_DIGITS, Enclosure
 from polyrel._errors import TooLargeError
 from polyrel._problem.probabilities import denominator_bits
-from polyrel._solving.built import Settings
+from polyrel._solving.settings import Settings
 
 USUAL_DIGITS = 6
 _MOST_EARLY_DIGITS = 12

@@ -13,7 +13,7 @@ from polyrel._design.losses import Losses
 from polyrel._design.symmetry import Symmetry
 from polyrel._errors import TooLargeError
 from polyrel._runtime.budget import Budget
-from polyrel._solving.built import Settings
+from polyrel._solving.settings import Settings
 
 _FEW_NODES, _MOST_NODES = 3e5, 4e6  # of a diagram of the candidates
 _LEAST_SECONDS = 2.0  # for one loss, however short the time limit

@@ -21,7 +21,8 @@ from polyrel._problem.values import whole_number
 from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._runtime.compiler import can_compile
 from polyrel._runtime.progress import part_of, report
-from polyrel._solving.built import BuiltDiagram, Settings, planned
+from polyrel._solving.built import BuiltDiagram
+from polyrel._solving.settings import Settings, planned
 from polyrel._workers.submitted_task import WorkerDiedError
 from polyrel._workers.workers import workers
 

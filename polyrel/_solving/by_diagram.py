@@ -20,7 +20,7 @@ from polyrel._ordering.forecast import Headway
 from polyrel._problem.probabilities import denominator_bits
 from polyrel._runtime.alternatives import naming_way_out
 from polyrel._runtime.budget import Budget
-from polyrel._solving.built import BuiltDiagram, algebra_for, plan_budget, sweep_budget
+from polyrel._solving.built import BuiltDiagram, algebra_for
 from polyrel._solving.chooser import Proof
 from polyrel._solving.questions import (
     Differences,
@@ -35,6 +35,7 @@ from polyrel._solving.questions import (
     Series,
     SupplyQuestion,
 )
+from polyrel._solving.settings import plan_budget, sweep_budget
 from polyrel._sweeps import frontier
 from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.sweep import Factor

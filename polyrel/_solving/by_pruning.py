@@ -11,7 +11,6 @@ from polyrel._ordering.plan import Plan
 from polyrel._ordering.search import Aim
 from polyrel._polynomial.truncated import Truncated
 from polyrel._runtime.compiler import without_waiting_to_compile
-from polyrel._solving.built import planned, sweep_budget
 from polyrel._solving.chooser import Proof
 from polyrel._solving.questions import (
     Differences,
@@ -21,6 +20,7 @@ from polyrel._solving.questions import (
     Series,
     SupplyQuestion,
 )
+from polyrel._solving.settings import planned, sweep_budget
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal
 from polyrel._sweeps.cut_counts import surviving_counts
 from polyrel._sweeps.factors import factors_of

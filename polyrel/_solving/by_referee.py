@@ -18,9 +18,9 @@ from polyrel._problem.values import Value
 from polyrel._referees import answers, enumeration, factoring, subsets
 from polyrel._runtime.budget import Budget
 from polyrel._solving import questions
-from polyrel._solving.built import Settings
 from polyrel._solving.chooser import Proof
 from polyrel._solving.questions import Question, Reliability
+from polyrel._solving.settings import Settings
 
 
 class Referee(ABC):

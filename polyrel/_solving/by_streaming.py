@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from gmpy2 import mpq
 
-from polyrel._solving.built import plan_budget
 from polyrel._solving.chooser import Proof
 from polyrel._solving.questions import Parts
+from polyrel._solving.settings import plan_budget
 from polyrel._sweeps.streamed import Stream, worth_streaming
 
 _MARGIN = 0.01  # it does about the work of a diagram: a little less if the part is wide

@@ -12,9 +12,9 @@ from polyrel._errors import NotApplicableError, TooLargeError
 from polyrel._ordering.blocks import Part
 from polyrel._problem.problem import Problem
 from polyrel._referees import subsets
-from polyrel._solving.built import plan_budget
 from polyrel._solving.chooser import Proof
 from polyrel._solving.questions import Parts
+from polyrel._solving.settings import plan_budget
 
 _FEWEST_EDGES = 24
 _MOST_SECONDS = 3600  # beyond this, a prompt refusal by the frontier method serves better

@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from polyrel._solving.built import BuiltDiagram as Compiled
-from polyrel._solving.built import Settings
+from polyrel._solving.settings import Settings
 
 # `Supply` takes what it needs from these, and does their work again.
 CertifiedSupply = ExactSupply = SupplyLevels = SimpleNamespace

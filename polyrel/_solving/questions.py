@@ -23,7 +23,7 @@ from polyrel._ordering.two_way import Alike
 from polyrel._problem.probabilities import Probabilities, typical_rarity
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
-from polyrel._solving.built import Settings, planned
+from polyrel._solving.settings import Settings, planned
 from polyrel._sweeps.cut_counts import Kind
 from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.tightening import first_exponent

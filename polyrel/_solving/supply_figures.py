@@ -18,7 +18,6 @@ from polyrel._problem.probabilities import Probabilities
 from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import FOR_SUPPLY, offering
-from polyrel._solving.built import Settings
 from polyrel._solving.chooser import Judge
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import all_to_the_largest
@@ -31,6 +30,7 @@ from polyrel._solving.questions import (
     SupplyWork,
 )
 from polyrel._solving.routes import answer
+from polyrel._solving.settings import Settings
 from polyrel._sweeps.tightening import excess_among
 
 Weighting = Sequence[mpq]

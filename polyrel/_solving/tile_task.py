@@ -20,7 +20,6 @@ from polyrel._solving.between import (
     measures_between,
     probabilities_of,
 )
-from polyrel._solving.built import Settings
 from polyrel._solving.by_pruning import by_pruning
 from polyrel._solving.chooser import choose
 from polyrel._solving.questions import (
@@ -30,6 +29,7 @@ from polyrel._solving.questions import (
     SupplyQuestion,
     SupplyWork,
 )
+from polyrel._solving.settings import Settings
 from polyrel._sweeps.pruned_diagram import steering_for
 
 _SPARE_BITS = 1  # for solving a minor, beyond the depth

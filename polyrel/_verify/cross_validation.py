@@ -19,9 +19,10 @@ from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, node_probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._runtime import progress
-from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.by_referee import Referee, referee
 from polyrel._solving.methods import METHODS, REFEREES, resolve
+from polyrel._solving.settings import Settings
 from polyrel._verify.equivalence import compare_functions
 from polyrel._verify.validation_report import CrossValidation, MethodResult, Verdict
 

@@ -16,8 +16,9 @@ from polyrel._polynomial.display import write_number
 from polyrel._problem.criteria import read_criterion
 from polyrel._problem.problem import Group, Problem
 from polyrel._problem.values import exact_value, probability
-from polyrel._solving.built import BuiltDiagram, Settings
+from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.methods import DIAGRAM_METHODS
+from polyrel._solving.settings import Settings
 
 _ARC = np.dtype("<i4")
 
