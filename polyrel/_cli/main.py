@@ -1,11 +1,13 @@
 """The command group: what all commands do about errors and output."""
 
+import gc
 import io
 import os
 import sys
 import traceback
 import warnings
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import click
@@ -31,13 +33,26 @@ from polyrel._cli.commands import (
 from polyrel._cli.terminal import Status, tell, warn
 from polyrel._errors import InputError, PolyrelError, TooLargeError
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Loading modules and reading a network make many objects, and hardly any garbage in cycles."""
+    usual = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
 
 class _Commands(click.Group):
     """Turns every error into a message and an exit status. Left alone, any would give 1."""
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with warnings.catch_warnings():
+            with warnings.catch_warnings(), _collecting_seldom():
                 warnings.showwarning = lambda message, *_, **__: warn(str(message))
                 return super().invoke(ctx)
         except (click.ClickException, click.exceptions.Exit):
