@@ -74,7 +74,8 @@ def _links(problem: Problem, part: Part, essential: Set[int]) -> Iterator[tuple[
     for edge in part.edges:
         if waiting:
             yield from (stand_in(node) for node in problem.ends[edge] if node in waiting)
-        causes = [cause for cause in problem.edge_causes[edge] if cause not in essential]
+        if causes := problem.edge_causes[edge]:
+            causes = tuple(cause for cause in causes if cause not in essential)
         yield Link(edge, causes), problem.grounded_ends[edge]
     yield from map(stand_in, sorted(waiting))
 
