@@ -15,7 +15,7 @@ from typing import Any, TypeVar
 
 import numba
 
-from polyrel._runtime.progress import Stopped, listening
+from polyrel._runtime.progress import Listener, Stopped, listening
 from polyrel._runtime.stacks import fulfil
 
 _Result = TypeVar("_Result")
@@ -50,7 +50,7 @@ def run_shares(
             raise Stopped
 
     for share, outcome in zip(others, running, strict=True):
-        queue.put((listening(stop_if_abandoned)(share), outcome))
+        queue.put((partial(_heard_by, stop_if_abandoned, share), outcome))
     try:
         first = own()
     except BaseException:
@@ -59,6 +59,11 @@ def run_shares(
     finally:
         wait(running)
     return [first, *(share.result() for share in running)]
+
+
+def _heard_by(listener: Listener, work: Callable[[], _Result]) -> _Result:
+    with listening(listener):
+        return work()
 
 
 @cache

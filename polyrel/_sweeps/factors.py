@@ -11,7 +11,12 @@ from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 from polyrel._sweeps.gates import Link, Scheduled
-from polyrel._sweeps.schedules import essential_components, part_components, schedule_of
+from polyrel._sweeps.schedules import (
+    essential_components,
+    is_plain_bridge,
+    part_components,
+    schedule_of,
+)
 from polyrel._sweeps.sweep import Factor
 
 _WIDEST_OVER_MEAN = 2
@@ -27,6 +32,9 @@ def factors_of(problem: Problem, plan: Plan, budget: Budget) -> list[Factor]:
     for done, part in enumerate(plan.parts):
         if not (part.edges or part_components(problem, part, essential)):
             continue  # it works, since nothing in it can fail
+        if is_plain_bridge(problem, part):
+            factors.append(Factor(Scheduled(_MustWork(), [Link(part.edges[0])]), budget))
+            continue
         widest = math.inf
         if problem.allows(Shortcut.FORECAST):
             widest = _WIDEST_OVER_MEAN * estimate(part, problem).nodes / len(part.edges)

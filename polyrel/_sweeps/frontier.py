@@ -20,6 +20,7 @@ from polyrel._runtime.progress import report
 from polyrel._sweeps.patterns import open_patterns
 from polyrel._sweeps.schedules import (
     essential_components,
+    is_plain_bridge,
     part_components,
     schedule_of,
 )
@@ -102,11 +103,10 @@ class _Builder:
 
     def _swept(self, part: Part, headway: Headway) -> Sequence[Level]:
         problem = self.problem
-        is_bridge = len(part.edges) == 1 and problem.allows(Shortcut.BRIDGES)
-        if is_bridge and not problem.edge_causes[part.edges[0]]:
+        if is_plain_bridge(problem, part):
             headway.forecast = None
             report("Building", *headway.after_level(2))
-            return [_BRIDGE]  # most parts of a real network are these
+            return [_BRIDGE]
         scheduled = schedule_of(problem, part, self.essential, self.budget)
         factor = Factor(scheduled, self.budget)
         patterns = open_patterns(scheduled) if problem.groups else None

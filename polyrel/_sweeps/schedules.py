@@ -29,6 +29,12 @@ def essential_components(problem: Problem, parts: Iterable[Part]) -> set[int]:
     return shared.union(*(problem.node_causes[node] for node in needed))
 
 
+def is_plain_bridge(problem: Problem, part: Part) -> bool:
+    """Whether the part works just when its one edge does. Most parts of a real network do."""
+    is_bridge = len(part.edges) == 1 and problem.allows(Shortcut.BRIDGES)
+    return is_bridge and not problem.edge_causes[part.edges[0]]
+
+
 def part_components(problem: Problem, part: Part, essential: Set[int]) -> list[int]:
     """Those that the part's levels decide, in order."""
     return deciding_components([link for link, _ in _links(problem, part, essential)])
