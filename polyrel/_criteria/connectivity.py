@@ -1,8 +1,6 @@
 """The usual criterion: a source reaches every terminal."""
 
 import math
-from functools import reduce
-from operator import and_
 
 from polyrel._criteria.criterion import Criterion, Network, Outcomes, Shortcut
 from polyrel._criteria.partition_schedule import PartitionSchedule
@@ -15,8 +13,7 @@ class Connectivity(Criterion):
     shortcuts = ~Shortcut.NONE
 
     def holds(self, outcomes: Outcomes) -> int:
-        reached = outcomes.reached(math.inf)
-        return reduce(and_, (reached[terminal] for terminal in outcomes.terminals))
+        return outcomes.all_reached(math.inf)
 
     def schedule(self, network: Network, budget: Budget) -> Schedule:
         links, directed, terminals, sources, two_way = network

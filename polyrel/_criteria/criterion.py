@@ -8,6 +8,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from enum import Flag, auto
+from functools import reduce
+from operator import and_
 from typing import NamedTuple, TypeAlias
 
 from polyrel._criteria.rules import Schedule
@@ -56,6 +58,11 @@ class Outcomes(NamedTuple):
     terminals: Sequence[int]
     # For each node, the states in which the source reaches it by at most so many links.
     reached: Callable[[float], Sequence[int]]
+
+    def all_reached(self, most_links: float) -> int:
+        """The states in which the source reaches every terminal by at most so many links."""
+        reached = self.reached(most_links)
+        return reduce(and_, (reached[terminal] for terminal in self.terminals))
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import reduce
-from operator import and_
 
 from polyrel._criteria.criterion import Criterion, Network, Outcomes, Shortcut
 from polyrel._criteria.distance_schedule import DistanceSchedule, least_hops
@@ -21,8 +19,7 @@ class Hops(Criterion):
     shortcuts = Shortcut.ESSENTIAL | Shortcut.POOLING
 
     def holds(self, outcomes: Outcomes) -> int:
-        reached = outcomes.reached(self.max_hops)
-        return reduce(and_, (reached[terminal] for terminal in outcomes.terminals))
+        return outcomes.all_reached(self.max_hops)
 
     def schedule(self, network: Network, budget: Budget) -> Schedule:
         return DistanceSchedule(network, self.max_hops)
