@@ -9,7 +9,7 @@ from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments
 from polyrel._api.enclosures import certified_reliability
-from polyrel._enclosures.enclosure import Certified, Enclosure
+from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import TooLargeError
 from polyrel._ordering.cost import estimate
 from polyrel._ordering.plan import make_plan
@@ -35,12 +35,8 @@ class Truth(NamedTuple):
     @classmethod
     def of(cls, proved: Certified) -> "Truth":
         """Near 1, the bounds on 1 - R say far more than those on R."""
-        works, fails = (cls._within(each) for each in proved)
+        works, fails = (cls(*each._as_rationals()) for each in proved)
         return cls(max(works.low, 1 - fails.high), min(works.high, 1 - fails.low))
-
-    @classmethod
-    def _within(cls, enclosure: Enclosure) -> "Truth":
-        return cls(mpq(*enclosure.low.as_integer_ratio()), mpq(*enclosure.high.as_integer_ratio()))
 
     @property
     def complement(self) -> "Truth":

@@ -39,7 +39,7 @@ class Loss(NamedTuple):
 
     @classmethod
     def within(cls, enclosure: Enclosure) -> "Loss":
-        return cls(*(mpq(*end.as_integer_ratio()) for end in (enclosure.low, enclosure.high)))
+        return cls(*enclosure._as_rationals())
 
 
 class Losses:

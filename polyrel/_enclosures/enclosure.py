@@ -40,6 +40,9 @@ class Enclosure:
     def _repr_latex_(self) -> str:
         return rf"$\left[{_in_latex(self.low)},\ {_in_latex(self.high)}\right]$"
 
+    def _as_rationals(self) -> tuple[mpq, mpq]:
+        return mpq(*self.low.as_integer_ratio()), mpq(*self.high.as_integer_ratio())
+
     def _as_json(self) -> dict[str, str]:
         return {"low": f"{self.low:g}", "high": f"{self.high:g}"}
 
