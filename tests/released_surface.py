@@ -38,6 +38,11 @@ COMMANDS = (
     "supply cycle:3 -s 0 -p 0.9 --json",
     "supply cycle:3 -s 0 --mtbf 99 --mttr 1 --json",
     "supply cycle:3 -s 0 --mtbf 99 --mttr 1 --certified --json",
+    "supply cycle:3 -s 0 --mtbf 99 --mttr 1 --interruptions --json",
+    "eval cycle:4 -s 0 -p 0.9 --max-hops 2 --at-least 3 --json",
+    "eval cycle:4 -p 0.9 --without-link 0--1 --with-link 0--2 --json",
+    "design path:3 -p 0.9 --all-pairs --budget 1 --curve --json",
+    "design path:3 -p 0.9 -s 0 --goal supply --twins --target 0.2 --certified --json",
 )
 
 

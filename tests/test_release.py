@@ -13,7 +13,7 @@ from tests.support import ROOT, run
 STORED = ROOT / "tests/stored"
 RELEASES = {
     version: json.loads((STORED / f"surface-{version}.json").read_text())
-    for version in ("0.1", "0.2")  # commits 66712ac and 2f3845c
+    for version in ("0.1", "0.2", "0.3")  # commits 66712ac, 2f3845c and 9c275a9
 }
 # What these took as **options, by the docs of the first release.
 READING = (
@@ -59,7 +59,7 @@ def test_flags_and_their_choices(release):
             assert set(choices) <= set(now[command][flag]), (command, flag)
 
 
-@pytest.mark.parametrize("line", RELEASES["0.2"]["fields"])
+@pytest.mark.parametrize("line", RELEASES["0.3"]["fields"])
 def test_json_fields(line):
     released = {path for each in RELEASES.values() for path in each["fields"].get(line, ())}
     assert released <= set(released_surface.fields(line))
@@ -99,6 +99,24 @@ def test_results_that_the_second_release_pickled():
         truths = mpq(19, 500), mpq(9, 50), mpq(8103, 25)
         for figure, truth in zip(figures, truths, strict=True):
             assert truth == figure if name == "supply" else truth in figure
+
+
+def test_results_that_the_third_release_pickled():
+    """They are of the path s, a, b at p = 0.9, or of the triangle that one more link makes."""
+    old = pickle.loads((STORED / "results-0.3.pickle").read_bytes())
+    assert old["hops"].reliability("0.9") == mpq(81, 100)
+    assert old["quorum"].reliability("0.9") == mpq(99, 100)
+    design = old["design"]
+    assert (design.chosen, design.loss, design.gains()) == ((0,), mpq(7, 250), {0: mpq(81, 500)})
+    assert [each.loss for each in design.curve()] == [mpq(19, 100), mpq(7, 250)]
+    assert mpq(7, 250) in old["certified_design"].loss
+    for name in ("supply", "certified_supply"):
+        figures = old[name].expected_unserved, old[name].importance()["a", "b"], old[name].saifi
+        truths = mpq(29, 100), mpq(9, 10), mpq(6132, 5)
+        for figure, truth in zip(figures, truths, strict=True):
+            assert truth == figure if name == "supply" else truth in figure
+    assert old["protected"].interruptions["a"] > old["supply"].interruptions["a"]
+    assert old["closed_form"].reliability(2, "0.9") == mpq(9477, 10000)
 
 
 def test_a_suite_with_bounds_is_still_graded(tmp_path):
