@@ -37,13 +37,11 @@ from ._families.closed_form import ClosedForm as ClosedForm
 from ._families.complete import GilbertRecurrence as GilbertRecurrence
 from ._families.derive import closed_form as closed_form
 from ._families.derive import transfer_matrix as transfer_matrix
+from ._families.family_file import read_family as read_family
 from ._families.transfer_matrix import PortState as PortState
 from ._families.transfer_matrix import TransferMatrix as TransferMatrix
 from ._formulas.nested import NestedForm as NestedForm
-from ._io.family_file import read_family as read_family
 from ._io.reader import read_network as read_network
-from ._io.results.saved import load as load
-from ._io.results.saved import save as save
 from ._io.switches import switches_as_devices as switches_as_devices
 from ._io.tables.candidate_tables import read_candidates as read_candidates
 from ._io.tables.device_tables import read_devices as read_devices
@@ -64,6 +62,8 @@ from ._polynomial.roots import Comparison as Comparison
 from ._polynomial.roots import Interval as Interval
 from ._polynomial.roots import Root as Root
 from ._polynomial.unreliability_series import UnreliabilitySeries as UnreliabilitySeries
+from ._saved.saved import load as load
+from ._saved.saved import save as save
 from ._studies.data_frames import to_pandas as to_pandas
 from ._studies.study import Study as Study
 from ._studies.study import study as study

@@ -12,7 +12,7 @@ LAYERS = [
     {"_runtime", "_html_tables"},
     {"_criteria"},
     {"_problem"},
-    {"_enclosures", "_workers"},
+    {"_io", "_named_graphs", "_enclosures", "_workers"},
     {"_ordering", "_minors", "_diagram", "_polynomial"},
     {"_formulas"},
     {"_expansions", "_evaluation", "_referees"},
@@ -21,7 +21,7 @@ LAYERS = [
     {"_api"},
     {"_verify", "_families", "_design"},
     {"_studies", "families"},
-    {"_io", "_plotting"},
+    {"_saved", "_plotting"},
     {"_parallel", "_checking"},
     {"_cli", "testing"},
 ]

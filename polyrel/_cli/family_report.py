@@ -13,9 +13,9 @@ from polyrel._cli.output import Finding, shortened
 from polyrel._errors import InputError, quoted
 from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import GilbertRecurrence
+from polyrel._families.family_file import read_family
 from polyrel._families.power_series import coefficients, from_coefficients
 from polyrel._families.transfer_matrix import TransferMatrix
-from polyrel._io.family_file import read_family
 from polyrel._polynomial.display import (
     LATEX,
     TEXT,

@@ -14,12 +14,12 @@ from polyrel._cli.request import DeviceOptions, Request
 from polyrel._cli.terminal import tell, warn
 from polyrel._cli.what_if import apply_what_if
 from polyrel._errors import InputError, quoted
-from polyrel._io.named_graphs import USAGES, named_graph
 from polyrel._io.node_finder import NodeFinder
 from polyrel._io.read_options import Options, flag
 from polyrel._io.reader import interpret
 from polyrel._io.tables.side_files import read_terminals
 from polyrel._io.text import SAVED_SIGNATURE, name_of, naming_errors, read_bytes
+from polyrel._named_graphs import USAGES, named_graph
 from polyrel._problem.demands import stated_sources
 from polyrel._problem.problem import Graph, Node
 

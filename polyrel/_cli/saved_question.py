@@ -16,11 +16,11 @@ from polyrel._cli.question import Question
 from polyrel._cli.request import ProbabilityOptions, Request, TimeOptions
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import InputError, counted
-from polyrel._io.results.saved import restore
 from polyrel._io.text import naming_errors
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import Graph, Problem, new_graph
 from polyrel._problem.values import Value
+from polyrel._saved.saved import restore
 
 
 def saved_question(request: Request, content: bytes) -> Question:

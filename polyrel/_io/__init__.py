@@ -1,1 +1,1 @@
-"""Networks from files and from names."""
+"""Reading: from bytes to a network, its tables and its failure data."""

@@ -8,8 +8,8 @@ import networkx as nx
 
 from polyrel._errors import InputError, PolyrelError, quoted
 from polyrel._io.formats.graph6 import is_graph6
-from polyrel._io.named_graphs import named_graph
 from polyrel._io.text import Source, name_of, naming_errors, opened, read_rest, suffix_of
+from polyrel._named_graphs import named_graph
 from polyrel._problem.problem import Graph, is_unordered, new_graph
 
 _STREAM_SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")

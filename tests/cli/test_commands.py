@@ -13,7 +13,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from polyrel._cli.main import main
-from polyrel._io.named_graphs import USAGES
+from polyrel._named_graphs import USAGES
 from polyrel._polynomial.display import write_decimal
 from tests.support import EXAMPLES, answer, run, run_python
 

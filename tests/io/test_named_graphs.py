@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import polyrel
-from polyrel._io.named_graphs import named_graph
+from polyrel._named_graphs import named_graph
 from tests.support import ROOT, answer, run
 
 

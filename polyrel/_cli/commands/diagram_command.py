@@ -59,9 +59,9 @@ def command(
     if limit is not None and not listed:
         raise click.UsageError("--limit needs --list")
     from polyrel._cli.loading import load_question
-    from polyrel._io.results import saved
     from polyrel._plotting.canvas import picture_format, write_picture
     from polyrel._plotting.diagram_picture import plot_diagram
+    from polyrel._saved import saved
 
     if picture:
         picture_format(picture)

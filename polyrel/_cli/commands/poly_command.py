@@ -74,7 +74,7 @@ def command(
             polynomial = question.polynomial(method)
     _print_polynomial(question, polynomial, form, style, full)
     if save:  # last, so that a bad name does not cost the result
-        from polyrel._io.results import saved
+        from polyrel._saved import saved
 
         saved.save(polynomial, save)
 

@@ -9,10 +9,10 @@ from gmpy2 import mpz
 
 from polyrel._api.diagram import Diagram
 from polyrel._errors import InputError, quoted
-from polyrel._io.results.saved_diagram import format_version, pack_diagram, unpack_diagram
 from polyrel._io.text import SAVED_SIGNATURE, Source, naming_errors, read_bytes, write_atomically
 from polyrel._polynomial.display import write_integer
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._saved.saved_diagram import format_version, pack_diagram, unpack_diagram
 
 _FORMAT_VERSIONS = (1, 2, 3)
 
