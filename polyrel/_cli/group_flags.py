@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from polyrel._cli.request import Request
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import warn
 from polyrel._errors import InputError, quoted
 from polyrel._problem.problem import Component, Graph

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 
 import networkx as nx
 
-from polyrel._cli.criterion_flags import KEYWORDS
-from polyrel._cli.device_flags import after_changes, edges_of, stated_devices
+from polyrel._cli.flags.criterion_flags import KEYWORDS
+from polyrel._cli.flags.device_flags import after_changes, edges_of, stated_devices
+from polyrel._cli.flags.request import DeviceOptions, Request
+from polyrel._cli.flags.what_if import apply_what_if
 from polyrel._cli.group_flags import read_groups
 from polyrel._cli.mean_time_flags import FOR_ANY_NETWORK, apply_mean_times
 from polyrel._cli.question import Question
-from polyrel._cli.request import DeviceOptions, Request
 from polyrel._cli.terminal import tell, warn
-from polyrel._cli.what_if import apply_what_if
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
 from polyrel._io.read_options import Options, flag

@@ -6,8 +6,8 @@ Whatever has both mean times also gets its attribute ``p``, so every command see
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+from polyrel._cli.flags.request import Request
 from polyrel._cli.group_flags import StatedGroups, typed_for_groups, typed_values
-from polyrel._cli.request import Request
 from polyrel._cli.terminal import warn
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder

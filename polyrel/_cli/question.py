@@ -10,13 +10,13 @@ from polyrel._api.functions import (
     reliability,
     reliability_polynomial,
 )
-from polyrel._cli.criterion_flags import Criterion, in_heading
-from polyrel._cli.device_flags import StatedDevices, device_arguments, without_devices
+from polyrel._cli.flags.criterion_flags import Criterion, in_heading
+from polyrel._cli.flags.device_flags import StatedDevices, device_arguments, without_devices
+from polyrel._cli.flags.probability_flags import Assignment, stated_node_p
+from polyrel._cli.flags.request import ProbabilityOptions, Request, TimeOptions
+from polyrel._cli.flags.what_if import Changes
 from polyrel._cli.group_flags import StatedGroups, stated_group_p
 from polyrel._cli.mean_time_flags import are_all_timed, given_times
-from polyrel._cli.probability_flags import Assignment, stated_node_p
-from polyrel._cli.request import ProbabilityOptions, Request, TimeOptions
-from polyrel._cli.what_if import Changes
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import counted
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
@@ -141,7 +141,7 @@ class Question:
         )
 
     def study(self, ranges: tuple[str, ...]) -> "Study":
-        from polyrel._cli.ranges import read_ranges
+        from polyrel._cli.flags.ranges import read_ranges
         from polyrel._studies.study import study
 
         values, assignment = read_ranges(ranges), self.assignment()

@@ -7,13 +7,13 @@ import networkx as nx
 from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
-from polyrel._cli.criterion_flags import stated
+from polyrel._cli.flags.criterion_flags import stated
+from polyrel._cli.flags.request import ProbabilityOptions, Request, TimeOptions
 from polyrel._cli.group_flags import (
     StatedGroup,
     StatedGroups,
 )
 from polyrel._cli.question import Question
-from polyrel._cli.request import ProbabilityOptions, Request, TimeOptions
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import InputError, counted
 from polyrel._io.text import naming_errors

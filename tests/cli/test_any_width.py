@@ -8,7 +8,7 @@ import pytest
 
 import polyrel
 from polyrel import Enclosure
-from polyrel._cli.result_rows import ranked
+from polyrel._cli.reports.result_rows import ranked
 from tests.support import EXAMPLES, answer, run
 
 

@@ -2,8 +2,8 @@
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._solving.methods import METHODS
 
@@ -49,8 +49,8 @@ def command(
     """Analyse the polynomial: cuts, mean life, crossings, roots."""
     if other_terminals and not against:
         raise click.UsageError("--against-terminal needs --against")
-    from polyrel._cli import analysis_report, output
     from polyrel._cli.loading import load_question
+    from polyrel._cli.reports import analysis_report, output
 
     with showing_progress():
         question = load_question(request)

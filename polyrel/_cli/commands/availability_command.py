@@ -3,8 +3,8 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress, tell
 from polyrel._solving.methods import DIAGRAM_METHODS
 
@@ -44,7 +44,7 @@ def command(
     options.require_bounds(certified, time_limit)
     from polyrel._api.availability import availability
     from polyrel._cli.loading import load_question
-    from polyrel._cli.result_rows import showing_best_bounds
+    from polyrel._cli.reports.result_rows import showing_best_bounds
 
     with showing_progress():
         question = load_question(request)
@@ -61,7 +61,7 @@ def _print(
     question: "Question", digits: int, as_json: bool, full: bool | None, found: "Availability"
 ) -> None:
     from polyrel._api.derived import by_the_year
-    from polyrel._cli import output, result_rows
+    from polyrel._cli.reports import output, result_rows
 
     row = result_rows.Row({}, by_the_year(found, digits), digits)
     if as_json:

@@ -7,7 +7,7 @@ from typing import IO, Any
 
 import click
 
-from polyrel._cli import file_options, options
+from polyrel._cli.flags import file_options, options
 from polyrel._cli.terminal import Status, showing_progress, tell
 from polyrel._errors import counted
 
@@ -42,7 +42,7 @@ def command(
     """
     if resume and not output:
         raise click.UsageError("--resume needs -o")
-    from polyrel._cli.output import json_line
+    from polyrel._cli.reports.output import json_line
     from polyrel._io.text import naming_errors
     from polyrel._parallel import journal
     from polyrel._parallel.batch import results

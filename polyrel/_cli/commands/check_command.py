@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from polyrel._cli import options
+from polyrel._cli.flags import options
 from polyrel._cli.terminal import Status, showing_progress, tell
 from polyrel._errors import counted
 from polyrel._solving.methods import ANSWER_KINDS
@@ -149,8 +149,8 @@ def command(
 
 def _read(network: str, terminals: tuple[str, ...]) -> "OwnNetwork":
     from polyrel._checking.own_networks import OwnNetwork
+    from polyrel._cli.flags.request import Request
     from polyrel._cli.loading import load_question
-    from polyrel._cli.request import Request
 
     question = load_question(Request.taken_from({"network": network, "terminals": terminals}))
     return OwnNetwork(network, question.graph, question.terminals)
@@ -166,7 +166,7 @@ def _grade(suite: str, results: str, judge: "Judge") -> "EngineReport":
 
 def _print(report: "EngineReport", as_json: bool) -> None:
     from polyrel._checking.exchange import question, question_text
-    from polyrel._cli.output import echo_json
+    from polyrel._cli.reports.output import echo_json
 
     if not as_json:
         click.echo(str(report))

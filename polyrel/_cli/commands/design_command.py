@@ -4,8 +4,8 @@ from typing import Any
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 
 
@@ -109,8 +109,8 @@ def command(
         request = request.about_supply()
     elif demand:
         raise click.UsageError("--demand needs --goal supply")
-    from polyrel._cli.design_flags import CandidateOptions, ask_design, load_with_candidates
-    from polyrel._cli.design_report import DesignReport
+    from polyrel._cli.flags.design_flags import CandidateOptions, ask_design, load_with_candidates
+    from polyrel._cli.reports.design_report import DesignReport
     from polyrel._plotting.canvas import picture_format
 
     for picture in filter(None, (plot, map_file)):

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._errors import printable
 from polyrel._solving.methods import DIAGRAM_METHODS
@@ -91,7 +91,7 @@ def _print_sets(diagram: "Diagram", kind: str, limit: int | None, as_json: bool)
 def _print_summary(
     question: "Question", diagram: "Diagram", count: bool | None, as_json: bool
 ) -> None:
-    from polyrel._cli import output
+    from polyrel._cli.reports import output
 
     paths = cuts = None
     with showing_progress():
@@ -115,13 +115,13 @@ def _print_summary(
 
 
 def _as_text(diagram: "Diagram", components: "set[Component]") -> str:
-    from polyrel._cli.output import labels
+    from polyrel._cli.reports.output import labels
 
     return "; ".join(labels(diagram._problem, components)) or "(no links)"
 
 
 def _as_json(diagram: "Diagram", components: "set[Component]") -> list[object]:
-    from polyrel._cli.output import identity
+    from polyrel._cli.reports.output import identity
 
     ordered = sorted(components, key=diagram._problem.component_number)
     identities = (identity(diagram._problem, component) for component in ordered)

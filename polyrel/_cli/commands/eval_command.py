@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._solving.methods import METHODS
 
 if TYPE_CHECKING:
-    from polyrel._cli.output import Finding
+    from polyrel._cli.reports.output import Finding
     from polyrel._enclosures.enclosure import Certified
     from polyrel._problem.values import Value
 
@@ -35,8 +35,8 @@ def command(
     Each is given as a fraction and as a correctly rounded decimal.
     """
     options.require_bounds(certified, time_limit)
-    from polyrel._cli import output, result_rows
     from polyrel._cli.loading import load_question
+    from polyrel._cli.reports import output, result_rows
 
     with showing_progress():
         question = load_question(request)
@@ -61,7 +61,7 @@ def command(
 
 def _exact_findings(value: "Value", digits: int, brief: bool) -> Iterator["Finding"]:
     from polyrel._api.derived import with_unreliability
-    from polyrel._cli.output import Finding
+    from polyrel._cli.reports.output import Finding
     from polyrel._polynomial.display import write_figure, write_number
 
     for name, number in with_unreliability(value).items():

@@ -4,7 +4,7 @@ from functools import partial
 
 import click
 
-from polyrel._cli import options
+from polyrel._cli.flags import options
 from polyrel._cli.terminal import showing_progress
 
 _FAMILY_HELP = """\b
@@ -63,8 +63,8 @@ def command(
     options.at_most_one({"--latex": latex, "--json": as_json, "--vary": ranges})
     wanted = {"-n": lengths, "--target": target, "--vary": ranges}
     options.at_most_one(wanted | {"--per-edge" if per_edge else "--matrix": matrix or per_edge})
-    from polyrel._cli import family_report, output
-    from polyrel._cli.ranges import read_ranges
+    from polyrel._cli.flags.ranges import read_ranges
+    from polyrel._cli.reports import family_report, output
     from polyrel._families.complete import GilbertRecurrence
     from polyrel._families.derive import closed_form, transfer_matrix
     from polyrel._studies.study import study

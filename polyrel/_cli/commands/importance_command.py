@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress, tell
 from polyrel._solving.methods import DIAGRAM_METHODS, MEASURES
 
@@ -67,8 +67,8 @@ def command(
     options.require_bounds(certified, time_limit)
     from polyrel._api.arguments import Arguments
     from polyrel._api.enclosures import certified_measures
-    from polyrel._cli import output, result_rows
     from polyrel._cli.loading import load_question
+    from polyrel._cli.reports import output, result_rows
 
     style = "json" if as_json else "csv" if as_csv else "text"
     layout = _Layout(top, digits, style, output.is_brief(full))
@@ -107,7 +107,7 @@ def _print(
     layout: _Layout,
     legend: dict[str, str],
 ) -> None:
-    from polyrel._cli import output, result_rows
+    from polyrel._cli.reports import output, result_rows
 
     rows = [
         result_rows.Row(

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import DeviceOptions, Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import DeviceOptions, Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._solving.methods import MEASURES
 
@@ -78,7 +78,11 @@ def command(
 def _draw(
     kind: str, questions: list["Question"], measure: str, ranges: tuple[str, ...], segments: bool
 ) -> "Axes":
-    from polyrel._cli.network_pictures import importance_picture, short_names, supply_picture
+    from polyrel._cli.reports.network_pictures import (
+        importance_picture,
+        short_names,
+        supply_picture,
+    )
     from polyrel._plotting import curves
     from polyrel._plotting.study_map import plot_map
 

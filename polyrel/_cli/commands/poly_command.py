@@ -4,8 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress, tell
 from polyrel._solving.methods import METHODS
 
@@ -86,7 +86,7 @@ def _print_polynomial(
     style: str,
     full: bool | None,
 ) -> None:
-    from polyrel._cli import output
+    from polyrel._cli.reports import output
 
     if style == "json":
         output.print_json(
@@ -105,7 +105,7 @@ def _print_polynomial(
 def _print_formula(
     question: "Question", method: str, form: str, style: str, full: bool | None
 ) -> None:
-    from polyrel._cli import output
+    from polyrel._cli.reports import output
 
     with showing_progress():
         assignment = question.assignment()

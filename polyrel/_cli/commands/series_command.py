@@ -2,8 +2,8 @@
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 
 
@@ -28,8 +28,8 @@ def command(request: Request, up_to: int, latex: bool, full: bool | None, as_jso
     """
     options.at_most_one({"--latex": latex, "--json": as_json})
     from polyrel._api.series import unreliability_series
-    from polyrel._cli import output
     from polyrel._cli.loading import load_question
+    from polyrel._cli.reports import output
 
     with showing_progress():
         question = load_question(request)

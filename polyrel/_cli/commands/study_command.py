@@ -2,8 +2,8 @@
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 
 

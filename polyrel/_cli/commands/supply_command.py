@@ -2,8 +2,8 @@
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 
 _DIGITS = 6
@@ -74,10 +74,10 @@ def command(
     options.require_bounds(digits is not None, time_limit)
     if digits is None and (jobs is not None or scheduler is not None):
         raise click.UsageError("--jobs and --scheduler need --certified")
-    from polyrel._cli import output, result_rows
+    from polyrel._cli.flags.supply_flags import ask_supply
     from polyrel._cli.loading import load_question
-    from polyrel._cli.supply_flags import ask_supply
-    from polyrel._cli.supply_report import SupplyReport, Wanted
+    from polyrel._cli.reports import output, result_rows
+    from polyrel._cli.reports.supply_report import SupplyReport, Wanted
 
     with showing_progress():
         question = load_question(request.about_supply())

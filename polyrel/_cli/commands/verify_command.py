@@ -2,8 +2,8 @@
 
 import click
 
-from polyrel._cli import options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import options
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import Status, showing_progress
 from polyrel._solving.methods import METHODS
 
@@ -32,8 +32,8 @@ def command(request: Request, methods: tuple[str, ...], time_limit: float, as_js
 
     The exit status is 1 if any disagree, and 3 if no second method finished.
     """
-    from polyrel._cli import output
     from polyrel._cli.loading import load_question
+    from polyrel._cli.reports import output
     from polyrel._verify.cross_validation import cross_validate
 
     if len(methods) == 1:  # one alone could confirm nothing

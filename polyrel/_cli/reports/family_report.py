@@ -9,7 +9,7 @@ from typing import Any
 from gmpy2 import mpq
 
 from polyrel import families
-from polyrel._cli.output import Finding, shortened
+from polyrel._cli.reports.output import Finding, shortened
 from polyrel._errors import InputError, quoted
 from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import GilbertRecurrence

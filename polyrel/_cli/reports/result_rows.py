@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TypeVar
 import click
 from gmpy2 import mpq
 
-from polyrel._cli.output import Finding, shortened, table, under_headings
+from polyrel._cli.reports.output import Finding, shortened, table, under_headings
 from polyrel._cli.terminal import tell
 from polyrel._enclosures.enclosure import Enclosure
 from polyrel._enclosures.figures import is_formula

@@ -7,8 +7,8 @@ from pathlib import PurePath
 from typing import TYPE_CHECKING
 
 from polyrel._api.enclosures import certified_importance
+from polyrel._cli.flags.supply_flags import ask_supply
 from polyrel._cli.question import Question
-from polyrel._cli.supply_flags import ask_supply
 from polyrel._plotting.importance_map import plot_importance
 from polyrel._plotting.supply_map import plot_supply
 

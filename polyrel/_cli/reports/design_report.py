@@ -5,9 +5,9 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from itertools import pairwise
 from typing import Any
 
-from polyrel._cli import output, result_rows
 from polyrel._cli.question import Question
-from polyrel._cli.result_rows import Row, as_table
+from polyrel._cli.reports import output, result_rows
+from polyrel._cli.reports.result_rows import Row, as_table
 from polyrel._cli.terminal import tell
 from polyrel._design.design import Design
 from polyrel._errors import counted
@@ -66,7 +66,7 @@ class DesignReport:
 
     def draw(self, map_file: str | None, curve_file: str | None) -> None:
         if map_file or curve_file:
-            from polyrel._cli.network_pictures import short_heading
+            from polyrel._cli.reports.network_pictures import short_heading
             from polyrel._plotting.canvas import write_picture
             from polyrel._plotting.design_pictures import plot_budgets, plot_design
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpq
 
-from polyrel._cli.output import Finding
+from polyrel._cli.reports.output import Finding
 from polyrel._polynomial.display import (
     TEXT,
     Term,

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import click
 
+from polyrel._cli.flags.probability_flags import with_settings
+from polyrel._cli.flags.request import Request
+from polyrel._cli.flags.supply_flags import typed_amounts
+from polyrel._cli.flags.what_if import typed_failure_data, with_typed_times
 from polyrel._cli.loading import load_question
 from polyrel._cli.mean_time_flags import typed_time
-from polyrel._cli.probability_flags import with_settings
 from polyrel._cli.question import Question
-from polyrel._cli.request import Request
-from polyrel._cli.supply_flags import typed_amounts
 from polyrel._cli.terminal import tell, warn
-from polyrel._cli.what_if import typed_failure_data, with_typed_times
 from polyrel._design.design import Design, best_links
 from polyrel._design.proposals import Proposal, propose_links
 from polyrel._errors import InputError, counted, quoted

@@ -7,8 +7,8 @@ from typing import Any
 
 import click
 
-from polyrel._cli import criterion_flags, file_options
-from polyrel._cli.request import Request
+from polyrel._cli.flags import criterion_flags, file_options
+from polyrel._cli.flags.request import Request
 
 _Function = Callable[..., None]
 _Decorator = Callable[[Any], Any]

@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._api.functions import edge_symbols
+from polyrel._cli.flags.request import ProbabilityOptions
 from polyrel._cli.group_flags import (
     GROUP_SYMBOL,
     StatedGroups,
     stated_group_p,
     typed_values,
 )
-from polyrel._cli.request import ProbabilityOptions
 from polyrel._errors import InputError, quoted
 from polyrel._io.node_finder import NodeFinder
 from polyrel._problem.parameters import parameters

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from polyrel._cli.flags.request import Request
 from polyrel._cli.group_flags import StatedGroups
 from polyrel._cli.mean_time_flags import typed_time
-from polyrel._cli.request import Request
 from polyrel._cli.terminal import tell, warn
 from polyrel._errors import InputError, counted, quoted
 from polyrel._io.switches import switches_as_devices

@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 
 from polyrel._api.derived import total_demand
 from polyrel._api.supply import Supply
-from polyrel._cli import output
+from polyrel._cli.flags.request import TimeOptions
 from polyrel._cli.question import Question
-from polyrel._cli.request import TimeOptions
-from polyrel._cli.result_rows import Row, as_table, print_csv, ranked
+from polyrel._cli.reports import output
+from polyrel._cli.reports.result_rows import Row, as_table, print_csv, ranked
 from polyrel._cli.terminal import tell
 from polyrel._enclosures.figures import is_formula
 from polyrel._errors import TooLargeError

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import networkx as nx
 
+from polyrel._cli.flags.request import Request
 from polyrel._cli.group_flags import StatedGroups
 from polyrel._cli.mean_time_flags import typed_time
-from polyrel._cli.request import Request
 from polyrel._errors import InputError, quoted
 from polyrel._io.link_names import LinkNames
 from polyrel._io.records import Attributes, EdgeRecord

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from polyrel._cli.criterion_flags import KEYWORDS, Criterion, stated
+from polyrel._cli.flags.criterion_flags import KEYWORDS, Criterion, stated
 from polyrel._errors import InputError
 
 if TYPE_CHECKING:

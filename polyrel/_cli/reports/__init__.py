@@ -1,0 +1,1 @@
+"""Results for a person, as CSV, as JSON and in pictures."""
