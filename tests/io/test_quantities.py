@@ -206,3 +206,10 @@ def test_random_quantities_are_read_to_their_value_or_refused(kind):
             assert found * (YEAR if kind is RATE else 1) == meant, (heading, cell)
             outcomes["read"] += 1
     assert outcomes["read"] > outcomes["refused"] > 0
+
+
+@pytest.mark.parametrize(
+    ("text", "meant"), [("1½", F(3, 2)), ("2 ¼ days", 54), ("½", F(1, 2)), ("10⅓h", F(31, 3))]
+)
+def test_a_whole_number_and_a_fraction(text, meant):
+    assert hours(text, "--mttr") == meant

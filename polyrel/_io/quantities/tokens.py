@@ -18,6 +18,7 @@ _TOKEN = re.compile(
     r"|(?P<word>[^\W\d_]+)|[^\s_.*·\-]"
 )
 _SUPERSCRIPTS = re.compile("[⁺⁻]?[⁰¹²³⁴-⁹]+")
+_MIXED_NUMBER = re.compile(r"(?<![\d.,])(\d{1,9}) ?([¼-¾⅐-⅞])")
 _INVERTED = re.compile(r"([^\W\d_]+)\s*(?:\^|\*\*)?(?:-1(?!\d)|[({]-1[)}])")
 _REWRITTEN = {
     r"(?<=[^\W\d_]{2})\(s\)": "",  # hour(s)
@@ -44,8 +45,15 @@ def plain_signs(text: str) -> str:
     """With powers after a caret, and the minus and the times of a keyboard."""
     if text.isascii():
         return text
+    text = _MIXED_NUMBER.sub(_improper_fraction, text)
     text = unicodedata.normalize("NFKC", _SUPERSCRIPTS.sub(r"^\g<0>", text))
     return text.translate(str.maketrans("\u2212\u2013\xd7\u2044\u22c5", "--x/*"))
+
+
+def _improper_fraction(match: re.Match[str]) -> str:
+    """Left to Unicode's rules, one and a half would become 11/2."""
+    part = mpq(unicodedata.normalize("NFKC", match[2]).replace("\u2044", "/"))
+    return str(int(match[1]) + part)
 
 
 def tokens(text: str) -> Iterator[Token]:

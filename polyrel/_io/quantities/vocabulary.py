@@ -56,7 +56,9 @@ _SPELLINGS = {
     _time("century", 100 * HOURS_A_YEAR): "century centuries",
     _length("mm", "1/1000"): "mm millimetre millimetres millimeter millimeters",
     _length("cm", "1/100"): "cm centimetre centimetres centimeter centimeters",
-    _length("m", "1"): "m metre metres meter meters metern mètre mètres metro metros metri",
+    _length(
+        "m", "1"
+    ): "m mtr mtrs metre metres meter meters metern mètre mètres metro metros metri",
     _length("km", "1000"): "km kms kilometre kilometres kilometer kilometers kilometern "
     "kilomètre kilomètres kilómetro kilómetros chilometri",
     _length("ft", "3048/10000"): "ft foot feet",
@@ -107,7 +109,8 @@ EVENTS = _words(
 # What a rate may be for each of, as in "per circuit mile".
 COMPONENTS = _words(
     "cable cables cct circuit circuits ckt component components device devices element "
-    "fiber fibre item items line lines link links pipe pipes route sheath unit units"
+    "fiber fibre item items line lines link links pipe pipes route sheath unit units "
+    "piece pieces pc pcs stück asset pump valve transformer breaker"
 )
 REMARKS = _words(
     "active actual approx assumed average avg calendar est estimate estimated expected forced in "
