@@ -9,6 +9,7 @@ import networkx as nx
 
 from polyrel._errors import counted, quoted
 from polyrel._io.records import EdgeRecord, Records, line_error
+from polyrel._io.tables.link_tables import is_id
 from polyrel._problem.problem import Graph
 from polyrel._problem.truths import stated_truth
 
@@ -63,7 +64,16 @@ def _listed_both_ways(records: Records) -> str | None:
     twice = sum((v, u) in arcs for u, v in arcs) // 2
     links = len(arcs) - twice
     most = twice >= _FEWEST_OF_MOST and 2 * twice > links
-    return f"each of {twice} links in {links} is" if most else None
+    if most:
+        return f"each of {twice} links in {links} is"
+    # Links that lie side by side have ids, as a rule, or are listed the same way round.
+    plain_rows = records.only_edges and not any(map(is_id, records.header))
+    if twice and plain_rows and len(arcs) == sum(u != v for u, v, *_ in records.edges):
+        pair = next(
+            edge[:2] for edge in records.edges if edge[1::-1] in arcs and edge[0] != edge[1]
+        )
+        return f"the pair {quoted(pair)}{f', like {twice - 1} more,' * (twice > 1)} is"
+    return None
 
 
 def _says_directed(edge: EdgeRecord) -> bool:

@@ -176,6 +176,7 @@ def test_the_three_files_of_the_tdzdd_tool(tmp_path):
     ("content", "message"),
     [
         ("a b\nb c\nb a\nc b", "every link is listed in both directions.*--undirected"),
+        ("from,to\na,b\nb,c\nc,b\nc,d", r"the pair \(.b., .c.\) is listed in both.*--directed"),
         ("u,v\nNew York,b\nb,new  york", "'New York' and 'new  york' are two nodes"),
         ("from,to\na,b\nb,c\nTotal,2", "line 4: '2' is in the smallest of 2 pieces"),
         ("from,to\na,b\nb,c # new", "line 3: 'c # new' is read as a name"),
@@ -204,3 +205,12 @@ def test_a_terminal_is_found_however_its_accents_came(tmp_path):
     (tmp_path / "n").write_text("Köln b", encoding="utf-8")
     for word in ("Ko\u0308ln", "K\udcc3\udcb6ln"):
         assert answer("poly", tmp_path / "n", "-t", word, "-t", "b")["terminals"] == ["Köln", "b"]
+
+
+def test_json_links_under_another_key(read):
+    fibres, radios = ({key: [{"node1": "a", "node2": "b"}]} for key in ("fibres", "radios"))
+    assert read("n", json.dumps(fibres)).number_of_edges() == 1
+    with pytest.raises(polyrel.InputError, match="under 'fibres' and 'radios'"):
+        read("n", json.dumps(fibres | radios))
+    with pytest.warns(polyrel.InputWarning, match="'radios' seems to hold more links"):
+        read("n", json.dumps({"links": [["a", "b"]]} | radios))

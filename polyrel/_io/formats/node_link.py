@@ -24,12 +24,15 @@ def recognises(text: str) -> bool:
 def parse(text: str, options: Options) -> Records:
     """networkx's own reader would merge parallel links, and invent nodes for misspelt ends."""
     document = parse_json(text)
-    bare = not isinstance(document, dict) or _is_keyed_by_id(document, options)
+    bare = not isinstance(document, dict) or _holds_links(document, options)
     fields = _lowered({"links": document} if bare else document)
     lists = [key for key in ("links", "edges") if key in fields]
+    others = [key for key in fields if key not in lists and _holds_links(fields[key], options)]
     if len(lists) != 1:
         refuse_foreign_json(document)
-        raise InputError('expected one list of "links" or "edges"')
+        if len(lists := lists or others) != 1:
+            found = f", and found links under {' and '.join(map(quoted, lists))}" * bool(lists)
+            raise InputError(f'expected one list of "links" or "edges"{found}')
     entries = enumerate(_listed(fields, lists[0]), start=1)
     edges = [_edge(entry, f"link {number}", options) for number, entry in entries]
     records = Records.of_edges(edges)
@@ -42,7 +45,22 @@ def parse(text: str, options: Options) -> Records:
         raise InputError(f'"directed" is true or false, not {quoted(fields["directed"])}')
     records.directed, records.format = directed, "node-link JSON"
     records.attributes = fields["graph"] if isinstance(fields.get("graph"), dict) else {}
+    records.notes += [f"links from {quoted(key)}" for key in lists if key in others]
+    records.warnings += [
+        f"{quoted(key)} seems to hold more links, and is not read; move them to {quoted(lists[0])}"
+        for key in others
+        if key not in lists
+    ]
     return records
+
+
+def _holds_links(value: object, options: Options) -> bool:
+    entries = list(value.values()) if isinstance(value, dict) else value
+    return (
+        isinstance(entries, list)
+        and bool(entries)
+        and all(isinstance(each, dict) and _end_keys(_lowered(each), options) for each in entries)
+    )
 
 
 def _lowered(entry: dict[str, Any]) -> Attributes:
@@ -52,13 +70,6 @@ def _lowered(entry: dict[str, Any]) -> Attributes:
         for key, value in entry.items()
         if value is not None
     }
-
-
-def _is_keyed_by_id(document: dict[str, Any], options: Options) -> bool:
-    return bool(document) and all(
-        isinstance(entry, dict) and _end_keys(_lowered(entry), options)
-        for entry in document.values()
-    )
 
 
 def _listed(fields: Attributes, key: str) -> list[Any]:

@@ -19,10 +19,14 @@ _MARK = re.compile(
     r'"_class"\s*+:\s*+"pandapowerNet"|'
     r'"bus"\s*+:\s*+\{\s*+"_module"\s*+:\s*+"pandas'
 )
+_EARLY_MARKS = ('"bus"', "vn_kv", '"ext_grid"')  # up to version 1.6, no class is named
 
 
 def is_json(text: str) -> bool:
-    return text.lstrip().startswith("{") and bool(_MARK.search(text))
+    if not text.lstrip().startswith("{"):
+        return False
+    early = all(mark in text for mark in _EARLY_MARKS) and not re.search('"(links|edges)"', text)
+    return early or bool(_MARK.search(text))
 
 
 def is_workbook(sheets: dict[str, Sheet]) -> bool:
