@@ -1,5 +1,6 @@
 """From the arguments of `best_links` to the choices."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -18,7 +19,7 @@ from polyrel._errors import InputError
 from polyrel._problem.demands import Amounts, amounts, one_unless_source
 from polyrel._problem.devices import Device, Devices, Protection
 from polyrel._problem.probabilities import ByComponent
-from polyrel._problem.repairs import GivenTimes, Repairs, share_up
+from polyrel._problem.repairs import GivenTimes, Repairs, is_perfect, share_up
 from polyrel._problem.switching import tripping_shares
 from polyrel._problem.values import Value, probability
 
@@ -58,6 +59,9 @@ def _failures(prospect: Prospect, arguments: Arguments, times: GivenTimes) -> Fa
     mtbf, mttr = prospect.by_link("mtbf", times.mtbf), prospect.by_link("mttr", times.mttr)
     restated = replace(arguments, G=prospect.graph, groups=prospect.groups(arguments.groups))
     if timed:
+        for edge, p in prospect.by_link("p", None).items():
+            if edge not in prospect.new and edge not in mtbf and is_perfect({"p": p}):
+                mtbf[edge] = math.inf
         for edge, candidate in prospect.new.items():
             if _has_only_p(candidate):
                 p = probability(candidate.attributes["p"])

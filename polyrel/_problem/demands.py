@@ -1,11 +1,12 @@
 """Which nodes supply a network, and how much each node takes."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 from gmpy2 import mpq
 
-from polyrel._errors import InputError, quoted
+from polyrel._errors import InputError, InputWarning, quoted
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.truths import stated_truth
 from polyrel._problem.values import Probability, exact_value
@@ -34,7 +35,7 @@ def stated_sources(graph: Graph) -> list[Node]:
 
 def amounts(graph: Graph, problem: Problem, given: Amounts, name: str) -> list[mpq] | None:
     """Each node's, from the mapping or else from the attribute `name`; None if no node has one."""
-    if given is None:
+    if from_graph := given is None:
         given = attribute(graph, name)
         if not given:
             return None
@@ -49,6 +50,13 @@ def amounts(graph: Graph, problem: Problem, given: Amounts, name: str) -> list[m
                 f"not {quoted(stated)}"
             )
         found[number] = amount
+    if from_graph and not any(found):
+        message = (
+            f"no node has {'a demand' if name == 'demand' else name} above 0, so the figures that "
+            f"count them are 0; give them, or count each node once with --column nodes.{name}=none"
+            ""
+        )
+        warnings.warn(message, InputWarning, stacklevel=3)
     return found
 
 

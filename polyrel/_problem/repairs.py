@@ -11,7 +11,7 @@ from polyrel._errors import InputError, quoted
 from polyrel._problem.groups import with_groups
 from polyrel._problem.probabilities import ByComponent, Probabilities
 from polyrel._problem.problem import Component, Graph, Problem
-from polyrel._problem.values import Probability, Value, as_sympy, exact_value
+from polyrel._problem.values import Probability, Value, as_sympy, exact_value, is_name
 
 HOURS_A_YEAR = 8760
 
@@ -63,10 +63,10 @@ class Repairs(NamedTuple):
             problem.node_number,
             problem.describe_node,
         )
-        if given.node_mttr is not None and given.node_mttr != {} and not nodes:
+        if given.node_mttr not in (None, {}) and not _can_fail(given.node_mtbf, graph):
             raise InputError("nodes have a mean time to repair, but none has one between failures")
         for node, p in enumerate(problem.stated_node_probabilities):
-            if p is not None and exact_value(p) != 1 and node not in nodes:
+            if p is not None and node not in nodes:
                 raise InputError(
                     f"{problem.describe_node(node)} has a probability but no mean times; "
                     "give it an MTBF and an MTTR"
@@ -88,11 +88,27 @@ def share_up(mtbf: object, mttr: object, subject: str) -> Value:
     return _cycle(mtbf, mttr, subject).p
 
 
-def states_mean_times(graph: Graph) -> bool:
-    """Whether every edge, and every node that can fail, has a number for its ``mtbf``."""
+def states_mean_times(graph: Graph, default_p: object = None) -> bool:
+    """Whether every edge and node that can fail has a number for its ``mtbf``, and some do."""
     nodes = (own for _, own in graph.nodes(data=True) if own.get("p") is not None)
-    components = [*(own for *_, own in graph.edges(data=True)), *nodes]
-    return bool(components) and all(isinstance(own.get("mtbf"), Real) for own in components)
+    links = (own if "p" in own else {**own, "p": default_p} for *_, own in graph.edges(data=True))
+    components = [*links, *nodes]
+    timed = [isinstance(own.get("mtbf"), Real) for own in components]
+    return any(timed) and all(
+        t or is_perfect(own) for t, own in zip(timed, components, strict=True)
+    )
+
+
+def is_perfect(attributes: Mapping[str, Any]) -> bool:
+    """Whether its probability is 1, so that it needs no mean times."""
+    p = attributes.get("p")
+    return p is not None and not (isinstance(p, str) and is_name(p)) and exact_value(p) == 1
+
+
+def _can_fail(mtbf: ByComponent, graph: Graph) -> bool:
+    """Whether any node has a mean time between failures."""
+    stated = (own.get("mtbf") is not None for own in graph.nodes.values())
+    return any(stated) if mtbf is None else mtbf != {}
 
 
 def _cycles(
@@ -115,6 +131,10 @@ def _cycles(
         return found
 
     up, down = by_number("mtbf", times[0]), by_number("mttr", times[1])
+    for number, own in enumerate(attributes):
+        is_text = times[0] is None and isinstance(up.get(number), str)  # of a column with no role
+        if (number not in up or is_text) and is_perfect(own):
+            up[number] = math.inf
     return {number: _cycle(up[number], down.get(number), describe(number)) for number in sorted(up)}
 
 
@@ -124,6 +144,8 @@ def _group_cycles(groups: RepairedGroups) -> dict[Any, tuple[Iterable[Component]
     found = {}
     for name, stated in (groups or {}).items():
         subject = f"group {quoted(name)}"
+        if isinstance(stated, tuple | list) and len(stated) == 2 and is_perfect({"p": stated[1]}):
+            stated = stated[0], math.inf, 0
         if not isinstance(stated, tuple | list) or len(stated) != 3:
             raise InputError(f"{subject}: expected (members, mtbf, mttr), not {quoted(stated)}")
         found[name] = stated[0], _cycle(stated[1], stated[2], subject)

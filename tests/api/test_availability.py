@@ -6,6 +6,7 @@ from itertools import product
 
 import networkx as nx
 import pytest
+from gmpy2 import mpq
 import sympy
 from flint import fmpq, fmpq_mat
 from hypothesis import given, settings
@@ -150,3 +151,17 @@ def test_a_node_with_a_probability_needs_mean_times():
     for ask in (polyrel.availability, polyrel.supply):
         with pytest.raises(polyrel.InputError, match="node 1 has a probability but no mean times"):
             ask(graph, [0], mtbf=9, mttr=1)
+
+
+def test_what_cannot_fail_needs_no_mean_times():
+    line = nx.path_graph("sab")
+    line["s"]["a"].update(mtbf=9, mttr=1)
+    with pytest.raises(polyrel.InputError, match="no mean time between failures for edge"):
+        polyrel.availability(line)
+    assert polyrel.supply(line, ["s"], default_p=1).saifi == 876
+    line["a"]["b"]["p"] = line.nodes["b"]["p"] = "100%"
+    groups = {"vault": ([("a", "b")], 1)}
+    assert polyrel.supply(line, ["s"], groups=groups).saifi == 876
+    assert polyrel.availability(line).availability == mpq(9, 10)
+    twin = ("s", "a", {"mtbf": 9, "mttr": 1})
+    assert polyrel.best_links(line, [twin], budget=1).loss == mpq(1, 100)

@@ -198,3 +198,10 @@ def test_a_refusal_carries_bounds():
         < refusal.value.bounds.expected_unserved.high
         < 1
     )
+
+
+def test_demands_that_are_all_0_are_a_warning():
+    line = nx.path_graph("sab")
+    nx.set_node_attributes(line, 0, "demand")
+    with pytest.warns(polyrel.InputWarning, match="no node has a demand above 0"):
+        assert polyrel.supply(line, ["s"], "0.9").saidi == 0
