@@ -43,8 +43,8 @@ from ._families.transfer_matrix import TransferMatrix as TransferMatrix
 from ._formulas.nested import NestedForm as NestedForm
 from ._io.reader import read_network as read_network
 from ._io.switches import switches_as_devices as switches_as_devices
-from ._io.tables.candidate_tables import read_candidates as read_candidates
-from ._io.tables.device_tables import read_devices as read_devices
+from ._io.table_kinds.candidates import read_candidates as read_candidates
+from ._io.table_kinds.devices import read_devices as read_devices
 from ._parallel.batch import batch as batch
 from ._parallel.shards import sharded_polynomial as sharded_polynomial
 from ._plotting.curves import plot_reliability as plot_reliability

@@ -1,105 +1,133 @@
 """From the words on a command line to a question for the library."""
 
 import os
-from collections.abc import Sequence
+from dataclasses import replace
 
 import networkx as nx
 
 from polyrel._cli.flags.criterion_flags import KEYWORDS
 from polyrel._cli.flags.device_flags import after_changes, edges_of, stated_devices
-from polyrel._cli.flags.request import DeviceOptions, Request
+from polyrel._cli.flags.request import Request
 from polyrel._cli.flags.what_if import apply_what_if
-from polyrel._cli.group_flags import read_groups
-from polyrel._cli.mean_time_flags import FOR_ANY_NETWORK, apply_mean_times
 from polyrel._cli.question import Question
-from polyrel._cli.terminal import tell, warn
+from polyrel._cli.terminal import tell, tell_of_table, warn
 from polyrel._errors import InputError, quoted
+from polyrel._io.likely_mistakes import alike_names
 from polyrel._io.node_finder import NodeFinder
 from polyrel._io.read_options import Options, flag
-from polyrel._io.reader import interpret
-from polyrel._io.tables.side_files import read_terminals
+from polyrel._io.reading import Reading, interpret
+from polyrel._io.table_kinds.candidates import CandidateTable
+from polyrel._io.table_kinds.groups import give_failure_data, stated_groups
 from polyrel._io.text import SAVED_SIGNATURE, name_of, naming_errors, read_bytes
+from polyrel._io.word_lists import read_terminals
 from polyrel._named_graphs import USAGES, named_graph
 from polyrel._problem.demands import stated_sources
 from polyrel._problem.problem import Graph, Node
 
+_FOR_ANY_NETWORK = ("failure_rate", "repair_time", "columns")  # these need no file of their own
+
 
 def load_question(request: Request) -> Question:
+    return asked(load_network(request))
+
+
+def load_network(request: Request, traced: bool = False) -> Question:
+    """With all its tables and changes, but with no terminals yet."""
     network, options = request.network, request.reading
-    reading = [key for key, value in vars(options).items() if value != getattr(Options, key)]
-    stated: list[Node] = []
-    header: Sequence[str] = ()
-    about_files = [flag(key) for key in reading if key not in FOR_ANY_NETWORK]
-    graph = None if os.path.isfile(network) else named_graph(network)
-    is_file = graph is None
-    if graph is not None:
+    given = [key for key, value in vars(options).items() if value != getattr(Options, key)]
+    about_files = [flag(key) for key in given if key not in _FOR_ANY_NETWORK]
+    if (graph := None if os.path.isfile(network) else named_graph(network)) is not None:
         _refuse(about_files, f"{network} is a named graph", "files")
+        reading = Reading.of_graph(graph, network, options, request.typed, traced)
+    elif (content := _content(network)).startswith(SAVED_SIGNATURE):
+        from polyrel._cli.saved_question import saved_question
+
+        _refuse([*about_files, *_fixed_flags(request)], f"{network} is a saved result", "networks")
+        return saved_question(request, content, traced)
     else:
-        content = _content(network)
-        if content.startswith(SAVED_SIGNATURE):
-            from polyrel._cli.saved_question import saved_question
+        reading = interpret(content, network, options, request.typed, traced)
+        tell(f"Read {name_of(network)} as {reading.summary}")
+    for warning in reading.warnings:
+        warn(warning)
+    graph, devices = stated_devices(request, reading)
+    path = request.candidate_table
+    listed = CandidateTable(path, graph, options) if path else None
+    groups = stated_groups(graph, reading.tables, listed.group_names if listed else ())
+    for doubt in alike_names((group.word for group in groups.values()), "groups"):
+        warn(doubt)
+    if table := give_failure_data(groups, request.group_table, options, reading.failures):
+        tell_of_table(table, reading.tables)
+    before = edges_of(graph) if devices else ()
+    graph, changes = apply_what_if(request, graph, groups, reading.failures)
+    if devices and any(changes):
+        devices = after_changes(devices, before, graph)
+    candidates = listed.candidates(graph, reading.failures) if listed else []
+    if listed:
+        tell_of_table(listed.table, reading.tables)
+    return Question(
+        request,
+        reading,
+        graph,
+        groups=groups,
+        changes=changes,
+        devices=devices,
+        candidates=candidates,
+    )
 
-            fixed = {
-                "-t": request.terminals or request.terminals_file,
-                "-s": request.sources,
-                "supply, like --fed-by,": "fed_by" in request.criterion,
-                **{KEYWORDS[name].flag: True for name in request.criterion},
-                "--group-column": request.group_column,
-                "--group-table": request.group_table,
-                "--without-link": request.without_links,
-                "--with-link": request.with_links,
-                "--devices": request.devices != DeviceOptions(),
-                "--order": request.order != "auto",
-            }
-            flags = [*about_files, *filter(fixed.get, fixed)]
-            _refuse(flags, f"{network} is a saved result", "networks")
-            question = saved_question(request, content)
-            apply_mean_times(request, question.graph, question.groups, is_file=False)
-            return question
-        typed = request.probabilities
-        whole = not (typed.p or typed.default_p or typed.per_edge or request.times.mtbf)
-        graph, summary, warnings, stated, header = interpret(content, network, options, whole)
-        tell(f"Read {name_of(network)} as {summary}")
-        for warning in warnings:
-            warn(warning)
 
-    graph, devices = stated_devices(request, graph)
-    find_node = NodeFinder(graph)
+def asked(question: Question) -> Question:
+    """With its terminals and sources, once nothing more will be given failure data."""
+    request, reading, graph = question.request, question.reading, question.graph
+    for warning in reading.last_warnings():
+        warn(warning)
+    if request.per_edge and (request.typed.mtbf or request.reading.failure_rate):
+        warn("the links' mean times play no part, since they give way to --per-edge")
+    for fault in reading.failures.faults:
+        raise InputError(f"{request.network}: {fault}")
+    if question.is_saved:
+        return question
+    find_node = NodeFinder(graph.nodes)
     targets = list(map(find_node, request.terminals))
     origins = list(map(find_node, request.sources))
     if request.terminals_file:
-        targets += read_terminals(request.terminals_file, graph, options.encoding)
-    if stated and not targets:
-        targets = stated
-        tell(f"Terminals from the file: {quoted(stated)}; for all nodes, give --ignore-terminals")
+        targets += read_terminals(request.terminals_file, graph, request.reading.encoding)
+    if reading.terminals and not targets:
+        targets = list(reading.terminals)
+        tell(f"Terminals from the file: {quoted(targets)}; for all nodes, give --ignore-terminals")
     targets, origins = list(dict.fromkeys(targets)), list(dict.fromkeys(origins))
     if "fed_by" in request.criterion and not origins:
-        origins = _marked_sources(network, graph)
+        origins = _marked_sources(request.network, graph)
     others = [KEYWORDS[name].flag for name in request.criterion if name != "fed_by"]
     if (graph.is_directed() or others) and not origins:
         if not targets:
-            needing = others[0] if others else f"{network} is directed, so it"
+            needing = others[0] if others else f"{request.network} is directed, so it"
             raise InputError(f"{needing} needs a source; name one with -s")
         origins = targets[:1]
-    groups = read_groups(graph, header, request)
-    apply_mean_times(request, graph, groups, is_file)
-    before = edges_of(graph) if devices else ()
-    request, graph, changes = apply_what_if(request, graph, groups)
-    if devices and any(changes):
-        devices = after_changes(devices, before, graph)
     if not others:  # another criterion may do without some terminals
         check = _warn_if_unfed if request.criterion else _warn_if_trivial
         check(graph, targets or list(graph), origins)
-    return Question(
-        request,
-        graph,
-        targets or None,
-        origins or None,
-        request.criterion,
-        groups,
-        changes,
-        devices,
+    return replace(
+        question, terminals=targets or None, sources=origins or None, criterion=request.criterion
     )
+
+
+def _fixed_flags(request: Request) -> list[str]:
+    """Those that were given, of the ones whose matter a saved result has settled."""
+    fixed = {
+        "-t": request.terminals or request.terminals_file,
+        "-s": request.sources,
+        "supply, like --fed-by,": "fed_by" in request.criterion,
+        **{KEYWORDS[name].flag: True for name in request.criterion},
+        "--group-column": request.reading.named("links", "group"),
+        "--column": request.reading.columns,
+        "--group-table": request.group_table,
+        "--without-link": request.without_links,
+        "--with-link": request.with_links,
+        "--devices": request.has_devices or request.typed.switching_time,
+        "--candidates": request.candidate_table,
+        "--order": request.order != "auto",
+    }
+    return list(filter(fixed.get, fixed))
 
 
 def _content(network: str) -> bytes:

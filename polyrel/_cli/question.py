@@ -1,7 +1,8 @@
 """What the commands ask about one network."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from polyrel._api.diagram import Diagram
@@ -12,14 +13,24 @@ from polyrel._api.functions import (
 )
 from polyrel._cli.flags.criterion_flags import Criterion, in_heading
 from polyrel._cli.flags.device_flags import StatedDevices, device_arguments, without_devices
-from polyrel._cli.flags.probability_flags import Assignment, stated_node_p
-from polyrel._cli.flags.request import ProbabilityOptions, Request, TimeOptions
+from polyrel._cli.flags.probability_flags import (
+    Assignment,
+    are_all_timed,
+    given_times,
+    mtbf_of,
+    stated_group_p,
+)
+from polyrel._cli.flags.request import Request
 from polyrel._cli.flags.what_if import Changes
-from polyrel._cli.group_flags import StatedGroups, stated_group_p
-from polyrel._cli.mean_time_flags import are_all_timed, given_times
+from polyrel._cli.terminal import warn
 from polyrel._enclosures.enclosure import Certified
-from polyrel._errors import counted
+from polyrel._errors import InputError, counted
+from polyrel._io.failure_data.gaps import no_mean_times
+from polyrel._io.reading import Reading
+from polyrel._io.table_kinds.candidates import Candidate
+from polyrel._io.table_kinds.groups import StatedGroups
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.demands import attribute
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import Probability, Value
 
@@ -41,6 +52,7 @@ class Question:
     is_saved: ClassVar[bool] = False
 
     request: Request
+    reading: Reading
     graph: Graph
     terminals: list[Node] | None = None
     sources: list[Node] | None = None
@@ -48,6 +60,7 @@ class Question:
     groups: StatedGroups = field(default_factory=dict)
     changes: Changes = field(default_factory=Changes)
     devices: StatedDevices = None
+    candidates: Sequence[Candidate] = ()  # of a table
 
     @property
     def name(self) -> str:
@@ -56,17 +69,24 @@ class Question:
     @property
     def states_probabilities(self) -> bool:
         """Whether any option is about probabilities."""
-        typed, reading = self.request.probabilities, self.request.reading
-        columns = (getattr(reading, name) for name in _ABOUT_PROBABILITIES)
-        if self.groups or self.request.times != TimeOptions():
-            return True
-        return typed != ProbabilityOptions() or any(column is not None for column in columns)
+        request = self.request
+        given = request.reading.given(*_ABOUT_PROBABILITIES)
+        return bool(
+            given or self.groups or any(request.typed) or request.settings or request.per_edge
+        )
+
+    @cached_property
+    def is_timed(self) -> bool:
+        """Whether all that can fail has mean times."""
+        as_it_is = not (self.request.settings or self.request.per_edge)
+        return as_it_is and are_all_timed(self.graph, self.groups)
 
     @property
-    def is_timed(self) -> bool:
-        """Whether all that can fail has mean times, which no probability overrides."""
-        untyped = self.request.probabilities == ProbabilityOptions()
-        return untyped and are_all_timed(self.graph, self.groups)
+    def has_switching_times(self) -> bool:
+        tables = (table for table in self.reading.tables if table.kind.name != "candidates")
+        return bool(self.request.typed.switching_time) or any(
+            t.columns.get("switching") for t in tables
+        )
 
     def heading(self) -> str:
         graph = self.graph
@@ -149,22 +169,30 @@ class Question:
 
     def causes(self) -> dict[str, Any]:
         """The arguments `node_p` and `group_p`, for a function that takes no `p`."""
-        group_p = stated_group_p(self.groups, self.request.probabilities.group_p)
-        return {"node_p": self.node_p(), "group_p": group_p}
+        return {"node_p": self.node_p(), "group_p": stated_group_p(self.groups)}
 
     def node_p(self) -> dict[Node, Probability]:
-        return stated_node_p(self.graph, self.request.probabilities.node_p)
+        return attribute(self.graph, "p")
 
     def assignment(self) -> Assignment:
-        return Assignment.read(self.graph, self.groups, self.request.probabilities)
+        if not self.request.per_edge and (gap := self.reading.failures.gap(self.graph)):
+            raise InputError(f"{self.name}: {gap}")
+        return Assignment.read(self.graph, self.groups, self.request)
 
     def mean_times(self) -> dict[str, Any]:
         """The arguments about mean times, in hours."""
-        return given_times(self.request, self.graph, self.groups)._asdict()
+        links = [own for *_, own in self.graph.edges(data=True)]
+        if any(mtbf_of(own) is None for own in links):
+            gap = self.reading.failures.gap(self.graph, timed=True)
+            raise InputError(f"{self.name}: {gap or no_mean_times('MTBF')}")
+        if any("mtbf" in own for own in links) and "time_unit" not in self.graph.graph:
+            warn("the file's mean times name no unit, so they are taken as hours")
+        return given_times(self.graph, self.groups)._asdict()
 
     def protection(self) -> dict[str, Any]:
         """The arguments `devices` and `switching_time`, if there are any devices."""
-        return device_arguments(self.request, self.graph, self.groups, self.devices, self.is_timed)
+        known = self.is_timed, self.has_switching_times
+        return device_arguments(self.graph, self.groups, self.devices, *known)
 
     def assumptions(self) -> list[str]:
         """The lines that a figure about outages should not go without."""
@@ -172,8 +200,8 @@ class Question:
 
     def numbers(self) -> dict[str, Any]:
         """The arguments `p`, `node_p` and `group_p`, which must have no symbol."""
-        assignment = self.assignment()
-        assignment.require_numbers(self.name)
+        if (assignment := self.assignment()).names:
+            raise InputError(assignment.lack(self.name))
         return assignment.arguments
 
 

@@ -8,14 +8,13 @@ from gmpy2 import mpq
 
 from polyrel._api.diagram import Diagram
 from polyrel._cli.flags.criterion_flags import stated
-from polyrel._cli.flags.request import ProbabilityOptions, Request, TimeOptions
-from polyrel._cli.group_flags import (
-    StatedGroup,
-    StatedGroups,
-)
+from polyrel._cli.flags.request import Request
 from polyrel._cli.question import Question
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import InputError, counted
+from polyrel._io.failure_data.layers import Typed
+from polyrel._io.reading import Reading
+from polyrel._io.table_kinds.groups import StatedGroup, StatedGroups, give_failure_data
 from polyrel._io.text import naming_errors
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.problem import Graph, Problem, new_graph
@@ -23,18 +22,22 @@ from polyrel._problem.values import Value
 from polyrel._saved.saved import restore
 
 
-def saved_question(request: Request, content: bytes) -> Question:
+def saved_question(request: Request, content: bytes, traced: bool) -> Question:
     with naming_errors(request.network):
         saved = restore(content, request.memory_limit)
+    # For a polynomial, one link stands for all.
+    graph = _graph(saved._problem) if isinstance(saved, Diagram) else nx.path_graph(2)
+    groups = _groups(saved._problem) if isinstance(saved, Diagram) else {}
+    reading = Reading.of_graph(graph, request.network, request.reading, request.typed, traced)
+    give_failure_data(groups, None, request.reading, reading.failures)
     if isinstance(saved, ReliabilityPolynomial):
-        return _SavedPolynomial(request, nx.path_graph(2), saved=saved)  # one link stands for all
-    graph = _graph(saved._problem)
+        return _SavedPolynomial(request, reading, graph, saved=saved)
     terminals = None if saved.terminals == tuple(graph) else list(saved.terminals)
     implied = saved.sources == saved.terminals[:1] and not graph.is_directed()
     sources = None if implied else list(saved.sources)
     criterion = stated(saved.criterion)
     return _SavedDiagram(
-        request, graph, terminals, sources, criterion, _groups(saved._problem), saved=saved
+        request, reading, graph, terminals, sources, criterion, groups, saved=saved
     )
 
 
@@ -44,7 +47,7 @@ def _graph(problem: Problem) -> Graph:
     nodes = zip(problem.nodes, problem.stated_node_probabilities, strict=True)
     graph.add_nodes_from((node, {} if p is None else {"p": p}) for node, p in nodes)
     for edge, p in zip(problem.edges, problem.stated_probabilities, strict=True):
-        graph.add_edge(*edge, p=p)
+        graph.add_edge(*edge, **{} if p is None else {"p": p})
     return graph
 
 
@@ -105,10 +108,9 @@ class _SavedPolynomial(Question):
         return self.saved
 
     def value(self, method: str) -> Value:
-        typed, times = self.request.probabilities, self.request.times
-        value = self.polynomial(method)(typed.p or self.graph[0][1].get("p", "p"))
-        of_links = ProbabilityOptions(typed.p), TimeOptions(times.mtbf, times.mttr)
-        if (typed, times) != of_links or not isinstance(value, mpq):
+        typed, value = self.request.typed, self.polynomial(method)(self.graph[0][1].get("p", "p"))
+        of_links = Typed(p=typed.p, mtbf=typed.mtbf, mttr=typed.mttr)
+        if typed != of_links or self.request.settings or not isinstance(value, mpq):
             raise InputError(
                 f"{self.name} is a saved polynomial; it takes one number, as in -p 0.99, "
                 "or --mtbf and --mttr"

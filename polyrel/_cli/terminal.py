@@ -20,6 +20,8 @@ from polyrel._runtime.progress import listening
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from polyrel._io.tables.table import Table
+
 _QUIET_SECONDS = 0.5  # a job this short is over before a bar could be read
 
 _CERTIFIED = "At any width, `polyrel {} --certified` gives proved digits"
@@ -50,6 +52,16 @@ def tell(message: str) -> None:
 
 def warn(message: str) -> None:
     tell(f"Warning: {message}")
+
+
+def tell_of_table(table: "Table", tables: list["Table"]) -> None:
+    """Say what was read of a table beside the network, and add it to the `tables`."""
+    from polyrel._io.tables.unused import unused_note
+
+    tables.append(table)
+    tell(f"Read {table.name} as {'; '.join([*table.notes, *unused_note(table, tables)])}")
+    for warning in table.warnings:
+        warn(f"{table.name}: {warning}")
 
 
 @contextmanager

@@ -81,6 +81,11 @@ def propose_links(
         others = f" and {counted(len(unplaced) - 1, 'other node')}" * (len(unplaced) > 1)
         message = f"no coordinates for {quoted(unplaced[0])}{others}, so some links are left out"
         warnings.warn(printable(message), InputWarning, stacklevel=2)
+    if atlas.doubt and (rate or within is not None):
+        message = (
+            f"the coordinates are taken for a plane, whose unit counts as a km, but {atlas.doubt}"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
     found = []
     for u, v, own in links:
         if (length := atlas.distance(u, v)) is not None:

@@ -1,6 +1,6 @@
 """The formats of network files. This imports at once, so that the command line's help is quick.
 
-To add a format, write a module in ``formats`` with the two functions of `reader.Parser`, and list
+To add a format, write a module in ``formats`` with the two functions of `parsing.Parser`, and list
 it here.
 """
 

@@ -2,14 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator
 from itertools import islice
 
 import networkx as nx
 
 from polyrel._errors import counted, quoted
+from polyrel._io.read_options import Options, flag
 from polyrel._io.records import EdgeRecord, Records, line_error
-from polyrel._io.tables.link_tables import is_id
+from polyrel._io.tables.headings import is_id
 from polyrel._problem.problem import Graph
 from polyrel._problem.truths import stated_truth
 
@@ -31,11 +32,15 @@ def summary(records: Records, graph: Graph) -> str:
     return "; ".join([f"{records.format}: {', '.join(sizes)}", *records.notes])
 
 
-def drop_stranded(records: Records, graph: Graph) -> None:
-    """In a table a node is the end of a link, so it goes with its last, unless more is known."""
+def drop_stranded(records: Records, graph: Graph, failing: Collection[str]) -> None:
+    """In a table a node is the end of a link, so it goes with its last, unless more is known.
+
+    The headings under `failing` are those of the nodes' failure data.
+    """
     if not (records.only_edges and records.left_out):
         return
-    stranded = [node for node in nx.isolates(graph) if _OF_A_NODE.isdisjoint(graph.nodes[node])]
+    known = {*_OF_A_NODE, *failing}
+    stranded = [node for node in nx.isolates(graph) if known.isdisjoint(graph.nodes[node])]
     graph.remove_nodes_from(stranded)
     if stranded:
         records.warnings.append(
@@ -57,6 +62,16 @@ def doubts(records: Records, graph: Graph) -> Iterator[str]:
         yield from _strays(records, graph)
 
 
+def idle_options(records: Records, options: Options) -> Iterator[str]:
+    """About those for tables and matrices, given for a file that is neither."""
+    is_matrix = "atrix" in records.format
+    idle = [] if is_matrix else options.given("matrix_values")
+    if not (records.only_edges or records.header or is_matrix or "JSON" in records.format):
+        idle += options.given("no_header", "source_column")
+    for keyword in idle:
+        yield f"{flag(keyword)} plays no part in reading {records.format}"
+
+
 def _listed_both_ways(records: Records) -> str | None:
     if records.lists_both_ways():
         return "every link is"
@@ -68,10 +83,9 @@ def _listed_both_ways(records: Records) -> str | None:
         return f"each of {twice} links in {links} is"
     # Links that lie side by side have ids, as a rule, or are listed the same way round.
     plain_rows = records.only_edges and not any(map(is_id, records.header))
-    if twice and plain_rows and len(arcs) == sum(u != v for u, v, *_ in records.edges):
-        pair = next(
-            edge[:2] for edge in records.edges if edge[1::-1] in arcs and edge[0] != edge[1]
-        )
+    edges = [edge[:2] for edge in records.edges if edge.source != edge.target]
+    if twice and plain_rows and len(arcs) == len(edges):
+        pair = next((u, v) for u, v in edges if (v, u) in arcs)
         return f"the pair {quoted(pair)}{f', like {twice - 1} more,' * (twice > 1)} is"
     return None
 

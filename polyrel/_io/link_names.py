@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 
 from polyrel._errors import InputError, quoted
+from polyrel._io.link_ids import LinkIds
 from polyrel._io.node_finder import NodeFinder
-from polyrel._io.tables.link_tables import is_id
+from polyrel._io.records import EdgeRecord
 from polyrel._problem.problem import Edge, Graph, Node, Problem
 
 _BETWEEN_ENDS = ("--|->", ",", "-")  # the first kind that the word has is the one that counts
@@ -18,21 +19,38 @@ class LinkNames:
     """A link is named by its id, or as results print it: ``A -- B``, and ``A -- B [1]``."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph, self._find_node = graph, NodeFinder(graph)
+        self._graph, self._find_node = graph, NodeFinder(graph.nodes)
 
     def links(self, word: str) -> list[Edge]:
         """One link; or several if they share an id, as the circuits of one row do."""
         word = word.strip()
-        if word in self._by_id:
-            return self._by_id[word]
+        found = [self.problem.edges[number] for number in self.ids.named(word)]
+        if len({self._identity(edge) for edge in found}) == 1:
+            return found
         keyed = _WITH_KEY.fullmatch(word)
         ends, key = keyed.groups() if keyed and not any(self._readings(word)) else (word, None)
         if not re.search("|".join(_BETWEEN_ENDS), ends):
             raise InputError(f"no link has the id {quoted(word)}; or write its ends, as in A--B")
         return [self.between(*self.ends(ends), key)]
 
+    def with_id(self, word: str, heading: str, ends: Collection[Node]) -> list[Edge]:
+        """Those that a cell names, among the links that have these ends, if any are given."""
+        edges = (self.problem.edges[number] for number in self.ids.named(word, heading))
+        if not (found := [edge for edge in edges if {*ends} <= {*edge[:2]}]):
+            between = " between these ends" if ends else ""
+            raise InputError(f"no link{between} has the id or name {quoted(word)}")
+        if len({self._identity(edge) for edge in found}) > 1:
+            raise InputError(f"{quoted(word)} could be any of {len(found)} links; give its id")
+        return found
+
+    def label(self, edge: Edge) -> str:
+        return self.problem.label(self.problem.edge_number(edge))
+
+    def _identity(self, edge: Edge) -> object:
+        return frozenset(edge[:2]), str(self._graph.edges[edge].get("id"))
+
     def between(self, u: Node, v: Node, key: str | None = None) -> Edge:
-        problem = self._problem
+        problem = self.problem
         pairs = {(u, v)} if problem.directed else {(u, v), (v, u)}
         numbers = [number for pair in pairs for number in self._by_ends.get(pair, ())]
         fitting = [n for n in numbers if key in (None, str((*problem.edges[n], 0)[2]))]
@@ -63,30 +81,23 @@ class LinkNames:
                 yield None
 
     @cached_property
-    def _problem(self) -> Problem:
+    def problem(self) -> Problem:
         return Problem.from_graph(self._graph, None, sources=self._graph)
 
     @cached_property
     def _by_ends(self) -> dict[Edge, list[int]]:
         found = defaultdict(list)
-        for number, edge in enumerate(self._problem.edges):
+        for number, edge in enumerate(self.problem.edges):
             found[edge[:2]].append(number)
         return found
 
     @cached_property
-    def _by_id(self) -> dict[str, list[Edge]]:
-        """An id wins over another link's name. A name that many links have names none."""
-        ids: dict[str, list[Edge]] = defaultdict(list)
-        names: dict[str, list[Edge]] = defaultdict(list)
-        for edge in self._problem.edges:
-            own = self._graph.edges[edge]
-            for word in {str(value) for key, value in own.items() if is_id(str(key))}:
-                (ids if word == str(own.get("id")) else names)[word].append(edge)
-        return {
-            word: edges
-            for word, edges in (names | ids).items()
-            if len(edges) == 1 or (word in ids and len({frozenset(e[:2]) for e in edges}) == 1)
-        }
+    def ids(self) -> LinkIds:
+        """It gives links by their numbers in `problem`."""
+        links = self._graph.edges
+        return LinkIds(
+            [EdgeRecord(edge[0], edge[1], links[edge], 0) for edge in self.problem.edges]
+        )
 
 
 def _halves(word: str) -> list[tuple[str, str]]:

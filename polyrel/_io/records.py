@@ -3,14 +3,15 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Iterator
+from collections.abc import Collection, Hashable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import MAX_PREC, Context, Decimal, InvalidOperation
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.limits import MOST_EDGES, MOST_NODES, require_at_most
+from polyrel._io.quantities.numerals import with_point
 from polyrel._problem.problem import Graph, new_graph
 from polyrel._problem.values import exact_value
 from polyrel._runtime.budget import Budget
@@ -37,6 +38,7 @@ class NodeRecord(NamedTuple):
     id: Hashable
     attributes: Attributes
     line: Place
+    added: Attributes = {}  # noqa: RUF012  (the cells of its row in a side table; never changed)
 
 
 class EdgeRecord(NamedTuple):
@@ -44,11 +46,15 @@ class EdgeRecord(NamedTuple):
     target: Hashable
     attributes: Attributes
     line: Place
+    added: Attributes = {}  # noqa: RUF012
+
+
+Record = NodeRecord | EdgeRecord
 
 
 @dataclass
 class Records:
-    """A file's content, before nodes are named."""
+    """A file's content."""
 
     nodes: list[NodeRecord] = field(default_factory=list)
     edges: list[EdgeRecord] = field(default_factory=list)
@@ -57,9 +63,11 @@ class Records:
     terminals: list[str] = field(default_factory=list)  # the ids that the file states
     format: str = ""
     header: list[str] = field(default_factory=list)  # if the edges are the rows of a table
+    ends: tuple[str, ...] = ()  # the headings of their ends
     only_edges: bool = False  # whether any two words in a row make an edge
     point_is_decimal: bool = False  # whether 1.000 is surely one
     length_unit: str = ""  # of the attribute length, where the format fixes it
+    demand_unit: str = ""  # likewise
     p_origin: str = ""  # where the attribute p came from, if not from a heading
     remarks: str = ""  # the title and comments above the header
     named_by_id: bool = False  # even if all labels differ
@@ -68,7 +76,6 @@ class Records:
     left_out: list[EdgeRecord] = field(default_factory=list)  # as out of service
     nodes_left_out: set[str] = field(default_factory=set)
     open_edges: list[EdgeRecord] = field(default_factory=list)  # links, were a switch closed
-    gap: str = ""  # why some links got no probability, if the options were to give them one
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
 
@@ -92,8 +99,11 @@ class Records:
         arcs = Counter(edge[:2] for edge in self.edges if edge.source != edge.target)
         return bool(arcs) and all(arcs[u, v] == arcs[v, u] for u, v in arcs)
 
-    def merge_opposite_arcs(self) -> None:
-        """Make it undirected. An edge and one that leads back become one link."""
+    def merge_opposite_arcs(self, headings: Collection[str] = ("p",)) -> None:
+        """Make it undirected. An edge and one that leads back become one link.
+
+        The two must agree under the `headings`.
+        """
         arcs: dict[Hashable, list[EdgeRecord]] = defaultdict(list)
         matched: Counter[Hashable] = Counter()  # a deque for each pair would take 600 bytes
         links = []
@@ -105,43 +115,65 @@ class Records:
                 continue
             pair = edge, arcs[back][matched[back]]
             matched[back] += 1
-            if len({exact_value(each.attributes.get("p")) for each in pair}) > 1:
+            if any(len({_essence(e.attributes.get(key)) for e in pair}) > 1 for key in headings):
                 raise line_error(edge.line, "this link has another probability the other way round")
         self.edges, self.directed = links, False
 
-    def to_graph(self) -> Graph:
-        """Name nodes by label where all labels differ, else by id. Every edge is kept."""
+    def name_nodes(self) -> None:
+        """By label where all labels differ, else by id. The id stays as an attribute."""
         if not self.nodes:
             raise InputError("no nodes or edges found")
         require_at_most(len(self.nodes), MOST_NODES, "nodes")
-        require_at_most(len(self.edges), MOST_EDGES, "edges")
-        size = len(self.nodes) + len(self.edges)
-        Budget().require(size * _BYTES_PER_NODE_OR_EDGE, "its graph")
         labels = [node.attributes.get("label") for node in self.nodes]
         labelled = all(isinstance(label, str | int | float) and label != "" for label in labels)
         by_label = labelled and len(set(labels)) == len(labels) and not self.named_by_id
-
-        graph = new_graph(directed=self.directed, multigraph=True)
-        graph.graph.update(self.attributes)
-        names: dict[Hashable, Hashable] = {}
+        names: dict[Hashable, Any] = {}
         for node, label in zip(self.nodes, labels, strict=True):
             if node.id in names:
                 raise line_error(node.line, f"a second node has the id {quoted(node.id)}")
             names[node.id] = label if by_label else node.id
-            graph.add_nodes_from([(names[node.id], {**node.attributes, "id": node.id})])
-        for source, target, attributes, line in self.edges:
-            for end in (source, target):
-                if end not in names:
-                    raise line_error(line, f"the edge ends at {quoted(end)}, which is no node's id")
-            graph.add_edges_from([(names[source], names[target], attributes)])
-        if self.open_edges:
-            graph.graph["open_links"] = [(names[u], names[v], a) for u, v, a, _ in self.open_edges]
+        for source, target, _, line, _ in self.edges:
+            if source not in names or target not in names:
+                end = target if source in names else source
+                raise line_error(line, f"the edge ends at {quoted(end)}, which is no node's id")
         for terminal in self.terminals:
             if terminal not in names:
                 raise InputError(f"the terminal {quoted(terminal)} is no node")
+        self.terminals = [names[each] for each in dict.fromkeys(self.terminals)]
+        self.nodes = [
+            NodeRecord(names[n], {**own, "id": n}, line) for n, own, line, _ in self.nodes
+        ]
+        for edges in (self.edges, self.open_edges, self.left_out):
+            for place, (u, v, *rest) in enumerate(edges if by_label else ()):
+                if (ends := (names.get(u, u), names.get(v, v))) != (u, v) or type(u) is not str:
+                    edges[place] = EdgeRecord(*ends, *rest)  # type: ignore[arg-type]
+
+    def to_graph(self) -> Graph:
+        """With every edge. From now on, the attributes of each record are the graph's own."""
+        require_at_most(len(self.edges), MOST_EDGES, "edges")
+        Budget().require((len(self.nodes) + len(self.edges)) * _BYTES_PER_NODE_OR_EDGE, "its graph")
+        graph: Any = new_graph(directed=self.directed, multigraph=True)
+        graph.graph.update(self.attributes)
+        graph.add_nodes_from(node.id for node in self.nodes)
+        for place, ((name, attributes, *rest), own) in enumerate(
+            zip(self.nodes, graph.nodes.values(), strict=True)
+        ):
+            own.update(attributes)
+            self.nodes[place] = NodeRecord(name, own, *rest)  # type: ignore[arg-type]
+        for place, (u, v, attributes, line, added) in enumerate(self.edges):
+            own = graph.get_edge_data(u, v, graph.add_edge(u, v))
+            own.update(attributes)
+            self.edges[place] = EdgeRecord(u, v, own, line, added)
+        if self.open_edges:
+            graph.graph["open_links"] = [edge[:3] for edge in self.open_edges]
         if self.terminals:
-            graph.graph["terminals"] = [names[each] for each in dict.fromkeys(self.terminals)]
-        return graph
+            graph.graph["terminals"] = self.terminals
+        return cast(Graph, graph)
+
+
+def _essence(cell: object) -> object:
+    """The same for 0.9, 0,9 and 90%."""
+    return exact_value(with_point(cell) if isinstance(cell, str) else cell) or str(cell)
 
 
 def line_error(line: Place, message: str) -> InputError:
@@ -168,6 +200,13 @@ def clean_cell(cell: str) -> str:
     if cell.startswith('="') and cell.endswith('"'):
         cell = cell[2:-1]
     return cell if cell.isascii() else re.sub(r"[^\S\n\t]", " ", one_spelling(cell)).strip()
+
+
+def cell_text(value: object) -> str:
+    """A value as a cell. Programs write the number 7 as 7.0 in a column that has gaps."""
+    if isinstance(value, float) and value.is_integer() and abs(value) < 2**53:
+        value = int(value)
+    return "" if value is None or value != value else clean_cell(str(value))
 
 
 def require_value(cell: str) -> str:

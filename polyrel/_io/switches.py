@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 from polyrel._errors import InputError
-from polyrel._io.tables.device_tables import NamedDevice
+from polyrel._io.table_kinds.devices import NamedDevice
 from polyrel._problem.devices import Kind
 from polyrel._problem.problem import Graph, Problem, require_graph
 

@@ -12,14 +12,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from importlib import import_module
 from pathlib import Path, PurePath
-from typing import IO, Any, TypeAlias
+from typing import IO, TYPE_CHECKING, Any, TypeAlias, Union
 
 from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._io.limits import MOST_BYTES, require_at_most
 from polyrel._io.records import line_error, one_spelling
 from polyrel._runtime.budget import Budget
 
-Source: TypeAlias = str | os.PathLike[str] | IO[Any]
+if TYPE_CHECKING:
+    import pandas
+
+Source: TypeAlias = Union[str, os.PathLike[str], IO[Any], "pandas.DataFrame"]
 
 SAVED_SIGNATURE = b'{"polyrel": '
 
@@ -44,7 +47,14 @@ _CHUNK_BYTES = 1 << 20
 _COPIES = 4  # the pieces, the whole, and its text
 
 
+def is_frame(source: object) -> bool:
+    """If nobody has imported pandas, this is no data frame."""
+    return isinstance(source, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+
+
 def name_of(source: Source) -> str:
+    if is_frame(source):
+        return "the data frame"
     if isinstance(source, str | os.PathLike) and "\0" not in str(source):
         return "standard input" if source == "-" else str(source)
     if not hasattr(source, "read"):
@@ -69,6 +79,8 @@ def naming_errors(source: Source) -> Iterator[None]:
 @contextmanager
 def opened(source: Source) -> Iterator[IO[bytes]]:
     """A path, ``"-"`` for standard input, or a stream; decompressed, if need be."""
+    if is_frame(source):
+        raise InputError("this takes a file, and not a data frame")
     with ExitStack() as stack:
         stream: Any = sys.stdin if source == "-" else source
         if isinstance(stream, str | os.PathLike):

@@ -34,7 +34,7 @@ def networks(sources: Iterable[Source | Graph]) -> Iterator[Network]:
             with naming_errors(source):
                 paths = [
                     entry.path
-                    for entry in os.scandir(source)
+                    for entry in os.scandir(str(source))
                     if entry.is_file() and entry.name[0] != "."
                 ]
             yield from networks(sorted(paths))

@@ -10,7 +10,7 @@ from polyrel._errors import InputError, PolyrelError, TooLargeError, quoted
 from polyrel._io.formats.graph6 import decode_graph6, is_graph6
 from polyrel._io.node_finder import NodeFinder
 from polyrel._io.read_options import Options
-from polyrel._io.reader import interpret
+from polyrel._io.reading import interpret
 from polyrel._parallel.batch_inputs import Network
 from polyrel._polynomial.bases import value_at
 from polyrel._polynomial.display import write_integer, write_number
@@ -110,7 +110,7 @@ class Task(NamedTuple):
     def _terminals_in(self, graph: Graph) -> Iterable[Node] | None:
         if self.terminals is None:
             return None
-        find_node = NodeFinder(graph)
+        find_node = NodeFinder(graph.nodes)
         found = [node if node in graph else find_node(str(node)) for node in self.terminals]
         return found if self.ordered else set(found)
 
@@ -119,8 +119,8 @@ class Task(NamedTuple):
         if isinstance(network.content, PolyrelError):
             raise network.content
         if isinstance(network.content, bytes):
-            graph, _, warnings, stated, _ = interpret(network.content, network.name, self.options)
-            return graph, warnings, stated
+            read = interpret(network.content, network.name, self.options)
+            return read.graph, [*read.warnings, *read.last_warnings()], list(read.terminals)
         if isinstance(network.content, str):
             return decode_graph6(network.content), [], []
         return network.content, [], []

@@ -12,8 +12,9 @@ from polyrel._problem.problem import Graph, Node
 Place = tuple[float, float]
 
 IN_DEGREES = {"coordinates": "degrees"}  # among a graph's attributes, if its x and y are
+DISTANCE = "distance (km)"  # the attribute of a link whose length has been measured
 
-_OF_THE_EARTH = (("longitude", "latitude"), ("lon", "lat"))
+_OF_THE_EARTH = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
 _EARTH_RADIUS_KM = 6371
 _PARTS = 1000  # lengths are rounded to one of so many parts of their unit
 
@@ -23,21 +24,32 @@ class Atlas(NamedTuple):
 
     places: dict[Node, Place]
     in_degrees: bool
+    in_km: bool  # whether distances are known to be
+    doubt: str = ""  # why a plane may not be what was meant
 
     @classmethod
     def of(cls, graph: Graph) -> "Atlas":
-        return cls.of_nodes(dict(graph.nodes(data=True)), graph.graph)
-
-    @classmethod
-    def of_nodes(cls, nodes: Mapping[Node, Mapping[Any, Any]], whole: Mapping[Any, Any]) -> "Atlas":
-        """From the attributes of each node, and those of the network."""
-        declared = all(whole.get(key) == value for key, value in IN_DEGREES.items())
+        """The graph's attribute ``coordinates`` may say degrees, km or plane."""
+        nodes, declared = graph.nodes, graph.graph.get("coordinates")
+        if declared in ("km", "plane"):
+            flat = {node: _first([(own.get("x"), own.get("y"))]) for node, own in nodes.items()}
+            return cls({n: place for n, place in flat.items() if place}, False, declared == "km")
         places = {node: place for node, own in nodes.items() if (place := stated_place(node, own))}
         named = {node: places[node] for node in places if _first(_degree_pairs(nodes[node]))}
-        on_earth = places if declared else named
+        on_earth = places if declared == "degrees" else named
         if on_earth and all(map(could_be_degrees, on_earth.values())):
-            return cls(on_earth, True)
-        return cls(places, False)
+            return cls(on_earth, True, True)
+        doubt = ""
+        if named:
+            doubt = "a longitude or a latitude is too large for degrees; the two may be swapped"
+        elif all(map(could_be_degrees, places.values())) and any(
+            x % 1 for node, (x, _) in places.items() if "x" in nodes[node]
+        ):
+            doubt = (
+                "they could be degrees; say so with --column nodes.longitude=x and --column "
+                "nodes.latitude=y, or deny it with --column nodes.x=x and --column nodes.y=y"
+            )
+        return cls(places, False, False, doubt)
 
     def distance(self, u: Node, v: Node) -> mpq | None:
         """In km, or in the plane's own unit; None unless both have coordinates."""
@@ -94,7 +106,8 @@ def _first(pairs: Iterable[Any]) -> Place | None:
     """The first that is two finite numbers."""
     for pair in pairs:
         try:
-            x, y = map(float, pair.rstrip("!").split(",") if isinstance(pair, str) else pair or ())
+            both = pair.rstrip("!").split(",") if isinstance(pair, str) else pair or ()
+            x, y = (float(v.replace(",", ".") if isinstance(v, str) else v) for v in both)
         except (TypeError, ValueError):
             continue
         if math.isfinite(x + y):

@@ -249,3 +249,8 @@ def test_damaged_files_give_a_graph_or_an_input_error(name, data):
     for format in (None, name.split()[0]):
         with contextlib.suppress(polyrel.InputError), warnings.catch_warnings(action="ignore"):
             assert len(polyrel.read_network(io.StringIO(text), format=format)) > 0
+
+
+def test_a_symmetric_matrix_as_arcs(read):
+    content = "%%MatrixMarket matrix coordinate pattern symmetric\n2 2 1\n2 1"
+    assert sorted(read("n", content, directed=True).edges()) == [("1", "2"), ("2", "1")]

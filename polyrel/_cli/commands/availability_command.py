@@ -24,6 +24,7 @@ _HEADINGS = {
 
 @options.network_command("availability")
 @options.method_option(DIAGRAM_METHODS)
+@options.default_p_option
 @options.mean_time_options
 @options.device_options
 @options.digits_option(6)

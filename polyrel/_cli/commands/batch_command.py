@@ -8,6 +8,7 @@ from typing import IO, Any
 import click
 
 from polyrel._cli.flags import file_options, options
+from polyrel._cli.flags.request import named_columns
 from polyrel._cli.terminal import Status, showing_progress, tell
 from polyrel._errors import counted
 
@@ -50,6 +51,7 @@ def command(
     from polyrel._parallel.batch_task import Task
     from polyrel._runtime.progress import report
 
+    reading["columns"] = named_columns(reading["columns"])
     task, stream = Task.of(terminals or None, p, memory_limit, reading), networks(sources)
     too_large: Counter[bool | None] = Counter()  # None where there is no error
     with ExitStack() as stack:

@@ -25,7 +25,7 @@ from polyrel._cli.terminal import showing_progress
 )
 @click.option(
     "--candidates",
-    "table",
+    "candidate_table",
     metavar="FILE",
     help="A table with the columns from and to, and any of cost, p, mtbf, mttr and replaces.",
 )

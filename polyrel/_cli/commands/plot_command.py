@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from polyrel._cli.flags import options
-from polyrel._cli.flags.request import DeviceOptions, Request
+from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._solving.methods import MEASURES
 
@@ -57,9 +57,9 @@ def command(
         raise click.UsageError(f"--kind {kind} takes one network")
     if bool(ranges) != (kind == "map"):
         raise click.UsageError("--kind map and --vary go together")
-    if kind != "supply" and (segments or request.devices != DeviceOptions()):
+    if kind != "supply" and (segments or request.has_devices or request.typed.switching_time):
         raise click.UsageError("devices and --segments are for --kind supply")
-    if segments and not any(request.devices[:2]):
+    if segments and not request.has_devices:
         raise click.UsageError("--segments needs --devices")
     if kind == "supply":
         if request.terminals or request.terminals_file:

@@ -2,48 +2,53 @@
 
 import math
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
+from polyrel._cli.flags.probability_flags import mtbf_of
 from polyrel._cli.flags.request import Request
-from polyrel._cli.group_flags import StatedGroups
-from polyrel._cli.mean_time_flags import typed_time
-from polyrel._cli.terminal import tell, warn
-from polyrel._errors import InputError, counted, quoted
+from polyrel._cli.terminal import tell, tell_of_table, warn
+from polyrel._errors import InputError, quoted
+from polyrel._io.reading import Reading
 from polyrel._io.switches import switches_as_devices
-from polyrel._io.tables.device_tables import NamedDevice, read_devices
-from polyrel._io.text import name_of
-from polyrel._problem.problem import Component, Edge, Graph, Problem
+from polyrel._io.table_kinds.devices import NamedDevice, devices_in, is_water
+from polyrel._io.table_kinds.groups import StatedGroups
+from polyrel._problem.problem import Edge, Graph, Problem
 
 StatedDevices = list[NamedDevice] | None
 
-_PLURALS = {"switch": "switches"}
 
-
-def stated_devices(request: Request, graph: Graph) -> tuple[Graph, StatedDevices]:
+def stated_devices(request: Request, reading: Reading) -> tuple[Graph, StatedDevices]:
     """With the file's own switches, the graph gets back the links that open ones left out."""
-    table, use_switches, switching_time = request.devices
-    if table is None and not use_switches:
-        if switching_time or request.reading.switching_column:
-            raise InputError(
-                f"--switching-{'time' if switching_time else 'column'} needs --devices"
-            )
+    graph, timed = reading.graph, request.typed.switching_time
+    if not request.has_devices:
+        if timed or request.reading.switching_column:
+            raise InputError(f"--switching-{'time' if timed else 'column'} needs --devices")
         return graph, None
     devices: list[NamedDevice] = []
-    if use_switches:
+    if request.use_switches:
         graph, devices = switches_as_devices(graph)
-        tell(f"Took its switches as {_in_words(devices)}")
-    if table is not None:
-        listed = read_devices(table, graph, encoding=request.reading.encoding)
-        tell(f"Read {name_of(table)} as {_in_words(listed)}")
+        tell(f"Took its switches as {in_words(devices, graph)}")
+    if request.device_table is not None:
+        table, listed = devices_in(request.device_table, graph, request.reading)
+        table.notes.insert(0, in_words(listed, graph))
+        tell_of_table(table, reading.tables)
         devices += listed
     return graph, devices
+
+
+def in_words(devices: list[NamedDevice], graph: Graph) -> str:
+    nouns = {"switch": ("valve", "valves") if is_water(graph) else ("switch", "switches")}
+    counts = sorted(Counter(kind for *_, kind in devices).items())
+    words = (f"{n} {nouns.get(kind, (kind, kind + 's'))[n > 1]}" for kind, n in counts)
+    return ", ".join(words) or "no devices"
 
 
 def without_devices(graph: Graph) -> str:
     """What a result assumes, and the option that changes it."""
     flags = "--use-switches or --devices" if graph.graph.get("switches") else "--devices"
-    return f"Each fault is taken to be isolated at once; give breakers or valves with {flags}."
+    devices = "valves" if is_water(graph) else "breakers or valves"
+    return f"Each fault is taken to be isolated at once; give {devices} with {flags}."
 
 
 def edges_of(graph: Graph) -> Sequence[Edge]:
@@ -68,21 +73,15 @@ def after_changes(
     return kept + [(edge, edge[0], "tie") for edge in new]
 
 
-def _in_words(devices: list[NamedDevice]) -> str:
-    counts = sorted(Counter(kind for *_, kind in devices).items())
-    words = (f"{n} {_PLURALS[k]}" if n > 1 and k in _PLURALS else counted(n, k) for k, n in counts)
-    return ", ".join(words) or "no devices"
-
-
 def device_arguments(
-    request: Request, graph: Graph, groups: StatedGroups, devices: StatedDevices, is_timed: bool
+    graph: Graph, groups: StatedGroups, devices: StatedDevices, is_timed: bool, is_given: bool
 ) -> dict[str, Any]:
+    """`is_given` is whether an option or a column gives switching times."""
     if devices is None:
         return {}
-    given = request.devices.switching_time or request.reading.switching_column
-    if given and is_timed:
-        return {"devices": devices, "switching_time": _switching_times(request, graph, groups)}
-    if given:
+    if is_given and is_timed:
+        return {"devices": devices, "switching_time": _switching_times(graph, groups)}
+    if is_given:
         warn("without mean times for all that can fail, the switching time plays no part")
     elif any(kind == "breaker" for *_, kind in devices):
         remedy = "--switching-time" if is_timed else "mean times and --switching-time"
@@ -90,23 +89,16 @@ def device_arguments(
     return {"devices": devices} | ({"switching_time": 0} if is_timed else {})
 
 
-def _switching_times(request: Request, graph: Graph, groups: StatedGroups) -> Any:
-    """The option serves whatever has no time of its own in the column."""
-    typed = request.devices.switching_time
-    usual = None if typed is None else typed_time(typed, "--switching-time")
-    if not request.reading.switching_column:
-        return usual
-    owners: list[tuple[str, Component, Mapping[str, Any]]] = [
-        *(("edge", edge, graph.edges[edge]) for edge in edges_of(graph)),
-        *(("node", node, own) for node, own in graph.nodes(data=True) if "p" in own),
-        *(("group", name, group.attributes) for name, group in groups.items()),
-    ]
+def _switching_times(graph: Graph, groups: StatedGroups) -> dict[Any, Any]:
     found = {}
-    for kind, component, own in owners:
-        time = usual if isinstance(own.get("switching_time"), str | None) else own["switching_time"]
-        if time is not None:
+    for kind, component, own in (
+        *(("edge", edge, graph.edges[edge]) for edge in edges_of(graph)),
+        *(("node", node, own) for node, own in graph.nodes.items() if "p" in own),
+        *(("group", name, group.attributes) for name, group in groups.items()),
+    ):
+        if not isinstance(time := own.get("switching_time"), str | None):
             found[component] = time
-        elif own.get("mtbf") != math.inf:
+        elif mtbf_of(own) != math.inf:
             raise InputError(
                 f"{kind} {quoted(component)} has no switching time in the column; "
                 "give one for all such with --switching-time"

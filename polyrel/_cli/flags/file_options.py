@@ -67,6 +67,14 @@ STRUCTURE = [
         help="The column that says which links are in service. NAME=A,B keeps the rows with "
         "those values, NAME!=A,B leaves them out, and none keeps every row.",
     ),
+    _option(
+        "--column",
+        "columns",
+        metavar="TABLE.ROLE=HEADING",
+        multiple=True,
+        help="Give any column its role, as in nodes.node=bus. The heading none gives the role to "
+        "no column, and the role unused ends a warning. Repeat it.",
+    ),
     _column("--count-column", help="The column that counts each row's parallel links, or none."),
 ]
 PROBABILITIES = [

@@ -92,6 +92,11 @@ _SETTINGS = [
     *file_options.STRUCTURE,
 ]
 
+default_p_option = click.option(
+    "--default-p",
+    metavar="VALUE",
+    help="The probability of the links that have no failure data; 1 if they never fail.",
+)
 _PROBABILITIES = [
     click.option(
         "-p",
@@ -99,11 +104,7 @@ _PROBABILITIES = [
         help="The probability that a link works: 0.99, 99%, 99/100 or a name. "
         "[default: the file's]",
     ),
-    click.option(
-        "--default-p",
-        metavar="VALUE",
-        help="The probability of the links that have none in the file.",
-    ),
+    default_p_option,
     click.option(
         "--set",
         "settings",

@@ -1,24 +1,23 @@
-"""From the options about probabilities to the library's `p`, `node_p` and `group_p`."""
+"""From the components' attributes to the library's arguments about probabilities and mean times."""
 
+import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from polyrel._api.functions import edge_symbols
-from polyrel._cli.flags.request import ProbabilityOptions
-from polyrel._cli.group_flags import (
-    GROUP_SYMBOL,
-    StatedGroups,
-    stated_group_p,
-    typed_values,
-)
+from polyrel._cli.flags.request import Request
 from polyrel._errors import InputError, quoted
-from polyrel._io.node_finder import NodeFinder
+from polyrel._io.records import Attributes
+from polyrel._io.table_kinds.groups import StatedGroups
 from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import Given, Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.repairs import GivenTimes, is_perfect
 from polyrel._problem.values import Probability, Value, probability
+
+_GROUP_SYMBOL = "p_group"  # of all groups, if none has a probability
 
 
 class Assignment(NamedTuple):
@@ -31,16 +30,16 @@ class Assignment(NamedTuple):
     of_times: bool  # whether some of those stand for mean times
 
     @classmethod
-    def read(cls, graph: Graph, groups: StatedGroups, options: ProbabilityOptions) -> "Assignment":
-        if options.p is not None and (options.default_p is not None or options.per_edge):
-            other = "--per-edge" if options.per_edge else "--default-p"
+    def read(cls, graph: Graph, groups: StatedGroups, request: Request) -> "Assignment":
+        typed = request.typed
+        if typed.p is not None and (typed.default_p is not None or request.per_edge):
+            other = "--per-edge" if request.per_edge else "--default-p"
             raise InputError(f"-p sets every link, so {other} would do nothing")
         problem = Problem.from_graph(graph, None, sources=graph)
-        p = edge_symbols(graph) if options.per_edge else options.p
-        given = Given(p, options.default_p, stated_node_p(graph, options.node_p))
-        stated = Probabilities.read(problem, given)
-        group_p = stated_group_p(groups, options.group_p)
-        values = _settled([*stated.values, *map(probability, group_p.values())], options.settings)
+        p = edge_symbols(graph) if request.per_edge else None
+        stated = Probabilities.read(problem, Given(p, typed.p or typed.default_p))
+        group_p = stated_group_p(groups)
+        values = _settled([*stated.values, *map(probability, group_p.values())], request.settings)
         edges, nodes, spared = stated._replace(values=values, group_count=len(groups)).by_kind()
         formulas = [value for value in dict.fromkeys(values) if not isinstance(value, mpq)]
         return cls(
@@ -55,20 +54,16 @@ class Assignment(NamedTuple):
     def arguments(self) -> dict[str, Any]:
         return {"p": self.p, "node_p": self.node_p, "group_p": self.group_p}
 
-    def require_numbers(self, network: str) -> None:
-        if self.names:
-            raise InputError(self.lack(network))
-
     def lack(self, network: str) -> str:
         """What has no number, and the option that gives it one."""
         if self.of_times or not self.names:
             return "a time is a name; give a number in its place, such as 12h"
-        if self.names == [GROUP_SYMBOL]:
+        if self.names == [_GROUP_SYMBOL]:
             return (
                 f"no probability for the groups of {network}; give one, as in --group-p 0.999, "
                 "or a table of them with --group-table"
             )
-        if self.names in (["p"], ["p", GROUP_SYMBOL]):
+        if self.names in (["p"], ["p", _GROUP_SYMBOL]):
             return (
                 f"no numeric probability for the links of {network}; give one, as in -p 0.99, "
                 "or name its column with --p-column, or give --mtbf and --mttr"
@@ -77,12 +72,41 @@ class Assignment(NamedTuple):
         return f"{quoted(name)} has no value; give it one, as in --set {name}=0.99"
 
 
-def stated_node_p(graph: Graph, words: tuple[str, ...]) -> dict[Node, Probability]:
-    """``NODE=VALUE`` wins over a bare value, and that over the file's."""
-    found: dict[Node, Probability] = {
-        n: data["p"] for n, data in graph.nodes(data=True) if "p" in data
+def stated_group_p(groups: StatedGroups) -> dict[Hashable, Probability]:
+    stated = {name: each.attributes["p"] for name, each in groups.items() if "p" in each.attributes}
+    for name in groups if stated else ():
+        if name not in stated:
+            raise InputError(f"no probability for group {quoted(name)}; give it one with --group-p")
+    return stated or dict.fromkeys(groups, _GROUP_SYMBOL)
+
+
+def mtbf_of(attributes: Attributes) -> Any:
+    """A column with no role stays text. What cannot fail needs no mean times."""
+    if not isinstance(mtbf := attributes.get("mtbf"), str | None):
+        return mtbf
+    return math.inf if is_perfect(attributes) else None
+
+
+def given_times(graph: Graph, groups: StatedGroups) -> GivenTimes:
+    """The attributes, as the arguments of `polyrel.availability`."""
+    nodes = {node: own for node, own in graph.nodes.items() if mtbf_of(own) is not None}
+    up = {node: mtbf_of(own) for node, own in nodes.items()}
+    down = {
+        n: own["mttr"] for n, own in nodes.items() if not isinstance(own.get("mttr"), str | None)
     }
-    return found | typed_values(words, graph, NodeFinder(graph))
+    timed = {
+        name: (members, mtbf_of(own), own.get("mttr")) for name, (members, own, _) in groups.items()
+    }
+    return GivenTimes(None, None, up, down, timed)
+
+
+def are_all_timed(graph: Graph, groups: StatedGroups) -> bool:
+    """Whether something has mean times, and nothing that can fail has a probability alone."""
+    links = [own for *_, own in graph.edges(data=True)]
+    others = [*graph.nodes.values(), *(group.attributes for group in groups.values())]
+    components = [*links, *(own for own in others if own.get("p") is not None)]
+    stated = (not isinstance(own.get("mtbf"), str | None) for own in components)
+    return any(stated) and all(mtbf_of(own) is not None for own in components)
 
 
 def with_settings(p: Probability, settings: tuple[str, ...]) -> Probability:

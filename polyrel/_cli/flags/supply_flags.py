@@ -4,8 +4,8 @@ from typing import Any
 
 from polyrel._api.arguments import Arguments
 from polyrel._api.supply import Supply, supply
-from polyrel._cli.group_flags import typed_values
 from polyrel._cli.question import Question
+from polyrel._io.failure_data.layers import typed_values
 from polyrel._io.node_finder import NodeFinder
 from polyrel._problem.demands import attribute
 
@@ -49,4 +49,4 @@ def typed_amounts(question: Question, name: str, words: tuple[str, ...]) -> dict
         return None
     graph, sources = question.graph, set(question.sources or ())
     fed = [node for node in graph if node not in sources]
-    return attribute(graph, name) | typed_values(words, fed, NodeFinder(graph))
+    return attribute(graph, name) | typed_values(words, fed, NodeFinder(graph.nodes))

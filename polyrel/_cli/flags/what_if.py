@@ -6,16 +6,12 @@ from typing import NamedTuple
 import networkx as nx
 
 from polyrel._cli.flags.request import Request
-from polyrel._cli.group_flags import StatedGroups
-from polyrel._cli.mean_time_flags import typed_time
 from polyrel._errors import InputError, quoted
+from polyrel._io.failure_data.record import FailureRecord
 from polyrel._io.link_names import LinkNames
 from polyrel._io.records import Attributes, EdgeRecord
-from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.new_links import NewLinks
-from polyrel._problem.coordinates import Atlas
-from polyrel._problem.problem import Edge, Graph, Node, Problem
-from polyrel._problem.repairs import share_up
+from polyrel._io.table_kinds.groups import StatedGroups
+from polyrel._problem.problem import Edge, Graph, Node
 from polyrel._problem.values import probability
 
 
@@ -35,16 +31,16 @@ class Changes(NamedTuple):
 
 
 def apply_what_if(
-    request: Request, graph: Graph, groups: StatedGroups
-) -> tuple[Request, Graph, Changes]:
-    """The groups lose the links that go. A link with its own probability keeps it, despite -p."""
+    request: Request, graph: Graph, groups: StatedGroups, failures: FailureRecord
+) -> tuple[Graph, Changes]:
+    """The groups lose the links that go."""
     if not (request.without_links or request.with_links):
-        return request, graph, Changes()
-    names, problem = LinkNames(graph), Problem.from_graph(graph, None, sources=graph)
+        return graph, Changes()
+    names = LinkNames(graph)
     gone: dict[Edge, str] = {}
     for word in request.without_links:
         try:
-            gone |= {edge: problem.label(problem.edge_number(edge)) for edge in names.links(word)}
+            gone |= {edge: names.label(edge) for edge in names.links(word)}
         except InputError as error:
             raise InputError(f"--without-link {quoted(word)}: {error}") from None
     new = [_new_link(names, word) for word in request.with_links]
@@ -53,36 +49,22 @@ def apply_what_if(
         group.members[:] = [member for member in group.members if member not in gone]
     if new and not graph.is_multigraph():
         graph = nx.MultiDiGraph(graph) if graph.is_directed() else nx.MultiGraph(graph)
-    usual = typed_failure_data(request, graph, [(u, v) for u, v, _ in new])
-    if (p := request.probabilities.p) is not None and any(own for *_, own in new):
-        nx.set_edge_attributes(graph, p, "p")
-        usual = [{"p": p}] * len(new)
-        request = request._replace(probabilities=request.probabilities._replace(p=None))
-    for (u, v, own), typed in zip(new, usual, strict=True):
+    give_failure_data(new, failures)
+    for u, v, own in new:
         edge: Edge = u, v, _unused_key(graph, u, v, gone)
-        graph.add_edge(*edge, **own or typed)
+        graph.add_edge(*edge, **own)
     mark = "->" if graph.is_directed() else "--"
-    return request, graph, Changes(list(gone.values()), [f"{u} {mark} {v}" for u, v, _ in new])
+    return graph, Changes(list(gone.values()), [f"{u} {mark} {v}" for u, v, _ in new])
 
 
-def typed_failure_data(
-    request: Request, graph: Graph, pairs: Sequence[tuple[Node, Node]]
-) -> list[Attributes]:
-    """What the options say of a new link between each pair of nodes."""
-    links = [EdgeRecord(u, v, {}, f"the link from {quoted(u)} to {quoted(v)}") for u, v in pairs]
-    found = NewLinks(links, Table(links, (), True), Atlas.of(graph), request.reading).found
-    return [with_typed_times(request, own) for own in found]
-
-
-def with_typed_times(request: Request, own: Attributes) -> Attributes:
-    """A new link's failure data, with what it lacks from --mtbf and --mttr."""
-    if "p" in own:
-        return own
-    typed = {key: text for key in ("mtbf", "mttr") if (text := getattr(request.times, key))}
-    found = {key: typed_time(text, f"--{key}") for key, text in typed.items()} | own
-    if "mtbf" in found and "mttr" in found:
-        found["p"] = share_up(found["mtbf"], found["mttr"], "a new link")
-    return found
+def give_failure_data(
+    links: Sequence[tuple[Node, Node, Attributes]], failures: FailureRecord
+) -> None:
+    """To new links that no table lists."""
+    places = (f"the link from {quoted(u)} to {quoted(v)}" for u, v, _ in links)
+    failures.give_new_links(
+        [EdgeRecord(*link, place) for link, place in zip(links, places, strict=True)]
+    )
 
 
 def _new_link(names: LinkNames, word: str) -> tuple[Node, Node, Attributes]:

@@ -127,7 +127,7 @@ def identity(problem: Problem, component: Component) -> dict[str, object]:
 
 def legend(question: Question, diagram: Diagram) -> dict[str, str]:
     """The link that each symbol stands for, if each has its own."""
-    if not question.request.probabilities.per_edge:
+    if not question.request.per_edge:
         return {}
     symbols = map(str, edge_symbols(question.graph).values())
     return dict(zip(symbols, labels(diagram._problem, diagram.edges), strict=True))

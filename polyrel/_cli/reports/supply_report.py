@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from polyrel._api.derived import total_demand
 from polyrel._api.supply import Supply
-from polyrel._cli.flags.request import TimeOptions
 from polyrel._cli.question import Question
 from polyrel._cli.reports import output
 from polyrel._cli.reports.result_rows import Row, as_table, print_csv, ranked
@@ -85,8 +84,8 @@ class SupplyReport:
         if is_formula(self._supply.expected_unserved):
             lack = question.assignment().lack(question.name)
             tell(f"The figures are formulas: {lack}")
-        elif question.request.times != TimeOptions() and not question.is_timed:
-            tell("There is no SAIFI, since some components have probabilities and no mean times.")
+        elif "time_unit" in question.graph.graph and not question.is_timed:
+            tell("There is no SAIFI, since some components that can fail have no mean times.")
 
     def print_json(self) -> None:
         output.print_json(

@@ -32,7 +32,9 @@ def parse(text: str, options: Options) -> Records:
     records = Records(edges=_links(sections), format="EPANET input", understood={"status"})
     records.nodes = _nodes(sections, read_demands(sections, records))
     flow = option(sections, "UNIT")
-    records.length_unit = "m" if flow and flow.cells[-1].upper() in _METRIC_FLOWS else "ft"
+    unit = flow.cells[-1].upper() if flow else "GPM"
+    records.length_unit = "m" if unit in _METRIC_FLOWS else "ft"
+    records.demand_unit = unit.lower().replace("si", "lps")
     sources = [node.attributes["kind"] for node in records.nodes if node.attributes["source"]]
     inflows = sources.count("junction")
     records.notes.append(

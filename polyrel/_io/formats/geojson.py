@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 from polyrel._errors import InputError, counted, quoted
 from polyrel._io.json_text import parse_json
 from polyrel._io.read_options import Options
-from polyrel._io.records import Attributes, Records, Row, clean_cell
+from polyrel._io.records import Attributes, Records, Row, cell_text
+from polyrel._io.roles import NODE
 from polyrel._io.tables.columns import read_headed
-from polyrel._io.tables.headings import NODE_HEADINGS, end_columns, means_probability, plain
-from polyrel._io.tables.lengths import HEADING
-from polyrel._problem.coordinates import IN_DEGREES, could_be_degrees, kilometres, rounded
+from polyrel._io.tables.headings import end_columns, means_probability, plain
+from polyrel._problem.coordinates import DISTANCE, IN_DEGREES, could_be_degrees, kilometres, rounded
 
 _MARK = re.compile(r'"type"\s*+:\s*+"FeatureCollection"')
 _OF_DEGREES = re.compile(r"CRS84|\b(?:4326|4258|4269)\b")  # WGS 84, ETRS89 and NAD83
@@ -37,7 +37,7 @@ def parse(text: str, options: Options) -> Records:
         properties = _member(feature, "properties", dict)
         geometry = _member(feature, "geometry", dict)
         if geometry.get("type") in (None, "LineString", "MultiLineString"):
-            named = {"id": feature["id"]} if options.link_table and "id" in feature else {}
+            named = {"id": feature["id"]} if options.given("link_table") and "id" in feature else {}
             lines[number] = named | properties, _member(geometry, "coordinates", list)
         elif geometry["type"] == "Point":
             cells = {key: value for key, value in properties.items() if value is not None}
@@ -52,7 +52,7 @@ def parse(text: str, options: Options) -> Records:
             else "no properties name the lines' ends; give each line a from and a to"
         )
     rows = [
-        Row([_text(properties.get(key)) for key in header], f"feature {number}")  # type: ignore[arg-type]
+        Row([cell_text(properties.get(key)) for key in header], f"feature {number}")  # type: ignore[arg-type]
         for number, (properties, _) in lines.items()
     ]
     records = read_headed(Row(header, 1), rows, ends, options)
@@ -63,7 +63,7 @@ def parse(text: str, options: Options) -> Records:
             nodes.get(row.cells[end], {}).update(_place(path, index))
     if _OF_DEGREES.search(str(collection.get("crs") or "CRS84")):
         records.attributes |= IN_DEGREES
-        if options.given("failure_rate", "rate_column"):
+        if options.given("failure_rate", "rate_column", "link_table"):
             _measure(
                 records,
                 {row.line: path for row, (_, path) in zip(rows, lines.values(), strict=True)},
@@ -81,15 +81,15 @@ def _measure(records: Records, paths: dict[Any, list[Any]]) -> None:
             parts = path if isinstance(path[0][0], list) else [path]
             courses = [[(float(point[0]), float(point[1])) for point in part] for part in parts]
             if all(could_be_degrees(point) for course in courses for point in course):
-                edge.attributes.setdefault(HEADING, rounded(sum(map(kilometres, courses))))
+                edge.attributes.setdefault(DISTANCE, rounded(sum(map(kilometres, courses))))
 
 
 def _describe_nodes(points: list[_Point], nodes: dict[Any, Attributes], records: Records) -> int:
     """Say how many do. What names the most nodes is tried first, since ids may be mere serials."""
     headings = list(dict.fromkeys(key for point in points for key in point.properties))
-    keys = [key for key in headings if plain(key) in NODE_HEADINGS]
-    namings = [[_text(point.properties.get(key)) for point in points] for key in keys]
-    namings.append([_text(point.id) for point in points])
+    keys = [key for key in headings if re.fullmatch(NODE, plain(key))]
+    namings = [[cell_text(point.properties.get(key)) for point in points] for key in keys]
+    namings.append([cell_text(point.id) for point in points])
     namings.sort(key=lambda names: -sum(name in nodes for name in names))
     named: dict[str, _Point] = {}
     for point, names in zip(points, zip(*namings, strict=True), strict=True):
@@ -116,13 +116,6 @@ def _member(holder: object, key: str, kind: type) -> Any:
     if not isinstance(holder, dict) or not isinstance(found := holder.get(key) or kind(), kind):
         raise InputError(f"this is not GeoJSON: it needs {quoted(key)}")
     return found
-
-
-def _text(value: object) -> str:
-    """GIS programs write the number 7 as 7.0 in some columns, and as 7 in others."""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return "" if value is None else clean_cell(str(value))
 
 
 def _place(coordinates: Any, index: int = 0) -> Attributes:

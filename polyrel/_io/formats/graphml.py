@@ -55,7 +55,9 @@ def parse(text: str, options: Options) -> Records:
             raise element_error(edge, "directed and undirected edges are mixed")
         records.directed = directed
         source, target = required(edge, "source"), required(edge, "target")
-        named = {"id": edge.attrib["id"]} if options.link_table and "id" in edge.attrib else {}
+        named = (
+            {"id": edge.attrib["id"]} if options.given("link_table") and "id" in edge.attrib else {}
+        )
         attributes = named | keys.attributes(edge)
         records.edges.append(EdgeRecord(source, target, attributes, line_of(edge)))
     drawn = [edge.find(".//Arrows") for edge in graph.iter("edge")]

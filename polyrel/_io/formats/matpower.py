@@ -33,7 +33,7 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, options: Options) -> Records:
-    records = Records(format="a MATPOWER case")
+    records = Records(format="a MATPOWER case", demand_unit="mw")
     matrices = defaultdict(list, read_matrices(text, _COLUMNS, records.warnings))
     if not matrices.keys() >= {"bus", "branch"}:
         raise InputError("a MATPOWER case needs the matrices mpc.bus and mpc.branch")

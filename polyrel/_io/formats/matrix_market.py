@@ -54,9 +54,9 @@ def parse(text: str, options: Options) -> Records:
                 numbered_edge(row, 0, {}), value, meaning, len(records.edges)
             )
     if mirrored and options.directed:
-        records.edges += [EdgeRecord(v, u, dict(a), n) for u, v, a, n in records.edges if u != v]
+        records.edges += [EdgeRecord(v, u, dict(a), n) for u, v, a, n, _ in records.edges if u != v]
     elif banner and not (mirrored or options.directed):
-        arcs = Counter((u, v, own.get("p")) for u, v, own, _ in records.edges)
+        arcs = Counter((u, v, own.get("p")) for u, v, own, *_ in records.edges)
         unequal = any(arcs[v, u, p] != count for (u, v, p), count in arcs.items())
         records.directed = unequal or not records.lists_both_ways()
         if not records.directed:

@@ -26,7 +26,7 @@ def parse(text: str, options: Options) -> Records:
     document = parse_json(text)
     bare = not isinstance(document, dict) or _holds_links(document, options)
     fields = _lowered({"links": document} if bare else document)
-    lists = [key for key in ("links", "edges") if key in fields]
+    lists: list[str] = [key for key in ("links", "edges") if key in fields]
     others = [key for key in fields if key not in lists and _holds_links(fields[key], options)]
     if len(lists) != 1:
         refuse_foreign_json(document)

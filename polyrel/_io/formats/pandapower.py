@@ -14,7 +14,7 @@ from polyrel._io.formats.pandapower_tables import Element, Tables
 from polyrel._io.formats.scanning import exact_number
 from polyrel._io.read_options import Options
 from polyrel._io.records import Attributes, EdgeRecord, NodeRecord, Records, line_error, on_line
-from polyrel._io.tables.link_rows import count_doubt
+from polyrel._io.table_kinds.links import count_doubt
 from polyrel._io.tables.sheets import Sheet
 from polyrel._problem.truths import truth
 
@@ -63,6 +63,7 @@ class _Network:
             named_by_id=True,
             point_is_decimal=True,
             length_unit="km",
+            demand_unit="mw",
             understood={"parallel", "closed"},
         )
         buses = self._tables["bus"]

@@ -9,7 +9,7 @@ from typing import Any
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.json_text import parse_json
-from polyrel._io.records import Row, clean_cell, on_line
+from polyrel._io.records import Row, cell_text, on_line
 from polyrel._io.tables.sheets import Sheet
 
 Element = dict[str, str]  # its cells that have a value
@@ -71,14 +71,8 @@ def _frame(frame: Any) -> dict[str, Element]:
     else:  # early versions wrote column by column
         columns, index = list(frame), next(iter(frame.values()), ())
         rows = ((key, [frame[column][key] for column in columns]) for key in index)  # type: ignore[assignment]
-    cells = (Row([_text(key), *map(_text, row)], 0) for key, row in rows)
+    cells = (Row([cell_text(key), *map(cell_text, row)], 0) for key, row in rows)
     return _indexed(Row(["", *map(str, columns)], 0), *cells)
-
-
-def _text(value: object) -> str:
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    return "" if value is None or value != value else clean_cell(str(value))
 
 
 def _indexed(header: Row, *rows: Row) -> dict[str, Element]:

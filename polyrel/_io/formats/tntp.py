@@ -44,7 +44,8 @@ def parse(text: str, options: Options) -> Records:
         [numbered_edge(row, 0, dict(zip(header[2:], row.cells[2:], strict=False))) for row in rows]
     )
     records.format, records.directed, records.header = "TNTP", True, header
-    records.point_is_decimal = True
+    records.point_is_decimal, records.ends = True, tuple(header[:2])
+    records.understood = set(header) & {"b", "power", "toll", "link_type"}
     records.length_unit = unit[1] if (unit := _LENGTH_UNIT.search(text)) else ""
     if (nodes := metadata.get("NUMBER OF NODES")) and count_in(nodes, 0) > len(records.nodes):
         unused = count_in(nodes, 0) - len(records.nodes)

@@ -30,6 +30,7 @@ class Units(NamedTuple):
     time: Unit | None = None
     length: Unit | None = None
     scale: mpq = mpq(1)  # what the number is multiplied by, such as 1/100 for a percentage
+    piece: bool = False  # whether a rate says that it is for a whole component
 
 
 @lru_cache(maxsize=1000)
@@ -53,6 +54,17 @@ def value_units(text: str, kind: Kind) -> Units:
         raise InputError(f"{quoted(text.strip())} is not a unit of {kind.value}: {error}") from None
 
 
+def unknown_ending(heading: str) -> str | None:
+    """A last word that stands where a unit would, after the word for a quantity.
+
+    >>> unknown_ending("MTTR_timmar"), unknown_ending("repair time")
+    ('timmar', None)
+    """
+    *_, before, last = ("", "", *(token.text for token in tokens(heading)))
+    known = last in _HARMLESS | words.STEMS | words.QUALIFIERS or last in UNITS
+    return last if before in words.STEMS and last.isalpha() and not known else None
+
+
 class _Phrase:
     """Reads tokens from left to right."""
 
@@ -61,7 +73,7 @@ class _Phrase:
         self._place = 0
         self._found: dict[Kind, Unit] = {}
         self._scale = self._share = mpq(1)
-        self._after_per = False
+        self._after_per = self._piece = False
         self._unknown: list[str] = []  # words that stand where a unit would
 
     def units(self) -> Units:
@@ -74,7 +86,7 @@ class _Phrase:
         if self._unknown and not self._found:
             raise _unknown(self._unknown[0])
         time, length = self._found.get(Kind.TIME), self._found.get(Kind.LENGTH)
-        return Units(time, length, self._scale * self._share)
+        return Units(time, length, self._scale * self._share, self._piece and not length)
 
     def _at(self, offset: int) -> Token:
         place = self._place + offset
@@ -115,6 +127,7 @@ class _Phrase:
             if not things and self._at(0).text not in ("", *PER):
                 raise _unknown(self._at(0).text)
             self._scale /= multiple
+            self._piece = things and self._at(0).text not in words.STEMS  # "per unit length"
         else:
             raise _unknown(self._at(0).text or mark.text)
 

@@ -56,9 +56,8 @@ _SPELLINGS = {
     _time("century", 100 * HOURS_A_YEAR): "century centuries",
     _length("mm", "1/1000"): "mm millimetre millimetres millimeter millimeters",
     _length("cm", "1/100"): "cm centimetre centimetres centimeter centimeters",
-    _length(
-        "m", "1"
-    ): "m mtr mtrs metre metres meter meters metern mètre mètres metro metros metri",
+    _length("m", "1"): "m mtr mtrs metre metres meter meters metern "
+    "mètre mètres metro metros metri",
     _length("km", "1000"): "km kms kilometre kilometres kilometer kilometers kilometern "
     "kilomètre kilomètres kilómetro kilómetros chilometri",
     _length("ft", "3048/10000"): "ft foot feet",
@@ -132,4 +131,38 @@ INVERSES = {
     Kind.TIME: _words("rate frequency lambda λ"),
     Kind.LENGTH: _words(""),
     Kind.RATE: _words("between mtbf mttf"),
+}
+# After the word for a quantity, these end a heading without being its unit.
+QUALIFIERS = _words(
+    "a b duration freq frequency high id length low max min new old rate time to value"
+)
+
+_GALLON, _CUBIC_FOOT = mpq("3.785411784"), mpq("28.316846592")  # in litres
+_FLOWS = {  # in litres a second
+    "l/s lps": mpq(1),
+    "l/min lpm": mpq(1, 60),
+    "m3/s cms": mpq(1000),
+    "m3/h cmh": mpq(1000, 3600),
+    "m3/d m3/day cmd": mpq(1000, 86400),
+    "ml/d mld": mpq(10**6, 86400),
+    "gpm gal/min": _GALLON / 60,
+    "mgd": 10**6 * _GALLON / 86400,
+    "imgd": 10**6 * mpq("4.54609") / 86400,
+    "cfs": _CUBIC_FOOT,
+    "afd": 43560 * _CUBIC_FOOT / 86400,
+}
+_PREFIXES = {"": mpq(1), "k": mpq(10**3), "m": mpq(10**6), "g": mpq(10**9)}
+_BASES = {"w": "power", "va": "apparent power", "wh": "energy", "bps": "traffic"}
+_MONEY = {"€": "eur", "$": "usd", "£": "gbp", "¥": "jpy", "₹": "inr"}
+_MONEY |= {code: code for code in _words("eur usd gbp jpy inr chf cad aud cny sek nok dkk pln")}
+# Those of demands and costs, each with what it measures and its size.
+AMOUNT_UNITS: dict[str, tuple[str, mpq]] = {
+    **{word: ("flow", size) for words, size in _FLOWS.items() for word in words.split()},
+    **{p + base: (kind, size) for base, kind in _BASES.items() for p, size in _PREFIXES.items()},
+    **{
+        word: (code, _PREFIXES[prefix])
+        for sign, code in _MONEY.items()
+        for prefix in ("", "k", "m")
+        for word in (prefix + sign, sign + prefix)
+    },
 }

@@ -1,1 +1,1 @@
-"""Networks and probabilities in rows and columns: CSV, edge lists, matrices and workbooks."""
+"""The reader of tables: from CSV, edge lists, workbooks and data frames to rows and roles."""

@@ -43,7 +43,8 @@ def read_edge_rows(rows: list[Row], weighted: bool) -> Records:
         edges.append(edge_in(row, 0, 1, values))
     records = Records.of_edges(edges)
     if numeric and weighted:
-        records.header = ["source", "target", "weight"]
+        records.header, records.ends = ["source", "target", "weight"], ("source", "target")
+        records.understood.add("weight")
         records.notes.append("the third column is a weight")
     elif numeric:
         records.p_origin = "the third column"

@@ -3,10 +3,12 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from itertools import groupby
 from operator import itemgetter
 
 from polyrel._io.read_options import Options, is_position
+from polyrel._io.roles import ID, LINKS, Role
 
 Ends = tuple[int, int]  # the indices of two columns
 
@@ -52,14 +54,7 @@ _END_HEADINGS = (
         for pair in ((noun + first, noun + second), (first + noun, second + noun))
     ),
 )
-NODE_HEADINGS = (
-    *("node", "nodename", "name", "label", "site", "city", "vertex", "nodeid", "id"),
-    *("bus", "busi", "busid", "junction", "busno", "busnumber", "busname", "substation"),
-)
 _BY_FIRST = {u: set(pairs) for u, pairs in groupby(sorted(_END_HEADINGS), key=itemgetter(0))}
-_PROBABILITY_HEADING = re.compile(
-    "(link|edge|node)?(p|prob|probability|reliability|availability)(in)?(%|percent|pct|01|fraction)?"
-)
 _OF_FAILING = re.compile(
     r"fail|fault|outage|un_?avail|un_?reli|break|damage|ausfall|nichtverf|panne|défaill|indispon|"
     r"falla|(?<![a-z])p?(?:q|down(?:time)?|loss|cut|risk|pf|pof)(?![a-z])|^(?-i:E?FOR)$",
@@ -131,9 +126,25 @@ def _places(cells: Sequence[str]) -> dict[str, int]:
     return {plain(cell): place for place, cell in reversed(list(enumerate(cells)))}
 
 
+def fits(role: Role, heading: str) -> bool:
+    """Whether this is one of a role's usual headings."""
+    name = re.sub(r"[()\[\]]", "", plain(heading)) if role.with_brackets else bare(heading)
+    return bool(name and role.usual and re.fullmatch(role.usual, name))
+
+
+@lru_cache(maxsize=1000)
+def is_id(heading: str) -> bool:
+    return bool(plain(heading) and re.fullmatch(ID, plain(heading)))
+
+
+def words_of(heading: str) -> list[str]:
+    """In lower case, from ``FuseEnd`` as from ``fuse_end``."""
+    return re.findall(r"[^\W\d_]+", re.sub("(?<=[a-z])(?=[A-Z][a-z])", " ", heading).lower())
+
+
 def means_probability(heading: str) -> bool:
     """With no unit but that of a probability: ``p (down)`` is something else."""
-    return bool(_PROBABILITY_HEADING.fullmatch(re.sub(r"[()\[\]]", "", plain(heading))))
+    return fits(LINKS.roles["p"], heading)
 
 
 def means_failure(heading: str) -> bool:

@@ -1,12 +1,10 @@
 """Rows that a column marks as out of service."""
 
-import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from polyrel._errors import InputError, quoted
 from polyrel._io.records import line_error
-from polyrel._io.tables.attribute_columns import Table
 from polyrel._io.tables.headings import plain
 from polyrel._io.tables.service_words import (
     IN_SERVICE,
@@ -18,7 +16,8 @@ from polyrel._io.tables.service_words import (
     name_of,
     serves,
 )
-from polyrel._problem.truths import stated_truth
+from polyrel._io.tables.table import IN_DOUBT, Table
+from polyrel._problem.truths import stated_truth, truth
 
 _MOST_LISTED = 4
 
@@ -31,29 +30,36 @@ class Marked(NamedTuple):
     doubts: list[str]
 
 
-def marked_by(table: Table, option: str) -> Marked:
-    """By a column that the user names: ``NAME``, ``NAME=KEPT,...`` or ``NAME!=LEFT OUT,...``."""
-    name, sign, listed = option, "", ""
-    if not table.has(option) and (match := re.fullmatch("(.+?)(!?=)(.*)", option)):
-        name, sign, listed = match.groups()
-    heading = table.find(name.strip())
-    cells = set(table.cells(heading))
-    if sign:
-        words = {_essence(word): word for word in listed.split(",")}
-        for word in sorted(words.keys() - {"", *map(_essence, cells)}, key=str):
-            raise InputError(
-                f"no row has {quoted(words[word])} in {quoted(heading)}, only {_listed(cells)}"
-            )
-        out = _rows(table, heading, lambda cell: (_essence(cell) in words) != (sign == "="))
-        return Marked(out, [heading], [])
+def marked_by(table: Table) -> Marked:
+    """By the column that the user has named for the status."""
+    heading = str(table.columns["status"])
+    if table.said["status"]:
+        keeps = listed_values(table, "status")
+        return Marked(_rows(table, heading, lambda cell: not keeps(cell)), [heading], [])
     for record in table.records:
         if serves(heading, cell := str(record.attributes.get(heading, ""))) is None:
+            example = f"{heading}={_example(heading, set(table.cells(heading)))}"
             raise line_error(
                 record.line,
                 f"cannot tell whether {quoted(cell)} means in service; list the values that do, "
-                f"as in --status-column {quoted(f'{heading}={_example(heading, cells)}')}",
+                f"as in {table.flag('status', example)}",
             )
     return Marked(_not_serving(table, heading), [heading], [])
+
+
+def listed_values(table: Table, role: str) -> Callable[[str], bool]:
+    """Which cells are true, in a column that may be named as ``NAME=A,B`` or ``NAME!=A,B``."""
+    sign, has_values, listed = table.said.get(role, "").partition("=")
+    if not has_values:
+        return truth
+    heading = str(table.columns[role])
+    cells = set(table.cells(heading))
+    words = {_essence(word): word for word in listed.split(",")}
+    for word in sorted(words.keys() - {"", *map(_essence, cells)}, key=str):
+        raise InputError(
+            f"no row has {quoted(words[word])} in {quoted(heading)}, only {_listed(cells)}"
+        )
+    return lambda cell: (_essence(cell) in words) != (sign == "!")
 
 
 def marked(table: Table, headings: Iterable[str]) -> Marked:
@@ -63,8 +69,10 @@ def marked(table: Table, headings: Iterable[str]) -> Marked:
         cells = set(table.cells(heading))
         if not is_about_service(heading, cells, any_column=bool(table.header)):
             continue
+        table.uses[heading] = "status"
         if not _is_sure(table, heading, cells):
             if len(cells) > 1 or not _is_only_value_harmless(table, heading, cells):
+                table.uses[heading] = IN_DOUBT
                 found.doubts.append(_doubt(table, heading, cells))
         elif out := _not_serving(table, heading):
             found.out.update(out)
@@ -83,8 +91,8 @@ def _rows(table: Table, heading: str, is_out: Callable[[str], bool]) -> set[int]
 
 
 def _essence(cell: str) -> object:
-    truth = stated_truth(cell) if cell else None
-    return plain(cell) if truth is None else truth
+    stated = stated_truth(cell) if cell else None
+    return plain(cell) if stated is None else stated
 
 
 def _is_sure(table: Table, heading: str, cells: set[str]) -> bool:
@@ -123,8 +131,8 @@ def _doubt(table: Table, heading: str, cells: set[str]) -> str:
         option = f"{heading}!={','.join(out)}" if out else f"{heading}={_example(heading, cells)}"
     return (
         f"the column {quoted(heading)}, with {_listed(cells)}, may mark rows as out of service, "
-        f"but all are read; to leave some out, give such as --status-column {quoted(option)}, "
-        "or else --status-column none"
+        f"but all are read; to leave some out, give such as {table.flag('status', option)}, "
+        f"or else {table.flag('status', 'none')}"
     )
 
 

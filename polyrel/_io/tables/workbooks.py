@@ -33,7 +33,9 @@ def parse_sheets(sheets: dict[str, Sheet], options: Options) -> Records:
     for other in _without_side_tables(sheets, options):
         if other in names:
             continue
-        if plain(other).startswith("node") and not (options.node_sheet or options.node_table):
+        if plain(other).startswith("node") and not (
+            options.node_sheet or options.given("node_table")
+        ):
             records.warnings.append(
                 f"the sheet {quoted(other)} is not read; if nodes can fail, give --node-sheet"
             )
@@ -45,9 +47,10 @@ def parse_sheets(sheets: dict[str, Sheet], options: Options) -> Records:
     return records
 
 
-def sheet_rows(content: bytes, name: str | None, remedy: str) -> list[Row]:
+def sheet_rows(content: bytes, name: str | None, remedy: str | None) -> list[Row]:
     sheets = read_sheets(content)
     if name is None and len(sheets) != 1:
+        remedy = remedy or "save the table by itself, since this has several sheets"
         raise InputError(f"{remedy}: {', '.join(map(quoted, sheets))}")
     return sheets[_find_sheet(name or next(iter(sheets)), sheets)].rows
 
@@ -73,6 +76,7 @@ def _joined(names: list[str], parts: list[Records]) -> Records:
         nodes |= {node.id: node._replace(line=f"{place} {node.line}") for node in part.nodes}
         records.edges += [edge._replace(line=f"{place} {edge.line}") for edge in part.edges]
         records.header += [each for each in part.header if each not in records.header]
+        records.ends += part.ends
         records.warnings += [f"sheet {quoted(name)}: {each}" for each in part.warnings]
         records.notes += [each for each in part.notes if each not in records.notes]
     records.nodes, records.directed = list(nodes.values()), parts[0].directed
@@ -95,7 +99,11 @@ def _find_sheet(name: str, sheets: dict[str, Sheet]) -> str:
 
 
 def _without_side_tables(sheets: dict[str, Sheet], options: Options) -> list[str]:
-    beside = {plain(str(name)) for name in (options.node_sheet, options.link_table) if name}
+    beside = {
+        plain(str(name))
+        for name in (options.node_sheet, options.link_table)
+        if isinstance(name, str)
+    }
     return [name for name in sheets if plain(name) not in beside]
 
 

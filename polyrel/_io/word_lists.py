@@ -11,6 +11,8 @@ from polyrel._io.text import Source, naming_errors, read_text
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import probability
 
+LISTED = "--p-file"  # among the cells that are added to a link
+
 
 def apply_p_file(records: Records, path: Source, options: Options) -> None:
     """One probability for each edge, in the order of the network's file."""
@@ -18,9 +20,11 @@ def apply_p_file(records: Records, path: Source, options: Options) -> None:
         words = _words(read_text(path, options.encoding))
         if len(words) != len(records.edges):
             raise InputError(f"it has {len(words)} probabilities, for {len(records.edges)} edges")
-        for edge, (word, line) in zip(records.edges, words, strict=True):
+        for place, (edge, (word, line)) in enumerate(zip(records.edges, words, strict=True)):
             with on_line(line):
-                edge.attributes["p"] = probability(with_point(word) + "%" * bool(options.percent))
+                p = probability(with_point(word) + "%" * bool(options.percent))
+            edge.attributes["p"] = p
+            records.edges[place] = edge._replace(added={**edge.added, LISTED: p})
 
 
 def read_terminals(path: Source, graph: Graph, encoding: str | None) -> list[Node]:
@@ -30,7 +34,7 @@ def read_terminals(path: Source, graph: Graph, encoding: str | None) -> list[Nod
         lines = (
             f'"{line.strip()}"' if line.strip() in graph else line for line in text.split("\n")
         )
-        find_node = NodeFinder(graph)
+        find_node = NodeFinder(graph.nodes)
         nodes = [find_node(word) for word, _ in _words("\n".join(lines))]
         if not nodes:
             raise InputError("it names no terminal")

@@ -8,9 +8,10 @@ from polyrel._io.limits import MOST_EDGES, require_at_most
 from polyrel._io.quantities.numerals import is_numeral, numeral_value
 from polyrel._io.read_options import Options
 from polyrel._io.records import Records, line_error
+from polyrel._io.roles import LINKS
 from polyrel._io.tables import service
-from polyrel._io.tables.attribute_columns import Table
-from polyrel._io.tables.headings import bare
+from polyrel._io.tables.headings import bare, is_id
+from polyrel._io.tables.table import IN_DOUBT, Table, value_in
 from polyrel._runtime.budget import Budget
 
 _NUMBER_OF = "(?:n|no|nr|num|number|anzahl|nb|nombre)(?:of|de)?"
@@ -25,14 +26,33 @@ _PERHAPS_PARALLEL = re.compile(
 _BYTES_PER_COPY = 400
 
 
-def leave_out_of_service(records: Records, options: Options) -> None:
-    table = Table.of_links(records)
-    if _is_none(options.status_column, table):
+def table_of_links(records: Records, options: Options, name: str) -> Table:
+    """The attributes of the links, under the header that the records have."""
+    table = Table(
+        kind=LINKS,
+        options=options,
+        name=name,
+        records=[*records.edges, *records.open_edges],
+        header=records.header,
+        point_is_decimal=records.point_is_decimal,
+        length_unit=records.length_unit,
+        remarks=records.remarks,
+        notes=records.notes,
+        warnings=records.warnings,
+    )
+    table.uses |= {end: ("source", "target")[n % 2] for n, end in enumerate(records.ends)}
+    for heading in table.unused():
+        if heading in records.understood or is_id(heading):
+            table.uses[heading] = "id" if is_id(heading) else "read by its format"
+    return table
+
+
+def leave_out_of_service(records: Records, table: Table) -> None:
+    table.records = records.edges
+    if table.dismissed("status"):
         return
-    if options.status_column:
-        marked = service.marked_by(table, options.status_column)
-    else:
-        marked = service.marked(table, _unexplained(records, table, options))
+    named = "status" in table.named
+    marked = service.marked_by(table) if named else service.marked(table, _unexplained(table))
     records.warnings += marked.doubts
     if marked.out:
         columns = " and ".join(map(quoted, marked.headings))
@@ -47,65 +67,56 @@ def leave_out_of_service(records: Records, options: Options) -> None:
         )
 
 
-def repeat_parallel(records: Records, options: Options) -> None:
-    table = Table.of_links(records)
-    if _is_none(options.count_column, table):
-        return
-    named = options.count_column and table.find(options.count_column)
-    if not (heading := named or _usual_count(records, table, options)):
+def repeat_parallel(records: Records, table: Table) -> None:
+    table.records = records.edges
+    if not (heading := table.columns.get("count") or _usual_count(records, table)):
         return
     counts = []
     for edge in records.edges:
-        if (count := _count(cell := str(edge.attributes.get(heading, 1)))) is None:
+        if (count := _count(cell := value_in(edge.attributes, heading))) is None:
             raise line_error(edge.line, f"a count of links is a whole number, not {quoted(cell)}")
         counts.append(count)
     require_at_most(sum(counts), MOST_EDGES, "edges")
     Budget().require(sum(counts) * _BYTES_PER_COPY, "its parallel links")
     rows = records.edges
     records.leave_out({place for place, count in enumerate(counts) if not count})
-    records.edges = [
-        edge._replace(attributes=dict(edge.attributes))
-        for edge, count in zip(rows, counts, strict=True)
-        for _ in range(count)
-    ]
+    records.edges = [edge for edge, count in zip(rows, counts, strict=True) for _ in range(count)]
     records.notes.append(f"parallel links counted by {quoted(heading)}")
 
 
-def _is_none(option: str | None, table: Table) -> bool:
-    return option == "none" and not table.has(option)
-
-
-def _unexplained(records: Records, table: Table, options: Options) -> list[str]:
-    """The columns to which neither the format nor an option gives a meaning."""
-    named = {table.find(name) for name in options.columns_named if table.has(name)}
-    headings = [each for each in table.headings if each not in {*named, *records.understood}]
+def _unexplained(table: Table) -> list[str]:
     # A graph's attributes are annotations of every kind, so only the plainest names count.
-    return headings if records.header else [each for each in headings if each[1:].islower()]
+    return [each for each in table.unused() if table.header or each[1:].islower()]
 
 
-def _count(cell: str) -> int | None:
+def _count(value: object) -> int | None:
+    """An empty cell is 1."""
+    cell = "1" if value is None else str(value)
     number = numeral_value(cell) if is_numeral(cell) and "%" not in cell else -1
     return int(number) if number >= 0 and number.denominator == 1 else None
 
 
-def _usual_count(records: Records, table: Table, options: Options) -> str | None:
+def _usual_count(records: Records, table: Table) -> str | None:
     """Rows that repeat their ends may have been counted already, and 0 or 1 may be no or yes."""
     varied = [
         heading
-        for heading in _unexplained(records, table, options)
+        for heading in _unexplained(table)
         if _PARALLEL.fullmatch(name := bare(heading)) or _PERHAPS_PARALLEL.fullmatch(name)
-        if any(_count(cell) != 1 for cell in table.cells(heading))
+        if any(_count(cell) != 1 for cell in set(table.cells(heading)))
     ]
-    if not varied:
+    if not varied or table.dismissed("count"):
+        table.uses |= dict.fromkeys(varied, "unused")
         return None
     heading = min(varied, key=lambda each: not _PARALLEL.fullmatch(bare(each)))
-    counts = [_count(str(edge.attributes.get(heading, 1))) for edge in records.edges]
+    counts = [_count(value_in(edge.attributes, heading)) for edge in records.edges]
     ends = [records.ends_of(edge) for edge in records.edges]
     rows = Counter(ends)
     repeated = any(count != 1 and rows[pair] > 1 for count, pair in zip(counts, ends, strict=True))
-    if _PARALLEL.fullmatch(bare(heading)) and all(counts) and not repeated:
-        return heading
+    rivals = [each for each in varied if _PARALLEL.fullmatch(bare(each))]
+    if rivals == [heading] and all(counts) and not repeated:
+        return table.use("count", heading)
     if any(is_numeral(cell) or cell.lower() == "double" for cell in table.cells(heading)):
+        table.uses[heading] = IN_DOUBT
         records.warnings.append(count_doubt(heading))
     return None
 
