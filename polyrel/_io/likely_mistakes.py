@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Collection, Hashable, Iterable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 import networkx as nx
 
@@ -55,7 +55,7 @@ def doubts(records: Records, graph: Graph) -> Iterator[str]:
             f"{share} listed in both directions, and so counts as two parallel links; "
             "give --undirected to make each pair one link, or --directed"
         )
-    if not graph.is_directed() and any(map(_says_directed, records.edges)):
+    if not graph.is_directed() and _says_directed(records.edges):
         yield "a column says that links are directed, and is not heeded without --directed"
     yield from alike_names(graph, "nodes")
     if records.only_edges:
@@ -90,9 +90,13 @@ def _listed_both_ways(records: Records) -> str | None:
     return None
 
 
-def _says_directed(edge: EdgeRecord) -> bool:
-    cells = {key.lower(): str(value).lower() for key, value in edge.attributes.items()}
-    return cells.get("type") == "directed" or bool(stated_truth(cells.get("directed")))
+def _says_directed(edges: list[EdgeRecord]) -> bool:
+    for key in set(chain.from_iterable(edge.attributes for edge in edges)):
+        if (name := key.lower()) in ("type", "directed"):
+            cells = {str(edge.attributes.get(key)).lower() for edge in edges}
+            if "directed" in cells if name == "type" else any(map(stated_truth, cells)):
+                return True
+    return False
 
 
 def _strays(records: Records, graph: Graph) -> Iterator[str]:

@@ -39,13 +39,20 @@ class LinkIds:
     def require_one(self, word: str, found: list[int]) -> list[int]:
         """Refuse a word that names no link, or several that do not share an id."""
         if not found:
-            known = next(iter(self._by_id or self._by_name), None)
-            hint = f"one is {quoted(known)}" if known else "give their ends, as from and to"
-            raise InputError(f"no link has the id or name {quoted(word)}; {hint}")
+            raise InputError(f"no link has the id or name {quoted(word)}; {self.hint()}")
         if len(ids := {str(self._links[n].attributes.get("id")) for n in found}) > 1:
             choice = " or ".join(map(quoted, sorted(ids)[:3]))
             raise InputError(f"{quoted(word)} could be {choice}; write the one that is meant")
         return found
+
+    def hint(self) -> str:
+        """For a user whose word names no link."""
+        if known := next(iter(self._by_id or self._by_name), None):
+            return f"one is {quoted(known)}"
+        headings = [*dict.fromkeys(key for link in self._links[:100] for key in link.attributes)]
+        listed = ", ".join(map(quoted, headings[:20]))
+        remedy = f", or if one of {listed} has ids, --column links.id=HEADING"
+        return "give their ends, as from and to" + remedy * bool(headings)
 
     @cached_property
     def _by_id(self) -> _Index:

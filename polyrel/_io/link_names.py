@@ -38,7 +38,9 @@ class LinkNames:
         edges = (self.problem.edges[number] for number in self.ids.named(word, heading))
         if not (found := [edge for edge in edges if {*ends} <= {*edge[:2]}]):
             between = " between these ends" if ends else ""
-            raise InputError(f"no link{between} has the id or name {quoted(word)}")
+            raise InputError(
+                f"no link{between} has the id or name {quoted(word)}; {self.ids.hint()}"
+            )
         if len({self._identity(edge) for edge in found}) > 1:
             raise InputError(f"{quoted(word)} could be any of {len(found)} links; give its id")
         return found

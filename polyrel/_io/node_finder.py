@@ -47,10 +47,11 @@ class NodeFinder:
         That matters where one node's label is another's id. The headings decide, or else the
         number of rows that `fit`; if those do not, the table gets a warning.
         """
+        if all(own.get("label", own.get("id")) == own.get("id") for own in self._nodes.values()):
+            return self
         headings = [heading for role in roles if (heading := table.columns.get(role))]
         words = {cell for heading in headings for cell in table.cells(heading)}
-        labels = self._by("label")
-        ids = self._by("id") if labels else {}
+        ids, labels = self._by("id"), self._by("label")
         torn = [word for word in words & labels.keys() & ids.keys() if labels[word] != ids[word]]
         if not torn:
             return self

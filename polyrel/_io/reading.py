@@ -108,7 +108,7 @@ def interpret(
             links[0].records, links[0], next(iter(links[1:]), None), records.p_origin
         )
         failures.give_nodes([node for node in nodes[0].records if node[0] in graph], *nodes)
-    records.notes += unused_note(links[0], only_numbers=True)
+    records.notes += unused_note(links[0], only_numbers=True) if records.header else []
     for side in (*links[1:], *nodes[1:]):
         records.notes += [*side.notes, *unused_note(side)]
         records.warnings += [f"{side.name}: {warning}" for warning in side.warnings]
@@ -136,10 +136,11 @@ def _graph(records: Records, tables: Sequence[Table]) -> Graph:
         whole.uses |= own.uses | side.uses
         for role in side.named.keys() & {"status", "count"}:
             whole.take_named(role, (side.columns[role] or "none") + side.said.get(role, ""), "")
+    before = {h for h, use in whole.uses.items() if use not in ("status", "count")}
     leave_out_of_service(records, whole)
     repeat_parallel(records, whole)
     for table in tables:
-        table.uses |= {h: use for h, use in whole.uses.items() if h in table.unused()}
+        table.uses |= {h: whole.uses[h] for h in table.unused() if h in whole.uses.keys() - before}
     if options.undirected:
         records.merge_opposite_arcs({"p", *_failure_headings(tables)})
     graph = records.to_graph()

@@ -56,6 +56,8 @@ def target_probability(target: object) -> mpq:
 
 def exact_value(value: object) -> Value | None:
     """A number of any size, a name or an expression; None if it is none of these."""
+    if type(value) is mpq:
+        return value
     if isinstance(value, str) and is_name(value.strip()):
         from sympy import Symbol
 

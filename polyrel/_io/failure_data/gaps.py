@@ -11,11 +11,15 @@ from polyrel._problem.repairs import is_perfect
 _WAYS = {
     "MTBF": "--mtbf 2years, or with --failure-rate, --mtbf-column or --rate-column",
     "MTTR": "--mttr 12h, or with --mttr-column",
+    "MTBF and MTTR": "--mtbf 2years and --mttr 12h, or with --failure-rate, --mtbf-column or "
+    "--rate-column and --mttr-column",
 }
 
 
 def no_mean_times(which: str) -> str:
-    return f"no mean times for the links: their {which} is missing; give it, as in {_WAYS[which]}"
+    verb, them = ("are", "them") if " and " in which else ("is", "it")
+    fault = f"no mean times for the links: their {which} {verb} missing"
+    return f"{fault}; give {them}, as in {_WAYS[which]}"
 
 
 def no_repair_time(record: Record, kind: str, layers: Sequence[Layer]) -> str:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, NamedTuple
 
 from polyrel._errors import quoted
@@ -35,6 +36,7 @@ class Layer:
     measure: Column | Constant | None = None
     units: Callable[[], str] = str  # in words, once the layer has been read
     subject: str = ""  # the heading of its column, if it is one
+    overrule: Callable[[], object] = str  # notes in its table's account that it gave nothing
     is_rate: bool = False
     served: int = 0
 
@@ -62,10 +64,17 @@ class Cells(NamedTuple):
     def layer(self, role: str, key: str, read: Callable[[Record], Any], **more: Any) -> Layer:
         table = self.table
         heading = quoted(table.columns[role])
+        overrule = partial(table.overrule, str(table.columns[role]))
         name = heading + f" of {table.name}" * self.is_side
         option = table.named.get(role) or f"the column {name}" * self.is_side
         return Layer(
-            key, more.pop("name", "{}").format(name), read, option, subject=heading, **more
+            key,
+            more.pop("name", "{}").format(name),
+            read,
+            option,
+            subject=heading,
+            overrule=overrule,
+            **more,
         )
 
 

@@ -62,8 +62,10 @@ class Lengths:
             self._atlas = atlas if atlas.in_km else None
         if asked and not self._atlas and not are_new:
             raise InputError("the nodes have no longitudes and latitudes, so links have no lengths")
-        if self.columns and not are_new:
-            stated = {units.length for units in self.columns[-1][0].stated}
+        if self and not are_new:
+            stated = {
+                each.length for each in (self.columns[-1][0].stated if self.columns else [_IN_KM])
+            }
             self._graph.graph.pop("length_unit", None)
             self.unit = stated.pop() if len(stated) == 1 else None
             self._graph.graph |= {"length_unit": self.unit.name} if self.unit else {}
@@ -111,6 +113,9 @@ class Lengths:
         return f" per {' or '.join(per)} of {name}{other}"
 
     def notes(self) -> Iterator[str]:
+        for column, cells in self.columns:
+            if cells.is_side:
+                yield f"lengths from {column.name} of {cells.table.name}"
         if self._measured:
             yield "lengths from the coordinates, to the nearest metre"
 

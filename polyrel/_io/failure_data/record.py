@@ -65,7 +65,7 @@ class FailureRecord:
             find_usual_columns(side, None if typed.p or typed.mtbf else given)
         layers = _stacked(for_all, tables, lengths) + self._default_p() + self._default_switching()
         lengths.find(are_new=False)
-        stacks, self._by_length = Stacks.of(layers), bool(lengths)
+        stacks, self._by_length, self._measured = Stacks.of(layers), bool(lengths), (links, lengths)
         served = self._give("link", links, stacks, lengths, own)
         if served.times and times.are_in_hours(served.times):
             self._graph.graph["time_unit"] = "hours"
@@ -153,6 +153,13 @@ class FailureRecord:
         """What to do about the links that have no probability, or no mean times if `timed`."""
         return gaps.no_data(graph, self._lines, self._by_length, timed)
 
+    def total_length(self) -> Any:
+        """That of the network's links, in its own unit, if that is known and was needed."""
+        links, lengths = self._measured
+        if not (lengths.are_used and lengths.unit):
+            return None
+        return sum(filter(None, (lengths.exposure(link, None) for link in links)))
+
     def unheeded_options(self) -> list[str]:
         """Warnings, once every component has been given its data."""
         return self._resolver.warnings()
@@ -171,7 +178,16 @@ class FailureRecord:
             (layer, unit) for layer in stacks.failing for unit in times.lengths_of(layer.measure)
         ]
         for layer, unit in () if lengths or is_new else per:
-            remedy = "so give --length-column" if kind == "link" else f"and a {kind} has no length"
+            known = (
+                f" ({', '.join(map(quoted, table.unused()[:20]))})"
+                if table and table.unused()
+                else ""
+            )
+            remedy = (
+                f"so give --length-column{known}"
+                if kind == "link"
+                else f"and a {kind} has no length"
+            )
             raise InputError(f"{layer.name} is per {unit}, {remedy}")
         if (lacking := self._resolver.resolve(records, stacks, is_new)) and not is_new:
             self.faults.append(gaps.no_repair_time(lacking[0], kind, stacks.repair))

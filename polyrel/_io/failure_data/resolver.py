@@ -106,7 +106,9 @@ class Resolver:
                 if layer.served:
                     layer.units()  # which the account of its table keeps
                     self._unheeded[layer.option] = None
-                elif layer.option:
+                    continue
+                layer.overrule()
+                if layer.option:
                     self.unheeded(layer.option, f"it gives way to {above}" if above else idle)
 
     def unheeded(self, option: str, reason: str) -> None:

@@ -125,7 +125,7 @@ def _by_rates(
             parts.append(f"{_scale(rate)}failures{per} per {times}")
             if isinstance(rate, Column):
                 rate.table.units[rate.heading] = parts[-1]
-        return ", plus ".join(parts)
+        return f", plus {rates[-1][0].name}, in ".join(parts)
 
     return read, units
 

@@ -23,6 +23,8 @@ def begins_with(pattern: re.Pattern[str], text: str) -> bool:
 
 
 def exact_number(word: str, line: Place, meaning: str) -> mpq:
+    if word.isdecimal() and word.isascii() and len(word) < 19:  # as most of a large file is
+        return mpq(int(word))
     if not is_number(word) or word.endswith("%") or (number := exact_value(word)) is None:
         raise line_error(line, f"{meaning} is a number, and {quoted(word)} is not")
     return number

@@ -88,7 +88,8 @@ class CandidateTable:
                 table.column(role)
             if not (table.columns.get("source") or table.columns.get("replaces")):
                 raise no_key(CANDIDATES, table.header, "source")
-            table.column("name", table.usual("name")[:1].__contains__)
+            if named := table.column("name", table.usual("name")[:1].__contains__):
+                table.notes.append(f"names from {quoted(named)}")
             self._cost = Tally(table, "cost") if table.columns.get("cost") else None
         costs = self._cost and f"costs from {quoted(self._cost.heading)}"
         table.notes[:0] = (
@@ -131,7 +132,11 @@ class CandidateTable:
         if cells.get("replaces") and (old := self._replaced(cells["replaces"], ends, names)):
             own["replaces"], ends = old, ends or list(old[:2])
         if len(ends) < 2:
-            raise InputError("a candidate needs two nodes, or a link that it replaces")
+            table = self.table
+            flags = f"{table.flag('source')} and {table.flag('target')}"
+            hint = f"; name two of {quoted(table.headings)} with {flags}"
+            fault = "a candidate needs two nodes, or a link that it replaces"
+            raise InputError(fault + hint * (not table.columns.get("source")))
         both, *at_ends = map(cells.get, _DEVICES)
         if any(words := [word or both for word in at_ends]):
             stated = zip(ends, words, strict=True)

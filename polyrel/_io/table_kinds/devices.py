@@ -107,7 +107,10 @@ class _Reader:
             table.uses[min(kinds, key=lambda each: plain(each) != "device")] = "name"
         for role in ("node", "kind", "breaker", "tie", "state", "breaker_end", "switch_end"):
             table.column(role)
-        table.uses |= dict.fromkeys(table.usual("name"), "name")
+        table.use_as_names(table.usual("name"))
+        table.notes += [
+            f"ties by {quoted(table.columns[r])}" for r in ("state", "tie") if table.columns.get(r)
+        ]
         self._by_ends = [role for role in ("breaker_end", "switch_end") if table.columns.get(role)]
         if not (has_ends or (table.columns.get("link") and table.columns.get("node"))):
             raise no_key(DEVICES, table.header, "node" if table.columns.get("link") else "link")

@@ -13,7 +13,7 @@ from polyrel._io.roles import FAILURE_ROLES, LINK_TABLE, UNUSED
 from polyrel._io.tables.headings import fits, is_id, plain, position
 from polyrel._io.tables.keys import UNHEADED, key_column
 from polyrel._io.tables.side_tables import no_key, read_table
-from polyrel._io.tables.table import Table, is_generic
+from polyrel._io.tables.table import Table
 from polyrel._io.text import Source
 
 _Matches = dict[int, Record]  # under a link's place, its row
@@ -124,7 +124,7 @@ class _Join:
         """By the columns that both tables have, as far as they are needed to tell rows apart."""
         side, network = self.side, self._network
         shared = [h for h in side.unused() if plain(h) in map(plain, self._features)]
-        ours = [*side.usual("type"), *shared, *[key] * bool(key and not is_generic(key))]
+        ours = [*side.usual("type"), *shared, *filter(None, [key])]
         ours = [str(side.columns["type"])] if side.columns.get("type") else [*dict.fromkeys(ours)]
         pairs: dict[str, str] = {}
         rows: dict[Hashable, Record] = {}
@@ -145,7 +145,7 @@ class _Join:
                 f"{network.flag('type')}"
             )
         if pairs and key and key not in pairs:
-            side.uses[key] = "name"
+            del side.uses[key]
         types = (_type(link, list(pairs.values())) for link in self._links if pairs)
         return {place: rows[each] for place, each in enumerate(types) if each in rows}
 
@@ -191,7 +191,7 @@ class _Join:
             side, ("source", "target"), lambda each: len(grouped(each).keys() & between.keys())
         )
         ids = [heading for heading in side.unused() if is_id(heading)]
-        side.uses |= dict.fromkeys(ids, "name")
+        side.use_as_names(ids)
         for ends, rows in grouped(find).items():
             words = [rows[0].attributes.get(key, "") for key in keys]
             if ends in between and len(rows) == len(between[ends]) == 1:

@@ -10,7 +10,7 @@ from polyrel._io.read_options import Options
 from polyrel._io.records import Records, line_error
 from polyrel._io.roles import LINKS
 from polyrel._io.tables import service
-from polyrel._io.tables.headings import bare, is_id
+from polyrel._io.tables.headings import bare, is_id, matching
 from polyrel._io.tables.table import IN_DOUBT, Table, value_in
 from polyrel._runtime.budget import Budget
 
@@ -41,9 +41,15 @@ def table_of_links(records: Records, options: Options, name: str) -> Table:
         warnings=records.warnings,
     )
     table.uses |= {end: ("source", "target")[n % 2] for n, end in enumerate(records.ends)}
-    for heading in table.unused():
-        if heading in records.understood or is_id(heading):
-            table.uses[heading] = "id" if is_id(heading) else "read by its format"
+    table.uses |= {h: "read by its format" for h in table.unused() if h in records.understood}
+    if heading := table.columns.get("id"):
+        for edge in table.records:
+            edge.attributes.update(
+                {"id": edge.attributes[heading]} if heading in edge.attributes else {}
+            )
+    elif len(rivals := matching("id", table.headings)) > 1:
+        table.warnings.append(table.contest("id", rivals))
+    table.use_as_names(filter(is_id, table.unused()), "id")
     return table
 
 

@@ -136,7 +136,7 @@ def _read(table: Table, graph: Graph, strict: bool) -> _Values:
     for role in ("source", *_AMOUNTS):
         try:
             if heading := _column(table, role):
-                values[role] = list(_cells(table, _reader(table, role)))
+                values[role] = list(_cells(table, heading, _reader(table, role)))
                 table.notes.append(f"nodes' {role} from {quoted(heading)}")
         except InputError as error:
             plainly = plain(table.columns.get(role) or "") == role
@@ -206,12 +206,12 @@ def _reader(table: Table, role: str) -> Callable[[Attributes], Any]:
     return lambda cells: amount.number if (amount := tally.read(cells)) else None
 
 
-def _cells(table: Table, read: Callable[[Attributes], Any]) -> Iterator[Any]:
+def _cells(table: Table, heading: str, read: Callable[[Attributes], Any]) -> Iterator[Any]:
     for row in table.records:
         try:
             yield read(row.attributes)
         except InputError as error:
-            raise line_error(row.line, str(error)) from None
+            raise line_error(row.line, f"{error}, in {quoted(heading)}") from None
 
 
 def _role_of(word: object) -> str | None:

@@ -128,8 +128,8 @@ def _places(cells: Sequence[str]) -> dict[str, int]:
 
 def fits(role: Role, heading: str) -> bool:
     """Whether this is one of a role's usual headings."""
-    name = re.sub(r"[()\[\]]", "", plain(heading)) if role.with_brackets else bare(heading)
-    return bool(name and role.usual and re.fullmatch(role.usual, name))
+    names = [re.sub(r"[()\[\]]", "", plain(heading)), "" if role.with_brackets else bare(heading)]
+    return any(name and role.usual and re.fullmatch(role.usual, name) for name in names)
 
 
 @lru_cache(maxsize=1000)

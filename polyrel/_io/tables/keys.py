@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from polyrel._errors import quoted
+from polyrel._errors import InputError, quoted
+from polyrel._io.tables.headings import plain
 from polyrel._io.tables.lookalikes import first_is_serial
 from polyrel._io.tables.table import Table, is_generic
 
@@ -30,7 +31,7 @@ def key_column(
     counts = {heading: sum(each is not None for each in things[heading]) for heading in rivals}
     usual = {*table.usual(role), *also}
 
-    def merit(heading: str) -> tuple[bool, ...] | tuple[int, ...]:
+    def merit(heading: str) -> tuple[int, ...]:
         telling = heading in usual and not is_generic(heading)
         known = heading in usual or heading == UNHEADED
         serial = counts_rows(table, heading)
@@ -39,12 +40,12 @@ def key_column(
     best = max(rivals, key=merit)
     for other in rivals:
         if counts[other] == len(rows) and things[other] != things[best]:
+            if plain(other) == plain(best):
+                raise InputError(table.contest(role, [best, other]))
             if merit(best)[2] and not merit(other)[2] and counts_rows(table, other):
                 table.notes.append(f"{quoted(other)} is taken to count the rows")
             else:
                 table.warnings.append(f"{table.contest(role, [best, other])} (the first is taken)")
-        if other != best and (other in usual or other == UNHEADED):
-            table.uses[other] = "name"
     return table.use(role, best)
 
 

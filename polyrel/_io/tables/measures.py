@@ -131,6 +131,8 @@ class Column:
         return value_units(text, self._kind)
 
     def _is_unit(self, cell: str) -> bool:
+        if NUMERAL.fullmatch(cell):
+            return False
         with suppress(InputError):
             bare_time = self._kind is Kind.RATE and UNITS.get(cell.lower(), HOUR).kind is Kind.TIME
             return self._units_in(cell) != _NO_UNITS and not (bare_time and cell.lower() in UNITS)

@@ -13,7 +13,7 @@ from polyrel._io.tables.columns import body_of, headed_attributes
 from polyrel._io.tables.delimited import any_rows
 from polyrel._io.tables.frames import frame_rows, json_rows
 from polyrel._io.tables.header_row import MOST_LINES_ABOVE_A_HEADER
-from polyrel._io.tables.headings import end_columns, fits, matching, named_ends, told_apart
+from polyrel._io.tables.headings import end_columns, fits, matching, named_ends, plain, told_apart
 from polyrel._io.tables.keys import UNHEADED
 from polyrel._io.tables.separators import commonest_delimiter
 from polyrel._io.tables.table import Table, readings
@@ -60,6 +60,9 @@ def read_table(
     )
     if "source" not in table.columns and (ends := _ends(kind, header.cells, options)):
         for role, end in zip(("source", "target"), ends, strict=True):
+            rivals = [each for each in header.cells if plain(each) == plain(header.cells[end])]
+            if rivals[1:] and not options.named(kind.name, role):
+                raise InputError(table.contest(role, rivals))
             table.use(role, header.cells[end])
     return table
 

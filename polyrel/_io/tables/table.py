@@ -15,6 +15,7 @@ from polyrel._io.roles import UNUSED, TableKind
 from polyrel._io.tables.headings import fits, matching, plain, position
 
 IN_DOUBT = "unused, with a warning"  # of a column about which something has been said already
+OVERRULED = ", overruled"
 
 _MOST_LISTED = 20
 _EMPTY = {"", "-", "--", "\u2013", "\u2014", "?", "n/a", "na", "n.a.", "nan", "null", "<na>"}
@@ -102,6 +103,16 @@ class Table:
             f"the columns {' and '.join(map(quoted, rivals))} could each be the {meaning}; "
             f"choose with {self.flag(role)}"
         )
+
+    def overrule(self, heading: str) -> None:
+        """Note that something else has been taken in place of every value of a column."""
+        self.uses[heading] += OVERRULED
+
+    def use_as_names(self, headings: Iterable[str], use: str = "name") -> None:
+        """Those of these columns whose values all differ, as names and ids do."""
+        for heading in headings:
+            if len(cells := self.cells(heading)) == len(set(cells)):
+                self.uses[heading] = use
 
     def flag(self, role: str, heading: str | None = None) -> str:
         """The option that gives a column this role."""

@@ -43,7 +43,7 @@ class Tally:
             try:
                 self._stated(record.attributes)
             except InputError as error:
-                raise line_error(record.line, str(error)) from None
+                raise line_error(record.line, f"{error}, in {quoted(self.heading)}") from None
         self.is_per_length = bool(self._per or any(each.per for each in self._known.values()))
         units = {each.unit for each in self._known.values()}
         if not self.unit and units - {""}:

@@ -10,15 +10,15 @@ from polyrel._io.quantities.numerals import is_numeral
 from polyrel._io.roles import UNUSED
 from polyrel._io.tables.headings import fits, plain, words_of
 from polyrel._io.tables.keys import UNHEADED
-from polyrel._io.tables.table import Table, value_in
+from polyrel._io.tables.table import OVERRULED, Table, value_in
 from polyrel._problem.truths import stated_truth
 
 _ROWS_JUDGED = 1000
 _OF_LINKS = ("links", "link_table")
 _ONE_WAY = "oneway|way|direction|bidirectional"
 _STATES = re.compile("(?:normally)?(?:open|closed|shut)|on|off|up|down|n/?[oc]|in|out|auf|zu")
-# Under these, 0 and 1 are numbers, and x is a name.
-_NO_TRUTHS = re.compile("weight|length|cost|capacity|key|index|km|[xyz]|duct|group|srlg|replaces")
+_OF_NUMBERS = re.compile("weight|length|cost|capacity|key|index|km|[xyz]")  # 0 and 1 among them
+_OF_NAMES = re.compile("duct|group|srlg|replaces")  # x among them
 # By the kinds of table: words in a heading, what its column may say, and the role that heeds it.
 _TELLING = [
     (
@@ -57,7 +57,9 @@ def unused_note(
     table: Table, others: Sequence[Table] = (), only_numbers: bool = False
 ) -> list[str]:
     """The words, if any are needed, that list the columns with no role."""
-    unused = _unused(table, [table, *others])
+    unused = _unused(table, [table, *others]) + [
+        h for h, use in table.uses.items() if use.endswith((UNUSED, OVERRULED))
+    ]
     if only_numbers:
         top = table.records[:_ROWS_JUDGED]
         unused = [h for h in unused if any(is_numeral(str(row.attributes.get(h))) for row in top)]
@@ -115,13 +117,18 @@ def _doubt(table: Table, heading: str) -> str | None:
     gaps = any(value_in(record.attributes, heading) is None for record in table.records)
     varies = len(cells) > 1 or gaps or kind not in _OF_LINKS
     for kinds, pattern, subject, role in _TELLING:
-        if kind in kinds and varies and any(re.fullmatch(pattern, word) for word in words):
+        if (
+            kind in kinds
+            and varies
+            and words[-1:] not in (["id"], ["name"], ["no"])
+            and any(re.fullmatch(pattern, word) for word in words)
+        ):
             if not role:
                 return subject
             if _is_vacant(table, role, heading):
                 return f"{subject}; give {table.flag(role, heading)}"
     role = "tie" if kind == "devices" else "status"
-    two_valued = _is_two_valued(cells, gaps) and not any(map(_NO_TRUTHS.fullmatch, words))
+    two_valued = _is_two_valued(words, cells, gaps)
     if kind in (*_OF_LINKS, "devices") and two_valued and not table.dismissed(role):
         subject = "which are ties" if kind == "devices" else "which links are in service"
         option = f"{heading}={min(table.cells(heading))}"
@@ -149,10 +156,11 @@ def _is_vacant(table: Table, role: str, heading: str) -> bool:
     return role in ("status", "tie") or not any(table.columns.get(each) for each in rivals)
 
 
-def _is_two_valued(cells: set[str], gaps: bool) -> bool:
+def _is_two_valued(words: list[str], cells: set[str], gaps: bool) -> bool:
     """Whether it has true and false, ticks and gaps, or words such as open and closed."""
-    truths = set(map(stated_truth, cells))
-    ticks = gaps and truths == {True} and not any(map(is_numeral, cells))
-    return (
-        truths == {True, False} or ticks or (len(cells) > 1 and all(map(_STATES.fullmatch, cells)))
-    )
+    truths, numbers = set(map(stated_truth, cells)), all(map(is_numeral, cells))
+    if truths == {True, False}:
+        return not (numbers and any(map(_OF_NUMBERS.fullmatch, words)))
+    if truths == {True}:
+        return gaps and not numbers and not any(map(_OF_NAMES.fullmatch, words))
+    return len(cells) > 1 and all(map(_STATES.fullmatch, cells))
