@@ -23,6 +23,7 @@ from polyrel._cli.commands import (
     eval_command,
     family_command,
     importance_command,
+    inspect_command,
     plot_command,
     poly_command,
     series_command,
@@ -108,6 +109,7 @@ def main() -> None:
 
 
 for _module in (
+    inspect_command,
     poly_command,
     eval_command,
     series_command,

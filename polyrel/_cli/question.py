@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from numbers import Number
 from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from polyrel._api.diagram import Diagram
@@ -78,7 +79,12 @@ class Question:
     @cached_property
     def is_timed(self) -> bool:
         """Whether all that can fail has mean times."""
-        as_it_is = not (self.request.settings or self.request.per_edge)
+        request, typed = self.request, self.request.typed
+        # Mean times with no unit are only attributes, and give way to any option about p.
+        by_p = (
+            typed.default_p or typed.node_p or typed.group_p
+        ) and "time_unit" not in self.graph.graph
+        as_it_is = not (request.settings or request.per_edge or by_p)
         return as_it_is and are_all_timed(self.graph, self.groups)
 
     @property
@@ -87,6 +93,19 @@ class Question:
         return bool(self.request.typed.switching_time) or any(
             t.columns.get("switching") for t in tables
         )
+
+    @property
+    def has_numbers(self) -> bool:
+        """Whether no component's failure data is a formula."""
+        if self.is_timed:
+            owners = [
+                *self.graph.edges.values(),
+                *self.graph.nodes.values(),
+                *(g.attributes for g in self.groups.values()),
+            ]
+            times = (own.get(key) for own in owners for key in ("mtbf", "mttr", "switching_time"))
+            return all(isinstance(time, Number | str | None) for time in times)
+        return not self.assignment().names
 
     def heading(self) -> str:
         graph = self.graph
@@ -184,7 +203,7 @@ class Question:
         links = [own for *_, own in self.graph.edges(data=True)]
         if any(mtbf_of(own) is None for own in links):
             gap = self.reading.failures.gap(self.graph, timed=True)
-            raise InputError(f"{self.name}: {gap or no_mean_times('MTBF')}")
+            raise InputError(f"{self.name}: {gap or no_mean_times('MTBF and MTTR')}")
         if any("mtbf" in own for own in links) and "time_unit" not in self.graph.graph:
             warn("the file's mean times name no unit, so they are taken as hours")
         return given_times(self.graph, self.groups)._asdict()

@@ -128,3 +128,45 @@ def test_supply_prints_the_best_bounds_when_memory_ends():
     flags = ("-s", "0,0", "-p", "0.999", "--digits", 30, "--memory-limit", "2MB")
     result = run("supply", "grid:9x9", *flags)
     assert (result.exit_code, "The nodes most often cut off" in result.stdout) == (3, True)
+
+
+@pytest.mark.parametrize(
+    "asked",
+    [
+        ("eval", "-p", "0.999"),
+        ("importance", "-p", "0.999"),
+        ("supply", "-p", "0.999", "-s", "0,0"),
+        ("availability", "--mtbf", "999", "--mttr", "1"),
+    ],
+    ids=lambda asked: asked[0],
+)
+@pytest.mark.slow
+def test_a_person_gets_proved_digits_where_a_program_is_refused(asked):
+    asked = (*asked, "grid:16x16", "--memory-limit", "300MB")
+    result = run(*asked)
+    assert (result.exit_code, "Going on to proved digits" in result.stderr) == (0, True)
+    assert result.stdout == run(*asked, "--certified", "--digits", 6).stdout
+    assert run(*asked, "--json").exit_code == 3
+
+
+def test_supply_says_at_once_what_a_wide_network_lacks(shared):
+    result = run("supply", shared / "networks/power/pglib_opf_case1354_pegase.m.gz")
+    assert (result.exit_code, "as in -p 0.99" in result.stderr) == (2, True)
+
+
+def test_the_tables_of_a_water_network_for_a_person(tmp_path):
+    (net := tmp_path / "net.inp").write_text(
+        "[JUNCTIONS]\nJ1 0 1 day\nJ2 0 0\n[RESERVOIRS]\nR 9\n[PATTERNS]\nday 1 0 0\n"
+        "[PIPES]\nP1 R J1 10\nP2 J1 J2 10"
+    )
+    (valves := tmp_path / "valves.csv").write_text("link,node\nP1,R\nP2,J1")
+    printed = run("supply", net, "-p", "0.9").stdout
+    assert "1     J1    0.333333  0.1\nThe components" in printed
+    assert "P1 (J1 -- R)" in printed
+    assert "energy" not in printed
+    assert "as 2 valves" in run("supply", net, "-p", "0.9", "--devices", valves).stderr
+
+
+def test_a_map_without_parameters_names_the_pictures_of_a_network():
+    said = run("plot", "path:3", "--kind", "map", "-o", "x.png").stderr
+    assert "--kind importance or --kind supply" in said

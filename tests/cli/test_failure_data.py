@@ -85,3 +85,38 @@ def test_a_column_without_a_unit_is_in_hours_beside_an_option(tmp_path):
 def test_what_is_missing_or_said_twice_is_refused(ring, flags, message):
     result = run("eval", ring, *flags)
     assert (result.exit_code, message in result.stderr) == (2, True), result.stderr
+
+
+@pytest.mark.parametrize(
+    ("flags", "idle", "winner"),
+    [
+        ("--failure-rate=1 --mttr=24 --mtbf=876", "--failure-rate", "--mtbf"),
+        (f"--failure-rate=1 --repair-time=5 -p{SHARE}", "--failure-rate", "-p"),
+        ("--rate-column=rate --mttr-column=mttr --mttr=24", "--mttr-column", "--mttr"),
+        ("--mtbf=876 --mttr=24 --repair-time=5", "--repair-time", "--mttr"),
+        ("--mtbf=876 --mttr=24 --default-p=0.5", "--default-p", "--mtbf"),
+    ],
+)
+def test_an_option_that_ends_up_unused_is_a_warning(ring, flags, idle, winner):
+    assert answer("eval", ring, *flags.split()) == answer("eval", ring, "-p", SHARE)
+    summary, warnings = run("eval", ring, *flags.split()).stderr.split("\n", 1)
+    assert f"Warning: {idle} plays no part, since it gives way to {winner}\n" in warnings
+    assert f"from {idle}" not in summary
+
+
+@pytest.mark.parametrize(
+    ("flags", "idle"),
+    [
+        (["--percent"], "--percent"),
+        (["--column", "devices.node=at"], "--column devices.node"),
+        (["--mttr", "5"], "--mttr"),
+    ],
+)
+def test_other_options_that_play_no_part(ring, flags, idle):
+    assert f"Warning: {idle} plays no part" in run("eval", ring, "-p", "0.9", *flags).stderr
+
+
+def test_what_cannot_fail_needs_no_mean_times(ring):
+    asked = ("supply", ring, "-s", "a", UP[0], DOWN[0])
+    perfect = ("--node-p", "1", "--group-column", "duct", "--group-p", "1")
+    assert answer(*asked, *perfect)["saifi"] == answer(*asked)["saifi"]

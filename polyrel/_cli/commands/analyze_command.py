@@ -3,6 +3,7 @@
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._solving.methods import METHODS
@@ -10,27 +11,19 @@ from polyrel._solving.methods import METHODS
 
 @options.network_command("analyze")
 @options.method_option(METHODS)
-@click.option(
-    "--target",
-    metavar="VALUE",
-    help="Find the least p that gives this reliability, such as 99.999%.",
-)
-@click.option(
-    "--rate",
-    metavar="VALUE",
+@flag("--target VALUE", "Find the least p that gives this reliability, such as 99.999%.")
+@flag(
+    "--rate VALUE",
+    "Each link's failure rate, for the mean time to failure.",
     default="1",
     show_default=True,
-    help="Each link's failure rate, for the mean time to failure.",
 )
-@click.option("--against", metavar="NETWORK", help="Compare with this network, for every p.")
-@click.option(
-    "--against-terminal",
-    "other_terminals",
-    metavar="NODE",
-    multiple=True,
-    help="A terminal of that network. Repeat it. [default: those of -t]",
+@flag("--against NETWORK", "Compare with this network, for every p.")
+@flag(
+    "--against-terminal other_terminals NODE...",
+    "A terminal of that network. Repeat it. [default: those of -t]",
 )
-@click.option("--roots", is_flag=True, help="List the complex roots, certified.")
+@flag("--roots", "List the complex roots, certified.")
 @options.digits_option(10)
 @options.full_option
 @options.json_option

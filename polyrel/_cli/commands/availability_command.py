@@ -45,17 +45,20 @@ def command(
     options.require_bounds(certified, time_limit)
     from polyrel._api.availability import availability
     from polyrel._cli.loading import load_question
-    from polyrel._cli.reports.result_rows import showing_best_bounds
+    from polyrel._cli.reports.result_rows import or_else_bounds, showing_best_bounds
 
     with showing_progress():
         question = load_question(request)
-    asked = {"method": method, "digits": digits if certified else None, "time_limit": time_limit}
+    arguments = question.mean_times() | question.protection()
     show = partial(_print, question, digits, as_json, full)
+    if not certified:
+        with or_else_bounds(not as_json and method == "auto" and question.has_numbers):
+            with showing_progress():
+                found = question.put_to(availability, method=method, **arguments)
+            return show(found)
     with showing_best_bounds(show), showing_progress():
-        found = question.put_to(
-            availability, **asked | question.mean_times() | question.protection()
-        )
-    show(found)
+        found = question.put_to(availability, digits=digits, time_limit=time_limit, **arguments)
+    return show(found)
 
 
 def _print(

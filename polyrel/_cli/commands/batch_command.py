@@ -8,20 +8,23 @@ from typing import IO, Any
 import click
 
 from polyrel._cli.flags import file_options, options
+from polyrel._cli.flags.command import subcommand
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import named_columns
 from polyrel._cli.terminal import Status, showing_progress, tell
 from polyrel._errors import counted
 
 
-@click.command("batch", file_options.NetworkCommand)
+@subcommand("batch")
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
 @options.terminals_option
-@click.option("-p", metavar="VALUE", help="Also give the reliability at this probability.")
-@click.option("-o", "--output", metavar="FILE", help="Write here, so that the run can be resumed.")
-@click.option("--resume", is_flag=True, help="Go on from where the file of -o ends.")
+@flag("-p VALUE", "Also give the reliability at this probability.")
+@flag("-o --output FILE", "Write here, so that the run can be resumed.")
+@flag("--resume", "Go on from where the file of -o ends.")
 @options.worker_options
 @options.memory_option
-@options.structure_options
+@file_options.link_columns
+@file_options.structure
 def command(
     sources: tuple[str, ...],
     terminals: tuple[str, ...],

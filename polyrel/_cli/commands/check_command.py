@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.command import subcommand
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.terminal import Status, showing_progress, tell
 from polyrel._errors import counted
 from polyrel._solving.methods import ANSWER_KINDS
@@ -17,78 +19,63 @@ if TYPE_CHECKING:
     from polyrel._checking.own_networks import OwnNetwork
 
 
-@click.command("check", context_settings={"allow_interspersed_args": False})
+@subcommand("check", context_settings={"allow_interspersed_args": False})
 @click.argument("program", metavar="[COMMAND [ARGUMENT]...]", nargs=-1)
-@click.option("--write-suite", metavar="FILE", help="Only write the cases, with their answers.")
-@click.option(
-    "--suite", metavar="FILE", help="A file from --write-suite, to grade --results against."
+@flag("--write-suite FILE", "Only write the cases, with their answers.")
+@flag("--suite FILE", "A file from --write-suite, to grade --results against.")
+@flag("--results FILE", "The engine's answers, as CSV or JSON.")
+@flag(
+    "--network networks NETWORK...",
+    "A file or named graph of your own, in place of the usual cases. Repeat it for more.",
 )
-@click.option("--results", metavar="FILE", help="The engine's answers, as CSV or JSON.")
-@click.option(
-    "--network",
-    "networks",
-    metavar="NETWORK",
-    multiple=True,
-    help="A file or named graph of your own, in place of the usual cases. Repeat it for more.",
-)
-@click.option(
-    "-t", "--terminal", "named", metavar="NODE", multiple=True, help="A terminal of that network."
-)
-@click.option(
-    "-p", metavar="P", multiple=True, help="A probability for its links. May be repeated."
-)
-@click.option(
-    "--time-limit",
+@flag("-t --terminal named NODE...", "A terminal of that network.")
+@flag("-p P...", "A probability for its links. May be repeated.")
+@flag(
+    "--time-limit SECONDS",
+    "The time for proving bounds on one case, where no exact value is in reach.",
     type=float,
-    metavar="SECONDS",
     default=60,
     show_default=True,
-    help="The time for proving bounds on one case, where no exact value is in reach.",
 )
-@click.option(
+@flag(
     "--answers",
+    "What the engine gives.",
     type=click.Choice(ANSWER_KINDS),
     default="reliability",
     show_default=True,
-    help="What the engine gives.",
 )
-@click.option(
-    "--tolerance",
+@flag(
+    "--tolerance NUMBER",
+    "The largest absolute error that is accepted.",
     type=float,
     default=1e-12,
     show_default=True,
-    help="The largest absolute error that is accepted.",
 )
-@click.option("--digits", type=float, help="Also require this many correct significant digits.")
-@click.option(
-    "--samples", type=int, help="A Monte Carlo engine's number of trials, for a binomial test."
-)
-@click.option(
-    "--timeout",
+@flag("--digits NUMBER", "Also require this many correct significant digits.", type=float)
+@flag("--samples N", "A Monte Carlo engine's number of trials, for a binomial test.", type=int)
+@flag(
+    "--timeout SECONDS",
+    "The time allowed for each run of the command.",
     type=click.FloatRange(0, 1e6, min_open=True),
-    metavar="SECONDS",
     default=30,
     show_default=True,
-    help="The time allowed for each run of the command.",
 )
-@click.option(
-    "--seed", type=int, default=0, help="Change this to draw other terminals and probabilities."
-)
-@click.option(
+@flag("--seed N", "Change this to draw other terminals and probabilities.", type=int, default=0)
+@flag(
     "--terminals",
+    "The terminals that the engine takes.",
     type=click.Choice(["any", "two", "all"]),
     default="any",
     show_default=True,
-    help="The terminals that the engine takes.",
 )
-@click.option("--parallel-edges", is_flag=True, help="The engine takes parallel edges.")
-@click.option("--loops", is_flag=True, help="The engine takes loops.")
-@click.option("--directed", is_flag=True, help="The engine takes directed networks.")
-@click.option("--sources", is_flag=True, help="The engine takes several sources.")
-@click.option("--failing-nodes", is_flag=True, help="The engine takes nodes that can fail.")
-@click.option("--distinct-p/--equal-p", default=True, help="Whether links may differ in p.")
-@click.option("--disconnected/--connected", default=True, help="Whether networks may be in pieces.")
-@click.option("--most-edges", type=int, metavar="N", help="The most edges that the engine takes.")
+@flag("--parallel-edges", "The engine takes parallel edges.")
+@flag("--loops", "The engine takes loops.")
+@flag("--directed", "The engine takes directed networks.")
+@flag("--sources", "The engine takes several sources.")
+@flag("--failing-nodes", "The engine takes nodes that can fail.")
+@flag("--distinct-p/--equal-p", "Whether links may differ in p.", default=True)
+@flag("--disconnected/--connected", "Whether networks may be in pieces.", default=True)
+@flag("--most-edges N", "The most edges that the engine takes.", type=int)
 @options.json_option
 def command(
     program: tuple[str, ...],

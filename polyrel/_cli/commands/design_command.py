@@ -5,72 +5,56 @@ from typing import Any
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.flag import flag, section
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 
 
 @options.network_command("design")
-@click.option("--budget", metavar="COST", help="The most that the chosen links may cost.")
-@click.option(
-    "--target",
-    metavar="VALUE",
-    help="Find the cheapest choice with this reliability; for supply, with at most this loss.",
+@flag("--budget COST", "The most that the chosen links may cost.")
+@flag(
+    "--target VALUE",
+    "Find the cheapest choice with this reliability; for supply, with at most this loss.",
 )
-@click.option(
+@flag(
     "--goal",
+    "Whether the loss is the unreliability, or the expected unserved demand.",
     type=click.Choice(["reliability", "supply"]),
     default="reliability",
     show_default=True,
-    help="Whether the loss is the unreliability, or the expected unserved demand.",
 )
-@click.option(
-    "--candidates",
-    "candidate_table",
-    metavar="FILE",
-    help="A table with the columns from and to, and any of cost, p, mtbf, mttr and replaces.",
+@options.candidate_options
+@section(
+    "Candidates",
+    flag("--twins", "Propose a second link beside each link."),
+    flag(
+        "--nearest N",
+        "Propose links from each node to the N nearest that it has no link with.",
+        type=options.up_from(1),
+    ),
+    flag("--within KM", "Propose links between nodes at most so far apart."),
+    flag("--all-pairs", "Propose a link between every two nodes."),
+    flag(
+        "--cost-per-km COST",
+        "What a proposed link costs for its length. [default: 1, if nodes have coordinates]",
+    ),
+    flag("--link-cost COST", "What a proposed link costs whatever its length."),
 )
-@click.option("--cost-column", metavar="NAME", help="That table's column of costs.")
-@click.option("--twins", is_flag=True, help="Propose a second link beside each link.")
-@click.option(
-    "--nearest",
-    type=options.up_from(1),
-    metavar="N",
-    help="Propose links from each node to the N nearest that it has no link with.",
-)
-@click.option("--within", metavar="KM", help="Propose links between nodes at most so far apart.")
-@click.option("--all-pairs", is_flag=True, help="Propose a link between every two nodes.")
-@click.option(
-    "--cost-per-km",
-    metavar="COST",
-    help="What a proposed link costs for its length. [default: 1, if nodes have coordinates]",
-)
-@click.option("--link-cost", metavar="COST", help="What a proposed link costs whatever its length.")
 @options.demand_option
 @options.probability_options
 @options.device_options
-@click.option(
-    "--time-limit",
+@flag(
+    "--time-limit SECONDS",
+    "End the search after this time, with the best found and a proved bound.",
     type=click.FloatRange(0, min_open=True),
-    metavar="SECONDS",
-    help="End the search after this time, with the best found and a proved bound.",
 )
-@click.option("--certified", is_flag=True, help="Give the losses as proved bounds, of --digits.")
+@flag("--certified", "Give the losses as proved bounds, of --digits.")
 @options.digits_option(6)
-@click.option("--curve", is_flag=True, help="Also list the best choice at every smaller budget.")
-@click.option(
-    "--steps",
-    type=options.up_from(1),
-    metavar="N",
-    help="For the curve, try only N evenly spaced budgets.",
-)
-@click.option("--plot", metavar="FILE", help="Draw that curve, as PNG, SVG or PDF.")
-@click.option("--map", "map_file", metavar="FILE", help="Draw the network with the chosen links.")
-@click.option(
-    "--csv",
-    "as_csv",
-    is_flag=True,
-    help="Print CSV, with a row for each chosen link; with --curve, for each budget.",
-)
+@flag("--curve", "Also list the best choice at every smaller budget.")
+@flag("--steps N", "For the curve, try only N evenly spaced budgets.", type=options.up_from(1))
+@flag("--plot FILE", "Draw that curve, as PNG, SVG or PDF.")
+@flag("--map map_file FILE", "Draw the network with the chosen links.")
+@options.csv_option("chosen link; with --curve, for each budget")
 @options.json_option
 def command(
     request: Request,

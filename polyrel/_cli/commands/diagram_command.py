@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._errors import printable
@@ -23,23 +24,20 @@ _LARGEST_COUNTED_UNASKED = 50_000
 @options.network_command("diagram")
 @options.method_option(DIAGRAM_METHODS)
 @options.failing_node_options
-@click.option(
+@flag(
     "--count/--no-count",
-    default=None,
-    help="Count the minimal paths and cuts. "
+    "Count the minimal paths and cuts. "
     f"[default: up to {_LARGEST_COUNTED_UNASKED:,} nodes in the diagram]",
+    default=None,
 )
-@click.option(
-    "--list",
-    "listed",
+@flag(
+    "--list listed",
+    "Print only the minimal paths or cuts, one a line, smallest first.",
     type=click.Choice(["paths", "cuts"]),
-    help="Print only the minimal paths or cuts, one a line, smallest first.",
 )
-@click.option(
-    "--limit", type=options.up_from(0), metavar="N", help="With --list, print at most N sets."
-)
-@click.option("--dot", is_flag=True, help="Print only the diagram, for Graphviz.")
-@click.option("--picture", metavar="FILE", help="Draw the diagram as PNG, SVG or PDF.")
+@flag("--limit N", "With --list, print at most N sets.", type=options.up_from(0))
+@flag("--dot", "Print only the diagram, for Graphviz.")
+@flag("--picture FILE", "Draw the diagram as PNG, SVG or PDF.")
 @options.save_option
 @options.json_option
 def command(

@@ -3,6 +3,9 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+import click
+from click.core import ParameterSource
+
 from polyrel._cli.flags import options
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
@@ -12,6 +15,8 @@ if TYPE_CHECKING:
     from polyrel._cli.reports.output import Finding
     from polyrel._enclosures.enclosure import Certified
     from polyrel._problem.values import Value
+
+_DIGITS_UNASKED = 6  # of bounds that stand in for an exact value
 
 
 @options.network_command("eval")
@@ -48,15 +53,17 @@ def command(
         ]
         output.print_findings(question, found, as_json)
 
-    if certified:
-        with result_rows.showing_best_bounds(show), showing_progress():
-            bounds = question.certified(method, digits, time_limit)
-        show(bounds)
-        return
-    with showing_progress():
-        value = question.value(method)
-        found = list(_exact_findings(value, digits, not as_json and output.is_brief(full)))
-    output.print_findings(question, found, as_json)
+    if not certified:
+        with result_rows.or_else_bounds(not as_json and method == "auto"):
+            with showing_progress():
+                value = question.value(method)
+                found = list(_exact_findings(value, digits, not as_json and output.is_brief(full)))
+            return output.print_findings(question, found, as_json)
+        if click.get_current_context().get_parameter_source("digits") is ParameterSource.DEFAULT:
+            digits = _DIGITS_UNASKED
+    with result_rows.showing_best_bounds(show), showing_progress():
+        bounds = question.certified(method, digits, time_limit)
+    return show(bounds)
 
 
 def _exact_findings(value: "Value", digits: int, brief: bool) -> Iterator["Finding"]:

@@ -5,6 +5,8 @@ from functools import partial
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.command import subcommand
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.terminal import showing_progress
 
 _FAMILY_HELP = """\b
@@ -12,33 +14,26 @@ FAMILY is a TOML file, or one of path, cycle, ladder, grid:K, triangular:K,
 cylinder:K, torus:K, fan, wheel, prism, mobius, complete."""
 
 
-@click.command("family", epilog=_FAMILY_HELP)
+@subcommand("family", epilog=_FAMILY_HELP)
 @click.argument("family")
-@click.option("--ends", is_flag=True, help="Connect the two ends, instead of all nodes.")
-@click.option(
-    "-p",
-    metavar="[CLASS=]VALUE",
-    multiple=True,
-    help="The probability of every link, or of one class, as a number or a name. [default: p]",
+@flag("--ends", "Connect the two ends, instead of all nodes.")
+@flag(
+    "-p [CLASS=]VALUE...",
+    "The probability of every link, or of one class, as a number or a name. [default: p]",
 )
-@click.option("--node-p", metavar="VALUE", help="The probability that a node works. [default: 1]")
-@click.option(
-    "-n",
-    "lengths",
+@flag("--node-p VALUE", "The probability that a node works. [default: 1]")
+@flag(
+    "-n lengths N...",
+    "Print only R(N): a polynomial, or certified bounds on a number. Repeat it.",
     type=int,
-    metavar="N",
-    multiple=True,
-    help="Print only R(N): a polynomial, or certified bounds on a number. Repeat it.",
 )
-@click.option("--exact", is_flag=True, help="With -n, print a number as a fraction.")
-@click.option("--target", metavar="VALUE", help="Print only the largest n with this reliability.")
-@click.option("--matrix", is_flag=True, help="Print only the transfer matrix, with its states.")
-@click.option(
-    "--per-edge", is_flag=True, help="Print that matrix with a symbol for each edge of the cell."
-)
+@flag("--exact", "With -n, print a number as a fraction.")
+@flag("--target VALUE", "Print only the largest n with this reliability.")
+@flag("--matrix", "Print only the transfer matrix, with its states.")
+@flag("--per-edge", "Print that matrix with a symbol for each edge of the cell.")
 @options.vary_option
 @options.digits_option(15)
-@click.option("--latex", is_flag=True, help="Print LaTeX.")
+@flag("--latex", "Print LaTeX.")
 @options.memory_option
 @options.full_option
 @options.json_option

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress, tell
 from polyrel._solving.methods import DIAGRAM_METHODS, MEASURES
@@ -29,20 +30,17 @@ class _Layout(NamedTuple):
 @options.method_option(DIAGRAM_METHODS)
 @options.probability_options
 @options.per_edge_option
-@click.option(
-    "--measure",
-    "measures",
-    type=click.Choice(MEASURES),
-    metavar="NAME",
-    multiple=True,
-    default=["birnbaum"],
-    help=f"One of {', '.join(MEASURES)}. Repeat it for more columns; the first "
+@flag(
+    "--measure measures NAME...",
+    f"One of {', '.join(MEASURES)}. Repeat it for more columns; the first "
     "decides the ranking. [default: birnbaum]",
+    type=click.Choice(MEASURES),
+    default=["birnbaum"],
 )
-@click.option("--top", type=options.up_from(1), metavar="N", help="List only the N highest.")
+@flag("--top N", "List only the N highest.", type=options.up_from(1))
 @options.digits_option(6)
 @options.certified_options
-@click.option("--csv", "as_csv", is_flag=True, help="Print CSV, with decimals and exact values.")
+@options.csv_option("component")
 @options.full_option
 @options.json_option
 def command(
@@ -75,28 +73,35 @@ def command(
     with showing_progress():
         question = load_question(request)
         assignment = question.assignment()
-    if certified:
-        given = assignment.arguments if set(measures) == {"structural"} else question.numbers()
-        arguments = question.put_to(Arguments.given, **given)
-        problem = arguments.problem.with_failing(arguments.probabilities.failing)
+    if not certified:
+        by_diagram = method != "auto" or {"fussell_vesely", "structural"} & {*measures}
+        is_plain = style == "text" and not (by_diagram or assignment.names or question.is_saved)
+        with result_rows.or_else_bounds(is_plain):
+            with showing_progress():
+                diagram = question.diagram(method)
+                exact = {
+                    name: diagram.importance(name, **assignment.arguments) for name in measures
+                }
+                scores = exact[measures[0]]
+                if by_structure := assignment.names and measures[0] != "structural":
+                    scores = diagram.importance("structural", **assignment.arguments)
+            _print(
+                question, diagram._problem, exact, scores, layout, output.legend(question, diagram)
+            )
+            if by_structure:
+                lack = assignment.lack(question.name)
+                tell(f"The values are formulas, so the ranking is by structure alone: {lack}")
+            return
+    given = assignment.arguments if set(measures) == {"structural"} else question.numbers()
+    arguments = question.put_to(Arguments.given, **given)
+    problem = arguments.problem.with_failing(arguments.probabilities.failing)
 
-        def show(found: _Measures) -> None:
-            _print(question, problem, found, found[measures[0]], layout, {})
+    def show(found: _Measures) -> None:
+        _print(question, problem, found, found[measures[0]], layout, {})
 
-        with result_rows.showing_best_bounds(show), showing_progress():
-            bounds = certified_measures(arguments, measures, digits, time_limit)
-        show(bounds)
-        return
-    with showing_progress():
-        diagram = question.diagram(method)
-        exact = {name: diagram.importance(name, **assignment.arguments) for name in measures}
-        scores = exact[measures[0]]
-        if by_structure := assignment.names and measures[0] != "structural":
-            scores = diagram.importance("structural", **assignment.arguments)
-    _print(question, diagram._problem, exact, scores, layout, output.legend(question, diagram))
-    if by_structure:
-        lack = assignment.lack(question.name)
-        tell(f"The values are formulas, so the ranking is by structure alone: {lack}")
+    with result_rows.showing_best_bounds(show), showing_progress():
+        bounds = certified_measures(arguments, measures, digits, time_limit)
+    show(bounds)
 
 
 def _print(
@@ -109,9 +114,10 @@ def _print(
 ) -> None:
     from polyrel._cli.reports import output, result_rows
 
+    graph = question.graph if layout.style == "text" else None
     rows = [
         result_rows.Row(
-            {"rank": rank, "component": output.labels(problem, [component])[0]},
+            {"rank": rank, "component": output.label(problem, component, graph)},
             {name: values[component] for name, values in found.items()},
             layout.digits,
             output.identity(problem, component),

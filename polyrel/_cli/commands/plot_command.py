@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 from polyrel._solving.methods import MEASURES
@@ -20,26 +21,23 @@ _OF_POLYNOMIALS = ("reliability", "unreliability", "roots")
 
 @options.network_command("plot")
 @click.argument("others", metavar="[NETWORK]...", nargs=-1)
-@click.option("-o", "--output", metavar="FILE", required=True, help="A PNG, SVG or PDF file.")
-@click.option(
+@flag("-o --output FILE", "A PNG, SVG or PDF file.", required=True)
+@flag(
     "--kind",
+    "What to draw. Curves and roots can show several networks; "
+    "a map needs --vary for two parameters.",
     type=click.Choice([*_OF_POLYNOMIALS, "map", "importance", "supply"]),
     default="reliability",
     show_default=True,
-    help="What to draw. Curves and roots can show several networks; "
-    "a map needs --vary for two parameters.",
 )
-@click.option(
-    "--measure",
+@flag(
+    "--measure NAME",
+    "The importance that colours the links.",
     type=click.Choice(MEASURES),
-    metavar="NAME",
     default="birnbaum",
     show_default=True,
-    help="The importance that colours the links.",
 )
-@click.option(
-    "--segments", is_flag=True, help="With devices, give the links of each segment one colour."
-)
+@flag("--segments", "With devices, give the links of each segment one colour.")
 @options.vary_option
 @options.probability_options
 @options.device_options
@@ -55,7 +53,12 @@ def command(
     """Draw curves, roots, a map, the weakest links, or supply."""
     if others and kind not in _OF_POLYNOMIALS:
         raise click.UsageError(f"--kind {kind} takes one network")
-    if bool(ranges) != (kind == "map"):
+    if kind == "map" and not ranges:
+        raise click.UsageError(
+            "--kind map and --vary go together, for a colour map over two parameters; to draw the "
+            "network, give --kind importance or --kind supply"
+        )
+    if ranges and kind != "map":
         raise click.UsageError("--kind map and --vary go together")
     if kind != "supply" and (segments or request.has_devices or request.typed.switching_time):
         raise click.UsageError("devices and --segments are for --kind supply")

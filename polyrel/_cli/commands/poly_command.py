@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress, tell
 from polyrel._solving.methods import METHODS
@@ -21,14 +22,14 @@ _IN_ANY_SYMBOLS = ("expanded", "nested", "python", "c")
 @options.method_option(METHODS)
 @options.probability_options
 @options.per_edge_option
-@click.option(
+@flag(
     "--form",
-    type=click.Choice([*_IN_ONE_P, *_IN_ANY_SYMBOLS]),
-    help="Powers of p or of q = 1 - p, the sum over working sets, or the F- or H-form; in any "
+    "Powers of p or of q = 1 - p, the sum over working sets, or the F- or H-form; in any "
     "symbols, multiplied out, nested, or as code. [default: p, or expanded]",
+    type=click.Choice([*_IN_ONE_P, *_IN_ANY_SYMBOLS]),
 )
-@click.option("--latex", is_flag=True, help="Print only the polynomial, as LaTeX.")
-@click.option("--shards", type=int, metavar="N", help="Split the counting into at least N tasks.")
+@flag("--latex", "Print only the polynomial, as LaTeX.")
+@flag("--shards N", "Split the counting into at least N tasks.", type=int)
 @options.worker_options
 @options.save_option
 @options.full_option

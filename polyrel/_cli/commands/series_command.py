@@ -3,21 +3,21 @@
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import showing_progress
 
 
 @options.network_command("series")
-@click.option(
-    "--up-to",
+@flag(
+    "--up-to K",
+    "The highest power of q, and the largest cuts that are counted.",
     type=click.IntRange(0, 100_000),
-    metavar="K",
     default=6,
     show_default=True,
-    help="The highest power of q, and the largest cuts that are counted.",
 )
 @options.probability_options
-@click.option("--latex", is_flag=True, help="Print only the series, as LaTeX.")
+@flag("--latex", "Print only the series, as LaTeX.")
 @options.full_option
 @options.json_option
 def command(request: Request, up_to: int, latex: bool, full: bool | None, as_json: bool) -> None:

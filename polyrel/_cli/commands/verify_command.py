@@ -3,27 +3,24 @@
 import click
 
 from polyrel._cli.flags import options
+from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import Request
 from polyrel._cli.terminal import Status, showing_progress
 from polyrel._solving.methods import METHODS
 
 
 @options.network_command("verify")
-@click.option(
-    "--method",
-    "methods",
+@flag(
+    "--method methods NAME...",
+    f"A method to run. Repeat it. [default: {', '.join(METHODS)}]",
     type=click.Choice(["auto", *METHODS]),
-    metavar="NAME",
-    multiple=True,
-    help=f"A method to run. Repeat it. [default: {', '.join(METHODS)}]",
 )
-@click.option(
-    "--time-limit",
+@flag(
+    "--time-limit SECONDS",
+    "The time that each method may take.",
     type=float,
-    metavar="SECONDS",
     default=15,
     show_default=True,
-    help="The time that each method may take.",
 )
 @options.failing_node_options
 @options.json_option

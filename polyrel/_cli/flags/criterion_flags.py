@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import click
 
+from polyrel._cli.flags.flag import flag
 from polyrel._criteria import catalogue
 
 Criterion: TypeAlias = Mapping[str, Any]  # only the keywords that do not have their defaults
@@ -43,9 +44,7 @@ KEYWORDS = {
 
 
 OPTIONS = [
-    click.option(
-        row.flag, name, type=row.type, metavar=row.metavar, default=row.default, help=row.help
-    )
+    flag(f"{row.flag} {name} {row.metavar or ''}", row.help, type=row.type, default=row.default)
     for name, row in KEYWORDS.items()
 ]
 

@@ -73,7 +73,7 @@ def ask_design(
             terminals = None  # those that a file states
         return best_links(graph, candidates, terminals, **arguments)
 
-    amounts = typed_amounts(question, "demand", demand)
+    amounts = typed_amounts(question.graph, question.sources, "demand", demand)
     timed = question.devices is not None and question.is_timed
     failures = question.mean_times() if timed else question.numbers()
     return question.put_to(best, demand=amounts, **aim, **failures, **question.protection())
@@ -118,7 +118,10 @@ def _completed(question: Question, u: Any, v: Any, own: dict[str, Any]) -> dict[
     """With a probability, unless it takes that of a link of the network."""
     if "p" in own:
         return own | {"p": with_settings(own["p"], question.request.settings)}
-    if own.keys().isdisjoint({"twin_of", "replaces", "mtbf"}):
+    if own.keys().isdisjoint({"twin_of", "replaces"}):
+        if "mtbf" in own:
+            name = f"the candidate from {quoted(u)} to {quoted(v)}"
+            raise InputError(f"no mean time to repair for {name}; give --mttr")
         raise InputError(
             f"no probability for the candidate from {quoted(u)} to {quoted(v)}; give one, as in "
             "-p 0.99 for every link or --default-p 0.99 for those that have none, or give --mtbf "

@@ -1,248 +1,162 @@
 """The options that several commands share."""
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
 import click
 
 from polyrel._cli.flags import criterion_flags, file_options
+from polyrel._cli.flags.command import subcommand
+from polyrel._cli.flags.flag import Decorator, flag, section
 from polyrel._cli.flags.request import Request
 
 _Function = Callable[..., None]
-_Decorator = Callable[[Any], Any]
 
 _NETWORK_HELP = """\b
 NETWORK is a file, - for standard input, a saved result, or a named graph:
 grid:AxB, complete:N, empty:N, path:N, cycle:N, ladder:N, prism:N, wheel:N,
 hypercube:D, torus:AxB, bipartite:AxB, circulant:N:1,2, petersen,
 dodecahedron, or another of networkx's small graphs, such as heawood."""
+_ASKED, _FAILURES, _EFFORT, _OUTPUT = "What must work", "Failure data", "Effort", "Output"
 
-memory_option = click.option(
-    "--memory-limit",
-    metavar="SIZE",
-    help="Refuse work that needs more, such as 4GB. [default: what is available]",
+terminals_option = flag(
+    "-t --terminal terminals NODE...",
+    "A node that must be connected, by label or id. Repeat it. [default: all nodes]",
 )
-terminals_option = click.option(
-    "-t",
-    "--terminal",
-    "terminals",
-    metavar="NODE",
-    multiple=True,
-    help="A node that must be connected, by label or id. Repeat it. [default: all nodes]",
-)
-_WORKERS = [
-    click.option(
-        "--jobs",
-        type=int,
-        metavar="N",
-        help="The number of local processes. [default: one for each core]",
-    ),
-    click.option(
-        "--scheduler", metavar="ADDRESS", help="Use this Dask cluster instead of local processes."
-    ),
-]
-_TERMINALS = [
+_terminals = section(
+    _ASKED,
     terminals_option,
-    click.option("--terminals-file", metavar="FILE", help="A file that lists terminals."),
-    click.option(
-        "-s",
-        "--source",
-        "sources",
-        metavar="NODE",
-        multiple=True,
-        help="A source; at least one must reach every terminal. [default: the first terminal]",
+    flag("--terminals-file FILE", "A file that lists terminals."),
+    flag(
+        "-s --source sources NODE...",
+        "A source; at least one must reach every terminal. [default: the first terminal]",
     ),
     *criterion_flags.OPTIONS,
-]
-_SUPPLY_SOURCES = click.option(
-    "-s",
-    "--source",
-    "sources",
-    metavar="NODE",
-    multiple=True,
-    help="A source. Repeat it. [default: those that the file marks]",
 )
-_WHAT_IF = [
-    click.option(
-        "--without-link",
-        "without_links",
-        metavar="LINK",
-        multiple=True,
-        help="Take out a link, named by its id or as A--B. Repeat it.",
+_sources = flag("-s --source sources NODE...", "A source. Repeat it. [default: the file's]")
+_what_if = section(
+    "What if",
+    flag(
+        "--without-link without_links LINK...", "Take out a link, by its id or as A--B. Repeat it."
     ),
-    click.option(
-        "--with-link",
-        "with_links",
-        metavar="A--B[=P]",
-        multiple=True,
-        help="Add a link between two nodes, perhaps with its own probability. Repeat it.",
-    ),
-]
-_SETTINGS = [
-    click.option(
-        "--order",
-        type=click.Choice(["auto", "bfs", "dfs", "given"]),
-        default="auto",
-        show_default=True,
-        help="The order of the edges in the diagram. It changes the cost, not the answer.",
-    ),
-    memory_option,
-    *file_options.STRUCTURE,
-]
-
-default_p_option = click.option(
-    "--default-p",
-    metavar="VALUE",
-    help="The probability of the links that have no failure data; 1 if they never fail.",
+    flag("--with-link with_links A--B[=P]...", "Add a link, perhaps with its own p. Repeat it."),
 )
-_PROBABILITIES = [
-    click.option(
-        "-p",
-        metavar="VALUE",
-        help="The probability that a link works: 0.99, 99%, 99/100 or a name. "
-        "[default: the file's]",
+memory_option = section(
+    _EFFORT,
+    flag(
+        "--memory-limit SIZE", "Refuse work that needs more, such as 4GB. [default: what is free]"
     ),
-    default_p_option,
-    click.option(
-        "--set",
-        "settings",
-        metavar="NAME=VALUE",
-        multiple=True,
-        help="Give a symbol a value. Repeat it.",
-    ),
-]
-
-_node_p_option = click.option(
-    "--node-p",
-    metavar="[NODE=]VALUE",
-    multiple=True,
-    help="The probability that every node works, or that one does. [default: the file's, or 1]",
 )
-_GROUPS = [
-    click.option(
-        "--group-column",
-        metavar="NAME",
-        help="The column that names each link's or node's shared-risk groups, as in A;B.",
-    ),
-    click.option(
-        "--group-table",
-        metavar="FILE",
-        help="A table with the columns group and p, or group, mtbf and mttr.",
-    ),
-]
-_group_p_option = click.option(
-    "--group-p",
-    metavar="[GROUP=]VALUE",
-    multiple=True,
-    help="The probability that every group is spared, or that one is. [default: the table's]",
+_order = flag(
+    "--order",
+    "The order of the edges in the diagram. It changes the cost, not the answer. [default: auto]",
+    type=click.Choice(["auto", "bfs", "dfs", "given"]),
+    default="auto",
 )
-_MEAN_TIMES = [
-    click.option(
-        "--mtbf",
-        metavar="TIME",
-        help="A link's mean time between failures, in hours or as in 2years. "
-        "It is up for MTBF / (MTBF + MTTR) of the time. [default: the file's]",
+worker_options = section(
+    _EFFORT,
+    flag("--jobs N", "The number of local processes. [default: one for each core]", type=int),
+    flag("--scheduler ADDRESS", "Use this Dask cluster instead of local processes."),
+)
+default_p_option = section(
+    _FAILURES,
+    flag(
+        "--default-p VALUE", "The probability of links with no failure data; 1 if they never fail."
     ),
-    click.option("--mttr", metavar="TIME", help="A link's mean time to repair, such as 12h."),
+)
+mean_time_options = section(
+    _FAILURES,
+    flag(
+        "--mtbf TIME",
+        "Each link's mean time between failures, in hours or as in 2years. It is up for "
+        "MTBF / (MTBF + MTTR) of the time.",
+    ),
+    flag("--failure-rate RATE", "Each link's failure rate, such as 0.5/year or 0.002/km/year."),
+    flag("--mttr TIME", "Each link's mean time to repair, such as 12h or 2days."),
+    flag("--repair-time TIME", "The same as --mttr."),
     *(
-        click.option(
-            f"--{kind}-{time}",
-            metavar=f"[{kind.upper()}=]TIME",
-            multiple=True,
-            help=f"The {time.upper()} of every {kind}, or of one.",
+        flag(
+            f"--{kind}-{time} [{kind.upper()}=]TIME...",
+            f"The {time.upper()} of each {kind}, or of one.",
         )
         for kind in ("node", "group")
         for time in ("mtbf", "mttr")
     ),
-]
-demand_option = click.option(
-    "--demand",
-    metavar="[NODE=]AMOUNT",
-    multiple=True,
-    help="The demand of every node that is no source, or of one. [default: the file's, or 1]",
+    flag(
+        "--group-column NAME", "The column of each link's or node's shared-risk groups, as in A;B."
+    ),
+    flag("--group-table FILE", "A table with the columns group and p, or group, mtbf and mttr."),
+    file_options.data_columns,
 )
-_DEVICES = [
-    click.option(
-        "--devices",
-        "device_table",
-        metavar="FILE",
-        help="A table of breakers, switches, valves and ties, with the columns link, node and "
-        "kind. [default: a fault takes out its own link alone]",
+failing_node_options = section(
+    _FAILURES,
+    flag("--node-p [NODE=]VALUE...", "The probability that every node works, or that one does."),
+    flag(
+        "--group-p [GROUP=]VALUE...", "The probability that every group is spared, or that one is."
     ),
-    click.option(
-        "--use-switches", is_flag=True, help="Take a pandapower network's switches as devices."
-    ),
-    click.option(
-        "--switching-time",
-        metavar="TIME",
-        help="The time from a fault until it is isolated, such as 1h. [default: none]",
-    ),
-    click.option("--switching-column", metavar="NAME", help="The column of such times."),
-]
-per_edge_option = click.option(
-    "--per-edge", is_flag=True, help="Give each link a symbol of its own, with a legend."
+    mean_time_options,
 )
-vary_option = click.option(
-    "--vary",
-    "ranges",
-    metavar="NAME=VALUES",
-    multiple=True,
-    help="A parameter's values, as A,B,C or FROM:TO:STEP. Repeat it.",
+probability_options = section(
+    _FAILURES,
+    flag("-p VALUE", "The probability that each link works: 0.99, 99%, 99/100 or a name."),
+    default_p_option,
+    flag("--set settings NAME=VALUE...", "Give a symbol a value. Repeat it."),
+    failing_node_options,
 )
-_CERTIFIED = [
-    click.option(
-        "--certified",
-        is_flag=True,
-        help="Give proved bounds, as precise as --digits says, for a network of any width.",
+device_options = section(
+    "Devices",
+    flag(
+        "--devices device_table FILE",
+        "A table of breakers, switches, valves and ties. Its columns are link, node and kind. "
+        "[default: a fault takes out its own link alone]",
     ),
-    click.option(
-        "--time-limit",
+    flag("--use-switches", "Take a pandapower network's switches as devices."),
+    flag("--switching-time TIME", "The time from a fault until it is isolated, such as 1h."),
+    flag("--switching-column NAME", "The column of such times."),
+)
+candidate_options = section(
+    "Candidates",
+    flag(
+        "--candidates candidate_table FILE",
+        "A table of links to build. Its columns are from, to, and any of cost, p, mtbf, mttr and "
+        "replaces.",
+    ),
+    flag("--cost-column NAME", "That table's column of costs, whole or per unit of length."),
+)
+demand_option = flag(
+    "--demand [NODE=]AMOUNT...",
+    "The demand of every node that is no source, or of one. [default: the file's, or 1]",
+)
+customers_option = flag(
+    "--customers [NODE=]COUNT...",
+    "The customers of every node that is no source, or of one. [default: the file's, or 1 at each "
+    "node with a demand]",
+)
+per_edge_option = flag("--per-edge", "Give each link a symbol of its own, with a legend.")
+vary_option = flag(
+    "--vary ranges NAME=VALUES...", "A parameter's values, as A,B,C or FROM:TO:STEP. Repeat it."
+)
+certified_options = section(
+    _EFFORT,
+    flag(
+        "--certified", "Give proved bounds, for a network of any width. They have --digits digits."
+    ),
+    flag(
+        "--time-limit SECONDS",
+        "Stop after this time, and print the best bounds that were proved.",
         type=click.FloatRange(0, min_open=True),
-        metavar="SECONDS",
-        help="Stop after this time, and print the best bounds that were proved.",
     ),
-]
-save_option = click.option(
-    "--save", metavar="FILE", help="Also save the result, for later commands."
 )
-full_option = click.option(
-    "--full/--brief",
-    default=None,
-    help="Print long results whole, or shortened. [default: brief on a terminal]",
+save_option = section(_OUTPUT, flag("--save FILE", "Also save the result, for later commands."))
+full_option = section(
+    _OUTPUT,
+    flag(
+        "--full/--brief", "Print long results whole, or shortened as on a terminal.", default=None
+    ),
 )
-json_option = click.option(
-    "--json", "as_json", is_flag=True, help="Print JSON, with exact numbers as strings."
-)
-
-
-def probability_options(function: _Function) -> _Function:
-    return _with_options(_PROBABILITIES, failing_node_options(function))
-
-
-def failing_node_options(function: _Function) -> _Function:
-    return _with_options([_node_p_option, _group_p_option], mean_time_options(function))
-
-
-def mean_time_options(function: _Function) -> _Function:
-    return _with_options([*_MEAN_TIMES, *_GROUPS, *file_options.PROBABILITIES], function)
-
-
-def device_options(function: _Function) -> _Function:
-    return _with_options(_DEVICES, function)
-
-
-def certified_options(function: _Function) -> _Function:
-    return _with_options(_CERTIFIED, function)
-
-
-def structure_options(function: _Function) -> _Function:
-    return _with_options(file_options.STRUCTURE, function)
-
-
-def worker_options(function: _Function) -> _Function:
-    return _with_options(_WORKERS, function)
+json_option = section(_OUTPUT, flag("--json as_json", "Print JSON, with exact numbers as strings."))
 
 
 class _Count(click.IntRange):
@@ -256,25 +170,20 @@ def up_from(least: int) -> click.IntRange:
     return _Count(least)
 
 
-def digits_option(default: int) -> _Decorator:
-    return click.option(
-        "--digits",
-        type=click.IntRange(1, 1_000_000),
-        metavar="N",
-        default=default,
-        show_default=True,
-        help="Significant digits of the decimals.",
+def digits_option(default: int) -> Decorator:
+    help, digits = "Significant digits of the decimals.", click.IntRange(1, 1_000_000)
+    return section(
+        _OUTPUT, flag("--digits N", help, type=digits, default=default, show_default=True)
     )
 
 
-def method_option(methods: tuple[str, ...]) -> _Decorator:
-    return click.option(
-        "--method",
-        type=click.Choice(["auto", *methods]),
-        default="auto",
-        metavar="NAME",
-        help=f"The algorithm: {', '.join(methods)}. [default: auto]",
-    )
+def csv_option(rows: str) -> Decorator:
+    return section(_OUTPUT, flag("--csv as_csv", f"Print CSV, with a row for each {rows}."))
+
+
+def method_option(methods: tuple[str, ...]) -> Decorator:
+    help, choices = f"The algorithm: {', '.join(methods)}. [default: auto]", ["auto", *methods]
+    return section(_EFFORT, flag("--method NAME", help, type=click.Choice(choices), default="auto"))
 
 
 def network_command(name: str, terminals: bool = True) -> Callable[[_Function], click.Command]:
@@ -286,18 +195,17 @@ def network_command(name: str, terminals: bool = True) -> Callable[[_Function], 
             request = Request.taken_from(values)
             function(request, **values)
 
-        command = click.command(name, file_options.NetworkCommand, epilog=_NETWORK_HELP)
-        asked = _TERMINALS if terminals else [_SUPPLY_SOURCES]
-        return command(
-            _with_options([click.argument("network"), *asked, *_WHAT_IF, *_SETTINGS], run)
-        )
+        asked = _terminals if terminals else _sources
+        shared = section(_EFFORT, _what_if, _order, memory_option, file_options.structure)
+        with_options = click.argument("network")(asked(file_options.link_columns(shared(run))))
+        return subcommand(name, epilog=_NETWORK_HELP)(with_options)
 
     return decorate
 
 
 def at_most_one(flags: dict[str, object]) -> None:
     """Refuse options that exclude each other, given each one's value."""
-    chosen = [flag for flag, value in flags.items() if value]
+    chosen = [name for name, value in flags.items() if value]
     if len(chosen) > 1:
         raise click.UsageError(f"choose one of {' and '.join(chosen)}")
 
@@ -305,9 +213,3 @@ def at_most_one(flags: dict[str, object]) -> None:
 def require_bounds(certified: bool, time_limit: float | None) -> None:
     if time_limit is not None and not certified:
         raise click.UsageError("--time-limit needs --certified")
-
-
-def _with_options(options: Sequence[_Decorator], function: _Function) -> _Function:
-    for option in reversed(options):
-        function = option(function)
-    return function

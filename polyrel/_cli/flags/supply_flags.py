@@ -1,13 +1,21 @@
 """From the options about supply to a call of `polyrel.supply`."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from polyrel._api.arguments import Arguments
 from polyrel._api.supply import Supply, supply
 from polyrel._cli.question import Question
+from polyrel._cli.terminal import tell
+from polyrel._errors import InputError
 from polyrel._io.failure_data.layers import typed_values
 from polyrel._io.node_finder import NodeFinder
 from polyrel._problem.demands import attribute
+from polyrel._problem.problem import Graph, Node
+from polyrel._solving.settings import planned
+
+# A formula for a network of this size and width takes many minutes, if it can be had at all.
+_MANY_LINKS, _WIDE = 500, 10
 
 
 def ask_supply(
@@ -24,14 +32,27 @@ def ask_supply(
         question.sources,
         digits=digits,
         time_limit=time_limit,
-        demand=typed_amounts(question, "demand", demand),
-        customers=typed_amounts(question, "customers", customers),
+        demand=typed_amounts(graph, question.sources, "demand", demand),
+        customers=typed_amounts(graph, question.sources, "customers", customers),
         order=request.order,
         memory_limit=request.memory_limit,
         **workers,
         **question.protection(),
         **_probabilities_or_times(question, numbers=digits is not None),
     )
+
+
+def say_what_formulas_lack(question: Question, is_text: bool) -> None:
+    """Before any work. A person who has asked for no formula is not kept waiting for a huge one."""
+    if question.is_timed or not (assignment := question.assignment()).names:
+        return
+    lack = assignment.lack(question.name)
+    unasked = is_text and not any("p" in own for *_, own in question.graph.edges(data=True))
+    if unasked and question.graph.number_of_edges() >= _MANY_LINKS:
+        arguments = question.put_to(Arguments.given)
+        if planned(arguments.problem, arguments.settings).largest_frontier >= _WIDE:
+            raise InputError(f"{lack}. For a formula, which would take very long, give -p p")
+    tell(f"The figures are formulas: {lack}")
 
 
 def _probabilities_or_times(question: Question, numbers: bool) -> dict[str, Any]:
@@ -43,10 +64,11 @@ def _probabilities_or_times(question: Question, numbers: bool) -> dict[str, Any]
     return {"p": asked.p, "node_p": asked.node_p, "groups": asked.groups}
 
 
-def typed_amounts(question: Question, name: str, words: tuple[str, ...]) -> dict[Any, Any] | None:
+def typed_amounts(
+    graph: Graph, sources: Iterable[Node] | None, name: str, words: tuple[str, ...]
+) -> dict[Any, Any] | None:
     """``NODE=AMOUNT`` wins over a bare amount, and that over the file's."""
     if not words:
         return None
-    graph, sources = question.graph, set(question.sources or ())
-    fed = [node for node in graph if node not in sources]
+    fed = graph.nodes - set(sources or ())
     return attribute(graph, name) | typed_values(words, fed, NodeFinder(graph.nodes))

@@ -115,11 +115,20 @@ class DesignReport:
     def _label(self, position: int) -> str:
         return self._design._candidates[position].label(self._question.graph.is_directed())
 
+    def _with_id(self, position: int) -> str:
+        """With that of the link which it replaces or doubles, if that has one."""
+        candidate = self._design._candidates[position]
+        old = candidate.replaces or candidate.twin_of
+        known = self._question.graph.edges[old].get("id") if old else None
+        return self._label(position) if known is None else f"{known}: {self._label(position)}"
+
     def _links(self) -> Iterator[Row]:
         """For a person, with the shares last."""
         for position, gain in self._gains.items():
             cost = write_terminating(self._design._candidates[position].cost)
-            cells = Row({"link": self._label(position), "cost": cost}, {"gain": gain}, self._digits)
+            cells = Row(
+                {"link": self._with_id(position), "cost": cost}, {"gain": gain}, self._digits
+            )
             yield Row({**cells.text(None), "share": f"{self._shares[position]:.1%}"}, {}, 0)
 
     def _chosen(self) -> Iterator[Row]:

@@ -13,7 +13,7 @@ from polyrel._api.functions import edge_symbols
 from polyrel._cli.question import Question
 from polyrel._errors import printable
 from polyrel._polynomial.display import write_integer, write_number
-from polyrel._problem.problem import Component, Problem
+from polyrel._problem.problem import Component, Graph, Problem
 
 _JSON_FORMAT_VERSION = 1
 _LONGEST_BRIEF_FORMULA = 240
@@ -114,6 +114,13 @@ def table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str
 def labels(problem: Problem, components: Iterable[Component]) -> list[str]:
     """The components as a person reads them, in the graph's order."""
     return [problem.label(n) for n in sorted(map(problem.component_number, components))]
+
+
+def label(problem: Problem, component: Component, graph: Graph | None = None) -> str:
+    """Given the `graph`, it is for a person, who knows a link by its id if it has one."""
+    text = problem.label(number := problem.component_number(component))
+    known = graph.edges[component].get("id") if graph and number < len(problem.edges) else None
+    return text if known is None else f"{known} ({text})"
 
 
 def identity(problem: Problem, component: Component) -> dict[str, object]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, NamedTuple, TypeVar
 
 import click
@@ -14,6 +14,7 @@ from polyrel._enclosures.enclosure import Enclosure
 from polyrel._enclosures.figures import is_formula
 from polyrel._errors import TooLargeError
 from polyrel._polynomial.display import write_figure, write_value
+from polyrel._runtime.alternatives import offering
 from polyrel._studies.csv_output import write_csv
 
 _Key = TypeVar("_Key", bound=Hashable)
@@ -117,6 +118,20 @@ def ranked(scores: Mapping[_Key, Any]) -> Iterator[tuple[int | None, _Key]]:
     for group in groups:
         yield from ((rank, key) for key in sorted(group, key=places.__getitem__))
         rank += len(group)
+
+
+@contextmanager
+def or_else_bounds(may_go_on: bool) -> Iterator[None]:
+    """If the exact work inside the block is refused, say so and go on after the block."""
+    with offering("") if may_go_on else nullcontext():
+        try:
+            yield
+        except TooLargeError as error:
+            if not may_go_on:
+                raise
+            tell(f"There is no exact answer, since {str(error).partition('. ')[0].rstrip('.')}.")
+            tell("Going on to proved digits, as --certified does at once.")
+            click.get_current_context().params["certified"] = True
 
 
 @contextmanager

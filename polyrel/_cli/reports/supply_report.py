@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from itertools import islice
 from typing import Any, NamedTuple
 
+from gmpy2 import mpq
+
 from polyrel._api.derived import total_demand
 from polyrel._api.supply import Supply
 from polyrel._cli.question import Question
@@ -12,8 +14,11 @@ from polyrel._cli.reports.result_rows import Row, as_table, print_csv, ranked
 from polyrel._cli.terminal import tell
 from polyrel._enclosures.figures import is_formula
 from polyrel._errors import TooLargeError
-from polyrel._polynomial.display import write_terminating
+from polyrel._io.table_kinds.devices import is_water
+from polyrel._polynomial.display import write_figure, write_terminating
+from polyrel._problem.problem import Graph
 
+_LONGEST_AMOUNT = 12
 _OF_NODES = ["unreliability", "reliability"]
 _OF_INTERRUPTIONS = ["interruptions", "outage_hours", "mean_duration"]
 _HEADINGS = {
@@ -62,18 +67,18 @@ class SupplyReport:
     def print_text(self) -> None:
         formulas = is_formula(self._supply.expected_unserved)
         figures = dict(islice(self._totals().items(), 1 if formulas else None))
-        totals = Row({"demand": self._total_demand()}, figures, self._digits)
+        if is_water(self._question.graph):
+            figures.pop("energy_not_supplied", None)
+        totals = Row({"demand": self._amount(total_demand(self._supply))}, figures, self._digits)
         lines = totals.under_headings(_HEADINGS, self._brief)
         if formulas:
             lines = output.with_shortening_note(lines)
             lines += ["For each node's and each component's formula, add --csv or --json."]
         else:
-            # All of a segment's nodes have the same figures, and would crowd out the customers.
-            rows = self._nodes(["unreliability"], only_served=self._question.devices is not None)
-            nodes = as_table(rows, self._brief)
+            nodes = as_table(self._nodes(["unreliability"], for_a_person=True), self._brief)
             units = " (counts and hours a year; durations in hours)" * bool(self._interruptions)
             lines += [f"The nodes most often cut off{units}:", *nodes]
-            if components := as_table(self._components(), self._brief):
+            if components := as_table(self._components(self._question.graph), self._brief):
                 lines += ["The components that cost most:", *components]
         output.print_text(self._question, lines + self._question.assumptions())
 
@@ -81,16 +86,13 @@ class SupplyReport:
         question = self._question
         for line in () if is_text else question.assumptions():
             tell(line)
-        if is_formula(self._supply.expected_unserved):
-            lack = question.assignment().lack(question.name)
-            tell(f"The figures are formulas: {lack}")
-        elif "time_unit" in question.graph.graph and not question.is_timed:
+        if "time_unit" in question.graph.graph and not question.is_timed:
             tell("There is no SAIFI, since some components that can fail have no mean times.")
 
     def print_json(self) -> None:
         output.print_json(
             self._question,
-            demand=self._total_demand(),
+            demand=write_terminating(total_demand(self._supply)),
             **Row({}, self._totals(), self._digits).fields,
             supply=[row.fields for row in self._nodes(_OF_NODES)],
             components=[row.fields for row in self._components()],
@@ -111,8 +113,11 @@ class SupplyReport:
             error.bounds = getattr(self, "_supply", None)
             raise
 
-    def _total_demand(self) -> str:
-        return write_terminating(total_demand(self._supply))
+    def _amount(self, demand: mpq) -> str:
+        """For a person, a decimal: the whole one if it is short."""
+        whole = write_terminating(demand)
+        is_short = "/" not in whole and len(whole) <= _LONGEST_AMOUNT
+        return whole if is_short else write_figure(demand, max(self._digits, 6), True)
 
     def _totals(self) -> dict[str, Any]:
         names = ("expected_unserved", "energy_not_supplied", "saidi")
@@ -122,29 +127,30 @@ class SupplyReport:
         caidi = self._supply._caidi(self._saifi)
         return totals | {"saifi": self._saifi, "caidi": caidi, "asai": self._supply.asai}
 
-    def _nodes(self, names: list[str], only_served: bool = False) -> Iterator[Row]:
+    def _nodes(self, names: list[str], for_a_person: bool = False) -> Iterator[Row]:
         supply = self._supply
         columns = {name: getattr(supply, name) for name in names}
         if counts := self._interruptions:
             yearly = counts, supply.outage_hours, supply._durations(counts)
             columns |= zip(_OF_INTERRUPTIONS, yearly, strict=True)
-        listed = {
-            node: figure
-            for node, figure in supply.unreliability.items()
-            if not only_served or supply.demand[node] or supply.customers[node]
-        }
+        listed = supply.unreliability
+        if for_a_person:  # nodes that take nothing would crowd out those that do
+            listed = {
+                n: q for n, q in listed.items() if supply.demand[n] or supply.customers[n]
+            } or listed
+        write = self._amount if for_a_person else write_terminating
         for rank, node in islice(ranked(listed), self._top):
             known = {
                 "rank": rank,
                 "node": str(node),
-                "demand": write_terminating(supply.demand[node]),
+                "demand": write(supply.demand[node]),
             }
             yield Row(known, {name: own[node] for name, own in columns.items()}, self._digits)
 
-    def _components(self) -> Iterator[Row]:
+    def _components(self, graph: Graph | None = None) -> Iterator[Row]:
         problem = self._supply._problem
         costs = self._supply._costs(self._importance) if self._importance else {}
         for rank, component in islice(ranked(costs), self._top):
-            known = {"rank": rank, "component": output.labels(problem, [component])[0]}
+            known = {"rank": rank, "component": output.label(problem, component, graph)}
             figures = {"cost": costs[component], "importance": self._importance[component]}
             yield Row(known, figures, self._digits, output.identity(problem, component))
