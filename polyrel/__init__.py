@@ -14,7 +14,7 @@ import lazy_loader as _lazy_loader
 
 from polyrel._old_modules import forward_old_names as _forward_old_names
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 # Each name is loaded on first use, so that `polyrel --help` does not wait for networkx and NumPy.
 __getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

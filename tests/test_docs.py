@@ -9,6 +9,7 @@ from click.testing import CliRunner
 
 import polyrel
 from polyrel._cli.main import main
+from polyrel._io.roles import KINDS
 from tests.support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -62,11 +63,17 @@ def test_the_citation_is_of_this_version():
     assert f"\nversion: {polyrel.__version__}\n" in (ROOT / "CITATION.cff").read_text()
 
 
-def test_every_option_is_documented():
-    page = "".join((ROOT / "docs" / name).read_text() for name in ("command-line.md", "files.md"))
-    for command in main.commands.values():
-        for parameter in command.params:
-            assert isinstance(parameter, click.Argument) or f"`{parameter.opts[0]}" in page
+def test_every_option_has_help_and_the_manual_names_none_that_is_gone():
+    options = [p for c in main.commands.values() for p in c.params if isinstance(p, click.Option)]
+    assert [each.opts for each in options if not each.help] == []
+    known = {name for each in options for name in (*each.opts, *each.secondary_opts)} | {"--help"}
+    named = {flag for page in PAGES for flag in re.findall(r"`(--[a-z-]+)", page.read_text())}
+    assert named - known == set()
+
+
+def test_the_manual_lists_every_role():
+    page = (ROOT / "docs/files.md").read_text()
+    assert [r for kind in KINDS.values() for r in kind.roles if f"`{r}`" not in page] == []
 
 
 def test_every_public_name_is_documented():

@@ -6,9 +6,9 @@ from itertools import product
 
 import networkx as nx
 import pytest
-from gmpy2 import mpq
 import sympy
 from flint import fmpq, fmpq_mat
+from gmpy2 import mpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
