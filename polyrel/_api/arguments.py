@@ -14,7 +14,7 @@ from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Probability, whole_number
 from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.clock import Clock
-from polyrel._solving.questions import Question
+from polyrel._solving.questions.question import Question
 from polyrel._solving.settings import Settings
 
 _Question = TypeVar("_Question", bound=Question)

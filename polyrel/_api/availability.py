@@ -23,7 +23,8 @@ from polyrel._problem.switching import read_faults
 from polyrel._problem.values import Value
 from polyrel._runtime.alternatives import FOR_AVAILABILITY, offering
 from polyrel._solving.judges import each_to_its_digits
-from polyrel._solving.questions import Elements, Gradient
+from polyrel._solving.questions.gradient import Gradient
+from polyrel._solving.questions.question import Elements
 from polyrel._solving.routes import answer
 
 

@@ -24,7 +24,7 @@ from polyrel._solving.by_diagram import by_evaluation
 from polyrel._solving.chooser import choose
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import as_certified
-from polyrel._solving.questions import Reliability
+from polyrel._solving.questions.reliability import Reliability
 from polyrel._solving.settings import Settings
 
 _WRITTEN_BYTES_PER_NODE = 1200

@@ -18,7 +18,8 @@ from polyrel._solving import measures
 from polyrel._solving.chooser import bounds_as
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import AsMeasures, Enclosures, as_certified
-from polyrel._solving.questions import Gradient, Reliability
+from polyrel._solving.questions.gradient import Gradient
+from polyrel._solving.questions.reliability import Reliability
 from polyrel._solving.routes import answer
 
 

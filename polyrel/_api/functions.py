@@ -15,7 +15,9 @@ from polyrel._problem.probabilities import ByComponent, node_probabilities
 from polyrel._problem.problem import Edge, Graph, Node, Problem
 from polyrel._problem.values import Probability, Value
 from polyrel._solving.built import BuiltDiagram
-from polyrel._solving.questions import NO_PROBABILITIES, Polynomial, Reliability
+from polyrel._solving.questions.polynomial import Polynomial
+from polyrel._solving.questions.question import NO_PROBABILITIES
+from polyrel._solving.questions.reliability import Reliability
 from polyrel._solving.routes import answer
 
 

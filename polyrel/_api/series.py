@@ -18,7 +18,7 @@ from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Probability, Value, whole_number
-from polyrel._solving.questions import Series
+from polyrel._solving.questions.series import Series
 from polyrel._solving.routes import answer
 from polyrel._sweeps.cut_counts import Kind
 

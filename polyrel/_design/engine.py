@@ -17,7 +17,7 @@ from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.by_diagram import supply_diagram
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import as_certified
-from polyrel._solving.questions import Reliability
+from polyrel._solving.questions.reliability import Reliability
 from polyrel._solving.routes import answer
 from polyrel._solving.settings import Settings, planned
 from polyrel._solving.supply_figures import SupplyFigures

@@ -12,7 +12,7 @@ from polyrel._criteria.criterion import Shortcut
 from polyrel._enclosures.bounds import ZERO, Bounds
 from polyrel._minors.minor import Minor
 from polyrel._problem.probabilities import Probabilities
-from polyrel._solving.questions import Question
+from polyrel._solving.questions.question import Question
 
 BITS_PER_DIGIT = math.log2(10)
 FIRST_STATES = 4096  # of a sweep of a minor. With fewer, a level costs more than its states do

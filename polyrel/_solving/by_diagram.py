@@ -22,19 +22,16 @@ from polyrel._runtime.alternatives import naming_way_out
 from polyrel._runtime.budget import Budget
 from polyrel._solving.built import BuiltDiagram, algebra_for
 from polyrel._solving.chooser import Proof
-from polyrel._solving.questions import (
-    Differences,
-    Elements,
-    Gradient,
-    Interruptions,
-    Outages,
-    Parts,
-    Polynomial,
-    Question,
-    Reliability,
-    Series,
-    SupplyQuestion,
-)
+from polyrel._solving.questions.differences import Differences
+from polyrel._solving.questions.gradient import Gradient
+from polyrel._solving.questions.interruptions import Interruptions
+from polyrel._solving.questions.outages import Outages
+from polyrel._solving.questions.parts import Parts
+from polyrel._solving.questions.polynomial import Polynomial
+from polyrel._solving.questions.question import Elements, Question
+from polyrel._solving.questions.reliability import Reliability
+from polyrel._solving.questions.series import Series
+from polyrel._solving.questions.supply import SupplyQuestion
 from polyrel._solving.settings import plan_budget, sweep_budget
 from polyrel._sweeps import frontier
 from polyrel._sweeps.supply_schedule import SupplyLevels

@@ -28,7 +28,9 @@ from polyrel._solving.by_diagram import by_diagram
 from polyrel._solving.by_parts import by_parts
 from polyrel._solving.by_pruning import by_pruning
 from polyrel._solving.chooser import Proof, bidding
-from polyrel._solving.questions import Gradient, Question, Reliability
+from polyrel._solving.questions.gradient import Gradient
+from polyrel._solving.questions.question import Question
+from polyrel._solving.questions.reliability import Reliability
 from polyrel._sweeps.pruned_diagram import steering_for
 from polyrel._sweeps.tightening import excess_among
 

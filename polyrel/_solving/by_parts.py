@@ -23,7 +23,9 @@ from polyrel._solving.by_diagram import by_diagram, one_shot_bid, takes_apart
 from polyrel._solving.by_streaming import by_streaming
 from polyrel._solving.by_subsets import by_subsets, is_sparse, subsets_seconds
 from polyrel._solving.chooser import Proof, Route, choose
-from polyrel._solving.questions import NO_PROBABILITIES, Parts, Question, Reliability
+from polyrel._solving.questions.parts import Parts
+from polyrel._solving.questions.question import NO_PROBABILITIES, Question
+from polyrel._solving.questions.reliability import Reliability
 from polyrel._solving.settings import plan_budget
 from polyrel._sweeps.schedules import essential_components
 from polyrel._sweeps.streamed import worth_streaming

@@ -12,14 +12,12 @@ from polyrel._ordering.search import Aim
 from polyrel._polynomial.truncated import Truncated
 from polyrel._runtime.compiler import without_waiting_to_compile
 from polyrel._solving.chooser import Proof
-from polyrel._solving.questions import (
-    Differences,
-    Gradient,
-    Interruptions,
-    Question,
-    Series,
-    SupplyQuestion,
-)
+from polyrel._solving.questions.differences import Differences
+from polyrel._solving.questions.gradient import Gradient
+from polyrel._solving.questions.interruptions import Interruptions
+from polyrel._solving.questions.question import Question
+from polyrel._solving.questions.series import Series
+from polyrel._solving.questions.supply import SupplyQuestion
 from polyrel._solving.settings import planned, sweep_budget
 from polyrel._sweeps.birnbaum_goal import BirnbaumGoal
 from polyrel._sweeps.cut_counts import surviving_counts

@@ -17,9 +17,10 @@ from polyrel._problem.problem import Problem
 from polyrel._problem.values import Value
 from polyrel._referees import answers, enumeration, factoring, subsets
 from polyrel._runtime.budget import Budget
-from polyrel._solving import questions
 from polyrel._solving.chooser import Proof
-from polyrel._solving.questions import Question, Reliability
+from polyrel._solving.questions.polynomial import Polynomial as Counts
+from polyrel._solving.questions.question import Question
+from polyrel._solving.questions.reliability import Reliability
 from polyrel._solving.settings import Settings
 
 
@@ -90,7 +91,7 @@ class _Subsets(Referee):
 
 
 def by_referee(question: Question, proof: Proof[Any]) -> Iterator[float]:
-    if question.digits is not None or not isinstance(question, questions.Polynomial | Reliability):
+    if question.digits is not None or not isinstance(question, Counts | Reliability):
         raise NotApplicableError(question.settings.method, "it builds no diagram")
     yield 0
     named = referee(question.problem, question.settings)

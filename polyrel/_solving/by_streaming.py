@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from gmpy2 import mpq
 
 from polyrel._solving.chooser import Proof
-from polyrel._solving.questions import Parts
+from polyrel._solving.questions.parts import Parts
 from polyrel._solving.settings import plan_budget
 from polyrel._sweeps.streamed import Stream, worth_streaming
 

@@ -13,7 +13,7 @@ from polyrel._ordering.blocks import Part
 from polyrel._problem.problem import Problem
 from polyrel._referees import subsets
 from polyrel._solving.chooser import Proof
-from polyrel._solving.questions import Parts
+from polyrel._solving.questions.parts import Parts
 from polyrel._solving.settings import plan_budget
 
 _FEWEST_EDGES = 24

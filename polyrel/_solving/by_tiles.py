@@ -28,7 +28,10 @@ from polyrel._solving.between import (
     takes_minors,
 )
 from polyrel._solving.chooser import Proof
-from polyrel._solving.questions import Differences, Interruptions, Question, SupplyQuestion
+from polyrel._solving.questions.differences import Differences
+from polyrel._solving.questions.interruptions import Interruptions
+from polyrel._solving.questions.question import Question
+from polyrel._solving.questions.supply import SupplyQuestion
 from polyrel._solving.tile_task import TileBounds, TileTask, about, solve_tile, steering_of, widest
 from polyrel._sweeps.tightening import excess_among
 from polyrel._workers.in_order import in_order

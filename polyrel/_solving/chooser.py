@@ -17,7 +17,7 @@ from polyrel._enclosures.bounds import Bounds
 from polyrel._errors import TooLargeError
 from polyrel._runtime.budget import Budget
 from polyrel._solving.clock import Clock
-from polyrel._solving.questions import Question
+from polyrel._solving.questions.question import Question
 
 _Answer = TypeVar("_Answer")
 

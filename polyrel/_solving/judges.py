@@ -10,7 +10,7 @@ from polyrel._ordering.reach import works_if
 from polyrel._problem.probabilities import denominator_bits
 from polyrel._problem.problem import Component
 from polyrel._solving import measures
-from polyrel._solving.questions import Gradient
+from polyrel._solving.questions.gradient import Gradient
 from polyrel._sweeps.tightening import excess_among
 
 Enclosures = dict[Component, Enclosure]

@@ -9,7 +9,8 @@ from polyrel._solving.by_parts import by_parts
 from polyrel._solving.chooser import Judge, Proof, Route, choose
 from polyrel._solving.clock import Clock
 from polyrel._solving.methods import DIAGRAM_METHODS, REFEREES, resolve
-from polyrel._solving.questions import Question, Series
+from polyrel._solving.questions.question import Question
+from polyrel._solving.questions.series import Series
 
 _Answer = TypeVar("_Answer")
 

@@ -21,14 +21,11 @@ from polyrel._runtime.alternatives import FOR_SUPPLY, offering
 from polyrel._solving.chooser import Judge
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import all_to_the_largest
-from polyrel._solving.questions import (
-    Differences,
-    Elements,
-    Interruptions,
-    Outages,
-    Question,
-    SupplyWork,
-)
+from polyrel._solving.questions.differences import Differences
+from polyrel._solving.questions.interruptions import Interruptions
+from polyrel._solving.questions.outages import Outages
+from polyrel._solving.questions.question import Elements, Question
+from polyrel._solving.questions.supply import SupplyWork
 from polyrel._solving.routes import answer
 from polyrel._solving.settings import Settings
 from polyrel._sweeps.tightening import excess_among

@@ -22,13 +22,10 @@ from polyrel._solving.between import (
 )
 from polyrel._solving.by_pruning import by_pruning
 from polyrel._solving.chooser import choose
-from polyrel._solving.questions import (
-    Differences,
-    Interruptions,
-    Outages,
-    SupplyQuestion,
-    SupplyWork,
-)
+from polyrel._solving.questions.differences import Differences
+from polyrel._solving.questions.interruptions import Interruptions
+from polyrel._solving.questions.outages import Outages
+from polyrel._solving.questions.supply import SupplyQuestion, SupplyWork
 from polyrel._solving.settings import Settings
 from polyrel._sweeps.pruned_diagram import steering_for
 

@@ -22,7 +22,8 @@ from polyrel._runtime.compiler import compilable
 from polyrel._solving import by_parts, by_streaming, routes
 from polyrel._solving.chooser import Proof
 from polyrel._solving.judges import as_certified
-from polyrel._solving.questions import Gradient, Reliability
+from polyrel._solving.questions.gradient import Gradient
+from polyrel._solving.questions.reliability import Reliability
 from tests.criteria import truth
 from tests.criteria.every_answer import check_formulas, check_values
 from tests.shared_risks import risky_questions

@@ -17,7 +17,8 @@ from polyrel._problem.problem import Problem
 from polyrel._referees import subset_residues, subset_vectors, subsets
 from polyrel._referees.twins import find_twins
 from polyrel._runtime.progress import listening
-from polyrel._solving import by_parts, by_subsets, questions
+from polyrel._solving import by_parts, by_subsets
+from polyrel._solving.questions.parts import Parts
 from tests.strategies import problems, with_failing_nodes
 from tests.support import answer, edges_of, run
 
@@ -169,7 +170,7 @@ def test_any_choice_of_dense_parts_gives_the_same_answer(monkeypatch, question, 
     graph, terminals, sources, p, node_p = question
     for module in (by_parts, by_subsets):
         monkeypatch.setattr(module, "is_sparse", lambda whole, part: len(part.edges) < 2)
-    monkeypatch.setattr(questions.Parts, "diagram_seconds", 1)
+    monkeypatch.setattr(Parts, "diagram_seconds", 1)
     if uniform:
         p, node_p = "p", None
     asked = {"sources": sources, "node_p": node_p, "fed_by": fed_by}

@@ -1,0 +1,1 @@
+"""What can be asked about a problem: a file for each question, which says what routes need."""
