@@ -30,7 +30,9 @@ from polyrel._problem.repairs import (
 from polyrel._problem.switching import read_faults
 from polyrel._problem.values import Probability, Value
 from polyrel._solving.chooser import bounds_as
-from polyrel._solving.supply_figures import NodeFigures, SupplyFigures
+from polyrel._solving.questions.interruptions import Interruptions
+from polyrel._solving.questions.outages import NodeFigures
+from polyrel._solving.supply_figures import SupplyFigures
 from polyrel._workers.workers import check_workers
 
 
@@ -148,7 +150,7 @@ class Supply:
         """For each node, how many times a year it is cut off."""
         yearly = [HOURS_A_YEAR * each for each in self._frequencies("a count of interruptions")]
         with bounds_as(self._by_node):
-            return self._by_node(self._figures.node_interruptions(yearly))
+            return self._by_node(self._figures.ask(Interruptions, frequencies=yearly))
 
     @cached_property
     def outage_hours(self) -> dict[Node, Figure]:

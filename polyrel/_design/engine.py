@@ -14,7 +14,6 @@ from polyrel._ordering.supply_order import supply_order
 from polyrel._problem.probabilities import Probabilities
 from polyrel._runtime.budget import Budget, parse_limit
 from polyrel._solving.built import BuiltDiagram
-from polyrel._solving.by_diagram import supply_diagram
 from polyrel._solving.clock import Clock
 from polyrel._solving.judges import as_certified
 from polyrel._solving.questions.reliability import Reliability
@@ -71,7 +70,7 @@ def loss_diagram(
     assert isinstance(settings.order, str)
     part = supply_order(problem, settings.order, WHOLE, alike)
     levels = SupplyLevels(problem, part, _perfect_links(network) - varied)
-    obdd = supply_diagram(levels, 0, Budget(settings.memory_limit))
+    obdd = levels.diagram(0, Budget(settings.memory_limit))
     total, shares = levels.shares(demand)
     served = {*problem.sources, *levels.selectors}
     fixed = sum((amount for node, amount in enumerate(demand) if node not in served), mpq(0))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import decimal
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import lru_cache
@@ -96,6 +97,11 @@ class Bounds:
 ZERO, ONE = Bounds(_ZERO, _ZERO), Bounds(Decimal(1), Decimal(1))
 INFINITE = Bounds(_INFINITY, _INFINITY)
 UNKNOWN = Bounds(_ZERO, Decimal(1))  # all that is known of any probability
+
+
+def weighted_bounds(weights: Sequence[mpq], bounds: Sequence[Bounds]) -> Bounds:
+    """On the sum of each weight times its number."""
+    return sum((each * w for w, each in zip(weights, bounds, strict=True) if w), ZERO)
 
 
 def log2(number: Decimal) -> float:

@@ -11,34 +11,29 @@ from polyrel._minors.growth import Growth
 from polyrel._minors.minor import Minor
 from polyrel._runtime.compiler import without_waiting_to_compile
 from polyrel._runtime.progress import Stopped
+from polyrel._solving import bids
 from polyrel._solving.between import (
     BITS_PER_DIGIT,
     FIRST_STATES,
     Solved,
     further_depth,
     gap_between,
-    head_start,
     is_hopeless,
     loss_between,
     measures_between,
     probabilities_of,
-    takes_minors,
 )
 from polyrel._solving.by_diagram import by_diagram
 from polyrel._solving.by_parts import by_parts
 from polyrel._solving.by_pruning import by_pruning
 from polyrel._solving.chooser import Proof, bidding
-from polyrel._solving.questions.gradient import Gradient
-from polyrel._solving.questions.question import Question
-from polyrel._solving.questions.reliability import Reliability
-from polyrel._sweeps.pruned_diagram import steering_for
+from polyrel._solving.questions.question import Offer, Question
 from polyrel._sweeps.tightening import excess_among
 
 _ROUTES = (by_parts, by_diagram, by_pruning)  # for a minor
 
 _MOST_SHARE = 0.9  # of the nodes. A larger deletion is no easier than the network
 _MOST_ENDS_SHARE = 0.25
-_LEAST_BID = 0.25  # a network that is planned sooner may well prove narrow
 _FIRST_FAILURES, _MORE_FAILURES = 3, 1.5  # that the first round covers, and each later one adds
 _SPARE_BITS = 2  # for solving a minor, beyond the gap that is expected
 _HASTY_DIGITS = 3  # so many come before any wait for the compiler, if time is limited
@@ -46,20 +41,19 @@ _SECONDS_BEFORE_GIVING_UP = 0.5
 
 
 def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
-    if not (isinstance(question, Reliability | Gradient) and takes_minors(question)):
+    if not (Offer.MINORS in question.offers and question.takes_minors):
         return
     problem, p = question.problem, question.probabilities.values
     ends = len(problem.terminals) + (0 if problem.pooled_sources else len(problem.sources) - 1)
     if ends > _MOST_ENDS_SHARE * len(problem.nodes):
         return
-    start = _LEAST_BID + (0 if proof.timed else head_start(question))
-    yield start
-    growth = Growth(problem, steering_for(p) if isinstance(question, Gradient) else p)
+    start = 0 if proof.timed else bids.head_start(question.link_count, question.failures_at_once)
+    yield start + bids.for_minors(0, 0)
+    growth = Growth(problem, question.steering)
     goal, digits, solving = growth.rarity * (1 if proof.timed else _FIRST_FAILURES), 1.0, 0.0
 
     def bid(coming: float = 0) -> float:
-        """What is slow on a small part of the network would be far slower on all of it."""
-        return start + (growth.seconds + solving + coming) * 5 * growth.share**4
+        return start + bids.for_minors(growth.seconds + solving + coming, growth.share)
 
     while growth.can_reach(goal):
         while growth.depth < goal:
@@ -100,7 +94,7 @@ class _Round:
         deque(self.bids(), maxlen=0)
 
     def bids(self) -> Iterator[float]:
-        """The contraction comes first. It is quick, and may be all that was lacking."""
+        """Solve both, with a bid before each step. The contraction is quick, so it comes first."""
         kind, settings = type(self._question), self._question.settings
         if not self._proof.timed:  # else a sweep may have to do without kernels
             settings = settings._replace(first_states=FIRST_STATES)
@@ -128,9 +122,10 @@ class _Round:
         return None, max(excess_among(each, self._digits) for each in ([works], [fails], measures))
 
     def _conclude(self, fewer: list[Bounds], more: list[Bounds]) -> None:
+        """Give the proof what follows from the bounds of the deletion and of the contraction."""
         found = [loss_between(more[0], fewer[0]), loss_between(fewer[1], more[1])]
         self.digits_reached = -max(excess_among([each], 0) for each in found) / BITS_PER_DIGIT
-        if isinstance(self._question, Gradient):
+        if len(self._proof.best) > len(found):
             deletion, contraction = self._minors
             both = Solved(deletion, fewer[1], fewer[2:]), Solved(contraction, more[1], more[2:])
             gap, measures = gap_between(*both), measures_between(*both)

@@ -19,13 +19,13 @@ from polyrel._ordering.blocks import Part
 from polyrel._ordering.cost import estimate
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
-from polyrel._solving.by_diagram import by_diagram, one_shot_bid, takes_apart
+from polyrel._solving import bids
+from polyrel._solving.by_diagram import by_diagram, takes_apart
 from polyrel._solving.by_streaming import by_streaming
 from polyrel._solving.by_subsets import by_subsets, is_sparse, subsets_seconds
 from polyrel._solving.chooser import Proof, Route, choose
 from polyrel._solving.questions.parts import Parts
 from polyrel._solving.questions.question import NO_PROBABILITIES, Question
-from polyrel._solving.questions.reliability import Reliability
 from polyrel._solving.settings import plan_budget
 from polyrel._sweeps.schedules import essential_components
 from polyrel._sweeps.streamed import worth_streaming
@@ -45,10 +45,10 @@ def by_parts(question: Question, proof: Proof[Any]) -> Iterator[float]:
     essential = essential_components(question.problem, question.plan.parts)
     if question.digits is not None:
         if (seconds := _seconds_if_dense(question, essential)) < _MOST_EXACT_SECONDS:
-            yield one_shot_bid(question, seconds, early_bounds=proof.timed)
+            yield bids.for_one_shot(question.planning_seconds, seconds, early_bounds=proof.timed)
             exact, digits = _value(question, essential), question.digits + GUARD_DIGITS
             proof.add([Bounds.exactly(each, digits) for each in (exact, 1 - exact)], final=True)
-    elif isinstance(question, Reliability) and not question.probabilities.uniform:
+    elif question.values is not None and not question.probabilities.uniform:
         proof.settle(_value(question, essential))
     else:
         polynomial, is_uniform = _polynomial(question, essential), question.probabilities.uniform
@@ -85,7 +85,7 @@ def _all_parts(question: Question, essential: Set[int]) -> Parts:
 
 
 def _answers(whole: Parts) -> list[Any]:
-    """One for each part that another route may suit, and one for all the rest together."""
+    """An answer for each part that another route may suit, and one for all the rest together."""
     alone: list[Part] = []
     rest: list[Part] = []
     for part in whole.parts:
@@ -106,7 +106,7 @@ def _each_alone(whole: Parts, parts: Sequence[Part]) -> list[Any]:
 
 
 def _seconds_if_dense(question: Question, essential: Set[int]) -> float:
-    """Those of the exact value, if `by_subsets` would take some part; and else infinity."""
+    """The seconds of the exact value, if `by_subsets` would take some part; else infinity."""
     whole, problem = _all_parts(question, essential), question.problem
     if problem.component_count > _MOST_QUICK_COMPONENTS:
         return math.inf

@@ -18,9 +18,7 @@ from polyrel._problem.values import Value
 from polyrel._referees import answers, enumeration, factoring, subsets
 from polyrel._runtime.budget import Budget
 from polyrel._solving.chooser import Proof
-from polyrel._solving.questions.polynomial import Polynomial as Counts
-from polyrel._solving.questions.question import Question
-from polyrel._solving.questions.reliability import Reliability
+from polyrel._solving.questions.question import Offer, Question
 from polyrel._solving.settings import Settings
 
 
@@ -91,11 +89,11 @@ class _Subsets(Referee):
 
 
 def by_referee(question: Question, proof: Proof[Any]) -> Iterator[float]:
-    if question.digits is not None or not isinstance(question, Counts | Reliability):
+    if question.digits is not None or Offer.RELIABILITY not in question.offers:
         raise NotApplicableError(question.settings.method, "it builds no diagram")
     yield 0
     named = referee(question.problem, question.settings)
-    is_value = isinstance(question, Reliability)
+    is_value = question.values is not None
     proof.settle(named.value(question.probabilities) if is_value else named.polynomial())
 
 

@@ -36,14 +36,14 @@ def by_subsets(question: Parts, proof: Proof[Any]) -> Iterator[float]:
 
 
 def is_sparse(problem: Problem, part: Part) -> bool:
-    """Then its diagram is small, or its nodes are too many, and it is not worth pricing."""
+    """Whether the part has so few edges, or so many nodes, that subsets cannot beat a diagram."""
     if len(part.edges) < _FEWEST_EDGES:
         return True
     return len(part.edges) < 2 * len({node for edge in part.edges for node in problem.ends[edge]})
 
 
 def subsets_seconds(question: Parts) -> float:
-    """As estimated; infinity if it is no choice. An order that the user chose is followed."""
+    """The estimated seconds, or infinity if the route is barred, as by an order of the user's."""
     whole = question.problem
     allowed = whole.allows(Shortcut.SUBSETS | Shortcut.BLOCKS) and question.plan.searched
     if whole.groups or not allowed:

@@ -1,8 +1,8 @@
 """The one chooser. It owns the clock, and the best bounds so far.
 
 A route is a generator. If it does not apply to the question, it returns at once. Before each round
-of work it yields a bid: the seconds that it expects to have taken in all when that round ends. The
-lowest bidder goes on, and gives what it finds to the proof.
+of work it yields a bid, which is a priority: see `bids`. The lowest bidder goes on, and gives what
+it finds to the proof.
 
 Bids come from counts, and a time limit only cuts the rounds short. So the same question gets the
 same digits, and more time never gives wider bounds.

@@ -10,16 +10,18 @@ from polyrel._solving.chooser import Judge, Proof, Route, choose
 from polyrel._solving.clock import Clock
 from polyrel._solving.methods import DIAGRAM_METHODS, REFEREES, resolve
 from polyrel._solving.questions.question import Question
-from polyrel._solving.questions.series import Series
 
 _Answer = TypeVar("_Answer")
 
 
-def _on_demand(name: str, for_exact: bool = False) -> Route:
-    """A route that is loaded only if it may serve, so that small exact jobs start sooner."""
+def _loaded(name: str, for_bounds: bool = True) -> Route:
+    """A route whose module is imported on first use, so that small exact jobs start sooner.
+
+    One that is `for_bounds` is left out of exact jobs.
+    """
 
     def route(question: Question, proof: Proof[Any]) -> Iterator[float]:
-        if for_exact or question.digits is not None or isinstance(question, Series):
+        if question.digits is not None or not for_bounds:
             yield from resolve_name(f"polyrel._solving.{name}")(question, proof)
 
     route.__name__ = name
@@ -29,15 +31,15 @@ def _on_demand(name: str, for_exact: bool = False) -> Route:
 # For each method. `by_parts` gives each part to `by_diagram`, `by_subsets` or `by_streaming`.
 ROUTES: dict[str, tuple[Route, ...]] = {
     "auto": (
-        _on_demand("by_pruning:by_a_first_look"),
+        _loaded("by_pruning:by_a_first_look"),
         by_parts,
         by_diagram,
-        _on_demand("by_minors:by_minors"),
-        _on_demand("by_tiles:by_tiles"),
-        _on_demand("by_pruning:by_pruning"),
+        _loaded("by_minors:by_minors"),
+        _loaded("by_tiles:by_tiles"),
+        _loaded("by_pruning:by_pruning"),
     ),
     **dict.fromkeys(DIAGRAM_METHODS, (by_diagram,)),
-    **dict.fromkeys(REFEREES, (_on_demand("by_referee:by_referee", for_exact=True),)),
+    **dict.fromkeys(REFEREES, (_loaded("by_referee:by_referee", for_bounds=False),)),
 }
 
 

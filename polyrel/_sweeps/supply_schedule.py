@@ -6,15 +6,19 @@ from gmpy2 import mpq
 
 from polyrel._criteria.rules import Schedule
 from polyrel._criteria.selection import GROUND, SelectingPartitions, SelectingReaches, first_reached
+from polyrel._diagram.obdd import Obdd
+from polyrel._diagram.reduction import reduce
+from polyrel._enclosures.bounds import ONE, ZERO
 from polyrel._ordering.blocks import Part
-from polyrel._ordering.forecast import Forecast
+from polyrel._ordering.forecast import Forecast, Headway
 from polyrel._ordering.frontiers import frontiers
 from polyrel._problem.problem import Ends, Problem
 from polyrel._problem.values import Value
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.gates import Link, Scheduled
 from polyrel._sweeps.patterns import open_patterns
-from polyrel._sweeps.whole_diagram import Foresight
+from polyrel._sweeps.sweep import Factor
+from polyrel._sweeps.whole_diagram import Foresight, all_levels
 
 _Edge = tuple[int | None, Ends, Sequence[int]]  # its number if it has one, its ends, its causes
 
@@ -56,7 +60,7 @@ class SupplyLevels:
     def largest_frontier(self) -> int:
         return max((each.size for each in frontiers(self._ends, frozenset())), default=0)
 
-    def scheduled(self, budget: Budget) -> Scheduled:
+    def scheduled(self) -> Scheduled:
         """There must be a level."""
         schedule: Schedule = (
             SelectingReaches(self._ends, self.selectors, self._two_way)
@@ -65,7 +69,19 @@ class SupplyLevels:
         )
         return Scheduled(schedule, self._links)
 
-    def foresight(self, value_bytes: int, scheduled: Scheduled) -> Foresight:
+    def diagram(self, value_bytes: int, budget: Budget, scheduled: Scheduled | None = None) -> Obdd:
+        """The reduced diagram of these levels, by their own rules unless others are `scheduled`.
+
+        It is refused early if there would be no room for a value of so many bytes at each node.
+        """
+        if not self.count:
+            return Obdd((), (), root=1)
+        scheduled = scheduled or self.scheduled()
+        ahead, factor = self._foresight(value_bytes, scheduled), Factor(scheduled, budget)
+        whole = all_levels(factor, budget, Headway(self.count), ahead)
+        return reduce(Obdd(tuple(range(self.count)), tuple(whole), root=1), budget)
+
+    def _foresight(self, value_bytes: int, scheduled: Scheduled) -> Foresight:
         """A cautious guess at the memory needed, if each node of the diagram is to hold a value."""
         whole = Part(list(range(len(self._ends))), frozenset(), (GROUND,), self._two_way)
         found = open_patterns(scheduled, few=0) if self._has_groups and self._foreseeable else {}
@@ -108,6 +124,13 @@ class SupplyLevels:
         for component, level in self.components.items():
             found[level] = rates[component]
         return found
+
+    def rate_shares(self, rates: Sequence[mpq]) -> tuple[mpq, list[mpq]]:
+        """The sum of the rates that have a level, rounded up, and each level's share of it."""
+        found = self.by_level(rates)
+        # The exact sum could be as long as all the denominators together.
+        total = mpq(sum((ONE * rate for rate in found if rate), ZERO).high)
+        return total, [rate and rate / total for rate in found]
 
     def _next_level(self) -> int:
         self.count += 1

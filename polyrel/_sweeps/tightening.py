@@ -25,7 +25,6 @@ _SPARE_BITS = 3  # equal probabilities make the loss fall in steps
 _OVERSHOOT = 1.25  # the loss falls more slowly than the threshold, since more states come near it
 _STATES_BEFORE_GIVING_UP = 2e7
 _BYTES_PER_STATE = 150
-_SECONDS_PER_LEVEL, _SECONDS_PER_STATE = 6e-5, 6e-8
 
 
 class Swept(NamedTuple):
@@ -43,7 +42,7 @@ class Goal(Protocol):
     def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept: ...
 
     def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
-        """Those of the network, from those of every factor."""
+        """The bounds of the network, from those of every factor."""
 
 
 class Tightening:
@@ -62,16 +61,11 @@ class Tightening:
         first = Pruning(first_exponent(digits), first_states or _FIRST_STATES)
         self._chosen = dict.fromkeys(self._records, first)
 
-    @staticmethod
-    def least_seconds(edges: int) -> float:
-        return _SECONDS_PER_LEVEL * edges
-
     @property
-    def seconds(self) -> float:
-        """Those of the round that is chosen, as estimated from the one before."""
+    def size(self) -> tuple[int, float]:
+        """The levels of the round that is chosen, and its states, as the one before suggests."""
         levels = sum(len(record.factor.widths) for record in self._chosen)
-        states = sum(record.expected_states(pruning) for record, pruning in self._chosen.items())
-        return self._goal.walks * (_SECONDS_PER_LEVEL * levels + _SECONDS_PER_STATE * states)
+        return levels, sum(each.expected_states(pruning) for each, pruning in self._chosen.items())
 
     def sweep(self) -> None:
         sizes = [record.states for record in self._chosen]

@@ -1,12 +1,19 @@
-"""The question of polynomial."""
+"""The question of the reliability polynomial."""
 
+from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._ordering.two_way import Alike
-from polyrel._solving.questions.question import Question
+from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._solving.questions.question import Offer, Question
 
 
 class Polynomial(Question):
-    """A `ReliabilityPolynomial`, in which every component works with probability p."""
+    """The reliability if every component works with probability p. It has `NO_PROBABILITIES`."""
+
+    offers = Offer.EXACT | Offer.RELIABILITY
 
     @property
     def alike(self) -> Alike:
         return [None] * len(self.problem.edges)
+
+    def exactly(self) -> ReliabilityPolynomial:
+        return self.built(LEAST_COUNT_BYTES).polynomial()
