@@ -14,7 +14,7 @@ from polyrel._problem.problem import Problem
 Choice: TypeAlias = tuple[int, ...]  # positions among the candidates, in rising order
 
 
-class Network(NamedTuple):
+class LossProblem(NamedTuple):
     """All that a loss depends on. With a `demand`, the loss is what goes unserved; else 1 - R."""
 
     problem: Problem
@@ -32,13 +32,13 @@ class Network(NamedTuple):
             return self.problem.terminals
         return [node for node, amount in enumerate(self.demand) if amount]
 
-    def changed(self, changes: Iterable[tuple[int, mpq]]) -> "Network":
+    def changed(self, changes: Iterable[tuple[int, mpq]]) -> "LossProblem":
         probabilities = list(self.probabilities)
         for component, p in changes:
             probabilities[component] = p
         return self._replace(probabilities=probabilities)
 
-    def with_links(self, kept: Sequence[int]) -> "Network":
+    def with_links(self, kept: Sequence[int]) -> "LossProblem":
         """The same with only these links, which are numbered afresh."""
         problem, p = self.problem, self.probabilities
         numbers = {edge: number for number, edge in enumerate(kept)}
@@ -53,7 +53,10 @@ class Network(NamedTuple):
             ),
         )
         causes = p[len(problem.edges) :]
-        return Network(smaller, [*(p[edge] for edge in kept), *causes], self.demand)
+        return LossProblem(smaller, [*(p[edge] for edge in kept), *causes], self.demand)
+
+
+Network = LossProblem  # as the pickles of version 0.3 name it
 
 
 @dataclass(frozen=True)
@@ -65,7 +68,7 @@ class Choices:
     same component. Costs are whole multiples of `unit`.
     """
 
-    whole: Network
+    whole: LossProblem
     changes: Sequence[dict[int, mpq]]
     rivals: Sequence[frozenset[int]]
     costs: Sequence[int]
@@ -84,20 +87,20 @@ class Choices:
     def cost(self, choice: Iterable[int]) -> int:
         return sum(self.costs[candidate] for candidate in choice)
 
-    def network(self, choice: Choice) -> Network:
+    def network(self, choice: Choice) -> LossProblem:
         """The network once these are built."""
         built = self.whole.changed(item for each in choice for item in self.changes[each].items())
         links = range(len(built.problem.edges))
         return built.with_links([link for link in links if built.probabilities[link]])
 
-    def among(self, candidates: Iterable[int]) -> Network:
+    def among(self, candidates: Iterable[int]) -> LossProblem:
         """`whole`, in which each link that only the other candidates would build is a mere loop."""
         problem, p, _ = self.whole
         possible = {link for each in candidates for link in self.changes[each]}
         ends = [(u, v if p[e] or e in possible else u) for e, (u, v) in enumerate(problem.ends)]
         return self.whole._replace(problem=replace(problem, ends=tuple(ends)))
 
-    def ideal(self) -> Network:
+    def ideal(self) -> LossProblem:
         """The network if every component were as good as any candidate makes it."""
         rising = sorted((p, component) for each in self.changes for component, p in each.items())
         return self.whole.changed((c, p) for p, c in rising if p > self.whole.probabilities[c])

@@ -21,7 +21,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from polyrel._criteria.criterion import Outcomes, Shortcut
-from polyrel._design.choices import Choice, Choices, Network
+from polyrel._design.choices import Choice, Choices, LossProblem
 from polyrel._design.floors import TINY, Floats, Floor, slack
 from polyrel._design.likely_cuts import Cut, likely_cuts
 from polyrel._problem.problem import Problem
@@ -145,7 +145,7 @@ def _factors(choices: Choices) -> dict[int, list[tuple[int, float, float]]]:
     return dict(found)
 
 
-def _weights(network: Network, cuts: list[Cut], scale: mpq) -> Iterator[tuple[Cut, float]]:
+def _weights(network: LossProblem, cuts: list[Cut], scale: mpq) -> Iterator[tuple[Cut, float]]:
     """Each cut's part of the loss, in shares of the `scale`. A cut may come several times."""
     q = [float(1 - p) for p in network.probabilities]
     if network.demand is None:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._design.choices import Network
+from polyrel._design.choices import LossProblem
 from polyrel._diagram.obdd import Obdd
 from polyrel._errors import TooLargeError
 from polyrel._ordering.search import WHOLE
@@ -36,7 +36,7 @@ class LossDiagram(NamedTuple):
 
 
 def loss(
-    network: Network, settings: Settings, digits: int | None, seconds: float | None = None
+    network: LossProblem, settings: Settings, digits: int | None, seconds: float | None = None
 ) -> Any:
     """Exact; or with digits an `Enclosure`, which is wider if time or memory runs out."""
     problem, values, demand = network
@@ -55,7 +55,7 @@ def loss(
 
 
 def loss_diagram(
-    network: Network, settings: Settings, most_nodes: float, varied: Set[int] = frozenset()
+    network: LossProblem, settings: Settings, most_nodes: float, varied: Set[int] = frozenset()
 ) -> LossDiagram:
     """It holds however the `varied` components change. One of too many nodes is refused."""
     problem, p, demand = network
@@ -77,7 +77,7 @@ def loss_diagram(
     return LossDiagram(obdd, levels.probabilities(p, shares), levels.components, total, fixed)
 
 
-def _perfect_links(network: Network) -> set[int]:
+def _perfect_links(network: LossProblem) -> set[int]:
     return {link for link in range(len(network.problem.edges)) if network.probabilities[link] == 1}
 
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
-from polyrel._design.choices import Network
+from polyrel._design.choices import LossProblem
 from polyrel._runtime.progress import report
 
 _LEAST_STEPS, _STEPS_PER_LINK = 1_000_000, 300
@@ -31,7 +31,7 @@ class _Inlet(NamedTuple):
     needs: tuple[int, ...]  # the link, and its causes
 
 
-def likely_cuts(network: Network) -> list[Cut]:
+def likely_cuts(network: LossProblem) -> list[Cut]:
     """A link that never works is in every cut that it crosses, since a candidate may change it.
 
     Searches from every node are short, and find the small cuts of any network. Where few nodes are
@@ -44,7 +44,7 @@ def likely_cuts(network: Network) -> list[Cut]:
 
 
 class _Finder:
-    def __init__(self, network: Network, starts: set[int]) -> None:
+    def __init__(self, network: LossProblem, starts: set[int]) -> None:
         problem = self._problem = network.problem
         self._q = [float(1 - p) for p in network.probabilities]
         self._absent = {

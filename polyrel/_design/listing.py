@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._design.choices import Choices, Network
+from polyrel._design.choices import Choices, LossProblem
 
 
 class Listed(NamedTuple):
@@ -22,7 +22,7 @@ class Listed(NamedTuple):
 
 @dataclass(frozen=True)
 class Listing:
-    network: Network  # in which each candidate has its own probability
+    network: LossProblem  # in which each candidate has its own probability
     candidates: Sequence[Listed]
 
     def choices(self) -> Choices:

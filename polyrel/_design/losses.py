@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gmpy2 import mpq
 
 from polyrel._design import engine
-from polyrel._design.choices import Choice, Network
+from polyrel._design.choices import Choice, LossProblem
 from polyrel._enclosures.bounds import Bounds
 from polyrel._enclosures.enclosure import GUARD_DIGITS, Enclosure
 from polyrel._errors import TooLargeError
@@ -47,7 +47,7 @@ class Losses:
 
     def __init__(
         self,
-        network_of: Callable[[Choice], Network],
+        network_of: Callable[[Choice], LossProblem],
         settings: Settings,
         digits: int | None,
         seconds: float | None,
@@ -101,11 +101,11 @@ class Losses:
         self._ladder = [self._digits or USUAL_DIGITS]
         self._known[choice] = loss, 0
 
-    def roughly(self, network: Network) -> Loss:
+    def roughly(self, network: LossProblem) -> Loss:
         """What little effort proves of any network."""
         return self._enclosed(network, _ROUGH_DIGITS, needed=False)
 
-    def _enclosed(self, network: Network, digits: int, needed: bool) -> Loss:
+    def _enclosed(self, network: LossProblem, digits: int, needed: bool) -> Loss:
         settings = self._settings if needed else engine.limited(self._settings, _SPARE_BYTES)
         return Loss.within(engine.loss(network, settings, digits, self._seconds))
 
@@ -130,7 +130,7 @@ class Losses:
             self._work, _ENCLOSURE_WORK + _WORK_PER_LINK * len(network.problem.edges)
         )
 
-    def _exact_work(self, network: Network) -> float:
+    def _exact_work(self, network: LossProblem) -> float:
         """Choices differ in few links, so the first one stands for them all."""
         per_node = 1 + denominator_bits(network.probabilities) / _BITS_PER_NODE
         with suppress(TooLargeError):

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._design.choices import Choice, Choices, Network
+from polyrel._design.choices import Choice, Choices, LossProblem
 from polyrel._design.listing import Listing
 from polyrel._ordering.supply_order import supplied_nodes
 from polyrel._problem.devices import Device, Protection
@@ -25,7 +25,7 @@ from polyrel._problem.problem import Group
 class Protected(NamedTuple):
     """A network with devices. `tripping` is the share of each component's repair."""
 
-    network: Network
+    network: LossProblem
     devices: Sequence[Device]
     tripping: Sequence[mpq]
 
@@ -46,12 +46,12 @@ class Protected(NamedTuple):
         added = [Device(link, node, "breaker") for link in sorted(links) for node in ends[link]]
         return self._replace(devices=[*(d for d in self.devices if d.edge not in links), *added])
 
-    def as_groups(self) -> tuple[Network, Faults]:
+    def as_groups(self) -> tuple[LossProblem, Faults]:
         problem, values, demand = self.network
         p = Probabilities(list(values), problem.failing, False, len(problem.groups))
         faults = Faults.of(self.protection, p, None, self.tripping)
         pooled = None if demand is None else faults.pooled(demand)
-        return Network(faults.problem, faults.probabilities.values, pooled), faults
+        return LossProblem(faults.problem, faults.probabilities.values, pooled), faults
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +61,7 @@ class ProtectedChoices(Choices):
     listing: Listing
     protected: Protected
 
-    def network(self, choice: Choice) -> Network:
+    def network(self, choice: Choice) -> LossProblem:
         absent = (
             each.replaced if position in choice else each.link
             for position, each in enumerate(self.listing.candidates)
@@ -101,7 +101,7 @@ def protected_choices(
             gone = {} if replaced is None else {numbers[replaced]: mpq(0)}
             changes.append(gone | {numbers[link]: values[numbers[link]]})
             values[numbers[link]] = mpq(0)
-    whole = Network(replace(whole.problem, groups=tuple(groups)), values, whole.demand)
+    whole = LossProblem(replace(whole.problem, groups=tuple(groups)), values, whole.demand)
     return ProtectedChoices(
         whole, changes, **listing.terms(), faithful=faithful, listing=listing, protected=true
     )

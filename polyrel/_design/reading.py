@@ -11,7 +11,7 @@ from gmpy2 import mpq
 from polyrel._api.arguments import Arguments
 from polyrel._api.failures import Failures, are_timed, read_failures
 from polyrel._design.candidates import Candidate
-from polyrel._design.choices import Choices, Network
+from polyrel._design.choices import Choices, LossProblem
 from polyrel._design.listing import Listed, Listing
 from polyrel._design.prospect import Prospect, keyed
 from polyrel._design.protected import protected_choices
@@ -41,7 +41,7 @@ def read_choices(arguments: Arguments, given: Given, candidates: Sequence[Candid
     demand = None
     if given.of_supply:
         demand = amounts(arguments.G, problem, given.demand, "demand") or one_unless_source(problem)
-    network = Network(problem, _numbers(probabilities.values), demand)
+    network = LossProblem(problem, _numbers(probabilities.values), demand)
     if given.devices is None:
         if given.switching_time is not None or any("devices" in c.attributes for c in candidates):
             raise InputError("a switching time, or a candidate's device, needs devices")
@@ -93,7 +93,7 @@ def _tripping(prospect: Prospect, failures: Failures, given: Any) -> list[Value]
     return links[: len(problem.edges)] + others[len(problem.edges) :]
 
 
-def _listing(prospect: Prospect, network: Network, devices: Sequence[Device]) -> Listing:
+def _listing(prospect: Prospect, network: LossProblem, devices: Sequence[Device]) -> Listing:
     problem, on_link = network.problem, defaultdict(set)
     for link, node, kind in devices:
         on_link[link].add((None if kind == "tie" else node, kind))

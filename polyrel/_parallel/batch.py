@@ -6,7 +6,7 @@ from itertools import chain, islice
 from typing import Any
 
 from polyrel._io.text import Source
-from polyrel._parallel.batch_inputs import Network, networks
+from polyrel._parallel.batch_inputs import BatchInput, networks
 from polyrel._parallel.batch_task import Result, Task, is_tiny
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import Probability
@@ -56,7 +56,7 @@ def batch(
 
 
 def results(
-    stream: Iterator[Network], task: Task, client: Any, jobs: int | None, first_index: int = 0
+    stream: Iterator[BatchInput], task: Task, client: Any, jobs: int | None, first_index: int = 0
 ) -> Generator[Result, None, None]:
     chunks = _chunks(stream)
     head = list(islice(chunks, 2))
@@ -69,7 +69,7 @@ def results(
             yield {"index": index, **result}
 
 
-def _chunks(stream: Iterator[Network]) -> Iterator[list[Network]]:
+def _chunks(stream: Iterator[BatchInput]) -> Iterator[list[BatchInput]]:
     chunk, weight = [], 0
     for network in stream:
         chunk.append(network)
@@ -82,7 +82,7 @@ def _chunks(stream: Iterator[Network]) -> Iterator[list[Network]]:
         yield chunk
 
 
-def _again(chunk: list[Network], task: Task, pool: Workers) -> list[Result]:
+def _again(chunk: list[BatchInput], task: Task, pool: Workers) -> list[Result]:
     """Only a network that dies alone is to blame."""
     try:
         solved: list[Result] = pool.start(task.solve_all, chunk)()

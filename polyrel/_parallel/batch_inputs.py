@@ -17,19 +17,19 @@ _LONGEST_LINE = 1 << 20
 _LONGEST_NAME = 1000
 
 
-class Network(NamedTuple):
+class BatchInput(NamedTuple):
     """Its `content` is a line of graph6, a file's bytes, a graph, or why it cannot be had."""
 
     name: str
     content: str | bytes | Graph | PolyrelError
 
 
-def networks(sources: Iterable[Source | Graph]) -> Iterator[Network]:
+def networks(sources: Iterable[Source | Graph]) -> Iterator[BatchInput]:
     if isinstance(sources, str | os.PathLike | nx.Graph) or not isinstance(sources, Iterable):
         raise InputError(f"expected a list of files or graphs, such as [{quoted(sources)}]")
     for source in sorted(sources, key=str) if is_unordered(sources) else sources:
         if isinstance(source, nx.Graph):
-            yield Network(str(source.name), _snapshot(source))
+            yield BatchInput(str(source.name), _snapshot(source))
         elif isinstance(source, str | os.PathLike) and os.path.isdir(source):
             with naming_errors(source):
                 paths = [
@@ -43,7 +43,7 @@ def networks(sources: Iterable[Source | Graph]) -> Iterator[Network]:
             try:
                 yield from _from_one(source, name)
             except PolyrelError as error:
-                yield Network(name, error)
+                yield BatchInput(name, error)
 
 
 def _snapshot(graph: Graph) -> Graph:
@@ -60,20 +60,20 @@ def _snapshot(graph: Graph) -> Graph:
     return copy
 
 
-def _from_one(source: Source, name: str) -> Iterator[Network]:
+def _from_one(source: Source, name: str) -> Iterator[BatchInput]:
     may_be_named = isinstance(source, str) and not os.path.exists(source)
     if may_be_named and (graph := named_graph(name)) is not None:
-        yield Network(name, graph)
+        yield BatchInput(name, graph)
         return
     with naming_errors(source), opened(source) as stream:
         first = stream.readline(_LONGEST_LINE)
         by_name = source == "-" or suffix_of(name) in _STREAM_SUFFIXES
         if by_name or (is_graph6(_text(first)) and suffix_of(name) not in (".csv", ".tsv")):
             yield from (
-                Network(line[:_LONGEST_NAME], line) for line in _lines(first, stream) if line
+                BatchInput(line[:_LONGEST_NAME], line) for line in _lines(first, stream) if line
             )
         else:
-            yield Network(name, read_rest(stream, name, first))
+            yield BatchInput(name, read_rest(stream, name, first))
 
 
 def _lines(line: bytes, stream: IO[bytes]) -> Iterator[str]:

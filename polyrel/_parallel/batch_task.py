@@ -11,7 +11,7 @@ from polyrel._io.formats.graph6 import decode_graph6, is_graph6
 from polyrel._io.node_finder import NodeFinder
 from polyrel._io.read_options import Options
 from polyrel._io.reading import interpret
-from polyrel._parallel.batch_inputs import Network
+from polyrel._parallel.batch_inputs import BatchInput
 from polyrel._polynomial.bases import value_at
 from polyrel._polynomial.display import write_integer, write_number
 from polyrel._problem.problem import Graph, Node, is_unordered
@@ -26,7 +26,7 @@ _TINY_SIZES = {chr(ord("?") + nodes): nodes for nodes in range(1, 12)}  # graph6
 _SECONDS_PER_TINY_GRAPH = 3e-3  # without the kernel
 
 
-def is_tiny(network: Network) -> bool:
+def is_tiny(network: BatchInput) -> bool:
     return isinstance(network.content, str) and network.content[0] in _TINY_SIZES
 
 
@@ -59,7 +59,7 @@ class Task(NamedTuple):
         reading = Options(**options).with_both_times()
         return cls(listed, ordered, number, parse_limit(memory_limit), reading)
 
-    def asked(self, network: Network) -> Result:
+    def asked(self, network: BatchInput) -> Result:
         """The part of a result that is known before it is solved."""
         fields = {
             "network": network.name,
@@ -67,19 +67,19 @@ class Task(NamedTuple):
         }
         return fields | {"p": None if self.p is None else write_number(self.p)}
 
-    def failed(self, network: Network, error: PolyrelError) -> Result:
+    def failed(self, network: BatchInput, error: PolyrelError) -> Result:
         return self.asked(network) | {
             "error": str(error),
             "too_large": isinstance(error, TooLargeError),
         }
 
-    def solve_all(self, chunk: list[Network]) -> list[Result]:
+    def solve_all(self, chunk: list[BatchInput]) -> list[Result]:
         tiny = 0 if self.terminals is not None else sum(map(is_tiny, chunk))
         in_kernel = worth_compiling(tiny * _SECONDS_PER_TINY_GRAPH)
         with unreported():
             return [self._solve(network, in_kernel and is_tiny(network)) for network in chunk]
 
-    def _solve(self, network: Network, in_kernel: bool) -> Result:
+    def _solve(self, network: BatchInput, in_kernel: bool) -> Result:
         content = network.content
         remarks: Result = {}
         try:
@@ -114,7 +114,7 @@ class Task(NamedTuple):
         found = [node if node in graph else find_node(str(node)) for node in self.terminals]
         return found if self.ordered else set(found)
 
-    def _graph(self, network: Network) -> tuple[Graph, list[str], list[Node]]:
+    def _graph(self, network: BatchInput) -> tuple[Graph, list[str], list[Node]]:
         """With the warnings about its file, and the terminals that the file states."""
         if isinstance(network.content, PolyrelError):
             raise network.content

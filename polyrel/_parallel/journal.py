@@ -13,7 +13,7 @@ from typing import IO
 from polyrel._errors import InputError
 from polyrel._io.records import line_error
 from polyrel._io.text import naming_errors
-from polyrel._parallel.batch_inputs import Network
+from polyrel._parallel.batch_inputs import BatchInput
 from polyrel._parallel.batch_task import Result, Task
 
 _LINE_START = b'{"format_version": '
@@ -31,7 +31,7 @@ def opened_journal(path: str, resume: bool) -> Iterator[IO[bytes]]:
         yield file
 
 
-def replay(file: IO[bytes], stream: Iterator[Network], task: Task) -> Iterator[Result]:
+def replay(file: IO[bytes], stream: Iterator[BatchInput], task: Task) -> Iterator[Result]:
     """The results so far, each taking its network off the stream. A torn last line is dropped."""
     with naming_errors(file):
         end = file.seek(0)

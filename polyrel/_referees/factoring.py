@@ -23,7 +23,7 @@ from polyrel._runtime.progress import report
 _BYTES_PER_COMPONENT = 300
 
 
-class _Network(Protocol):
+class _Reducible(Protocol):
     factor: Number
 
     def simplify(self) -> bool:
@@ -124,7 +124,7 @@ class _Solver:
     def __init__(self, budget: Budget, network_bytes: int) -> None:
         self._budget, self._network_bytes = budget, network_bytes
 
-    def value(self, network: _Network) -> Number:
+    def value(self, network: _Reducible) -> Number:
         total = 0
         waiting = [network]
         while waiting:

@@ -46,16 +46,16 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, options: Options) -> Records:
-    return _Network(pandapower_tables.from_json(text, _TABLES)).records(options)
+    return _Reader(pandapower_tables.from_json(text, _TABLES)).records(options)
 
 
 def parse_workbook(sheets: dict[str, Sheet], options: Options) -> Records:
     if "bus" not in sheets:
         raise InputError("a workbook of pandapower has a sheet called bus")
-    return _Network(pandapower_tables.from_sheets(sheets, _TABLES)).records(options)
+    return _Reader(pandapower_tables.from_sheets(sheets, _TABLES)).records(options)
 
 
-class _Network:
+class _Reader:
     def __init__(self, tables: Tables) -> None:
         self._tables: Tables = defaultdict(dict, tables)
         self._records = Records(
