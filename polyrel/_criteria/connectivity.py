@@ -6,7 +6,6 @@ from polyrel._criteria.criterion import Criterion, Network, Outcomes, Shortcut
 from polyrel._criteria.partition_schedule import PartitionSchedule
 from polyrel._criteria.reach_schedule import ReachSchedule
 from polyrel._criteria.rules import Schedule
-from polyrel._runtime.budget import Budget
 
 
 class Connectivity(Criterion):
@@ -15,7 +14,7 @@ class Connectivity(Criterion):
     def holds(self, outcomes: Outcomes) -> int:
         return outcomes.all_reached(math.inf)
 
-    def schedule(self, network: Network, budget: Budget) -> Schedule:
+    def schedule(self, network: Network) -> Schedule:
         links, directed, terminals, sources, two_way = network
         if directed:
             return ReachSchedule(links, sources, terminals, two_way)

@@ -13,7 +13,6 @@ from operator import and_
 from typing import NamedTuple, TypeAlias
 
 from polyrel._criteria.rules import Schedule
-from polyrel._runtime.budget import Budget
 
 Ends: TypeAlias = tuple[int, int]
 
@@ -83,7 +82,7 @@ class Criterion(ABC):
         """The definition: the states in which the network works."""
 
     @abstractmethod
-    def schedule(self, network: Network, budget: Budget) -> Schedule:
+    def schedule(self, network: Network) -> Schedule:
         """The same, link by link. There is a link, and the network works if all do."""
 
     def usable(self, network: Network) -> Iterable[int]:

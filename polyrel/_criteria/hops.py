@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from polyrel._criteria.criterion import Criterion, Network, Outcomes, Shortcut
 from polyrel._criteria.distance_schedule import DistanceSchedule, least_hops
 from polyrel._criteria.rules import Schedule
-from polyrel._runtime.budget import Budget
 
 
 @dataclass(frozen=True)
@@ -21,7 +20,7 @@ class Hops(Criterion):
     def holds(self, outcomes: Outcomes) -> int:
         return outcomes.all_reached(self.max_hops)
 
-    def schedule(self, network: Network, budget: Budget) -> Schedule:
+    def schedule(self, network: Network) -> Schedule:
         return DistanceSchedule(network, self.max_hops)
 
     def usable(self, network: Network) -> Iterator[int]:

@@ -16,7 +16,6 @@ from polyrel._criteria.partition_schedule import PartitionSchedule
 from polyrel._criteria.partitions import after_leaving, leaders, renamed
 from polyrel._criteria.rules import CONNECTED, CUT, Rule, Schedule
 from polyrel._errors import InputError, counted
-from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import compilable
 
 
@@ -42,7 +41,7 @@ class Quorum(Criterion):
                 by_count[count] |= by_count[count - 1] & reached[terminal]
         return by_count[-1]
 
-    def schedule(self, network: Network, budget: Budget) -> Schedule:
+    def schedule(self, network: Network) -> Schedule:
         linked = network.terminals.intersection(node for ends in network.links for node in ends)
         network, spare = network._replace(terminals=linked), len(linked) - self.at_least
         if network.directed or self.max_hops:

@@ -12,9 +12,9 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 from polyrel._sweeps.gates import Link, Scheduled
 from polyrel._sweeps.schedules import (
+    PartLinks,
     essential_components,
     is_plain_bridge,
-    part_components,
     schedule_of,
 )
 from polyrel._sweeps.sweep import Factor
@@ -30,15 +30,16 @@ def factors_of(problem: Problem, plan: Plan, budget: Budget) -> list[Factor]:
         Factor(Scheduled(_MustWork(), [Link(number)]), budget) for number in sorted(essential)
     ]
     for done, part in enumerate(plan.parts):
-        if not (part.edges or part_components(problem, part, essential)):
-            continue  # it works, since nothing in it can fail
         if is_plain_bridge(problem, part):
             factors.append(Factor(Scheduled(_MustWork(), [Link(part.edges[0])]), budget))
             continue
+        listed = PartLinks.of(problem, part, essential)
+        if not (part.edges or listed.components):
+            continue  # it works, since nothing in it can fail
         widest = math.inf
         if problem.allows(Shortcut.FORECAST):
             widest = _WIDEST_OVER_MEAN * estimate(part, problem).nodes / len(part.edges)
-        factors.append(Factor(schedule_of(problem, part, essential, budget), budget, True, widest))
+        factors.append(Factor(schedule_of(problem, part, listed), budget, True, widest))
         report("Scheduling", done, len(plan.parts))
     return factors
 

@@ -19,9 +19,9 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 from polyrel._sweeps.patterns import open_patterns
 from polyrel._sweeps.schedules import (
+    PartLinks,
     essential_components,
     is_plain_bridge,
-    part_components,
     schedule_of,
 )
 from polyrel._sweeps.sweep import Factor
@@ -55,14 +55,15 @@ class _Builder:
 
     def diagram(self, order: Sequence[int] | None, parts: list[Part]) -> Obdd:
         """The parts follow one another: where one succeeds, the next begins."""
-        in_turn = [each for part in parts for each in self._components(part)]
+        listed = [PartLinks.of(self.problem, part, self.essential) for part in parts]
+        in_turn = [each for own in listed for each in own.components]
         relevant, coming = set(in_turn), iter(in_turn)
         # A schedule may take a cause earlier than its first edge does.
         order = tuple(next(coming) if each in relevant else each for each in order or in_turn)
         headway = Headway(len(order))
         deciding = chain.from_iterable(
-            self._united(part) if self._better_apart(part) else self._swept(part, headway)
-            for part in parts
+            self._united(part, own) if self._better_apart(part) else self._swept(part, own, headway)
+            for part, own in zip(parts, listed, strict=True)
         )
         levels: list[Level] = []
         for component in order:
@@ -78,18 +79,15 @@ class _Builder:
             report("Building", *headway.after_level(rows))
         return Obdd(order, tuple(levels), root=1)
 
-    def _components(self, part: Part) -> list[int]:
-        return part_components(self.problem, part, self.essential)
-
     def _better_apart(self, part: Part) -> bool:
         """A column for each source would make far more states than their diagrams have."""
         problem = self.problem
         several = len(part.sources) > 1 and not problem.pooled_sources
         return several and problem.directed and problem.allows(Shortcut.SOURCES)
 
-    def _united(self, part: Part) -> Sequence[Level]:
+    def _united(self, part: Part, listed: PartLinks) -> Sequence[Level]:
         """The union of each source's own diagram."""
-        order = tuple(self._components(part))
+        order = tuple(listed.components)
         held = self.budget.held
         whole: Obdd | None = None
         for source in part.sources:
@@ -101,13 +99,13 @@ class _Builder:
         assert whole is not None
         return whole.levels
 
-    def _swept(self, part: Part, headway: Headway) -> Sequence[Level]:
+    def _swept(self, part: Part, listed: PartLinks, headway: Headway) -> Sequence[Level]:
         problem = self.problem
         if is_plain_bridge(problem, part):
             headway.forecast = None
             report("Building", *headway.after_level(2))
             return [_BRIDGE]
-        scheduled = schedule_of(problem, part, self.essential, self.budget)
+        scheduled = schedule_of(problem, part, listed)
         factor = Factor(scheduled, self.budget)
         patterns = open_patterns(scheduled) if problem.groups else None
         headway.forecast = forecast = Forecast.of(

@@ -1,16 +1,33 @@
 """From a part of a plan to its schedule. Whole diagrams and sweeps both start here."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Set
+from collections.abc import Iterable, Iterator, Sequence, Set
 from dataclasses import replace
+from typing import NamedTuple
 
 from polyrel._criteria.any_of import AnyOf
 from polyrel._criteria.criterion import Ends, Network, Shortcut
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.reach import works_if
 from polyrel._problem.problem import Problem
-from polyrel._runtime.budget import Budget
 from polyrel._sweeps.gates import Link, Scheduled, deciding_components
+
+
+class PartLinks(NamedTuple):
+    """The links of a part's schedule, in order."""
+
+    links: Sequence[Link]
+    ends: Sequence[Ends]
+
+    @classmethod
+    def of(cls, problem: Problem, part: Part, essential: Set[int]) -> "PartLinks":
+        both = list(_links(problem, part, essential))
+        return cls([link for link, _ in both], [ends for _, ends in both])
+
+    @property
+    def components(self) -> list[int]:
+        """Those that the part's levels decide, in order."""
+        return deciding_components(self.links)
 
 
 def essential_components(problem: Problem, parts: Iterable[Part]) -> set[int]:
@@ -35,14 +52,9 @@ def is_plain_bridge(problem: Problem, part: Part) -> bool:
     return is_bridge and not problem.edge_causes[part.edges[0]]
 
 
-def part_components(problem: Problem, part: Part, essential: Set[int]) -> list[int]:
-    """Those that the part's levels decide, in order."""
-    return deciding_components([link for link, _ in _links(problem, part, essential)])
-
-
-def schedule_of(problem: Problem, part: Part, essential: Set[int], budget: Budget) -> Scheduled:
+def schedule_of(problem: Problem, part: Part, listed: PartLinks) -> Scheduled:
     """The schedule of "the part works, given that the essential components do"."""
-    links, ends = zip(*_links(problem, part, essential), strict=True)
+    links, ends = listed
     pooled, criterion = problem.pooled_sources, problem.criterion
     sources = problem.sources[:1] if part.sources[0] in pooled else part.sources
     directed = part.has_arcs(problem)
@@ -56,12 +68,12 @@ def schedule_of(problem: Problem, part: Part, essential: Set[int], budget: Budge
         return Network(ends, directed, terminals, own, two_way)
 
     if len(sources) == 1:
-        return Scheduled(criterion.schedule(network(sources), budget), links)
+        return Scheduled(criterion.schedule(network(sources)), links)
     if problem.allows(Shortcut.SOURCES):
         together = Network(ends, directed, part.terminals, sources, two_way)
-        return Scheduled(criterion.schedule(together, budget), links)
+        return Scheduled(criterion.schedule(together), links)
     viable = (s for s in sources if works_if(replace(problem, sources=(s,)), lambda _: True))
-    return Scheduled(AnyOf([criterion.schedule(network((s,)), budget) for s in viable]), links)
+    return Scheduled(AnyOf([criterion.schedule(network((s,))) for s in viable]), links)
 
 
 def _links(problem: Problem, part: Part, essential: Set[int]) -> Iterator[tuple[Link, Ends]]:

@@ -21,7 +21,7 @@ from polyrel._runtime.compiler import can_compile, worth_compiling
 from polyrel._runtime.primes import from_residues, lane_primes, primes_beyond
 from polyrel._runtime.progress import part_of, report
 from polyrel._sweeps.patterns import open_patterns
-from polyrel._sweeps.schedules import schedule_of
+from polyrel._sweeps.schedules import PartLinks, schedule_of
 from polyrel._sweeps.states import InterpretedStates
 from polyrel._sweeps.sweep import Factor, Load
 
@@ -46,7 +46,7 @@ class Stream:
 
     def __init__(self, problem: Problem, part: Part, essential: Set[int], budget: Budget) -> None:
         self.problem, self.part, self._budget = problem, part, budget
-        self.scheduled = schedule_of(problem, part, essential, budget)
+        self.scheduled = schedule_of(problem, part, PartLinks.of(problem, part, essential))
         self._components = self.scheduled.components
 
     @classmethod

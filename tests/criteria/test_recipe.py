@@ -39,7 +39,7 @@ class Neighbour(Criterion):
         reached = outcomes.reached(1)
         return reduce(or_, (reached[terminal] for terminal in outcomes.terminals))
 
-    def schedule(self, network, budget):
+    def schedule(self, network):
         return NeighbourSchedule(network)
 
 
