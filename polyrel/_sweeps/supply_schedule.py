@@ -30,27 +30,27 @@ class SupplyLevels:
     """
 
     def __init__(self, problem: Problem, part: Part, idle: Set[int] = frozenset()) -> None:
-        self._directed = part.has_arcs(problem)
+        self.directed = part.has_arcs(problem)
         self._has_groups = bool(problem.groups)
         self._foreseeable = not idle  # without their levels, the widths follow no rank
         self._edge_levels: set[int] = set()
         edges = list(_grounded(problem, part.edges))
-        self._two_way = frozenset(at for at, (e, _, _) in enumerate(edges) if e in part.two_way)
-        self._ends = [ends for _, ends, _ in edges]
-        self._links: list[Link] = []  # for each edge and selector, in levels
+        self.two_way = frozenset(at for at, (e, _, _) in enumerate(edges) if e in part.two_way)
+        self.ends = [ends for _, ends, _ in edges]  # of each edge, with `GROUND` for a source
+        self.links: list[Link] = []  # for each edge and selector, in levels
         self.components: dict[int, int] = {}  # the level of each that matters
         self.selectors: dict[int, int] = {}  # and of each terminal's selector
         self.count = 0
-        selected = first_reached(self._ends, set(problem.terminals))
+        selected = first_reached(self.ends, set(problem.terminals))
         for (edge, _, causes), nodes in zip(edges, selected, strict=True):
             for node in nodes:
                 self.selectors[node] = self._next_level()
-                self._links.append(Link(self.selectors[node]))
+                self.links.append(Link(self.selectors[node]))
             for cause in causes:
                 if cause not in self.components:
                     self.components[cause] = self._next_level()
             level = None if edge in idle else self._next_level()
-            self._links.append(Link(level, [self.components[cause] for cause in causes]))
+            self.links.append(Link(level, [self.components[cause] for cause in causes]))
             if level is not None:
                 self._edge_levels.add(level)
                 if edge is not None:
@@ -58,16 +58,16 @@ class SupplyLevels:
 
     @property
     def largest_frontier(self) -> int:
-        return max((each.size for each in frontiers(self._ends, frozenset())), default=0)
+        return max((each.size for each in frontiers(self.ends, frozenset())), default=0)
 
     def scheduled(self) -> Scheduled:
         """There must be a level."""
         schedule: Schedule = (
-            SelectingReaches(self._ends, self.selectors, self._two_way)
-            if self._directed
-            else SelectingPartitions(self._ends, self.selectors)
+            SelectingReaches(self.ends, self.selectors, self.two_way)
+            if self.directed
+            else SelectingPartitions(self.ends, self.selectors)
         )
-        return Scheduled(schedule, self._links)
+        return Scheduled(schedule, self.links)
 
     def diagram(self, value_bytes: int, budget: Budget, scheduled: Scheduled | None = None) -> Obdd:
         """The reduced diagram of these levels, by their own rules unless others are `scheduled`.
@@ -83,10 +83,10 @@ class SupplyLevels:
 
     def _foresight(self, value_bytes: int, scheduled: Scheduled) -> Foresight:
         """A cautious guess at the memory needed, if each node of the diagram is to hold a value."""
-        whole = Part(list(range(len(self._ends))), frozenset(), (GROUND,), self._two_way)
+        whole = Part(list(range(len(self.ends))), frozenset(), (GROUND,), self.two_way)
         found = open_patterns(scheduled, few=0) if self._has_groups and self._foreseeable else {}
         patterns = [found.get(level, 0) for level in sorted(self._edge_levels)] if found else []
-        forecast = Forecast(whole, self._ends, self._directed, 0, row_bytes=1, patterns=patterns)
+        forecast = Forecast(whole, self.ends, self.directed, 0, row_bytes=1, patterns=patterns)
         rows = 0
 
         def ahead(level: int, width: int) -> int:
