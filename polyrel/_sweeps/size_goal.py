@@ -1,0 +1,164 @@
+"""Bounds on the probability that an outage has at least some size, or on how often it comes to.
+
+Where the sizes have many digits, they are rounded to a coarser unit: down for a lower bound, and
+up for an upper one. Each pair of sweeps shows what that costs, and the next takes a finer unit.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from itertools import accumulate
+
+from gmpy2 import mpq
+
+from polyrel._enclosures.bounds import UNKNOWN, Bounds
+from polyrel._runtime.budget import Budget
+from polyrel._runtime.progress import part_of
+from polyrel._sweeps.size_weights import DOWN, FREE, UP, Sizes, SizeWeights
+from polyrel._sweeps.sweep import Factor
+from polyrel._sweeps.tightening import Swept
+from polyrel._sweeps.weights import Pruning
+
+_FIRST_UNITS = 50  # in the smallest amount
+_LEAST_COARSENING = 5  # a unit that needs rounding takes two sweeps, so it must save more
+_ROUNDING_SHARE = mpq(1, 4)  # of the width that the digits allow
+_ENTRIES_PER_STATE = 8
+
+
+def exact_unit(sizes: Mapping[int, mpq], amounts: Sequence[mpq]) -> mpq:
+    """The largest unit in which no size below the largest amount needs rounding."""
+    cap = max(amounts)
+    below = [size for size in {*sizes.values()} if 0 < size < cap] or [cap]
+    top = math.gcd(*(int(size.numerator) for size in below))
+    return mpq(top, math.lcm(*(int(size.denominator) for size in below)))
+
+
+def in_units(
+    sizes: Mapping[int, mpq], amounts: Sequence[mpq], unit: mpq, upwards: bool = False
+) -> tuple[Sizes, list[int]]:
+    """The sizes, rounded; and each amount's *threshold*: the fewest whole units that reach it."""
+    thresholds, largest = [_whole(amount / unit, True) for amount in amounts], max(amounts)
+    cap = max(thresholds)
+    whole = {x: cap if x >= largest else _whole(x / unit, upwards) for x in {*sizes.values()}}
+    return Sizes({level: whole[size] for level, size in sizes.items()}, cap), thresholds
+
+
+def _whole(number: mpq, upwards: bool) -> int:
+    return int(math.ceil(number) if upwards else math.floor(number))
+
+
+class SizeGoal(ABC):
+    """For each of the positive `amounts`, the probability that the guessed `sizes` reach it.
+
+    With `shares`, it is instead the sum of each level's share times its effect on that probability.
+    The one bound of the factor is on the weight of the right guesses, which is truly 1.
+    """
+
+    walks = 1
+
+    def __init__(
+        self,
+        sizes: Mapping[int, mpq],
+        amounts: Sequence[mpq],
+        probabilities: Sequence[mpq],
+        shares: Sequence[mpq] | None,
+        digits: int,
+    ) -> None:
+        self._sizes, self._probabilities, self._shares = sizes, probabilities, shares
+        self._digits = digits
+        self._best = dict.fromkeys(amounts, UNKNOWN)
+        self._amounts, self._open = amounts, sorted(self._best)
+        self._coarsest = min(amounts, default=mpq(1)) / _FIRST_UNITS  # of the units that may do
+
+    @abstractmethod
+    def is_settled(self, bounds: Bounds) -> bool:
+        """Whether an amount's bounds are narrow enough. Later sweeps then leave it out."""
+
+    def bound_count(self, factor: Factor) -> int:
+        return 1
+
+    def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
+        return [self._best[amount] for amount in self._amounts]
+
+    def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
+        """It goes on with finer units for as long as rounding loses more than pruning does."""
+        pruning = pruning._replace(most_states=pruning.most_states * _ENTRIES_PER_STATE)
+        while True:
+            unit, is_exact = self._unit()
+            ways, both = (False,) if is_exact else (False, True), []
+            for upwards in ways:
+                sizes, thresholds = in_units(self._sizes, self._open, unit, upwards)
+                load = SizeWeights(sizes, self._probabilities, self._shares, pruning)
+                with part_of(upwards, 1, len(ways)):
+                    factor.sweep(load, budget)
+                factor.widths = load.widths
+                both.append(_Arrivals(load, thresholds, self._shares))
+            if not self._conclude(both[0], both[-1], unit):
+                arrived = both[0].bounds(load.one - max(each.gap for each in both), load.one)
+                return Swept([arrived], load.crowded)
+
+    def _unit(self) -> tuple[mpq, bool]:
+        """And whether it is exact. Any other is a round decimal, since most sizes are."""
+        exact, coarsest = exact_unit(self._sizes, self._open), self._coarsest
+        power = mpq(10) ** (len(str(coarsest.numerator)) - len(str(coarsest.denominator)) - 1)
+        unit = max(m * power for m in (1, 2, 5, 10, 20, 50) if m * power <= coarsest)
+        return (exact, True) if unit < _LEAST_COARSENING * exact else (unit, False)
+
+    def _conclude(self, down: "_Arrivals", up: "_Arrivals", unit: mpq) -> bool:
+        """Keep what the sizes rounded `down` and `up` prove. Say whether to sweep again at once."""
+        still_open, again, gap = [], False, max(down.gap, up.gap)
+        for at, amount in enumerate(self._open):
+            low, high = down.least(up, at), down.most(up, at)
+            self._best[amount] &= down.bounds(low, high)
+            if self.is_settled(self._best[amount]):
+                continue
+            still_open.append(amount)
+            hopeful = up.least(down, at)  # had each rounding gone the other way
+            allowed = _ROUNDING_SHARE * hopeful / 10**self._digits
+            if (rounding := hopeful - low - gap) > allowed > 0:
+                self._coarsest = min(self._coarsest, unit * allowed / rounding)
+                again |= rounding > gap
+        self._open = still_open or self._open
+        return again
+
+
+class _Arrivals:
+    """The weights that one sweep brought to the end: lower bounds, in fixed point."""
+
+    def __init__(
+        self, load: SizeWeights, thresholds: Sequence[int], shares: Sequence[mpq] | None
+    ) -> None:
+        self._one, self._is_forced = load.one, shares is not None
+        lanes = (DOWN, UP) if self._is_forced else (FREE,)
+        # What a lane would hold in all, or a little more, since each share was rounded down.
+        self._whole = load.one if shares is None else load.drawn + sum(map(bool, shares))
+        self._below: dict[int, list[int]] = {}  # in each lane, for each threshold
+        self._reaching: dict[int, list[int]] = {}
+        for lane in lanes:
+            *self._below[lane], total = _below(load.outcome(lane), thresholds)
+            self._reaching[lane] = [total - each for each in self._below[lane]]
+        self.gap = sum(self._whole - self._below[x][0] - self._reaching[x][0] for x in lanes)
+
+    def bounds(self, low: int, high: int) -> Bounds:
+        return Bounds.between(max(0, low), high, self._one, self._one.bit_length() // 3)
+
+    def least(self, up: "_Arrivals", at: int) -> int:
+        """A lower bound on one figure, if the sizes were rounded down here, and there `up`."""
+        if self._is_forced:
+            return self._reaching[DOWN][at] + up._below[UP][at] - self._whole
+        return self._reaching[FREE][at]
+
+    def most(self, up: "_Arrivals", at: int) -> int:
+        """Likewise an upper bound."""
+        if self._is_forced:
+            return self._whole - up._below[DOWN][at] - self._reaching[UP][at]
+        return self._whole - up._below[FREE][at]
+
+
+def _below(weights: Counter[int], thresholds: Sequence[int]) -> list[int]:
+    """The weight of the sizes below each threshold, and last that of them all."""
+    sizes = sorted(weights)
+    totals = list(accumulate((weights[size] for size in sizes), initial=0))
+    return [*(totals[bisect_left(sizes, each)] for each in thresholds), totals[-1]]
