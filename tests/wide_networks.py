@@ -46,6 +46,15 @@ def hard_terminals(row):
     return [named[name] for name in row["terminals"]] if "terminals" in row else None
 
 
+def outage_rows():
+    """The tails of the sizes of outages."""
+    return json.loads((SHARED / "reference/outages.json").read_text())
+
+
+def outage_supply(row):
+    return polyrel.supply(network(row["network"]), row["sources"], row["p"], digits=row["digits"])
+
+
 def meets(enclosure, row):
     bounds = row.get("unreliability") or row.get("expected_unserved")
     return has_digits(enclosure, row["digits"]) and (not bounds or overlaps(enclosure, bounds))
@@ -55,6 +64,9 @@ def meets(enclosure, row):
 def network(name):
     if name.endswith(".csv"):
         return polyrel.read_network(SHARED / "networks/arcs" / name, directed=True)
+    if name.endswith((".gml", ".xml")):
+        (file,) = (SHARED / "networks").rglob(name)
+        return polyrel.read_network(file)
     if name.startswith("case"):
         return polyrel.read_network(SHARED / f"networks/power/pglib_opf_{name}.m.gz")
     if name == "Net6":

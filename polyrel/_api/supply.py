@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from polyrel._api.arguments import Arguments, read_precision
 from polyrel._api.failures import read_failures
+from polyrel._api.outage_sizes import Size, SizeFigures, node_sizes, read_amounts
 from polyrel._enclosures.figures import Figure, complement, mean_length, scaled
 from polyrel._errors import InputError
 from polyrel._html_tables import html_figures, html_table
@@ -148,7 +149,7 @@ class Supply:
     @cached_property
     def interruptions(self) -> dict[Node, Figure]:
         """For each node, how many times a year it is cut off."""
-        yearly = [HOURS_A_YEAR * each for each in self._frequencies("a count of interruptions")]
+        yearly = self._yearly("a count of interruptions")
         with bounds_as(self._by_node):
             return self._by_node(self._figures.ask(Interruptions, frequencies=yearly))
 
@@ -167,6 +168,38 @@ class Supply:
     def _durations(self, interruptions: Mapping[Node, Figure]) -> dict[Node, Figure]:
         hours, digits = self.outage_hours, self._figures.digits
         return {node: mean_length(hours[node], n, digits) for node, n in interruptions.items()}
+
+    def outage_at_least(self, amounts: Iterable[Probability], of: Size = "demand") -> list[Figure]:
+        """For each amount, the probability that the outage is at least so large.
+
+        An outage's size is the ``"demand"``, the ``"customers"`` or the number of the ``"nodes"``
+        that no source reaches. With `digits`, each probability has that many of its own.
+
+        >>> import networkx as nx
+        >>> supply(nx.path_graph("sab"), ["s"], "0.9").outage_at_least([1, 2, 3], of="nodes")
+        [mpq(19,100), mpq(1,10), mpq(0,1)]
+        """
+        return self._outage_sizes(of).at_least(read_amounts(amounts))
+
+    def outage_frequency(self, amounts: Iterable[Probability], of: Size = "demand") -> list[Figure]:
+        """For each amount, how many times a year the outage rises from below it to that or more.
+
+        It needs mean times. Sizes and digits are those of `outage_at_least`.
+
+        >>> import networkx as nx
+        >>> feeder = supply(nx.path_graph("sab"), ["s"], mtbf=8750, mttr=10)
+        >>> feeder.outage_frequency([1, 2], of="nodes")
+        [mpq(875,438), mpq(1,1)]
+        """
+        return self._outage_sizes(of).frequency(read_amounts(amounts))
+
+    def _outage_sizes(self, of: Size) -> SizeFigures:
+        asked = self._asked
+        weights = asked.weighting(node_sizes(of, asked.demand, asked.customers))
+        return SizeFigures(self._figures, weights, lambda: self._yearly("an outage's frequency"))
+
+    def _yearly(self, wanted: str) -> list[Value]:
+        return [HOURS_A_YEAR * each for each in self._frequencies(wanted)]
 
     @property
     def _protection(self) -> Protection | None:

@@ -5,7 +5,7 @@ that its node is cut off.
 """
 
 from collections.abc import Callable, Sequence, Set
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from gmpy2 import mpq
@@ -50,6 +50,12 @@ class SupplyFigures:
         """The figures of a question of this kind, which has these fields of its `own`."""
         question = self._question(kind, **own)
         return self._answer(question, question.enclosed, question.exact_figures, clock)
+
+    def with_digits(self, digits: int) -> "SupplyFigures":
+        """The same, to other digits. The two share their work."""
+        other = replace(self, digits=digits)
+        other.work = self.work
+        return other
 
     def outages(self, weightings: Sequence[Weighting], clock: Clock | None = None) -> NodeFigures:
         figures: NodeFigures = self.ask(Outages, clock, weightings=weightings)
