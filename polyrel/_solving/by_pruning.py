@@ -39,7 +39,7 @@ def by_a_first_look(question: Question, proof: Proof[Any]) -> Iterator[float]:
 
 def _tightening(question: Question, sweeps: Sweeps) -> Tightening:
     assert question.digits is not None
-    first_states = question.settings.first_states
+    first_states = sweeps.first_states or question.settings.first_states
     return Tightening(sweeps.goal, sweeps.factors, question.digits, sweeps.budget, first_states)
 
 

@@ -24,7 +24,6 @@ from polyrel._sweeps.weights import Pruning
 _FIRST_UNITS = 50  # in the smallest amount
 _LEAST_COARSENING = 5  # a unit that needs rounding takes two sweeps, so it must save more
 _ROUNDING_SHARE = mpq(1, 4)  # of the width that the digits allow
-_ENTRIES_PER_STATE = 8
 
 
 def exact_unit(sizes: Mapping[int, mpq], amounts: Sequence[mpq]) -> mpq:
@@ -84,7 +83,6 @@ class SizeGoal(ABC):
 
     def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
         """It goes on with finer units for as long as rounding loses more than pruning does."""
-        pruning = pruning._replace(most_states=pruning.most_states * _ENTRIES_PER_STATE)
         while True:
             unit, is_exact = self._unit()
             ways, both = (False,) if is_exact else (False, True), []

@@ -29,10 +29,10 @@ from polyrel._sweeps.weights import Pruning
 FREE, DOWN, UP = 0, 1 + LOW, 1 + HIGH  # the lanes
 
 _LANE_BITS = 2
-_SHARE = 2  # where it stands among a level's factors, after those of `LOW` and `HIGH`
+_SHARE, _ONE = 2, 3  # where these stand among a level's factors, after those of `LOW` and `HIGH`
 _LONGEST_KEY = 61  # bits. Longer ones stay Python's ints, and are never compiled
 _SECONDS_PER_ENTRY = 4e-6
-_BYTES_PER_ENTRY, _BYTES_PER_STATE = 48, 80  # beside the weights
+_BYTES_PER_ENTRY, _BYTES_PER_STATE = 16, 80  # beside the weights
 
 
 class Sizes(NamedTuple):
@@ -62,6 +62,7 @@ class SizeWeights(Load):
         # An entry's key is its size, above its lane. A state's entries lie in one span.
         self._keys: NDArray[Any] = np.zeros(1, np.int64 if is_short else object)
         self._weights = self._arrays.of([self.one])
+        self._spare = self._keys[:0], self._weights[:0]  # used again, since new pages are slow
         self._spans, self._count = np.array([[0, 0], [0, 1]]), 1
         self.widths: list[int] = []  # the entries that each level kept, and one for `CUT`
         self.crowded = False
@@ -71,11 +72,12 @@ class SizeWeights(Load):
         if self._keys.dtype != object:
             self._arrays = arrays_for(self._arrays.bits, compiled=True)
             self._weights = self._arrays.of(self._weights)
+            self._spare = self._keys[:0], self._weights[:0]
             self._factors.cache_clear()
 
     def working_bytes(self) -> int:
         each = _BYTES_PER_ENTRY + self._arrays.item_bytes
-        return (3 + self._lane_bits) * self._count * each + _BYTES_PER_STATE * len(self._spans)
+        return (8 + 4 * self._lane_bits) * self._count * each + _BYTES_PER_STATE * len(self._spans)
 
     def carry(self, component: int, level: Level, children: int) -> Rows:
         arrays, added, bits = self._arrays, self._sizes.added.get(component), self._lane_bits
@@ -83,7 +85,9 @@ class SizeWeights(Load):
         self.drawn += (drawn := int(self.one * share) if share else 0)
         p = self._probabilities[component] if added is None else None
         room = (4 if drawn else 2) * self._count
-        keys, below = np.empty(room, self._keys.dtype), arrays.zeros(room)
+        if len(self._spare[0]) < room:
+            self._spare = np.empty(2 * room, self._keys.dtype), arrays.zeros(2 * room)
+        (keys, below), self._spare = self._spare, (self._keys, self._weights)
         spans, heaviest = np.zeros((children, 2), np.int64), np.zeros(children, np.int64)
         by_length, cap = np.zeros(arrays.bits + 1, np.int64), self._sizes.cap << bits
         self._count = arrays.runnable(_spread)(
@@ -96,8 +100,8 @@ class SizeWeights(Load):
         )
         self._least_kept, width = self._shortest, int(by_length[self._shortest :].sum())
         if width > self._most:
-            at_least = by_length[::-1].cumsum()[::-1]
-            self.crowded, self._least_kept = True, int(np.count_nonzero(at_least > self._most))
+            too_many = int(np.count_nonzero(by_length[::-1].cumsum() > self._most))
+            self.crowded, self._least_kept = True, min(too_many, arrays.bits)
             width = int(by_length[self._least_kept :].sum())
         heaviest[CUT] = arrays.bits + 1
         (kept,) = (heaviest >= self._least_kept).nonzero()
@@ -119,7 +123,7 @@ class SizeWeights(Load):
     def _rounded_down(self, p: mpq | None, drawn: int) -> Naturals:
         """The factors of a level, which is a guess if it has no probability."""
         sides = [self.one] * 2 if p is None else [int(self.one * (1 - p)), int(self.one * p)]
-        return self._arrays.of([*sides, drawn])
+        return self._arrays.of([*sides, drawn, self.one])
 
 
 def _spread(
@@ -133,10 +137,11 @@ def _spread(
     """Give each child the entries of its parents, with equal keys added up. Return their number.
 
     This runs as it is on lists, and compiled on words. The `slots` of its hash table must exceed
-    the keys of any one child.
+    the keys of any one child. An unsigned index spares the kernel a test for negative ones.
     """
     spans, keys, above, least_kept = entries
     factors, bits, is_guess = multiplying
+    lightest = get(factors, _ONE) >> (bits - least_kept)
     shift, cap, lane_mask = shifting
     new_spans, new_keys, below, heaviest, by_length = found
     # Each child has a linked list of the arcs into it. An arc is twice its row, plus its side.
@@ -156,26 +161,30 @@ def _spread(
                 if forced and factor == 0:
                     break
                 is_whole = not forced and (is_guess or is_idle)
-                for entry in range(spans[row, 0], spans[row, 1]):
-                    key, weight = keys[entry], get(above, entry)
-                    if length(weight) < least_kept or (forced and key & lane_mask != FREE):
+                step = 1 + side if forced else shift * side
+                for each in range(spans[row, 0], spans[row, 1]):
+                    key, weight = keys[np.uint64(each)], get(above, each)
+                    if weight < lightest or (forced and key & lane_mask != FREE):
                         continue
-                    key += 1 + side if forced else shift * side
-                    key = key if key < cap else cap + (key & lane_mask)
+                    key = key + step if key + step < cap else cap + ((key + step) & lane_mask)
                     weight = weight if is_whole else times(weight, factor, bits)
                     slot = key if key < slots else key % slots
-                    while places[slot] >= begin and new_keys[places[slot]] != key:
+                    place = places[np.uint64(slot)]
+                    while place >= begin and new_keys[np.uint64(place)] != key:
                         slot = slot + 1 if slot + 1 < slots else 0
-                    if places[slot] < begin:
-                        places[slot], new_keys[count] = count, key
+                        place = places[np.uint64(slot)]
+                    if place < begin:
+                        places[np.uint64(slot)], new_keys[np.uint64(count)] = count, key
                         put(below, count, weight)
                         count += 1
                     else:
-                        put(below, places[slot], get(below, places[slot]) + weight)
+                        put(below, place, get(below, place) + weight)
             arc = int(next_arc[arc])
         new_spans[child, 0], new_spans[child, 1] = begin, count
-        for entry in range(begin, count):
-            own = length(get(below, entry))
-            by_length[own] += 1
-            heaviest[child] = max(heaviest[child], own)
+        longest = 0
+        for each in range(begin, count):
+            own = length(get(below, each))
+            by_length[np.uint64(own)] += 1
+            longest = max(longest, own)
+        heaviest[child] = longest
     return count

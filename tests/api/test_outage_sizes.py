@@ -12,6 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
+from polyrel._solving.questions import outage_sizes
 from polyrel._sweeps import size_goal, tightening
 from polyrel._sweeps.sweep import Factor
 from tests.api.test_supply import cut_off_states, supply_questions
@@ -32,9 +33,8 @@ def assert_own_digits(enclosures, exact, digits):
 
 
 def force_pruning(monkeypatch):
-    monkeypatch.setattr(tightening, "_FIRST_STATES", 1)
     monkeypatch.setattr(tightening, "_FIRST_MARGIN", 0)
-    monkeypatch.setattr(size_goal, "_ENTRIES_PER_STATE", 1)
+    monkeypatch.setattr(outage_sizes, "_FIRST_ENTRIES", 1)
     monkeypatch.setattr(size_goal, "_FIRST_UNITS", 1)
     monkeypatch.setattr(size_goal, "_LEAST_COARSENING", 1)
 

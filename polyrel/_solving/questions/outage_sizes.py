@@ -25,6 +25,8 @@ from polyrel._sweeps.size_goal import SizeGoal, exact_unit, in_units
 from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.tightening import excess_among
 
+_FIRST_ENTRIES = 65536  # so many seldom crowd a level, and an uncrowded sweep aims the next best
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class OutageSizes(SupplyQuestion):
@@ -83,8 +85,10 @@ class OutageSizes(SupplyQuestion):
         return SizeDiagram(obdd, added, budget)
 
     def sweeps(self, hasty: Aim | None = None) -> Sweeps | None:
-        sweeps = super().sweeps(hasty)
-        return sweeps._replace(factors=[]) if sweeps and not self._open else sweeps
+        if (sweeps := super().sweeps(hasty)) is None:
+            return None
+        factors = sweeps.factors if self._open else []
+        return sweeps._replace(factors=factors, first_states=None if hasty else _FIRST_ENTRIES)
 
     def goal(self, levels: SupplyLevels) -> SizeGoal:
         return _Goal(self, levels)

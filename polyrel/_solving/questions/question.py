@@ -55,6 +55,7 @@ class Sweeps(NamedTuple):
     factors: Sequence[Factor]
     budget: Budget
     finish: Callable[[list[Bounds]], list[Bounds]] = list
+    first_states: int | None = None  # that a first sweep may keep, where more than usual will pay
 
 
 @dataclass(frozen=True, eq=False)
