@@ -89,6 +89,10 @@ class Criterion(ABC):
         """The positions of the links that can matter. Listing more does no harm."""
         return range(len(network.links))
 
+    def spare_terminals(self, terminal_count: int) -> int | None:
+        """A number, if it holds just when at most so many terminals have no source at all."""
+        return None
+
     def check(self, terminal_count: int) -> None:
         """Raise an `InputError` if the keywords make no sense for so many terminals."""
         return

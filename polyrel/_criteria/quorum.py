@@ -31,6 +31,9 @@ class Quorum(Criterion):
             have = counted(terminal_count, "terminal")
             raise InputError(f"at_least is {self.at_least}, and the network has only {have}")
 
+    def spare_terminals(self, terminal_count: int) -> int | None:
+        return None if self.max_hops else terminal_count - self.at_least
+
     def holds(self, outcomes: Outcomes) -> int:
         reached = outcomes.reached(self.max_hops or math.inf)
         if outcomes.everywhere == 1:

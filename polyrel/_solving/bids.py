@@ -24,6 +24,7 @@ _MOST_PRUNED_LINKS, _MOST_PRUNED_FAILURES = 6000, 6  # within both, pruning near
 _MINORS_WAIT = 0.25  # a network that is planned sooner than this may well prove narrow
 _MINORS_PENALTY, _MINORS_POWER = 5, 4  # small minors go first, and those of 2/3 the nodes at par
 _MOST_PRUNED_RINGS, _LEAST_DISCOUNT = 2000, 1 / 12  # past so many rings, one sweep seldom ends
+FOR_SIZES = 0.0  # where the route by sizes bids at all, it was the quickest
 
 
 def planning_seconds(links: int) -> float:

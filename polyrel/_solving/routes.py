@@ -14,14 +14,20 @@ from polyrel._solving.questions.question import Question
 _Answer = TypeVar("_Answer")
 
 
-def _loaded(name: str, for_bounds: bool = True) -> Route:
-    """A route whose module is imported on first use, so that small exact jobs start sooner.
+def _has_digits(question: Question) -> bool:
+    return question.digits is not None
 
-    One that is `for_bounds` is left out of exact jobs.
-    """
+
+def _is_counted(question: Question) -> bool:
+    problem = question.problem
+    return problem.criterion.spare_terminals(len(problem.terminals)) is not None
+
+
+def _loaded(name: str, serves: Callable[[Question], bool] = _has_digits) -> Route:
+    """A route that is imported only for a question that it `serves`, so small jobs start sooner."""
 
     def route(question: Question, proof: Proof[Any]) -> Iterator[float]:
-        if question.digits is not None or not for_bounds:
+        if serves(question):
             yield from resolve_name(f"polyrel._solving.{name}")(question, proof)
 
     route.__name__ = name
@@ -31,6 +37,7 @@ def _loaded(name: str, for_bounds: bool = True) -> Route:
 # For each method. `by_parts` gives each part to `by_diagram`, `by_subsets` or `by_streaming`.
 ROUTES: dict[str, tuple[Route, ...]] = {
     "auto": (
+        _loaded("by_sizes:by_sizes", _is_counted),
         _loaded("by_pruning:by_a_first_look"),
         by_parts,
         by_diagram,
@@ -39,7 +46,7 @@ ROUTES: dict[str, tuple[Route, ...]] = {
         _loaded("by_pruning:by_pruning"),
     ),
     **dict.fromkeys(DIAGRAM_METHODS, (by_diagram,)),
-    **dict.fromkeys(REFEREES, (_loaded("by_referee:by_referee", for_bounds=False),)),
+    **dict.fromkeys(REFEREES, (_loaded("by_referee:by_referee", lambda _: True),)),
 }
 
 

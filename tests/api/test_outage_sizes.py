@@ -3,6 +3,7 @@
 import pickle
 from collections import Counter
 from fractions import Fraction
+from unittest.mock import patch
 
 import networkx as nx
 import pytest
@@ -12,6 +13,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
+from polyrel._evaluation import sizes as exact_sizes
 from polyrel._solving.questions import outage_sizes
 from polyrel._sweeps import size_goal, tightening
 from polyrel._sweeps.sweep import Factor
@@ -116,6 +118,15 @@ def test_an_amount_that_is_just_a_sum_of_long_demands():
     exact, found = (polyrel.supply(nx.star_graph(3), [0], "0.9", demand, d) for d in (None, 4))
     assert exact.outage_at_least(amounts) == [mpq(1, 10), mpq(19, 1000), mpq(1, 100)]
     assert_own_digits(found.outage_at_least(amounts), exact.outage_at_least(amounts), 4)
+
+
+@settings(max_examples=20)
+@given(protected(most_components=6), AMOUNTS)
+def test_sparse_sizes_agree_with_dense_ones(network, amounts):
+    found = polyrel.supply(**network.arguments())
+    dense = found.outage_at_least(amounts), found.outage_frequency(amounts)
+    with patch.object(exact_sizes, "_LARGEST_DENSE_CAP", 0):
+        assert (found.outage_at_least(amounts), found.outage_frequency(amounts)) == dense
 
 
 def test_formulas():

@@ -5,7 +5,7 @@ import math
 
 import polyrel
 from tests.benchmarks.jobs import Target
-from tests.wide_networks import SHARED, network
+from tests.wide_networks import SHARED, network, outage_rows
 
 HOPS = [("sndlib/germany50", hops) for hops in (6, 8, 10)]
 HOPS += [("case118_ieee", hops) for hops in (14, 17)]
@@ -25,6 +25,18 @@ def most_of_germany50():
     )
 
 
+def half_of_germany50(as_polynomial):
+    """That 25 of its 50 nodes are reached is that fewer than 26 are cut off."""
+    graph, asked = network("germany50.xml"), {"sources": ["Kiel"], "at_least": 25}
+    if as_polynomial:
+        found = polyrel.reliability_polynomial(graph, **asked)("0.9")
+    else:
+        found = polyrel.reliability(graph, p="0.9", **asked)
+    row = outage_rows()[0]
+    low, high = row["at_least"][row["amounts"].index(26)]
+    assert low <= 1 - found <= high
+
+
 TARGETS = [
     *(
         Target(
@@ -37,4 +49,14 @@ TARGETS = [
         for name, hops in HOPS
     ),
     Target("germany50, at least 45 nodes from Kiel, exact", most_of_germany50, 10),
+    *(
+        Target(
+            f"germany50, at least 25 nodes from Kiel, {name}",
+            half_of_germany50,
+            most,
+            (whole,),
+            needs_shared=True,
+        )
+        for name, most, whole in (("exact", 2, False), ("polynomial", 10, True))
+    ),
 ]

@@ -10,10 +10,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
+from polyrel._solving import by_sizes
 from tests.criteria import truth
 from tests.criteria.every_answer import check_formulas, check_values
 from tests.strategies import orders
 from tests.support import answer
+from tests.wide_networks import has_digits
 
 
 @pytest.mark.slow
@@ -28,6 +30,27 @@ def test_values(interpreted, asked, data):
 @given(truth.with_quorum(most_edges=5))
 def test_formulas(interpreted, tmp_path, asked):
     check_formulas(asked, tmp_path)
+
+
+@pytest.mark.slow
+@settings(max_examples=50)
+@given(truth.with_quorum(most_edges=5), st.data())
+def test_by_the_size_of_the_outage(monkeypatch, tmp_path, asked, data):
+    monkeypatch.setattr(by_sizes, "_LEAST_COUNTS", (0, 0))
+    monkeypatch.setattr(by_sizes, "_LEAST_COUNTS_WITH_ARCS", (0, 0))
+    check_values(asked, order=data.draw(orders(asked["G"])))
+    check_formulas(asked, tmp_path)
+
+
+def test_a_middle_count_agrees_with_the_criterions_own_diagram():
+    asked = {"G": nx.grid_2d_graph(4, 4), "sources": [(0, 0)], "at_least": 9}
+    polynomial = polyrel.reliability_polynomial(**asked, method="frontier")
+    assert polyrel.reliability_polynomial(**asked) == polynomial
+    assert polyrel.reliability(**asked, p="0.7") == polynomial("0.7")
+    for p in ("0.001", "0.999999"):
+        found = polyrel.certified_reliability(**asked, p=p, digits=9)
+        assert polynomial(p) in found.reliability
+        assert all(has_digits(each, 9) for each in found)
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 from functools import cached_property
 
+from flint import fmpz_poly
 from gmpy2 import mpq
 
 from polyrel._criteria.guessing import GuessingSchedule
@@ -67,7 +68,7 @@ class OutageSizes(SupplyQuestion):
         values = levels.probabilities(self.probabilities.values, {})
         rates = None if frequencies is None else levels.by_level(frequencies)
         with self.exact_budget() as budget:
-            algebra, found = self.diagram(units.added, budget).below(thresholds, values, rates)
+            algebra, found = self._diagram(units.added, budget).below(thresholds, values, rates)
         below, zero = dict(zip(lacking, found, strict=True)), algebra.constant(mpq(0))
         figures = [below[x - fixed] if x > fixed else zero for x in self.amounts]
         return Elements(algebra, [1 - each for each in figures] if rates is None else figures)
@@ -77,7 +78,20 @@ class OutageSizes(SupplyQuestion):
         figures: list[Value] = super().exact_figures(found)
         return list(map(as_sympy, figures)) if self.probabilities.symbolic else figures
 
-    def diagram(self, added: Mapping[int, int], budget: Budget) -> SizeDiagram:
+    def counts_below(self) -> list[int]:
+        """By their size, the sets of working components that leave less than the only amount.
+
+        The weights and the amount must be whole.
+        """
+        (amount,), levels, (sizes, fixed) = self.amounts, self.levels, self._sizes(self.levels)
+        with self.exact_budget() as budget:
+            diagram = self._diagram({level: int(size) for level, size in sizes.items()}, budget)
+            counts = diagram.counts_below(max(0, int(amount - fixed)), levels.components)
+        idle = self.problem.component_count - len(levels.components)
+        found = (fmpz_poly(counts) * fmpz_poly([1, 1]) ** idle).coeffs()
+        return [*map(int, found), *[0] * (self.problem.component_count + 1 - len(found))]
+
+    def _diagram(self, added: Mapping[int, int], budget: Budget) -> SizeDiagram:
         """The whole diagram of the guesses, each of which adds so many units."""
         scheduled = self.scheduled(self.levels) if self.levels.count else None
         obdd = self.levels.diagram(OBJECT_BYTES, budget, scheduled)

@@ -1,0 +1,70 @@
+"""The route for a criterion that only counts the terminals cut off: it asks for the outage's size.
+
+The criterion's own rules count terminals in every piece of the frontier, so their states multiply
+with the count that decides. Here the count is a load, and there are as many states for any.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from gmpy2 import mpq
+
+from polyrel._criteria.connectivity import Connectivity
+from polyrel._enclosures.bounds import Bounds
+from polyrel._ordering.plan import Plan
+from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.probabilities import Probabilities
+from polyrel._solving import bids
+from polyrel._solving.by_pruning import by_a_first_look, by_pruning
+from polyrel._solving.chooser import Proof, bidding
+from polyrel._solving.questions.outage_sizes import OutageSizes
+from polyrel._solving.questions.question import Elements, Offer, Question
+
+# The criterion's own rules are quicker if the matter is settled by fewer terminals than these,
+# reached or lost. Over arcs those rules are slower, so the counts are lower.
+_LEAST_COUNTS, _LEAST_COUNTS_WITH_ARCS = (8, 5), (4, 2)
+
+
+def by_sizes(question: Question, proof: Proof[Any]) -> Iterator[float]:
+    terminals = len(question.problem.terminals)
+    spare = question.problem.criterion.spare_terminals(terminals)
+    is_planned = isinstance(question.settings.order, Plan)
+    if spare is None or is_planned or Offer.RELIABILITY not in question.offers:
+        return
+    reached, lost = _LEAST_COUNTS_WITH_ARCS if question.problem.directed else _LEAST_COUNTS
+    if terminals - spare < reached or spare + 1 < lost:
+        return
+    yield bids.FOR_SIZES
+    failure = _failure(question, spare)
+    if question.digits is not None:
+
+        def judge(bounds: list[Bounds]) -> tuple[None, float]:
+            proof.add([1 - bounds[0], bounds[0]])
+            return None, proof.excess
+
+        routes = by_a_first_look, by_pruning
+        for _ in bidding(routes, failure, Proof(failure, judge, proof.timed)):
+            yield bids.FOR_SIZES
+    elif (values := question.values) is None or question.probabilities.uniform:
+        polynomial = ReliabilityPolynomial(failure.counts_below())
+        proof.settle(polynomial if values is None else polynomial(values[0]))
+    else:
+        algebra, (fails,) = failure.exactly()
+        proof.settle(failure.exact_figures(Elements(algebra, [1 - fails]))[0])
+
+
+def _failure(question: Question, spare: int) -> OutageSizes:
+    """The question of whether more terminals are cut off than can be spared."""
+    problem, probabilities = question.problem, question.probabilities
+    every, terminals = range(len(problem.nodes)), set(problem.terminals)
+    if question.values is None:  # any will do that are all alike
+        probabilities = Probabilities([mpq(1, 2)] * problem.component_count, (), False)
+    return OutageSizes(
+        replace(problem, terminals=tuple(every), criterion=Connectivity()),
+        probabilities,
+        question.settings,
+        question.digits,
+        weights=[mpq(node in terminals) for node in every],
+        amounts=[mpq(spare + 1)],
+    )
