@@ -54,6 +54,7 @@ from ._plotting.design_pictures import plot_budgets as plot_budgets
 from ._plotting.design_pictures import plot_design as plot_design
 from ._plotting.diagram_picture import plot_diagram as plot_diagram
 from ._plotting.importance_map import plot_importance as plot_importance
+from ._plotting.outage_curve import plot_outages as plot_outages
 from ._plotting.study_map import plot_map as plot_map
 from ._plotting.supply_map import plot_supply as plot_supply
 from ._polynomial.expanded import ExpandedForm as ExpandedForm

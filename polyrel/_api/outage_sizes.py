@@ -1,8 +1,8 @@
 """The sizes of outages: how likely and how frequent each is, and which is seen once in so long."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
@@ -10,11 +10,15 @@ from polyrel._enclosures.enclosure import Enclosure
 from polyrel._enclosures.figures import Figure, is_formula
 from polyrel._errors import InputError, quoted
 from polyrel._problem.problem import is_unordered
+from polyrel._problem.repairs import lacking_mean_times
 from polyrel._problem.values import Value, exact_value
+from polyrel._solving.chooser import bounds_as
 from polyrel._solving.questions.outage_sizes import OutageSizes
 from polyrel._solving.supply_figures import SupplyFigures
 
 Size: TypeAlias = Literal["demand", "customers", "nodes"]
+
+NEGLIGIBLE = mpq(1, 10**6)  # a table of enclosures ends at sizes that are less likely
 
 _LADDER = (10, 20, 50)  # the two leading digits of the sizes on a logarithmic axis
 _SEARCH_DIGITS = 2
@@ -41,20 +45,47 @@ def read_amounts(amounts: Any) -> list[mpq]:
     return found
 
 
+class SizeTable(NamedTuple):
+    sizes: Sequence[mpq]
+    probabilities: Sequence[Figure]
+    frequencies: Sequence[Figure] = ()  # if there are mean times
+    is_cut_short: bool = False  # whether larger sizes were left out, as `NEGLIGIBLE`
+
+
 @dataclass(frozen=True)
 class SizeFigures:
     """An outage's size is the sum of the `weights` of the nodes that are cut off."""
 
     figures: SupplyFigures
     weights: Sequence[mpq]
-    yearly: Callable[[], Sequence[Value]]  # gives each component's failures a year, or refuses
+    yearly: Sequence[Value] | None  # each component's failures a year, if it has mean times
 
     def at_least(self, amounts: Sequence[mpq], negligible: mpq | int = 0) -> list[Figure]:
         """An enclosure that lies below `negligible` may lack its digits."""
         return self._ask(amounts, negligible=negligible)
 
-    def frequency(self, amounts: Sequence[mpq], negligible: mpq | int = 0) -> list[Figure]:
-        return self._ask(amounts, negligible=negligible, frequencies=self.yearly())
+    def frequency(self, amounts: Sequence[mpq], against: mpq | int = 0) -> list[Figure]:
+        """An enclosure that lies on one side of a positive `against` may lack its digits."""
+        if self.yearly is None:
+            raise lacking_mean_times("an outage's frequency")
+        return self._ask(amounts, negligible=against, ample=against, frequencies=self.yearly)
+
+    def table(self, sizes: Sequence[mpq] | None) -> SizeTable:
+        """Both figures, for these sizes or for round ones. A refusal carries the best table."""
+        negligible = NEGLIGIBLE if sizes is None and self.figures.digits else 0
+        every = self.round_sizes() if sizes is None else sizes
+
+        def likely(probabilities: list[Any]) -> SizeTable:
+            highs = (x._as_rationals()[1] for x in probabilities if negligible)
+            count = next((n for n, high in enumerate(highs) if high < negligible), len(every))
+            return SizeTable(every[:count], probabilities[:count], (), count < len(every))
+
+        with bounds_as(likely):
+            table = likely(self.at_least(every, negligible))
+        if self.yearly is None:
+            return table
+        with bounds_as(lambda frequencies: table._replace(frequencies=frequencies)):
+            return table._replace(frequencies=self.frequency(table.sizes))
 
     def round_sizes(self, leading: Iterable[int] = _LADDER) -> list[mpq]:
         """The numbers with these two leading digits that an outage can reach, and the total.
@@ -86,7 +117,7 @@ class SizeFigures:
         figures, seen = self.figures, mpq(0)
         if figures.digits:
             figures = figures.with_digits(_SEARCH_DIGITS)
-        found = replace(self, figures=figures).frequency(amounts, negligible=often)
+        found = replace(self, figures=figures).frequency(amounts, often)
         for amount, figure in zip(amounts, found, strict=True):
             if is_formula(figure):
                 raise InputError("the size that is reached once in so many years needs numbers")

@@ -27,6 +27,7 @@ from polyrel._problem.repairs import (
     GivenTimes,
     RepairedGroups,
     Repairs,
+    lacking_mean_times,
 )
 from polyrel._problem.switching import read_faults
 from polyrel._problem.values import Probability, Value
@@ -149,7 +150,7 @@ class Supply:
     @cached_property
     def interruptions(self) -> dict[Node, Figure]:
         """For each node, how many times a year it is cut off."""
-        yearly = self._yearly("a count of interruptions")
+        yearly = [HOURS_A_YEAR * each for each in self._frequencies("a count of interruptions")]
         with bounds_as(self._by_node):
             return self._by_node(self._figures.ask(Interruptions, frequencies=yearly))
 
@@ -196,10 +197,8 @@ class Supply:
     def _outage_sizes(self, of: Size) -> SizeFigures:
         asked = self._asked
         weights = asked.weighting(node_sizes(of, asked.demand, asked.customers))
-        return SizeFigures(self._figures, weights, lambda: self._yearly("an outage's frequency"))
-
-    def _yearly(self, wanted: str) -> list[Value]:
-        return [HOURS_A_YEAR * each for each in self._frequencies(wanted)]
+        hourly = asked.solved.frequencies
+        return SizeFigures(self._figures, weights, hourly and [HOURS_A_YEAR * x for x in hourly])
 
     @property
     def _protection(self) -> Protection | None:
@@ -207,7 +206,7 @@ class Supply:
 
     def _frequencies(self, wanted: str) -> list[Value]:
         if (frequencies := self._asked.solved.frequencies) is None:
-            raise InputError(f"{wanted} needs each component's mean times; give mtbf and mttr")
+            raise lacking_mean_times(wanted)
         return frequencies
 
     def __setstate__(self, state: dict[str, Any]) -> None:

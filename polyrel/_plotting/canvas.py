@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 _FORMATS = ("png", "svg", "pdf")
 _DOTS_PER_INCH = 130
+_LARGEST_DRAWN = 10**200  # the margins of an axis must be floats too
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
@@ -33,6 +34,13 @@ def add_legend(ax: Axes, handles: Sequence[Artist], names: Iterable[str]) -> Non
     if any(labels := list(names)):
         for text in ax.legend(handles, labels).get_texts():
             text.set_parse_math(False)
+
+
+def on_an_axis(number: Any, name: str) -> float:
+    """An exact number or an enclosure as a float, unless it is too large for a picture."""
+    if getattr(number, "high", number) > _LARGEST_DRAWN:
+        raise InputError(f"a picture cannot show a {name} above 1e200; use a larger unit")
+    return float(number)
 
 
 def halo() -> list[Any]:

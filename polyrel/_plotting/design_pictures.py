@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from polyrel._design.design import Design
 from polyrel._design.prospect import keyed
 from polyrel._errors import InputError, counted, quoted
-from polyrel._plotting.canvas import axes_or_new
+from polyrel._plotting.canvas import axes_or_new, on_an_axis
 from polyrel._plotting.labels import Curve
 from polyrel._plotting.network_drawing import SOURCE, TERMINAL, NetworkDrawing, mark
 from polyrel._plotting.network_view import NetworkView
@@ -111,8 +111,9 @@ def plot_budgets(
             (each for each in steps if not isinstance(each, Design)), steps[0] if steps else designs
         )
     )
+    costs = [on_an_axis(each.cost, "cost") for each in steps]
+    losses = [on_an_axis(each.loss, "loss") for each in steps]
     ax = axes_or_new(ax, (6.4, 4.4))
-    costs, losses = [float(each.cost) for each in steps], [float(each.loss) for each in steps]
     ax.plot(costs, losses, "o-", drawstyle="steps-post", markersize=4, label="the best found")
     if open_ones := [n for n, each in enumerate(steps) if not each.optimal]:
         at, tops = ([values[n] for n in open_ones] for values in (costs, losses))
@@ -136,5 +137,6 @@ def _require_design(design: object) -> None:
 
 def _in_brief(design: Design) -> str:
     choice = f"{counted(len(design.chosen), 'link')} for {write_terminating(design.cost)}"
-    change = f"{design._loss_name} from {float(design.loss_before):.4g} to {float(design.loss):.4g}"
+    before, after = (on_an_axis(each, "loss") for each in (design.loss_before, design.loss))
+    change = f"{design._loss_name} from {before:.4g} to {after:.4g}"
     return f"{choice}: {change}; {'proved' if design.optimal else 'not proved'} best"

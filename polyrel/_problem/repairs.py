@@ -178,3 +178,7 @@ def duration(time: object, meaning: str, subject: str) -> Value:
             f"{subject}: {quoted(time)} is no {meaning}; give a number from 0, or a name"
         )
     return found
+
+
+def lacking_mean_times(wanted: str) -> InputError:
+    return InputError(f"{wanted} needs each component's mean times; give mtbf and mttr")

@@ -40,8 +40,9 @@ def by_sizes(question: Question, proof: Proof[Any]) -> Iterator[float]:
     if question.digits is not None:
 
         def judge(bounds: list[Bounds]) -> tuple[None, float]:
-            proof.add([1 - bounds[0], bounds[0]])
-            return None, proof.excess
+            excess = failure.enclosed(bounds)[1]
+            proof.add([1 - bounds[0], bounds[0]], final=excess <= 0)
+            return None, excess
 
         routes = by_a_first_look, by_pruning
         for _ in bidding(routes, failure, Proof(failure, judge, proof.timed)):
@@ -67,4 +68,5 @@ def _failure(question: Question, spare: int) -> OutageSizes:
         question.digits,
         weights=[mpq(node in terminals) for node in every],
         amounts=[mpq(spare + 1)],
+        with_complement=True,
     )

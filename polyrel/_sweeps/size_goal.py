@@ -10,6 +10,7 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import accumulate
+from operator import attrgetter
 
 from gmpy2 import mpq
 
@@ -21,9 +22,12 @@ from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning
 
-_FIRST_UNITS = 50  # in the smallest amount
+_FIRST_UNITS = 50  # in an amount
+_MOST_ROOM = 8
+_FEW_UNITS = 500  # they cost less than another sweep does
 _LEAST_COARSENING = 5  # a unit that needs rounding takes two sweeps, so it must save more
-_ROUNDING_SHARE = mpq(1, 4)  # of the width that the digits allow
+_MOST_REFINING = mpq(1, 10)  # at once, since a coarse unit overstates what rounding loses
+_ROUNDING_SHARE = mpq(1, 3)  # of the width that the digits allow
 
 
 def exact_unit(sizes: Mapping[int, mpq], amounts: Sequence[mpq]) -> mpq:
@@ -68,8 +72,9 @@ class SizeGoal(ABC):
         self._sizes, self._probabilities, self._shares = sizes, probabilities, shares
         self._digits = digits
         self._best = dict.fromkeys(amounts, UNKNOWN)
-        self._amounts, self._open = amounts, sorted(self._best)
-        self._coarsest = min(amounts, default=mpq(1)) / _FIRST_UNITS  # of the units that may do
+        self._amounts = amounts
+        # For each amount that is still open, the largest unit that may do.
+        self._open = {amount: amount / _FIRST_UNITS for amount in amounts}
 
     @abstractmethod
     def is_settled(self, bounds: Bounds) -> bool:
@@ -83,43 +88,62 @@ class SizeGoal(ABC):
 
     def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
         """It goes on with finer units for as long as rounding loses more than pruning does."""
-        while True:
-            unit, is_exact = self._unit()
+        waiting, arrived, crowded, widths = sorted(self._open), [], False, [0]
+        while waiting:
+            band, unit, is_exact = self._band(waiting)
             ways, both = (False,) if is_exact else (False, True), []
             for upwards in ways:
-                sizes, thresholds = in_units(self._sizes, self._open, unit, upwards)
-                load = SizeWeights(sizes, self._probabilities, self._shares, pruning)
+                sizes, thresholds = in_units(self._sizes, band, unit, upwards)
+                room = min(1 + sizes.cap // _FEW_UNITS, _MOST_ROOM)  # finer units, more entries
+                own = pruning._replace(most_states=pruning.most_states * room)
+                load = SizeWeights(sizes, self._probabilities, self._shares, own)
                 with part_of(upwards, 1, len(ways)):
                     factor.sweep(load, budget)
-                factor.widths = load.widths
                 both.append(_Arrivals(load, thresholds, self._shares))
-            if not self._conclude(both[0], both[-1], unit):
-                arrived = both[0].bounds(load.one - max(each.gap for each in both), load.one)
-                return Swept([arrived], load.crowded)
+            again = self._conclude(band, unit, both[0], both[-1])
+            waiting = sorted({*waiting} - {*band} | again)
+            if not (again or self._open.keys().isdisjoint(band)):
+                arrived.append(both[0].bounds(load.one - max(x.gap for x in both), load.one))
+                crowded, widths = crowded or load.crowded, max(widths, load.widths, key=sum)
+        factor.widths = widths if arrived else load.widths
+        return Swept([min(arrived, key=attrgetter("low"), default=UNKNOWN)], crowded)
 
-    def _unit(self) -> tuple[mpq, bool]:
-        """And whether it is exact. Any other is a round decimal, since most sizes are."""
-        exact, coarsest = exact_unit(self._sizes, self._open), self._coarsest
-        power = mpq(10) ** (len(str(coarsest.numerator)) - len(str(coarsest.denominator)) - 1)
-        unit = max(m * power for m in (1, 2, 5, 10, 20, 50) if m * power <= coarsest)
-        return (exact, True) if unit < _LEAST_COARSENING * exact else (unit, False)
+    def _band(self, amounts: list[mpq]) -> tuple[list[mpq], mpq, bool]:
+        """The largest amounts, as many as can share a sweep; their unit; and whether it is exact.
 
-    def _conclude(self, down: "_Arrivals", up: "_Arrivals", unit: mpq) -> bool:
-        """Keep what the sizes rounded `down` and `up` prove. Say whether to sweep again at once."""
-        still_open, again, gap = [], False, max(down.gap, up.gap)
-        for at, amount in enumerate(self._open):
-            low, high = down.least(up, at), down.most(up, at)
-            self._best[amount] &= down.bounds(low, high)
+        A small amount needs a fine unit, of which a large one would take very many.
+        """
+        *smaller, top = amounts
+        exact, band = exact_unit(self._sizes, [top]), [top]
+        unit = _round_unit(self._open[top], exact)
+        finest = top / (2 * top / unit + _FEW_UNITS)
+        while smaller and (own := _round_unit(self._open[smaller[-1]], exact)) >= finest:
+            band, unit = [*band, smaller.pop()], min(unit, own)
+        return band, unit, unit == exact
+
+    def _conclude(self, band: list[mpq], unit: mpq, down: "_Arrivals", up: "_Arrivals") -> set[mpq]:
+        """Keep what the sizes rounded `down` and `up` prove. Return the amounts to sweep again."""
+        again, gap = set(), max(down.gap, up.gap)
+        for at, amount in enumerate(band):
+            low = down.least(up, at)
+            self._best[amount] &= down.bounds(low, down.most(up, at))
             if self.is_settled(self._best[amount]):
+                del self._open[amount]
                 continue
-            still_open.append(amount)
+            self._open[amount] = min(self._open[amount], unit)
             hopeful = up.least(down, at)  # had each rounding gone the other way
             allowed = _ROUNDING_SHARE * hopeful / 10**self._digits
             if (rounding := hopeful - low - gap) > allowed > 0:
-                self._coarsest = min(self._coarsest, unit * allowed / rounding)
-                again |= rounding > gap
-        self._open = still_open or self._open
+                self._open[amount] = unit * max(allowed / rounding, _MOST_REFINING)
+                again |= {amount} if rounding > gap else set()
         return again
+
+
+def _round_unit(coarsest: mpq, exact: mpq) -> mpq:
+    """A round decimal, since most sizes are; or the `exact` unit, if that is nearly as coarse."""
+    power = mpq(10) ** (len(str(coarsest.numerator)) - len(str(coarsest.denominator)) - 1)
+    unit = max(m * power for m in (1, 2, 5, 10, 20, 50) if m * power <= coarsest)
+    return exact if unit < _LEAST_COARSENING * exact else unit
 
 
 class _Arrivals:

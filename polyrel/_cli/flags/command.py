@@ -9,7 +9,7 @@ from polyrel._cli.flags.flag import Flag
 
 _SECTIONS = (
     *("Options", "Candidates", "What must work", "Failure data", "Devices", "What if"),
-    *("Tables and columns", "Reading the file", "Effort", "Output"),
+    *("Sizes of outages", "Tables and columns", "Reading the file", "Effort", "Output"),
 )
 # For each command: what follows its name in an example, and the options that most runs need.
 _IN_BRIEF = {

@@ -1,17 +1,22 @@
 """From the options about supply to a call of `polyrel.supply`."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
+from gmpy2 import mpq
+
 from polyrel._api.arguments import Arguments
+from polyrel._api.outage_sizes import Size, read_amounts
 from polyrel._api.supply import Supply, supply
 from polyrel._cli.question import Question
+from polyrel._cli.reports.outage_report import OutagesWanted
 from polyrel._cli.terminal import tell
-from polyrel._errors import InputError
+from polyrel._errors import InputError, quoted
 from polyrel._io.failure_data.layers import typed_values
 from polyrel._io.node_finder import NodeFinder
 from polyrel._problem.demands import attribute
 from polyrel._problem.problem import Graph, Node
+from polyrel._problem.values import exact_value
 from polyrel._solving.settings import planned
 
 # A formula for a network of this size and width takes many minutes, if it can be had at all.
@@ -40,6 +45,21 @@ def ask_supply(
         **question.protection(),
         **_probabilities_or_times(question, numbers=digits is not None),
     )
+
+
+def outages_wanted(
+    of: Size | None, sizes: Sequence[str], years: Sequence[str], picture: str | None
+) -> OutagesWanted:
+    """The options about the sizes of outages, checked before any work."""
+    if picture:
+        from polyrel._plotting.canvas import picture_format
+
+        picture_format(picture)
+    periods = [exact_value(each) for each in years]
+    for typed, period in zip(years, periods, strict=True):
+        if not isinstance(period, mpq) or period <= 0 or "%" in typed:
+            raise InputError(f"--once-in takes a positive number of years, not {quoted(typed)}")
+    return OutagesWanted(of or "demand", read_amounts(sizes) or None, periods)
 
 
 def say_what_formulas_lack(question: Question, is_text: bool) -> None:

@@ -41,6 +41,13 @@ class Wanted(NamedTuple):
     formulas: bool  # whether those are wanted even if they are no numbers
 
 
+def tell_what_is_missing(question: Question, is_text: bool, timed_figure: str) -> None:
+    for line in () if is_text else question.assumptions():
+        tell(line)
+    if "time_unit" in question.graph.graph and not question.is_timed:
+        tell(f"There is no {timed_figure}, since some components that can fail have no mean times.")
+
+
 class SupplyReport:
     """It holds whatever has been found, so that a refusal can still show that."""
 
@@ -81,13 +88,6 @@ class SupplyReport:
             if components := as_table(self._components(self._question.graph), self._brief):
                 lines += ["The components that cost most:", *components]
         output.print_text(self._question, lines + self._question.assumptions())
-
-    def tell_what_is_missing(self, is_text: bool) -> None:
-        question = self._question
-        for line in () if is_text else question.assumptions():
-            tell(line)
-        if "time_unit" in question.graph.graph and not question.is_timed:
-            tell("There is no SAIFI, since some components that can fail have no mean times.")
 
     def print_json(self) -> None:
         output.print_json(

@@ -27,6 +27,7 @@ from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.tightening import excess_among
 
 _FIRST_ENTRIES = 65536  # so many seldom crowd a level, and an uncrowded sweep aims the next best
+_LEAST_BLIND_BITS = 8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -41,6 +42,8 @@ class OutageSizes(SupplyQuestion):
     amounts: Sequence[mpq]
     frequencies: Sequence[Value] | None = None
     negligible: mpq | int = 0  # a figure that is proved smaller needs no digits
+    ample: mpq | int = 0  # unless this is 0, nor does one that is proved at least so large
+    with_complement: bool = False  # whether 1 less each probability needs its own digits too
 
     offers = Offer.EXACT | Offer.SWEEPS
 
@@ -113,8 +116,13 @@ class OutageSizes(SupplyQuestion):
 
     def _excess(self, bounds: Bounds) -> float:
         """By how many bits the bounds lack their own digits, or a proof that they need none."""
-        above_negligible = log2(bounds.high) - log2((ONE * self.negligible).low) + 1
-        own = excess_among([bounds], self.digits or 0)
+        if self.ample and bounds.low >= Bounds.exactly(self.ample, bounds.digits).high:
+            return -math.inf
+        above_negligible = log2(bounds.high) - log2(Bounds.exactly(self.negligible, 3).low) + 1
+        wanted = [bounds, 1 - bounds] if self.with_complement else [bounds]
+        own = max(excess_among([each], self.digits or 0) for each in wanted)
+        if own == math.inf:  # a lower bound is still 0. Deep sweeps are dear, so guess modestly
+            own = max(_LEAST_BLIND_BITS, -log2(min(each.high for each in wanted)) / 2)
         return min(own, above_negligible) if self.negligible else own
 
     def _sizes(self, levels: SupplyLevels) -> tuple[dict[int, mpq], mpq]:
