@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from polyrel._criteria.adjacency import hop_counts
 from polyrel._criteria.criterion import Network
 from polyrel._criteria.distances import LOST_AT, OPEN, Step, distance_children
-from polyrel._criteria.hop_counts import hop_counts
 from polyrel._criteria.rules import Rule
 from polyrel._criteria.slots import assign_slots
 

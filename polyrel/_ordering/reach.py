@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
+from polyrel._criteria.adjacency import hop_counts
 from polyrel._criteria.criterion import Network, Outcomes
-from polyrel._criteria.hop_counts import hop_counts
 from polyrel._problem.problem import Problem
 
 
