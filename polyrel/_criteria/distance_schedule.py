@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from polyrel._criteria.adjacency import hop_counts
+from polyrel._criteria.adjacency import ahead, behind
 from polyrel._criteria.criterion import Network
 from polyrel._criteria.distances import LOST_AT, OPEN, Step, distance_children
 from polyrel._criteria.rules import Rule
@@ -14,8 +14,7 @@ _USUAL_WAITING = 3  # more are rare, so states get room for them only when they 
 def least_hops(network: Network) -> tuple[dict[int, int], dict[int, int]]:
     """While every link works: from the source to each node, and from each to some terminal."""
     links, directed, terminals, sources, _ = network
-    backwards = (ends[::-1] for ends in links)
-    return hop_counts(links, directed, sources), hop_counts(backwards, directed, terminals)
+    return ahead(links, directed).hops_from(sources), behind(links, directed).hops_from(terminals)
 
 
 class DistanceSchedule:

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from itertools import count
 from typing import NamedTuple
 
+from polyrel._criteria.adjacency import behind
 from polyrel._design.choices import LossProblem
 from polyrel._runtime.progress import report
 
@@ -23,12 +24,6 @@ class Cut(NamedTuple):
 
     down: frozenset[int]
     island: frozenset[int]
-
-
-class _Inlet(NamedTuple):
-    tail: int
-    link: int
-    needs: tuple[int, ...]  # the link, and its causes
 
 
 def likely_cuts(network: LossProblem) -> list[Cut]:
@@ -50,12 +45,8 @@ class _Finder:
         self._absent = {
             link for link in range(len(problem.edges)) if not network.probabilities[link]
         }
-        self._inlets: list[list[_Inlet]] = [[] for _ in problem.nodes]
-        for link, (u, v) in enumerate(problem.ends):
-            needs = (link, *problem.edge_causes[link])
-            self._inlets[v].append(_Inlet(u, link, needs))
-            if not problem.directed:
-                self._inlets[u].append(_Inlet(v, link, needs))
+        self._inlets = behind(problem.ends, problem.directed)
+        self._needs = [(link, *causes) for link, causes in enumerate(problem.edge_causes)]
         self._ranks = [
             rank if node in starts or not rank else math.inf
             for node, rank in enumerate(self._ranked())
@@ -97,11 +88,11 @@ class _Finder:
         ranks = dict.fromkeys(self._problem.sources, 0)
         queue = [] if self._problem.directed else list(ranks)
         for node in queue:
-            for tail, link, _ in self._inlets[node]:
+            for link, tail in self._inlets[node]:
                 if tail not in ranks and link not in self._absent:
                     ranks[tail] = len(queue)
                     queue.append(tail)
-        return [ranks.get(node, len(queue) + 1) for node in range(len(self._inlets))]
+        return [ranks.get(node, len(queue) + 1) for node in range(len(self._problem.nodes))]
 
     def _search(self, start: int, down: frozenset[int]) -> tuple[list[int] | None, list[int]]:
         """The components of a shortest path from an earlier node; or else the nodes reached."""
@@ -109,8 +100,10 @@ class _Finder:
         queue, ranks = [start], self._ranks
         for node in queue:
             self._steps_left -= len(self._inlets[node]) + 1
-            for tail, link, needs in self._inlets[node]:
-                if tail not in came and link not in self._absent and down.isdisjoint(needs):
+            for link, tail in self._inlets[node]:
+                if tail in came or link in self._absent:
+                    continue
+                if down.isdisjoint(needs := self._needs[link]):
                     came[tail] = node, needs
                     if ranks[tail] < ranks[start]:
                         path: list[int] = []
@@ -124,7 +117,8 @@ class _Finder:
     def _around(self, nodes: list[int], down: frozenset[int]) -> Cut | None:
         """The cut around these nodes, unless some of what is down plays no part in it."""
         island = frozenset(nodes)
-        border = [each for node in nodes for each in self._inlets[node] if each.tail not in island]
-        if not down.issubset(component for each in border for component in each.needs):
+        border = [link for node in nodes for link, tail in self._inlets[node] if tail not in island]
+        if not down.issubset(component for link in border for component in self._needs[link]):
             return None
-        return Cut(down.union(each.link for each in border if down.isdisjoint(each.needs)), island)
+        spared = (link for link in border if down.isdisjoint(self._needs[link]))
+        return Cut(down.union(spared), island)

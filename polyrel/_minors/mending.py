@@ -9,8 +9,9 @@ from collections.abc import Collection, Iterable
 from itertools import count
 from typing import NamedTuple
 
+from polyrel._criteria.adjacency import Exit
 from polyrel._minors.minor import REST, unmerged
-from polyrel._minors.neighbours import Exit, Neighbours
+from polyrel._minors.neighbours import Neighbours
 from polyrel._minors.samples import EVERY_SAMPLE, SAMPLE_COUNT, Samples
 from polyrel._minors.searches import Found, Search, path_or_cut
 from polyrel._runtime.progress import report

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from gmpy2 import mpq
 
-from polyrel._minors.neighbours import Exits
+from polyrel._criteria.adjacency import Exits
 from polyrel._problem.problem import Group, Problem
 
 REST = -1  # the class of all the nodes that are given no other

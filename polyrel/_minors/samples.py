@@ -10,7 +10,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache, reduce
 
-from polyrel._minors.neighbours import Exit
+from polyrel._criteria.adjacency import Exit
 from polyrel._problem.problem import Problem
 
 SAMPLE_BITS = 12

@@ -4,7 +4,7 @@ from collections import deque
 from collections.abc import Callable, Container, Iterable, Iterator
 from typing import NamedTuple
 
-from polyrel._minors.neighbours import Exit, Exits
+from polyrel._criteria.adjacency import Exit, Exits
 from polyrel._minors.samples import Samples
 
 _NODES_IN_A_TURN = 64

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from polyrel._criteria.adjacency import Exits
 from polyrel._problem.problem import Problem
 
 
@@ -56,8 +57,6 @@ def _starts(problem: Problem) -> list[int]:
 
 def _incident_edges(problem: Problem) -> list[Iterator[int]]:
     """Iterators, so that coming back to a node does not go through its edges again."""
-    incident: list[list[int]] = [[] for _ in problem.nodes]
-    for edge, (u, v) in enumerate(problem.ends):
-        incident[u].append(edge)
-        incident[v].append(edge)
-    return [iter(edges) for edges in incident]
+    # `Exits` leaves loops out, so each gets a far end that is no node.
+    exits = Exits([(u, len(problem.nodes) if u == v else v) for u, v in problem.ends])
+    return [(edge for edge, _ in exits[node]) for node in range(len(problem.nodes))]

@@ -3,25 +3,25 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 
-from polyrel._criteria.adjacency import hop_counts
+from polyrel._criteria.adjacency import ahead, behind
 from polyrel._criteria.criterion import Network, Outcomes
 from polyrel._problem.problem import Problem
 
 
 def viable_sources(problem: Problem) -> tuple[int, ...]:
     """The sources that can reach every terminal."""
-    ahead = _neighbours(problem, forwards=True)
+    exits, terminals = ahead(problem.ends, problem.directed), set(problem.terminals)
     if not problem.directed:
-        component = _reached(ahead, problem.terminals[:1])
-        joined = component.issuperset(problem.terminals)
+        component = exits.hops_from(problem.terminals[:1])
+        joined = terminals <= component.keys()
         return tuple(source for source in problem.sources if joined and source in component)
-    return tuple(s for s in problem.sources if _reached(ahead, [s]).issuperset(problem.terminals))
+    return tuple(s for s in problem.sources if terminals <= exits.hops_from([s]).keys())
 
 
 def all_reached(problem: Problem) -> bool:
     """Whether each terminal can be reached by some source."""
-    reached = _reached(_neighbours(problem, forwards=True), problem.sources)
-    return reached.issuperset(problem.terminals)
+    reached = ahead(problem.ends, problem.directed).hops_from(problem.sources)
+    return all(terminal in reached for terminal in problem.terminals)
 
 
 def usable_edges(problem: Problem, sources: tuple[int, ...]) -> list[int]:
@@ -29,9 +29,9 @@ def usable_edges(problem: Problem, sources: tuple[int, ...]) -> list[int]:
     edges = [edge for edge, (u, v) in enumerate(problem.grounded_ends) if u != v]
     if not problem.directed:
         return edges
-    tails = _reached(_neighbours(problem, forwards=True), sources)
+    tails = ahead(problem.ends, True).hops_from(sources)
     pooled = problem.pooled_sources
-    heads = _reached(_neighbours(problem, forwards=False), set(problem.terminals) - pooled)
+    heads = set(behind(problem.ends, True).hops_from(set(problem.terminals) - pooled))
     if len(sources) == 1 or pooled:
         heads -= {*sources}
     return [e for e in edges if problem.ends[e][0] in tails and problem.ends[e][1] in heads]
@@ -74,25 +74,4 @@ def hops_if(
         if is_up(edge) and all(map(is_up, causes))
     )
     working = [node for node in starts if all(map(is_up, problem.node_causes[node]))]
-    return hop_counts(links, problem.directed, working)
-
-
-def _neighbours(problem: Problem, forwards: bool) -> list[list[int]]:
-    neighbours: list[list[int]] = [[] for _ in problem.nodes]
-    for u, v in problem.ends:
-        if forwards or not problem.directed:
-            neighbours[u].append(v)
-        if not forwards or not problem.directed:
-            neighbours[v].append(u)
-    return neighbours
-
-
-def _reached(neighbours: list[list[int]], starts: Iterable[int]) -> set[int]:
-    reached = set(starts)
-    waiting = list(reached)
-    while waiting:
-        for node in neighbours[waiting.pop()]:
-            if node not in reached:
-                reached.add(node)
-                waiting.append(node)
-    return reached
+    return ahead(list(links), problem.directed).hops_from(working)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from polyrel._criteria.adjacency import ahead, behind
 from polyrel._problem.devices import Division, Protection
 
 
@@ -76,17 +77,12 @@ class _Feeds:
         problem = protection.problem
         self.ends = [(merged[u], merged[v]) for u, v in problem.ends]
         self._sources = dict.fromkeys(merged[node] for node in problem.sources)
-        onward: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        self._back: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        for edge, (u, v) in enumerate(self.ends):
-            if edge not in protection.ties and u != v:
-                for tail, head in [(u, v)] if problem.directed else [(u, v), (v, u)]:
-                    onward[tail].append((head, edge))
-                    self._back[head].append((tail, edge))
+        closed = [(u, u if edge in protection.ties else v) for edge, (u, v) in enumerate(self.ends)]
+        onward, self._back = ahead(closed, problem.directed), behind(closed, problem.directed)
         self._parents = dict.fromkeys(self._sources, (-1, -1))
         reached = list(self._sources)
         for tail in reached:  # grows as nodes are reached
-            for head, edge in onward[tail]:
+            for edge, head in onward[tail]:
                 if head not in self._parents:
                     self._parents[head] = tail, edge
                     reached.append(head)
@@ -105,7 +101,7 @@ class _Feeds:
             seen, waiting = {start}, [] if start in lost else [start]
             while waiting and (node := waiting[-1]) not in self._sources:
                 waiting.pop()
-                for tail, edge in self._back[node]:
+                for edge, tail in self._back[node]:
                     if tail not in seen and tail not in lost and edge not in down.edges:
                         seen.add(tail)
                         waiting.append(tail)
