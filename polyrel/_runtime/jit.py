@@ -4,8 +4,9 @@ import hashlib
 import inspect
 import signal
 import threading
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from types import ModuleType
 from typing import Any, TypeVar, cast
 
@@ -15,7 +16,6 @@ from numba.extending import register_jitable
 
 from polyrel._errors import InputError
 from polyrel._runtime import compiler
-from polyrel._runtime.kernel_cache import KernelCache
 from polyrel._runtime.progress import COMPILING, report
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -37,11 +37,23 @@ def kernel(*inlined: ModuleType) -> Callable[[_Function], _Function]:
         function.__qualname__ += "_" + hashlib.sha256(sources.encode()).hexdigest()[:8]
         compiled: Any = numba.njit(function, nogil=True)
         compiled.compile = _interrupts_deferred()(_reporting_passes()(compiled.compile))
-        with suppress(RuntimeError):  # no folder is writable: compile in every process instead
-            compiled._cache = KernelCache(function)
+        _keep_on_disk(compiled, function)
         return cast(_Function, compiled)
 
     return decorate
+
+
+def _keep_on_disk(compiled: Any, function: Callable[..., Any]) -> None:
+    """Give a kernel its cache. Without one it is compiled in each process, which is only slower."""
+    try:
+        from polyrel._runtime.kernel_cache import attach_cache
+
+        attach_cache(compiled, function)
+    except RuntimeError:  # no folder is writable
+        pass
+    except (ImportError, AttributeError, TypeError):  # the cache rests on numba's private names
+        message = f"with numba {numba.__version__}, kernels are compiled anew in each process"
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
 
 
 def _refuse(*arguments: object) -> None:

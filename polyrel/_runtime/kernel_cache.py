@@ -24,13 +24,24 @@ from numba.core.serialize import dumps
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
-class KernelCache(FunctionCache):
+def attach_cache(compiled: Any, function: Callable[..., Any]) -> None:
+    """Raises `AttributeError` if this numba lacks one of the private names that are replaced."""
+    _replace(compiled, "_cache", _KernelCache(function))
+
+
+def _replace(owner: object, name: str, value: object) -> None:
+    getattr(owner, name)  # to set a name that numba no longer reads would only seem to work
+    setattr(owner, name, value)
+
+
+class _KernelCache(FunctionCache):
     """numba's cache of one function, with other files behind it."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         stamp = numba.__version__, self._impl.locator.get_source_stamp()
-        self._cache_file = _SealedFiles(Path(self.cache_path, self._impl.filename_base), stamp)
+        files = _SealedFiles(Path(self.cache_path, self._impl.filename_base), stamp)
+        _replace(self, "_cache_file", files)
 
     def save_overload(self, signature: Any, compiled: Any) -> None:
         with suppress(OSError):  # a full disk only costs the next process a compilation
@@ -69,7 +80,7 @@ class _SealedFiles:
 
 def _number_symbols_apart() -> None:
     """Every symbol holds a serial number. Start this process's far from those of any other."""
-    FunctionIdentity._unique_ids = itertools.count(secrets.randbits(62))
+    _replace(FunctionIdentity, "_unique_ids", itertools.count(secrets.randbits(62)))
 
 
 _number_symbols_apart()

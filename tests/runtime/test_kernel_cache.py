@@ -94,3 +94,44 @@ except KeyboardInterrupt:
     print("interrupted")
 """
     assert run(code, tmp_path) == "interrupted"
+
+
+RENAMED = """
+import inspect, warnings
+from numba.core import bytecode, caching, ccallback, dispatcher
+
+def rename(module, old):
+    # As in a later numba, in which this has another name.
+    for owner in [each for each in vars(module).values() if isinstance(each, type)]:
+        if old in vars(owner):
+            setattr(owner, old + "_2", vars(owner)[old])
+            delattr(owner, old)
+        for member in vars(owner).values():
+            function = getattr(member, "__func__", None) or getattr(member, "fget", member)
+            if inspect.isfunction(function):
+                names = tuple(n + "_2" * (n == old) for n in function.__code__.co_names)
+                function.__code__ = function.__code__.replace(co_names=names)
+"""
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        "rename(bytecode, '_unique_ids')",
+        "rename(caching, '_cache_file')",
+        "rename(caching, '_impl')",
+        "rename(dispatcher, '_cache')",
+        "del caching.FunctionCache",
+    ],
+)
+def test_a_numba_without_the_private_names_compiles_and_keeps_nothing(tmp_path, change):
+    code = f"""{RENAMED}
+{change}
+with warnings.catch_warnings(record=True) as caught:
+    warnings.simplefilter("always")
+    exec({NUMBERING!r})
+    check(8)
+print(any("compiled anew" in str(each.message) for each in caught))
+"""
+    assert run_python(code, NUMBA_CACHE_DIR=str(tmp_path)) == "True"
+    assert not list(tmp_path.rglob("*.nb?"))
