@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import threading
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -72,9 +73,12 @@ def _process_count(jobs: int | None) -> int:
     # Once the main thread has ended, Python neither loads nor starts a pool.
     if not threading.main_thread().is_alive():
         return 1
-    if jobs is not None:
-        return whole_number(jobs, "jobs", _MOST_JOBS)
-    return 1 if multiprocessing.current_process().daemon else _cores()  # it may have no children
+    if not multiprocessing.current_process().daemon:
+        return jobs or _cores()
+    if jobs and jobs > 1:
+        message = f"a daemon process may start no others, so it does the work of {jobs} jobs itself"
+        warnings.warn(message, RuntimeWarning, stacklevel=2)
+    return 1
 
 
 def _cores() -> int:

@@ -1,6 +1,7 @@
 """What a batch is handed, and the pools and clusters that it is handed to."""
 
 import importlib
+import multiprocessing
 import os
 import sys
 from concurrent.futures import process
@@ -136,3 +137,11 @@ except ZeroDivisionError:
 """)
     found = run_python(f"import runpy; runpy.run_path({str(script)!r}, run_name='__main__')")
     assert found.splitlines() == ["begun", "True", "left"]
+
+
+def test_a_daemon_process_does_the_work_of_its_jobs_itself(monkeypatch):
+    monkeypatch.setattr(
+        multiprocessing, "current_process", lambda: SimpleNamespace(daemon=True, name="worker")
+    )
+    with pytest.warns(RuntimeWarning, match="daemon process may start no others"):
+        assert batch_counts([nx.cycle_graph(4)], jobs=2) == [counts(nx.cycle_graph(4))]
