@@ -1,11 +1,17 @@
 """What is down while a component is isolated, and while it is tripped."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import NamedTuple
+
+import networkx as nx
 
 from polyrel._criteria.adjacency import ahead, behind
 from polyrel._problem.devices import Division, Protection
+from polyrel._runtime.progress import report
+
+_NODES_PER_REPORT = 20_000
 
 
 class Footprint(NamedTuple):
@@ -25,7 +31,55 @@ def tripped_footprints(protection: Protection, merged: Sequence[int]) -> list[Fo
     zones = _footprints(protection, protection.zones, merged)
     if not protection.ties:
         return zones
-    feeds, distinct = _Feeds(protection, merged), list(dict.fromkeys(zones))
+    problem = protection.problem
+    waiting: dict[Footprint, set[int]] = defaultdict(set)
+    if problem.directed:
+        others = zones
+    else:
+        others, single = zones[len(zones) - len(problem.groups) :], _parts(protection.zones, merged)
+        for part, tie in _separated(protection):
+            waiting[single[part]].add(tie)
+    if others:
+        for zone, tie in _searched(_Feeds(protection, merged), others, protection.ties):
+            waiting[zone].add(tie)
+
+    @cache
+    def widened(zone: Footprint) -> Footprint:
+        ends = {tie: [merged[node] for node in problem.ends[tie]] for tie in waiting[zone]}
+        apart = (tie for tie, own in ends.items() if zone.nodes.isdisjoint(own))
+        return zone._replace(edges=zone.edges.union(apart))
+
+    return list(map(widened, zones))
+
+
+def _separated(protection: Protection) -> Iterator[tuple[int, int]]:
+    """Without arcs: each zone that is on every path from a source to a tie's end, and the tie.
+
+    In the graph of the zones, those are the nodes at which one such path passes to another block.
+    """
+    problem, zones, root = protection.problem, protection.zones, -1
+    graph: nx.Graph[int] = nx.Graph((root, zones.of_node[node]) for node in problem.sources)
+    for edge, ends in enumerate(problem.ends):
+        if edge not in protection.ties:
+            own = zones.of_edge[edge]
+            graph.add_edges_from((own, zones.of_node[n]) for n in ends if zones.of_node[n] != own)
+    blocks = enumerate(nx.biconnected_component_edges(graph))
+    block_of = {frozenset(step): number for number, steps in blocks for step in steps}
+    parents = dict(nx.bfs_predecessors(graph, root))
+    for tie in protection.ties:
+        for end in problem.ends[tie]:
+            zone, before = zones.of_node[end], None
+            while zone in parents:
+                if (block := block_of[frozenset((zone, parents[zone]))]) != before:
+                    yield zone, tie
+                zone, before = parents[zone], block
+
+
+def _searched(
+    feeds: "_Feeds", zones: Sequence[Footprint], ties: Iterable[int]
+) -> Iterator[tuple[Footprint, int]]:
+    """The same for any footprints, and over arcs, by a search for each."""
+    distinct = list(dict.fromkeys(zones))
     at_node, at_edge = defaultdict(list), defaultdict(list)
     for zone in distinct:
         for node in zone.nodes:
@@ -35,22 +89,18 @@ def tripped_footprints(protection: Protection, merged: Sequence[int]) -> list[Fo
 
     # Only a zone on one path from a source to a tie's end can lie on them all.
     suspects: dict[Footprint, set[tuple[int, int]]] = defaultdict(set)
-    for tie in protection.ties:
+    for tie in ties:
         for end in feeds.ends[tie]:
             for node, edge in feeds.path_to(end):
                 for zone in (*at_node[node], *at_edge[edge]):
                     suspects[zone].add((tie, end))
-    widened = {}
     for zone, ends in suspects.items():
         lost = feeds.lost_without(zone, {end for _, end in ends})
-        ties = {t for t, end in ends if end in lost and zone.nodes.isdisjoint(feeds.ends[t])}
-        widened[zone] = zone._replace(edges=zone.edges | ties)
-    return [widened.get(zone, zone) for zone in zones]
+        yield from ((zone, tie) for tie, end in ends if end in lost)
 
 
-def _footprints(protection: Protection, parts: Division, merged: Sequence[int]) -> list[Footprint]:
-    """A group takes down the parts of all its members."""
-    problem = protection.problem
+def _parts(parts: Division, merged: Sequence[int]) -> list[Footprint]:
+    """The footprint of each segment, or of each zone."""
     nodes: list[set[int]] = [set() for _ in range(parts.size)]
     for node, part in enumerate(parts.of_node):
         nodes[part].add(merged[node])
@@ -58,6 +108,12 @@ def _footprints(protection: Protection, parts: Division, merged: Sequence[int]) 
     for edge, part in enumerate(parts.of_edge):
         if not nodes[part]:  # it has devices at both ends
             whole[part] = Footprint(frozenset(), frozenset([edge]))
+    return whole
+
+
+def _footprints(protection: Protection, parts: Division, merged: Sequence[int]) -> list[Footprint]:
+    """A group takes down the parts of all its members."""
+    problem, whole = protection.problem, _parts(parts, merged)
     found = [whole[part] for part in (*parts.of_edge, *(parts.of_node[n] for n in problem.failing))]
     for group in problem.groups:
         hit = {*(parts.of_edge[e] for e in group.edges), *(parts.of_node[n] for n in group.nodes)}
@@ -79,6 +135,7 @@ class _Feeds:
         self._sources = dict.fromkeys(merged[node] for node in problem.sources)
         closed = [(u, u if edge in protection.ties else v) for edge, (u, v) in enumerate(self.ends)]
         onward, self._back = ahead(closed, problem.directed), behind(closed, problem.directed)
+        self._visited = 0  # since the last report
         self._parents = dict.fromkeys(self._sources, (-1, -1))
         reached = list(self._sources)
         for tail in reached:  # grows as nodes are reached
@@ -107,4 +164,7 @@ class _Feeds:
                         waiting.append(tail)
             if not waiting:
                 lost |= seen
+            if (visited := self._visited + len(seen)) > _NODES_PER_REPORT:
+                report("Finding what each fault trips")
+            self._visited = visited % _NODES_PER_REPORT
         return lost

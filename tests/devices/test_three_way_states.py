@@ -11,6 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import polyrel
+from polyrel._problem import footprints
+from polyrel._problem.devices import Protection
+from polyrel._problem.problem import Problem
 from polyrel._sweeps import tightening
 from polyrel._sweeps.sweep import Factor
 from tests.api.test_supply import assert_enclosed
@@ -218,3 +221,27 @@ def test_refusals(changes, message):
     for function in (polyrel.supply, polyrel.availability):
         with pytest.raises(polyrel.InputError, match=message):
             function(**two_feeders().arguments() | changes)
+
+
+@settings(max_examples=150)
+@given(protected(most_components=8))
+def test_ties_that_wait_are_the_same_by_blocks_and_by_search(network):
+    problem = Problem.from_graph(network.graph, None, network.sources)
+    protection, merged = Protection.read(problem, network.devices), range(len(network.graph))
+    zones = footprints._parts(protection.zones, merged)
+    if not problem.directed:
+        searched = footprints._searched(
+            footprints._Feeds(protection, merged), zones, protection.ties
+        )
+        assert {(zones[part], tie) for part, tie in footprints._separated(protection)} == {
+            *searched
+        }
+
+
+def test_a_long_ring_needs_no_search_for_each_zone(monkeypatch):
+    monkeypatch.setattr(footprints._Feeds, "lost_without", None)
+    ring, tie = nx.cycle_graph(300), ((0, 299), 0, "tie")
+    devices = [*(((n, n + 1), n, "breaker") for n in range(299)), tie]
+    protection = Protection.read(Problem.from_graph(ring, None), devices)
+    found = footprints.tripped_footprints(protection, range(300))
+    assert sum(protection.ties <= each.edges for each in found) >= 298
