@@ -1,6 +1,8 @@
 """When compiled kernels pay. Importing this module does not import numba."""
 
+import math
 import sys
+import time
 from collections.abc import Callable
 from contextvars import ContextVar
 from types import FunctionType, ModuleType
@@ -17,7 +19,7 @@ _BYTES_TO_LOAD = 700_000_000  # address space; LLVM aborts the process when it r
 
 unregistered: list[Callable[..., Any]] = []
 _compilable: set[Callable[..., Any]] = set()
-_withheld = ContextVar("kernels withheld", default=False)
+_withheld_until = ContextVar("kernels withheld until", default=-math.inf)
 
 
 def compilable(function: _Function) -> _Function:
@@ -50,7 +52,7 @@ def worth_compiling(interpreted_seconds: float) -> bool:
 
 def can_compile() -> bool:
     """Whether kernels can run: there is room for LLVM, and `NUMBA_DISABLE_JIT` is not set."""
-    if _withheld.get():
+    if time.monotonic() < _withheld_until.get():
         return False
     if _COMPILER not in sys.modules:
         from polyrel._runtime.machine import free_memory
@@ -66,19 +68,32 @@ class _WouldCompile(Stopped):
     pass
 
 
-def without_waiting_to_compile(work: Callable[[], object]) -> None:
-    """Do some work with the kernels that are ready. If it needs another, start again with none."""
+class Haste:
+    """Does work with the kernels that are ready. If it needs another, it starts again with none.
 
-    def object_to(stage: str, done: float, total: float) -> None:
-        if stage == COMPILING:
-            raise _WouldCompile
+    Going without is slow, and leaves the cache cold. So once that has taken `seconds` in all,
+    kernels are compiled as usual, even in the middle of a sweep.
+    """
 
-    try:
-        with also_listening(object_to):
+    def __init__(self, seconds: float = math.inf) -> None:
+        self._seconds_left = seconds
+
+    def run(self, work: Callable[[], object]) -> None:
+        if self._seconds_left <= 0:
             work()
-    except _WouldCompile:
-        token = _withheld.set(True)
+            return
         try:
-            work()
-        finally:
-            _withheld.reset(token)
+            with also_listening(_object_to_compiling):
+                work()
+        except _WouldCompile:
+            token = _withheld_until.set(until := time.monotonic() + self._seconds_left)
+            try:
+                work()
+            finally:
+                _withheld_until.reset(token)
+                self._seconds_left = until - time.monotonic()
+
+
+def _object_to_compiling(stage: str, done: float, total: float) -> None:
+    if stage == COMPILING:
+        raise _WouldCompile

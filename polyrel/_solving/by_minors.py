@@ -9,7 +9,7 @@ from polyrel._enclosures.bounds import Bounds
 from polyrel._errors import TooLargeError
 from polyrel._minors.growth import Growth
 from polyrel._minors.minor import Minor
-from polyrel._runtime.compiler import without_waiting_to_compile
+from polyrel._runtime.compiler import Haste
 from polyrel._runtime.progress import Stopped
 from polyrel._solving import bids
 from polyrel._solving.between import (
@@ -36,7 +36,8 @@ _MOST_SHARE = 0.9  # of the nodes. A larger deletion is no easier than the netwo
 _MOST_ENDS_SHARE = 0.25
 _FIRST_FAILURES, _MORE_FAILURES = 3, 1.5  # that the first round covers, and each later one adds
 _SPARE_BITS = 2  # for solving a minor, beyond the gap that is expected
-_HASTY_DIGITS = 3  # so many come before any wait for the compiler, if time is limited
+# If time is limited, so many digits come before any wait for the compiler, unless they take longer.
+_HASTY_DIGITS, _HASTY_SECONDS = 3, 1.5
 _SECONDS_BEFORE_GIVING_UP = 0.5
 
 
@@ -49,6 +50,7 @@ def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
         return
     start = 0 if proof.timed else bids.head_start(question.link_count, question.failures_at_once)
     yield start + bids.for_minors(0, 0)
+    haste = Haste(_HASTY_SECONDS)
     growth = Growth(problem, question.steering)
     goal, digits, solving = growth.rarity * (1 if proof.timed else _FIRST_FAILURES), 1.0, 0.0
 
@@ -63,7 +65,7 @@ def by_minors(question: Question, proof: Proof[Any]) -> Iterator[float]:
             yield bid()
         coming, both = 0.0, _Round(question, growth.minors(p), digits, proof)
         if proof.timed and digits <= _HASTY_DIGITS:
-            without_waiting_to_compile(both.run)
+            haste.run(both.run)
         else:
             for coming in both.bids():
                 yield bid(coming)

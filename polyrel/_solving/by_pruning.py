@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from polyrel._ordering.search import Aim
-from polyrel._runtime.compiler import without_waiting_to_compile
+from polyrel._runtime.compiler import Haste
 from polyrel._solving import bids
 from polyrel._solving.chooser import Proof
 from polyrel._solving.questions.question import Offer, Question, Sweeps
@@ -34,7 +34,7 @@ def by_a_first_look(question: Question, proof: Proof[Any]) -> Iterator[float]:
     if proof.timed and Offer.SWEEPS in question.offers:
         yield bids.for_a_first_look(question.planning_seconds)
         if sweeps := question.sweeps(Aim(pruned=True, hasty=_MOST_EDGES_AT_FIRST_LOOK)):
-            without_waiting_to_compile(lambda: _sweep(_tightening(question, sweeps), sweeps, proof))
+            Haste().run(lambda: _sweep(_tightening(question, sweeps), sweeps, proof))
 
 
 def _tightening(question: Question, sweeps: Sweeps) -> Tightening:
