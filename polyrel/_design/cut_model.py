@@ -22,8 +22,10 @@ from numpy.typing import NDArray
 
 from polyrel._criteria.criterion import Outcomes, Shortcut
 from polyrel._design.choices import Choice, Choices, LossProblem
-from polyrel._design.floors import TINY, Floats, Floor, slack
+from polyrel._design.floors import Floor
 from polyrel._design.likely_cuts import Cut, likely_cuts
+from polyrel._evaluation.double_walks import Floats
+from polyrel._evaluation.rounding import TINY, slack
 from polyrel._problem.problem import Problem
 from polyrel._runtime.progress import report
 

@@ -8,10 +8,10 @@ that a node's low child fails while its high child succeeds: at every free level
 the probability that is worst for the bound. Nothing is assumed of how links help or hinder each
 other, and where components seldom fail, the bound is close to the candidate's single gain.
 
-All is in doubles. Nothing is subtracted, so the relative errors only add up.
+All is in doubles, with the errors that `rounding` proves.
 """
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Container, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -20,32 +20,30 @@ from numpy.typing import NDArray
 
 from polyrel._design.choices import Choice, Choices
 from polyrel._design.engine import LossDiagram
-from polyrel._design.floors import TINY, Floats, Floor, slack
-from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level
+from polyrel._design.floors import Floor
+from polyrel._diagram.obdd import FALSE, Level, Obdd
+from polyrel._diagram.walk import at_top, walk_up
+from polyrel._evaluation.double_walks import (
+    Floats,
+    arrivals,
+    by_depth,
+    failures,
+    walk_roundings,
+    weighed,
+)
+from polyrel._evaluation.rounding import TINY, Odds, slack
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 
 _Rows = NDArray[np.intp]
-_Children = tuple[_Rows, _Rows]
-_FAILING = np.array([1.0, 0.0])  # of the two leaves
 _SORTING_BYTES = 48
 
-
-class _Odds(NamedTuple):
-    """The nearest doubles to 1 - p and p."""
-
-    q: float
-    p: float
-
-    @classmethod
-    def of(cls, p: mpq) -> "_Odds":
-        top, bottom = map(int, p.as_integer_ratio())
-        return cls((bottom - top) / bottom, top / bottom)  # Python rounds these correctly
+_Odds = Odds  # as the pickles of version 0.3 name it
 
 
 class _Change(NamedTuple):
     depth: int
-    odds: _Odds
+    odds: Odds
     rise: float
     better: bool
     rank: int  # among the probabilities that its level can have
@@ -54,13 +52,12 @@ class _Change(NamedTuple):
 class DiagramModel:
     def __init__(self, choices: Choices, diagram: LossDiagram, budget: Budget) -> None:
         self.scale, self._fixed, self._faithful = diagram.scale, diagram.fixed, choices.faithful
-        self._root = diagram.obdd.root
-        self._odds = [_Odds.of(p) for p in diagram.probabilities]
+        self._diagram = by_depth(diagram.obdd.levels, diagram.obdd.root)
+        self._odds = [Odds.of(p) for p in diagram.probabilities]
         self._changes = _changes_by_level(choices, diagram)
         varied = {change.depth for changes in self._changes for change in changes}
-        self._nodes = [_columns(level) for level in diagram.obdd.levels]
-        self._pairs, self._decisive, self._last_pairs = _pairs(self._nodes, varied, budget)
-        self._slack = slack(3 * diagram.obdd.rows + 4 * len(self._nodes))
+        self._pairs, self._decisive, self._last_pairs = _pairs(self._diagram, varied, budget)
+        self._slack = slack(walk_roundings(self._diagram))
         every = [*diagram.probabilities, *(p for each in choices.changes for p in each.values())]
         every += [a - choices.whole.probabilities[c] for x in choices.changes for c, a in x.items()]
         self._too_fine = any(0 < abs(x) < TINY or 0 < 1 - x < TINY for x in every)
@@ -76,14 +73,14 @@ class DiagramModel:
                 worst[change.depth] = change
         underflows: list[object] = [True] * self._too_fine
         with np.errstate(under="call", call=lambda *error: underflows.append(error)):
-            arrivals, (fails, works) = self._walk_down(odds, best)
-            slopes = self._slopes(odds, worst, best, arrivals) if best else {}
+            arriving, (fails, works) = self._arrivals(odds, best)
+            slopes = self._slopes(odds, worst, best, arriving) if best else {}
             gains = np.zeros(len(self._changes))
             for each in free:
                 rises = (change for change in self._changes[each] if change.better)
                 gains[each] = sum(change.rise * slopes[change.depth] for change in rises)
             ideal = [best[d].odds if d in best else each for d, each in enumerate(odds)]
-            least = self._walk_up(ideal, ())[0] if best else fails
+            least = at_top(failures(self._diagram, ideal))[self._diagram.root] if best else fails
         error = TINY if underflows else 0.0
         # Near 1, the chance of success says more than that of failure.
         own = self._loss(max(self._below(fails, error), 1 - mpq(works * (1 + self._slack) + error)))
@@ -95,13 +92,17 @@ class DiagramModel:
     def single_gains(self, built: Choice) -> Floats:
         return self._gradient(self._odds_of(built))
 
-    def _gradient(self, odds: Sequence[_Odds]) -> Floats:
-        arrivals, _ = self._walk_down(odds, self._decisive)
-        _, differences = self._walk_up(odds, self._decisive)
-        slopes = {depth: arrivals[depth] @ differences[depth] for depth in arrivals}
+    def _gradient(self, odds: Sequence[Odds]) -> Floats:
+        """About what each candidate would gain at these odds. It subtracts, and only steers."""
+        arriving, slopes = self._arrivals(odds, self._decisive)[0], {}
+        upwards = reversed(self._diagram.order)
+        for depth, below in zip(upwards, failures(self._diagram, odds), strict=False):
+            if depth in arriving:
+                low, high = self._diagram.levels[depth].T
+                slopes[depth] = arriving[depth] @ (below[low] - below[high])
         return np.array([sum(c.rise * slopes[c.depth] for c in each) for each in self._changes])
 
-    def _odds_of(self, built: Choice) -> list[_Odds]:
+    def _odds_of(self, built: Choice) -> list[Odds]:
         odds = self._odds.copy()
         for each in built:
             for change in self._changes[each]:
@@ -109,72 +110,44 @@ class DiagramModel:
         return odds
 
     def _below(self, fails: float, error: float) -> mpq:
-        return mpq(max(0.0, fails * (1 - self._slack) - error))
+        return mpq(max(0.0, float(fails) * (1 - self._slack) - error))
 
     def _loss(self, fails: mpq) -> mpq:
         return self._fixed + self.scale * fails
 
-    def _walk_down(
-        self, odds: Sequence[_Odds], kept: Collection[int]
+    def _arrivals(
+        self, odds: Sequence[Odds], kept: Container[int]
     ) -> tuple[dict[int, Floats], list[float]]:
-        """The chance of coming to each node of some levels, and to each leaf."""
-        weights = np.array([self._root == FALSE, self._root != FALSE], float)
-        arrivals = {}
-        for depth, (low, high) in enumerate(self._nodes):
+        """The chance of coming to each node of the levels that are `kept`, and to each leaf."""
+        found = {}
+        for depth, values in enumerate(arrivals(self._diagram, odds)):
             if depth in kept:
-                arrivals[depth] = weights[: len(low)]
-            q, p = odds[depth]
-            rows = len(self._nodes[depth + 1][LOW]) if depth + 1 < len(self._nodes) else 2
-            above, weights = weights[: len(low)], np.bincount(low, weights[: len(low)] * q, rows)
-            if p:
-                weights += np.bincount(high, above * p, rows)
-        return arrivals, weights.tolist()
-
-    def _walk_up(
-        self, odds: Sequence[_Odds], kept: Collection[int]
-    ) -> tuple[float, dict[int, Floats]]:
-        """The chance of failure, and roughly what it is less below each high child of `kept`."""
-        values, differences = _FAILING, {}
-        for depth in reversed(range(len(self._nodes))):
-            low, high = self._nodes[depth]
-            if depth in kept:
-                differences[depth] = values[low] - values[high]
-            values = _weighed(values, low, high, odds[depth])
-        return float(values[self._root]), differences
+                found[depth] = values
+        return found, values.tolist()
 
     def _slopes(
         self,
-        odds: Sequence[_Odds],
+        odds: Sequence[Odds],
         worst: dict[int, _Change],
         best: dict[int, _Change],
-        arrivals: dict[int, Floats],
+        arriving: dict[int, Floats],
     ) -> dict[int, Any]:
         """For each level that can improve, a bound on the chance that it is decisive."""
-        values, slopes, top = self._last_pairs, {}, min(best)
-        for depth in reversed(range(top, len(self._pairs))):
-            low, high = self._pairs[depth]
-            below = values
+        slopes = {}
+
+        def level(depth: int, pairs: Level, below: Floats) -> Floats:
             if depth in best:
-                slopes[depth] = (arrivals[depth] * below[self._decisive[depth]]).sum()
-            values = _weighed(
-                below, low, high, worst[depth].odds if depth in worst else odds[depth]
-            )
+                slopes[depth] = (arriving[depth] * below[self._decisive[depth]]).sum()
+            values = weighed(pairs, below, worst[depth].odds if depth in worst else odds[depth])
             if depth in best or depth in worst:
                 other = best[depth].odds if depth in best else odds[depth]
-                np.maximum(values, _weighed(below, low, high, other), out=values)
+                np.maximum(values, weighed(pairs, below, other), out=values)
+            return values
+
+        for _ in walk_up(self._pairs, self._last_pairs, level, None):
+            if len(slopes) == len(best):
+                break
         return slopes
-
-
-def _weighed(below: Floats, low: _Rows, high: _Rows, odds: _Odds) -> Floats:
-    values = below.take(low)
-    if odds.p:
-        values *= odds.q
-        values += below.take(high) * odds.p
-    return values
-
-
-def _columns(level: Level) -> _Children:
-    return level[:, LOW].astype(np.intp), level[:, HIGH].astype(np.intp)
 
 
 def _changes_by_level(choices: Choices, diagram: LossDiagram) -> list[list[_Change]]:
@@ -185,8 +158,8 @@ def _changes_by_level(choices: Choices, diagram: LossDiagram) -> list[list[_Chan
         for component, p in changes.items():
             if component in diagram.depths:
                 rise = p - choices.whole.probabilities[component]
-                depth, nearest = diagram.depths[component], _Odds.of(rise).p
-                found[-1].append(_Change(depth, _Odds.of(p), nearest, rise > 0, ranks[p]))
+                depth, nearest = diagram.depths[component], Odds.of(rise).p
+                found[-1].append(_Change(depth, Odds.of(p), nearest, rise > 0, ranks[p]))
     return found
 
 
@@ -195,8 +168,8 @@ def _values(choices: Choices) -> list[mpq]:
 
 
 def _pairs(
-    nodes: Sequence[_Children], varied: Collection[int], budget: Budget
-) -> tuple[list[_Children], dict[int, _Rows], Floats]:
+    diagram: Obdd, varied: Collection[int], budget: Budget
+) -> tuple[Obdd, dict[int, _Rows], Floats]:
     """The diagram of "the first node fails and the second succeeds", for the pairs that matter.
 
     Also, for each node of a varied level, the pair of its children; and the last pairs' values.
@@ -204,7 +177,8 @@ def _pairs(
     """
     firsts = seconds = np.zeros(1, np.intp)
     levels, decisive = [], {}
-    for depth, (low, high) in enumerate(nodes):
+    for depth, level in enumerate(diagram.levels):
+        low, high = level.T
         sides = [(low[firsts], low[seconds]), (high[firsts], high[seconds])]
         if depth in varied:
             sides.append((low, high))
@@ -213,9 +187,9 @@ def _pairs(
         distinct, rows = np.unique(keys, return_inverse=True)
         budget.held += rows.nbytes
         count = len(firsts)
-        levels.append((rows[:count], rows[count : 2 * count]))
+        levels.append(rows[: 2 * count].reshape(2, count).T)
         if depth in varied:
             decisive[depth] = rows[2 * count :]
         firsts, seconds = distinct >> 32, distinct & (2**32 - 1)
-        report("Pairing states", depth, len(nodes))
-    return levels, decisive, (firsts < seconds).astype(float)
+        report("Pairing states", depth, len(diagram.levels))
+    return by_depth(levels, FALSE), decisive, (firsts < seconds).astype(float)

@@ -4,17 +4,15 @@ A *branch* is the choices that hold some candidates that are built, and any of s
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from gmpy2 import mpq
-from numpy.typing import NDArray
 
 from polyrel._design.choices import Choice
+from polyrel._evaluation.double_walks import Floats
+from polyrel._evaluation.rounding import slack
 
-Floats: TypeAlias = NDArray[np.float64]
-
-TINY = 2.0**-900  # more than all that underflow can ever take or add
 _CELLS, _CELLS_PER_CANDIDATE = 1024, 16
 
 
@@ -69,11 +67,3 @@ def least_loss(floor: Floor, scale: mpq, free: Choice, costs: Sequence[int], roo
     """Of the choices that add some of these candidates, for no more than `room`."""
     gain = Knapsack(free, floor.gains, costs, room).gain(room)
     return max(floor.least, floor.base - scale * mpq(gain))
-
-
-def slack(roundings: int) -> float:
-    """A bound on the relative error of sums and products of doubles that are not negative.
-
-    Each rounding errs by 2^-53 at most. The spare pays for applying the bound, which rounds too.
-    """
-    return (roundings + 8) * 2.0**-52

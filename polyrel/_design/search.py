@@ -12,9 +12,10 @@ from typing import Any, NamedTuple
 from gmpy2 import mpq
 
 from polyrel._design.choices import Choice, Choices, adding
-from polyrel._design.floors import Floor, Knapsack, Model, least_loss, slack
+from polyrel._design.floors import Floor, Knapsack, Model, least_loss
 from polyrel._design.standing import Opening, Standing
 from polyrel._design.symmetry import Symmetry
+from polyrel._evaluation.rounding import slack
 
 
 class _Branch(NamedTuple):

@@ -1,4 +1,4 @@
-"""The one walk up a diagram, from the leaves to the root."""
+"""The one walk up a diagram, from the leaves to the root, and the one walk down it."""
 
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -17,20 +17,33 @@ def walk_up(
     diagram: Obdd,
     leaves: _Values,
     level: Callable[[int, Level, _Values], _Values],
-    stage: str,
+    stage: str | None,
     power: int = 0,
 ) -> Iterator[_Values]:
     """The `leaves`, and then each level's values, from its component, children and those below.
 
-    `power` is as in `work_upwards`.
+    `power` is as in `work_upwards`. A walk with no `stage` is too short to report on.
     """
-    values, work = leaves, work_upwards(diagram, power)
+    values, work = leaves, work_upwards(diagram, power) if stage else []
     yield values
-    for component, children, done in zip(
-        reversed(diagram.order), reversed(diagram.levels), work, strict=True
-    ):
-        values = level(component, children, values)
-        report(stage, done, work[-1])
+    for height, component in enumerate(reversed(diagram.order)):
+        values = level(component, diagram.levels[-1 - height], values)
+        if stage:
+            report(stage, work[height], work[-1])
+        yield values
+
+
+def walk_down(
+    diagram: Obdd, top: _Values, level: Callable[[int, Level, _Values, int], _Values]
+) -> Iterator[_Values]:
+    """The values at the `top`, and then those of each level below it, down to the leaves.
+
+    `level` makes them from a component, its children, the values above, and the rows below.
+    """
+    values, rows = top, [*map(len, diagram.levels), 2][1:]
+    yield values
+    for component, children, below in zip(diagram.order, diagram.levels, rows, strict=True):
+        values = level(component, children, values, below)
         yield values
 
 

@@ -8,7 +8,7 @@ first.
 import numpy as np
 
 from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level, Obdd
-from polyrel._diagram.walk import at_top, walk_up, work_upwards
+from polyrel._diagram.walk import at_top, walk_down, walk_up, work_upwards
 from polyrel._evaluation.algebras import Algebra, Element, Elements
 from polyrel._evaluation.integers import objects
 from polyrel._runtime.budget import Budget
@@ -27,19 +27,20 @@ def gradient(diagram: Obdd, algebra: Algebra, budget: Budget) -> tuple[Element, 
     work = work_upwards(diagram, power=1)
     with part_of(0, 1, 2):
         total, gains = _gains(diagram, algebra, budget)
-    arrivals = objects([zero, algebra.one])
-    for depth, (component, level) in enumerate(zip(diagram.order, diagram.levels, strict=True)):
+
+    def spread(component: int, level: Level, arrivals: Elements, rows: int) -> Elements:
+        below = objects([zero]).repeat(rows)
+        for side, weight in zip((LOW, HIGH), algebra.weights(component), strict=True):
+            alive = np.flatnonzero(level[:, side])  # what comes to false is of no use
+            np.add.at(below, level[alive, side], arrivals[alive] * objects([weight]))
+        return below
+
+    walk = walk_down(diagram, objects([zero, algebra.one]), spread)
+    for depth, (component, arrivals) in enumerate(zip(diagram.order, walk, strict=False)):
         budget.require(_WORKING_LEVELS * algebra.weigh(arrivals, depth), _PURPOSE)
         gain = gains.pop()
         algebra.admit_products(arrivals, gain)
         derivatives[component] = algebra.unscaled(np.dot(arrivals, gain), skipped=component)
-        below = objects([zero]).repeat(len(gains[-1]) if gains else 2)
-        for side, weight in zip((LOW, HIGH), algebra.weights(component), strict=True):
-            alive = np.flatnonzero(
-                level[:, side]
-            )  # the probability of coming to false is of no use
-            np.add.at(below, level[alive, side], arrivals[alive] * objects([weight]))
-        arrivals = below
         report("Differentiating", 2 * work[-1] - work[-1 - depth], 2 * work[-1])
     return algebra.unscaled(total), derivatives
 

@@ -1,8 +1,7 @@
 """The ring of `certified` in doubles, compiled.
 
-After k roundings a sum of positive products is within a factor (1 + 2^-53)^k of the truth, unless
-a product underflows. Each level's probabilities of success are scaled by a power of two to avoid
-that, and a level that comes near it all the same is refused.
+The bound of `rounding` holds unless a product underflows. Each level's probabilities of success are
+scaled by a power of two to avoid that, and a level that comes near it all the same is refused.
 """
 
 import math
@@ -15,6 +14,7 @@ from gmpy2 import mpq
 from numpy.typing import NDArray
 
 from polyrel._diagram.obdd import HIGH, LOW, Level
+from polyrel._evaluation.rounding import Odds, relative_error
 from polyrel._runtime.jit import kernel
 
 _SAFE = 2.0**-1000  # the least normal double is 2^-1022
@@ -43,9 +43,8 @@ class Doubles:
         return _Values(np.array([[0.0, 1.0], [1.0, 0.0]]), 0, 1.0, 1.0, 0)
 
     def level(self, component: int, children: Level, below: _Values) -> _Values:
-        top, bottom = map(int, self._probabilities[component].as_integer_ratio())
-        p, q = top / bottom, (bottom - top) / bottom  # Python rounds these correctly
-        if 0 < top < bottom and below.least * min(p, q) < _SAFE:
+        q, p = Odds.of(exact := self._probabilities[component])
+        if 0 < exact < 1 and below.least * min(p, q) < _SAFE:
             raise UnderflowError
         shift = max(0, -math.frexp(below.largest)[1])
         pairs = np.empty((len(children), 2))
@@ -53,8 +52,8 @@ class Doubles:
         return _Values(pairs, below.exponent - shift, largest, least, below.height + 1)
 
     def result(self, top: _Values) -> tuple[arb, arb]:
-        error = arb(self._roundings_per_level * top.height) / 2**53
-        slack = arb(1, (error / (1 - error)).upper())
+        error = relative_error(self._roundings_per_level * top.height)
+        slack = arb(1, (arb(int(error.numerator)) / int(error.denominator)).upper())
         works, fails = (slack * arb(value) for value in top.pairs[1].tolist())
         return works * arb(2) ** top.exponent, fails
 
