@@ -1,6 +1,6 @@
 """The arguments that the public functions share, read in one place."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any, TypeVar
@@ -39,6 +39,11 @@ class Arguments:
     method: str = "auto"
     order: Order = "auto"
     memory_limit: int | str | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("terminals", "sources", "order"):  # a copy of these arguments reads them again
+            if isinstance(value := getattr(self, name), Iterator):
+                object.__setattr__(self, name, list(value))
 
     @classmethod
     def of(cls, named: Mapping[str, Any]) -> "Arguments":

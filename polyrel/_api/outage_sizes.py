@@ -6,8 +6,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from gmpy2 import mpq
 
-from polyrel._enclosures.enclosure import Enclosure
-from polyrel._enclosures.figures import Figure, is_formula
+from polyrel._enclosures.figures import Figure, is_formula, rational_ends
 from polyrel._errors import InputError, quoted
 from polyrel._problem.problem import is_unordered
 from polyrel._problem.repairs import lacking_mean_times
@@ -76,7 +75,7 @@ class SizeFigures:
         every = self.round_sizes() if sizes is None else sizes
 
         def likely(probabilities: list[Any]) -> SizeTable:
-            highs = (x._as_rationals()[1] for x in probabilities if negligible)
+            highs = (rational_ends(x)[1] for x in probabilities if negligible)
             count = next((n for n, high in enumerate(highs) if high < negligible), len(every))
             return SizeTable(every[:count], probabilities[:count], (), count < len(every))
 
@@ -121,8 +120,7 @@ class SizeFigures:
         for amount, figure in zip(amounts, found, strict=True):
             if is_formula(figure):
                 raise InputError("the size that is reached once in so many years needs numbers")
-            least = figure._as_rationals()[0] if isinstance(figure, Enclosure) else figure
-            seen = amount if least >= often else seen
+            seen = amount if rational_ends(figure)[0] >= often else seen
         return seen
 
     def _ask(self, amounts: Sequence[mpq], **own: Any) -> list[Figure]:

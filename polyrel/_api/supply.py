@@ -326,7 +326,8 @@ def supply(
     frequencies = failures.frequencies if isinstance(failures, Repairs) else None
     demands = amounts(G, problem, demand, "demand") or one_unless_source(problem)
     counts = amounts(G, problem, customers, "customers") or [mpq(x > 0) for x in demands]
-    faults = read_faults(G, failures, devices, switching_time)
+    with clock.running(digits):
+        faults = read_faults(G, failures, devices, switching_time)
     asked = _Asked(problem, probabilities, frequencies, demands, counts, faults)
     solved, idle = asked.solved, faults.idle_edges if faults else frozenset()
     if digits:

@@ -84,6 +84,14 @@ class Choices:
         dearest = max(self.costs, default=0) or 1
         return np.array([max(cost / dearest, 1e-12) for cost in self.costs])
 
+    @property
+    def can_harm(self) -> bool:
+        """Whether to build some candidate might raise the loss."""
+        p = self.whole.probabilities
+        return not self.faithful or any(
+            new < p[c] for own in self.changes for c, new in own.items()
+        )
+
     def cost(self, choice: Iterable[int]) -> int:
         return sum(self.costs[candidate] for candidate in choice)
 

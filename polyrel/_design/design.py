@@ -1,11 +1,12 @@
 """The best links to build."""
 
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, starmap
 from typing import Any, Literal, get_args
 
 from gmpy2 import mpq
@@ -13,12 +14,12 @@ from gmpy2 import mpq
 from polyrel._api.arguments import Arguments
 from polyrel._criteria.connectivity import Connectivity
 from polyrel._design.candidates import Candidate, Candidates, amount, checked_candidates
-from polyrel._design.losses import Loss
 from polyrel._design.planner import Planner
 from polyrel._design.reading import Given, read_choices
 from polyrel._design.run import Outcome, Run
 from polyrel._enclosures.enclosure import MOST_DIGITS, Enclosure
-from polyrel._errors import InputError, counted, quoted
+from polyrel._enclosures.figures import rational_ends
+from polyrel._errors import InputError, InputWarning, counted, quoted
 from polyrel._html_tables import html_figures, html_table
 from polyrel._polynomial.display import write_at_a_glance
 from polyrel._problem.criteria import naming_criteria, read_criterion
@@ -29,9 +30,13 @@ from polyrel._problem.probabilities import ByComponent
 from polyrel._problem.problem import Graph, Node, Problem, require_graph
 from polyrel._problem.repairs import GivenTimes, RepairedGroups
 from polyrel._problem.values import Probability, target_probability, whole_number
-from polyrel._solving.clock import check_time_limit
+from polyrel._runtime.progress import report
+from polyrel._solving.clock import Clock
 
 Goal = Literal["reliability", "supply"]
+
+_LEAST_SECONDS_FOR_GAINS = 4.0
+_MANY_CANDIDATES = 10_000
 
 
 class Design:
@@ -55,6 +60,8 @@ class Design:
         that costs no more than this one. It is a ``Decimal`` if the loss is an enclosure.
     """
 
+    _gains: dict[int, mpq | Enclosure] | None = None
+
     def __init__(
         self, asked: Problem, candidates: Sequence[Candidate], planner: Planner, found: Outcome
     ) -> None:
@@ -64,10 +71,10 @@ class Design:
         self.cost: mpq = planner.choices.cost(found.choice) * planner.choices.unit
         self.loss: mpq | Enclosure = losses.figure(found.choice)
         self.optimal: bool = found.optimal
-        least = self._least = losses[found.choice].low if found.optimal else found.least_loss
+        least = self._least = losses.low(found.choice) if found.optimal else found.least_loss
         self.least_loss: mpq | Decimal = least
         if isinstance(self.loss, Enclosure):
-            self.least_loss = losses.enclosure(Loss(least, least)).low
+            self.least_loss = losses.enclosure(least, least).low
 
     @cached_property
     def loss_before(self) -> mpq | Enclosure:
@@ -77,7 +84,7 @@ class Design:
     @property
     def gap(self) -> float:
         """No affordable choice lowers the loss by more than this share of it."""
-        high = self._planner.losses[self.chosen].high
+        high = self._planner.losses.high(self.chosen)
         if self.optimal or not high:
             return 0.0
         return min(1.0, math.nextafter(float(1 - self._least / high), math.inf))
@@ -85,24 +92,38 @@ class Design:
     def gains(self) -> dict[int, mpq | Enclosure]:
         """By how much each chosen candidate lowers the loss, if they are built in this order.
 
-        The one that adds most comes next, and the gains add up to `loss_before` less `loss`.
+        The one that adds most comes next, and the gains add up to `loss_before` less `loss`. They
+        have a `time_limit` of their own, after which the rest are wide enclosures.
         """
-        losses, order = self._planner.losses, self._planner.building_order(self.chosen)
+        if self._gains is None:
+            self._gains = self._find_gains()
+        return dict(self._gains)
+
+    def _find_gains(self) -> dict[int, mpq | Enclosure]:
+        planner, losses, limit = self._planner, self._planner.losses, self._planner.time_limit
+        clock = Clock(limit and max(limit, _LEAST_SECONDS_FOR_GAINS))
+        order = planner.building_order(self.chosen, clock)
         stages = [tuple(sorted(order[:count])) for count in range(len(order) + 1)]
+        losses.figure(())
+        with clock.stopping():
+            for stage in stages:
+                report("Finding the gains")
+                losses.figure(stage)
+        # Where time ran out: if no candidate does harm, a loss lies between those around it.
+        can_harm, ends = planner.choices.can_harm, list[tuple[mpq, mpq]]()
+        unknown = mpq(0), planner.choices.whole.worst_loss
         for stage in stages:
-            losses.figure(stage)
-        steps = pairwise(losses[stage] for stage in stages)
-        gains = (Loss(before.low - after.high, before.high - after.low) for before, after in steps)
-        return dict(zip(order, map(losses.shown, gains), strict=True))
+            between = unknown if can_harm or not ends else (losses.low(self.chosen), ends[-1][1])
+            ends.append(rational_ends(losses[stage]) if stage in losses else between)
+        gains = [(before[0] - after[1], before[1] - after[0]) for before, after in pairwise(ends)]
+        gains = gains if can_harm else [(max(low, mpq(0)), high) for low, high in gains]
+        return dict(zip(order, starmap(losses.shown, gains), strict=True))
 
     def shares(self) -> dict[int, float]:
         """Roughly each of the `gains` over their sum."""
-        ends = {
-            n: Loss.within(g) if isinstance(g, Enclosure) else (g, g)
-            for n, g in self.gains().items()
-        }
-        total = sum(map(sum, ends.values()))
-        return {position: float(sum(both) / (total or 1)) for position, both in ends.items()}
+        sums = {position: sum(rational_ends(gain)) for position, gain in self.gains().items()}
+        total = sum(sums.values()) or 1
+        return {position: float(both / total) for position, both in sums.items()}
 
     def curve(self, steps: int | None = None) -> list["Design"]:
         """The best choice at every budget up to this one's cost, from the cheapest up.
@@ -115,7 +136,9 @@ class Design:
         count = top if steps is None else whole_number(steps, "steps")
         while cost := choices.cost(found[-1].chosen):
             step = (cost * count - 1) // top  # the last whose budget is below this cost
-            outcome = Run(self._planner, step * top // count).outcome()
+            outcome = Run(self._planner, step * top // count).outcome(
+                Clock(self._planner.time_limit)
+            )
             found.append(Design(self._problem, self._candidates, self._planner, outcome))
         return found[::-1]
 
@@ -192,8 +215,8 @@ def best_links(
     budget
         The most that the choice may cost.
     time_limit
-        Seconds for the search. Without one, a search that has no diagram ends after a fixed amount
-        of work, and any other goes on until its choice is proved.
+        Seconds for reading the candidates and for the search. Without one, a search that has no
+        diagram ends after a fixed amount of work, and any other goes on until its choice is proved.
     target
         Find the cheapest choice whose reliability is at least this; for supply, whose loss is at
         most this.
@@ -221,7 +244,7 @@ def best_links(
     """
     arguments = Arguments.of(locals())
     require_graph(G)
-    check_time_limit(time_limit)
+    clock = Clock(time_limit)
     if not isinstance(order, str):
         raise InputError("the links differ from choice to choice, so the order must be a name")
     if budget is None and target is None:
@@ -239,6 +262,14 @@ def best_links(
     if digits is not None:
         digits = whole_number(digits, "digits", MOST_DIGITS)
     stated = checked_candidates(G, candidates)
+    if len(stated) > _MANY_CANDIDATES:
+        warnings.warn(
+            f"there are {len(stated):,} candidates, and the search is made for at most "
+            f"{_MANY_CANDIDATES:,}: no time limit shortens their reading, and it may find little. "
+            "Propose fewer, such as the nearest",
+            InputWarning,
+            stacklevel=2,
+        )
     times = GivenTimes(mtbf, mttr, node_mtbf, node_mttr)
     given = Given(times, supply, demand, devices, switching_time)
     choices = read_choices(arguments, given, stated)
@@ -250,4 +281,4 @@ def best_links(
         most_loss = amount(target, "target") if supply else 1 - target_probability(target)
     planner = Planner(choices, arguments.settings, digits, time_limit)
     asked = replace(arguments, groups=None).problem
-    return Design(asked, stated, planner, Run(planner, most, most_loss).outcome())
+    return Design(asked, stated, planner, Run(planner, most, most_loss).outcome(clock))

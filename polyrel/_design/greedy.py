@@ -75,7 +75,7 @@ def true_gains(choices: Choices, losses: Losses, tick: Callable[[], None]) -> Ga
             fresh.update(heapq.nlargest(_RETRIED, free, worth.__getitem__))
         for each in sorted(fresh):
             tick()
-            earlier[each] = float(losses[built].high - losses[adding(built, each)].high)
+            earlier[each] = float(losses.high(built) - losses.high(adding(built, each)))
         return [earlier[each] * (each in fresh) for each in free]
 
     return gains

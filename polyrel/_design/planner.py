@@ -3,6 +3,7 @@
 from collections.abc import Collection
 from contextlib import suppress
 from functools import cached_property
+from typing import Any
 
 from polyrel._design import engine
 from polyrel._design.choices import Choice, Choices
@@ -13,6 +14,8 @@ from polyrel._design.losses import Losses
 from polyrel._design.symmetry import Symmetry
 from polyrel._errors import TooLargeError
 from polyrel._runtime.budget import Budget
+from polyrel._runtime.progress import report
+from polyrel._solving.clock import Clock
 from polyrel._solving.settings import Settings
 
 _FEW_NODES, _MOST_NODES = 3e5, 4e6  # of a diagram of the candidates
@@ -30,6 +33,13 @@ class Planner:
         self.choices, self._settings, self.time_limit = choices, settings, time_limit
         seconds = None if time_limit is None else max(time_limit / 3, _LEAST_SECONDS)
         self.losses = Losses(choices.network, settings, digits, seconds)
+        self._had_model = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        return _without_work(vars(self))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(_without_work(state))
 
     @cached_property
     def model(self) -> Model:
@@ -56,11 +66,22 @@ class Planner:
             return DiagramModel(self.choices, diagram, Budget(limit))
         return None
 
-    def building_order(self, choice: Choice) -> list[int]:
-        """Each next is the one that adds most, by the model; as listed, if there is none yet."""
-        if "model" not in vars(self):
+    def building_order(self, choice: Choice, clock: Clock) -> list[int]:
+        """Each next adds most, by the model. Without a model, or time, they come as listed."""
+        if not (self._had_model or "model" in vars(self)):
             return list(choice)
-        order: list[int] = []
-        while left := tuple(each for each in choice if each not in order):
-            order.append(max(left, key=self.model.single_gains(tuple(sorted(order))).__getitem__))
-        return order
+        order, left = list[int](), list(choice)
+        with clock.stopping():
+            while left:
+                report("Ordering the links")
+                order.append(
+                    max(left, key=self.model.single_gains(tuple(sorted(order))).__getitem__)
+                )
+                left.remove(order[-1])
+        return order + left
+
+
+def _without_work(state: dict[str, Any]) -> dict[str, Any]:
+    """The model and the symmetry can be made again, and their classes may change."""
+    kept = {name: value for name, value in state.items() if name not in ("model", "symmetry")}
+    return kept | {"_had_model": "model" in state or state.get("_had_model", False)}

@@ -1,5 +1,6 @@
 """The best choice so far, and what another must do to beat it."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from gmpy2 import mpq
@@ -38,7 +39,7 @@ class Standing:
         if self.best is None:
             worst = self._choices.whole.worst_loss
             return [Opening(self._budget, worst if self.target is None else self.target, True)]
-        cost, loss = self._choices.cost(self.best), self._losses[self.best].high
+        cost, loss = self._choices.cost(self.best), self._losses.high(self.best)
         if self.target is None:
             return [Opening(self._budget, loss, False), Opening(cost - 1, loss, True)]
         return [Opening(cost, loss, False), Opening(cost - 1, self.target, True)]
@@ -50,17 +51,18 @@ class Standing:
     def doubts(self) -> list[Choice]:
         """Those that might still beat the best."""
         others = sorted(self._doubts - {self.best})
-        return [choice for choice in others if self.wants(choice, self._losses[choice].low)]
+        return [choice for choice in others if self.wants(choice, self._losses.low(choice))]
 
-    def settle_doubts(self) -> None:
-        """Try harder, now that few choices are left."""
+    def settle_doubts(self, tick: Callable[[], None]) -> None:
+        """Try harder, now that few choices are left. `tick` comes before each, and may end it."""
         self._thorough = True
         for choice in self.doubts():
+            tick()
             self.offer(choice)
 
     def offer(self, choice: Choice) -> None:
         """Work out its loss, and keep it if it is the best."""
-        if choice == self.best or not self.wants(choice, self._losses[choice].low):
+        if choice == self.best or not self.wants(choice, self._losses.low(choice)):
             return
         self._doubts.add(choice)
         if self.target is not None and not self._meets(choice, self.target):
@@ -69,17 +71,17 @@ class Standing:
             self.best = choice
 
     def _meets(self, choice: Choice, target: mpq) -> bool:
-        while self._losses[choice].low <= target < self._losses[choice].high:
+        while self._losses.low(choice) <= target < self._losses.high(choice):
             if not self._losses.sharpen(choice, self._thorough):
                 break
-        return bool(self._losses[choice].high <= target)
+        return bool(self._losses.high(choice) <= target)
 
     def _key(self, choice: Choice, other: Choice) -> tuple[int, int]:
         """How it ranks against the other. Losses that cannot be told apart count as equal."""
         cost, losses = self._choices.cost(choice), self._losses
         if self.target is not None and cost != self._choices.cost(other):
             return 0, cost
-        while losses[choice].low <= losses[other].high and losses[other].low <= losses[choice].high:
+        while losses.low(choice) <= losses.high(other) and losses.low(other) <= losses.high(choice):
             if not losses.sharpen(choice, self._thorough) | losses.sharpen(other, self._thorough):
                 return 0, cost
-        return int(losses[choice].low > losses[other].high), cost
+        return int(losses.low(choice) > losses.high(other)), cost

@@ -101,7 +101,14 @@ UNKNOWN = Bounds(_ZERO, Decimal(1))  # all that is known of any probability
 
 def weighted_bounds(weights: Sequence[mpq], bounds: Sequence[Bounds]) -> Bounds:
     """On the sum of each weight times its number."""
-    return sum((each * w for w, each in zip(weights, bounds, strict=True) if w), ZERO)
+    terms = [(weight, each) for weight, each in zip(weights, bounds, strict=True) if weight]
+    digits = max([_ROUGH_DIGITS, *(each.digits for _, each in terms)])
+    (down, up), low, high = _contexts(digits), _ZERO, _ZERO
+    for weight, each in terms:  # there may be very many, so no `Bounds` is made for any
+        top, bottom = int(weight.numerator), int(weight.denominator)
+        low = down.fma(each.low, down.divide(top, bottom), low)
+        high = up.fma(each.high, up.divide(top, bottom), high)
+    return Bounds(low, high, digits)
 
 
 def log2(number: Decimal) -> float:

@@ -16,6 +16,17 @@ def is_formula(figure: Any) -> bool:
     return not isinstance(figure, mpq | float | Enclosure)
 
 
+def rational_ends(figure: mpq | Enclosure) -> tuple[mpq, mpq]:
+    """The least and the most that a number or an enclosure can be."""
+    return figure._as_rationals() if isinstance(figure, Enclosure) else (figure, figure)
+
+
+def enclosing(low: mpq, high: mpq, digits: int) -> Enclosure:
+    """Two numbers of any sign, rounded outwards."""
+    below, above = (Bounds.exactly(end, digits + GUARD_DIGITS) for end in (low, high))
+    return Bounds(below.low, above.high).enclosure(digits)
+
+
 def scaled(figure: Figure, factor: "Value | int", digits: int | None = None) -> Figure:
     """The figure times a factor that is not negative. An enclosure is rounded outwards to `digits`.
 

@@ -1,7 +1,6 @@
 """Progress reports, from the loops that make it to whoever is listening."""
 
 import math
-import time
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from contextvars import ContextVar
@@ -97,32 +96,7 @@ class Stopped(BaseException):
 
 
 class OutOfTimeError(Stopped):
-    """The work inside `time_limit` made a report after its time was up."""
-
-
-@contextmanager
-def time_limit(seconds: float) -> Iterator[None]:
-    """Stop the work inside the block at its first report after so many seconds."""
-    deadline = time.monotonic() + seconds
-
-    def check(stage: str, done: float, total: float) -> None:
-        if time.monotonic() > deadline:
-            raise OutOfTimeError
-
-    with also_listening(check):
-        yield
-
-
-@contextmanager
-def until(seconds: float | None) -> Iterator[None]:
-    """Leave the block quietly at its first report after so many seconds, if there is a limit."""
-    deadline = math.inf if seconds is None else time.monotonic() + seconds
-    try:
-        with nullcontext() if seconds is None else time_limit(seconds):
-            yield
-    except OutOfTimeError:
-        if time.monotonic() <= deadline:  # the limit is a caller's
-            raise
+    """Work under a time limit made a report after its time was up."""
 
 
 def as_one_stage(stage: Callable[[], str]) -> AbstractContextManager[None]:

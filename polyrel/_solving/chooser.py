@@ -21,6 +21,8 @@ from polyrel._solving.questions.question import Question
 
 _Answer = TypeVar("_Answer")
 
+_SECONDS_PER_FIGURE = 2.5e-5  # to write it out after the time is up
+
 # From bounds: the answer, and by how many bits it is too wide.
 Judge: TypeAlias = Callable[[list[Bounds]], tuple[_Answer, float]]
 
@@ -64,7 +66,7 @@ def choose(
     clock = clock or Clock()
     proof = Proof(question, judge, timed=clock.time_limit is not None)
     try:
-        with clock.running(question.digits):
+        with clock.running(question.digits, _SECONDS_PER_FIGURE * len(proof.best)):
             for _ in bidding(routes, question, proof):
                 pass
     except TooLargeError as error:

@@ -18,9 +18,9 @@ from polyrel._problem.criteria import naming_criteria
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, node_probabilities
 from polyrel._problem.problem import Graph, Node, Problem
-from polyrel._runtime import progress
 from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.by_referee import Referee, referee
+from polyrel._solving.clock import Clock
 from polyrel._solving.methods import METHODS, REFEREES, resolve
 from polyrel._solving.settings import Settings
 from polyrel._verify.equivalence import compare_functions
@@ -98,9 +98,10 @@ class _Trial:
 
     def run(self, method: str, time_limit: float) -> MethodResult:
         start, size = time.perf_counter(), None
-        verdict: Verdict
+        verdict: Verdict = "not run"
+        detail = f"it needs more than {time_limit:g} s"
         try:
-            with progress.time_limit(time_limit):
+            with Clock(time_limit).stopping():
                 settings = Settings(method, self._order, self._memory_limit)
                 found = (
                     referee(self._problem, settings)
@@ -113,8 +114,6 @@ class _Trial:
             verdict, detail = "does not apply", error.reason
         except TooLargeError as error:
             verdict, detail = "not run", str(error)
-        except progress.OutOfTimeError:
-            verdict, detail = "not run", f"it needs more than {time_limit:g} s"
         return MethodResult(method, size, time.perf_counter() - start, verdict, detail)
 
     def _judge(self, found: BuiltDiagram | Referee) -> tuple[Verdict, str]:

@@ -75,7 +75,7 @@ def check(question, budget):
     assert (found.loss, found.cost, found.optimal) == (*best, True)
     choices, model = found._planner.choices, found._planner.model
     for choice, loss in true.items():
-        assert found._planner.losses[choice].low == loss
+        assert found._planner.losses.low(choice) == loss
         floor = model.floor(choice, (), 0, None).own
         assert floor <= loss
         if choices.faithful and not isinstance(model, planner.CutModel):

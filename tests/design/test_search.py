@@ -181,7 +181,7 @@ def test_a_time_limit_leaves_a_choice_and_a_true_bound(monkeypatch):
     seen = set()
     for limit in range(1, 400, 9):
         clock = iter(range(10**9))
-        monkeypatch.setattr("polyrel._runtime.progress.time.monotonic", clock.__next__)
+        monkeypatch.setattr("polyrel._solving.clock.time.monotonic", clock.__next__)
         monkeypatch.setattr(run, "_GRACE_SECONDS", 10**6)
         found = polyrel.best_links(graph, links, p="0.9", budget=2, time_limit=limit)
         built = nx.Graph([*graph.edges, *(links[n] for n in found.chosen)])

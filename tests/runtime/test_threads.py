@@ -84,8 +84,9 @@ threading.Thread(target=lambda: print(diagram.count_minimal_paths())).start()
 
 
 def test_work_on_a_deep_stack_reports_fails_and_stops_like_any_other():
-    from polyrel._runtime.progress import OutOfTimeError, report, time_limit
+    from polyrel._runtime.progress import report
     from polyrel._runtime.stacks import with_stack
+    from polyrel._solving.clock import Clock
 
     def endless():
         assert threading.current_thread() is not caller
@@ -94,6 +95,7 @@ def test_work_on_a_deep_stack_reports_fails_and_stops_like_any_other():
             time.sleep(0.001)
 
     caller, usual = threading.current_thread(), threading.stack_size()
-    with pytest.raises(OutOfTimeError), time_limit(0.01):
+    with (clock := Clock(0.01)).stopping():
         with_stack(10**7, endless)
+    assert clock.is_up
     assert threading.stack_size() == usual

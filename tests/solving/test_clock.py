@@ -2,7 +2,7 @@
 
 import math
 import pickle
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from itertools import count, pairwise
 from types import SimpleNamespace
 
@@ -170,8 +170,10 @@ def test_a_route_that_is_perfect_but_for_one_link():
 
 
 def test_a_callers_limit_is_not_taken_for_ones_own():
-    with pytest.raises(progress.OutOfTimeError), progress.time_limit(0):
+    with (outer := clock.Clock(1e-9)).stopping():
         polyrel.certified_reliability(nx.cycle_graph(4), p="0.9", time_limit=100)
+        pytest.fail("the outer limit was passed over")
+    assert outer.is_up
 
 
 @pytest.mark.slow
@@ -188,10 +190,36 @@ def tick(stage, *_):
     now[0] += stage == "Compiling"
 try:
     with progress.listening(tick):
-        polyrel.certified_reliability(nx.grid_2d_graph(16, 16), None, "0.999", 30, time_limit=5)
+        polyrel.certified_reliability(nx.grid_2d_graph(16, 16), None, "0.999", 30, time_limit=5.5)
 except polyrel.TooLargeError as error:
     print(error, now[0], error.bounds.reliability.low > 0.99, sep="|")
 """
     message, seconds, is_useful = run_python(code, NUMBA_CACHE_DIR=str(tmp_path)).split("|")
     assert "Compiling took" in message
     assert (seconds, is_useful) == ("6", "True")
+
+
+@pytest.mark.slow
+def test_minors_that_are_slow_without_kernels_come_to_compile_them(tmp_path):
+    """With an empty cache, at a p for which three digits are far off."""
+    code = """
+import networkx as nx, polyrel
+from polyrel._solving import by_minors, routes
+
+routes.ROUTES["auto"] = [by_minors.by_minors]
+by_minors._HASTY_SECONDS, by_minors._HASTY_DIGITS = 0.2, 99
+lattice, pair = nx.grid_2d_graph(40, 40), [(17, 20), (23, 20)]
+polyrel.certified_reliability(lattice, pair, "0.9", 4, time_limit=500)
+"""
+    run_python(code, NUMBA_CACHE_DIR=str(tmp_path))
+    assert any("spread" in file.name for file in tmp_path.rglob("*.nbc"))
+
+
+def test_time_is_kept_back_for_writing_many_figures(monkeypatch):
+    monkeypatch.setattr(clock, "time", SimpleNamespace(monotonic=count().__next__))
+    for reserve, expected in ((0, 10), (3, 7), (100, 5)):
+        reports = count()
+        with suppress(polyrel.TooLargeError), clock.Clock(10).running(3, reserve):
+            for _ in reports:
+                progress.report("Working")
+        assert next(reports) == expected + 1
