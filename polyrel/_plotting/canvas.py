@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 import io
+import math
 import warnings
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
@@ -38,7 +39,7 @@ def add_legend(ax: Axes, handles: Sequence[Artist], names: Iterable[str]) -> Non
 
 def on_an_axis(number: Any, name: str) -> float:
     """An exact number or an enclosure as a float, unless it is too large for a picture."""
-    if getattr(number, "high", number) > _LARGEST_DRAWN:
+    if _LARGEST_DRAWN < getattr(number, "low", number) != math.inf:
         raise InputError(f"a picture cannot show a {name} above 1e200; use a larger unit")
     return float(number)
 

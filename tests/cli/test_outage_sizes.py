@@ -67,5 +67,8 @@ def test_the_picture(tmp_path):
     assert ax.get_xscale() == ax.get_yscale() == "log"
     with pytest.raises(polyrel.InputError, match="needs a number"):
         polyrel.plot_outages(polyrel.supply(nx.star_graph(3), [0]))
+    vast = polyrel.supply(nx.star_graph(1), [0], "0.9", {1: "1e400"})
     with pytest.raises(polyrel.InputError, match="cannot show a size"):
-        polyrel.plot_outages(polyrel.supply(nx.star_graph(1), [0], "0.9", {1: "1e400"}))
+        polyrel.plot_outages(vast)
+    with pytest.raises(polyrel.InputError, match="cannot show a figure"):
+        polyrel.plot_supply(nx.star_graph(1), vast)
