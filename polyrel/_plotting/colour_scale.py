@@ -10,6 +10,7 @@ from gmpy2 import mpq
 
 from polyrel._enclosures.enclosure import Enclosure
 from polyrel._errors import InputError, printable
+from polyrel._plotting.canvas import on_an_axis
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -25,7 +26,8 @@ def as_floats(values: Mapping[Any, object]) -> dict[Any, float]:
 
 def _as_float(value: Any) -> float:
     """What may be zero is drawn as zero, or a logarithmic scale would show mere doubt."""
-    return 0.0 if isinstance(value, Enclosure) and not value.low else float(value)
+    is_doubtful = isinstance(value, Enclosure) and not value.low
+    return 0.0 if is_doubtful else on_an_axis(value, "figure")
 
 
 def highest(values: Mapping[Any, float], count: int) -> list[Any]:

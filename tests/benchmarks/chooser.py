@@ -72,6 +72,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("words", nargs="*")
     words, met, every = parser.parse_args().words or [""], True, routes.ROUTES["auto"]
+    certified("grid:20x20", None, "0.999", 9)  # so that every job finds the kernels loaded
     print("| job | all routes | the best alone | its time | ratio |\n" + "|---" * 5 + "|")
     for name, job in JOBS.items():
         if any(word in name for word in words):
