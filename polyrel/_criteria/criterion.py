@@ -18,7 +18,7 @@ Ends: TypeAlias = tuple[int, int]
 
 
 class Shortcut(Flag):
-    """Each is a fact about a criterion. One that it does not claim is never relied on."""
+    """Facts that a criterion may claim. One that it does not claim is never relied on."""
 
     NONE = 0
     ESSENTIAL = auto()  # the loss of any terminal, or of the only source, is failure
@@ -83,7 +83,7 @@ class Criterion(ABC):
 
     @abstractmethod
     def schedule(self, network: Network) -> Schedule:
-        """The same, link by link. There is a link, and the network works if all do."""
+        """Rules that decide `holds` link by link. The network has a link, and works if all do."""
 
     def usable(self, network: Network) -> Iterable[int]:
         """The positions of the links that can matter. Listing more does no harm."""

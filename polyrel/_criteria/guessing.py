@@ -93,7 +93,7 @@ def guessing_partitions(state: int, step: Any) -> tuple[int, int]:
 
 @compilable
 def guessing_reaches(state: int, step: Any) -> tuple[int, int]:
-    """The same for arcs."""
+    """The states after the arc fails and works, or after the guesses "fed" and "cut off"."""
     return _checked(reaching_children(state >> step.mark_bits, step), state, step)
 
 

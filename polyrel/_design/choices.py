@@ -39,7 +39,7 @@ class LossProblem(NamedTuple):
         return self._replace(probabilities=probabilities)
 
     def with_links(self, kept: Sequence[int]) -> "LossProblem":
-        """The same with only these links, which are numbered afresh."""
+        """The problem with only these links, which are numbered afresh."""
         problem, p = self.problem, self.probabilities
         numbers = {edge: number for number, edge in enumerate(kept)}
         smaller = replace(
@@ -114,7 +114,7 @@ class Choices:
         return self.whole.changed((c, p) for p, c in rising if p > self.whole.probabilities[c])
 
     def still_free(self, built: Choice, free: Iterable[int], budget: int) -> Choice:
-        """Those of the free candidates that could be added to the ones built."""
+        """The free candidates that the budget and the rivals allow beside the ones built."""
         room = budget - self.cost(built)
         barred = set(built).union(*(self.rivals[each] for each in built))
         return tuple(each for each in free if self.costs[each] <= room and each not in barred)

@@ -79,13 +79,13 @@ class CutModel:
         return _Lines(self._entries, weights, len(self._prices)).gains(np.ones(len(weights)))
 
     def _among(self, candidates: Choice) -> NDArray[np.bool_]:
-        """Whether each entry is of one of these."""
+        """For each entry of the matrix, whether it belongs to one of these candidates."""
         chosen = np.zeros(len(self._prices), bool)
         chosen[list(candidates)] = True
         return chosen[self._entries.candidates]
 
     def _product(self, candidates: Choice) -> Floats:
-        """For each term, that of these candidates' factors."""
+        """For each term, the product of these candidates' factors."""
         product, own = np.ones(len(self._weights)), self._entries.only(self._among(candidates))
         np.multiply.at(product, own.terms, own.factors)
         return product
@@ -109,7 +109,7 @@ class _Lines:
         return (self._weights * starts.min(0)).sum(), starts.argmin(0)
 
     def gains(self, slopes: Floats) -> Floats:
-        """No candidate gains more than it would alone."""
+        """Each candidate's gain along the lines, which is never more than it would gain alone."""
         terms, candidates, _, gained = self._entries
         parts = self._entry_weights * np.minimum(slopes[terms], gained)
         return np.bincount(candidates, parts, self._candidates).astype(float)

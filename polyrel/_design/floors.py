@@ -38,7 +38,7 @@ class Model(Protocol):
     scale: mpq  # the loss if nothing works
 
     def floor(self, built: Choice, free: Choice, room: int, hint: Any) -> Floor:
-        """It may be sharpest for the choices that add no more than `room` to the cost."""
+        """The branch's floor. It may be sharpest for the choices that add at most `room`."""
 
     def single_gains(self, built: Choice) -> Floats:
         """About what each candidate would gain if it alone were added. This only steers."""
@@ -64,6 +64,6 @@ class Knapsack:
 
 
 def least_loss(floor: Floor, scale: mpq, free: Choice, costs: Sequence[int], room: int) -> mpq:
-    """Of the choices that add some of these candidates, for no more than `room`."""
+    """A lower bound for the choices that add some of the `free` candidates, for at most `room`."""
     gain = Knapsack(free, floor.gains, costs, room).gain(room)
     return max(floor.least, floor.base - scale * mpq(gain))

@@ -21,14 +21,14 @@ _RETRIED, _FEW_CANDIDATES = 5, 100
 
 @dataclass(frozen=True)
 class Greedy:
-    """It steers by `gains`, and spends the budget that the standing has left."""
+    """Adds the candidate with the most `gains` in turn, within the budget of the standing."""
 
     choices: Choices
     standing: Standing
     gains: Gains
 
     def finds(self) -> Iterator[tuple[Choice, bool]]:
-        """Each choice that it comes to, and whether it stops there."""
+        """Each choice on the way, and whether no more candidates will be added to it."""
         choices, every = self.choices, tuple(range(len(self.choices)))
         for start in dict.fromkeys([cheap_connection(choices), ()]):
             for per_cost in (True, False) if len(set(choices.costs)) > 1 else (True,):
@@ -64,7 +64,7 @@ def modelled_gains(model: Model) -> Gains:
 
 
 def true_gains(choices: Choices, losses: Losses, tick: Callable[[], None]) -> Gains:
-    """From the losses themselves. Where that is slow, only the best of the last try are retried."""
+    """Gains from the true losses. Where those are slow, only the best so far are tried again."""
     earlier: dict[int, float] = {}
 
     def gains(built: Choice, free: Choice) -> list[float]:

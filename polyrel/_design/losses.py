@@ -29,7 +29,7 @@ _BITS_PER_NODE = 3000  # numbers this long double a node's cost
 
 
 class Losses:
-    """Each is worked out once. An enclosure that takes over `seconds` is left as wide as it is.
+    """Each choice's loss, worked out once. An enclosure that takes over `seconds` stays wide.
 
     A loss is sharpened up a *ladder* of ever more digits, whose last rung may be the exact value.
     """
@@ -81,7 +81,7 @@ class Losses:
         return True
 
     def figure(self, choice: Choice) -> Number:
-        """As users get it: exact, unless digits were asked for or the network is too wide."""
+        """The loss as users get it: exact, unless they asked for digits or it is too wide."""
         is_enclosed = isinstance(self[choice], Enclosure)
         if is_enclosed and self._digits is None and (ladder := self._ladder(choice))[-1] is None:
             self._work_out(choice, len(ladder) - 1)
@@ -141,7 +141,7 @@ class Losses:
         self.spent += _LEAST_WORK + min(self._work_of(choice), enclosure_work)
 
     def _exact(self, network: LossProblem) -> mpq | None:
-        """None if it is too wide. Most choices are like the first, but a link may open a mesh."""
+        """The exact loss, or None if it is too wide: one link may bring a whole mesh into play."""
         with suppress(TooLargeError):
             modest = engine.limited(self._settings._replace(method="frontier"), _SPARE_BYTES)
             return engine.loss(network, modest, None)

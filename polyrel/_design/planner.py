@@ -25,7 +25,7 @@ _BYTES_PER_NODE = 150  # for its pairs
 
 
 class Planner:
-    """Each is made when it is first needed, so a second budget costs less than the first."""
+    """It makes each part when that is first needed, so a second budget costs less."""
 
     def __init__(
         self, choices: Choices, settings: Settings, digits: int | None, time_limit: float | None
@@ -67,7 +67,7 @@ class Planner:
         return None
 
     def building_order(self, choice: Choice, clock: Clock) -> list[int]:
-        """Each next adds most, by the model. Without a model, or time, they come as listed."""
+        """The chosen, each next gaining most by the model; as listed if it or time is lacking."""
         if not (self._had_model or "model" in vars(self)):
             return list(choice)
         order, left = list[int](), list(choice)

@@ -38,7 +38,7 @@ class _SpentError(Exception):
 
 
 class Run:
-    """The `target` is the most that may be lost."""
+    """One search within a `budget`. The `target`, if there is one, is the most that may be lost."""
 
     def __init__(self, planner: Planner, budget: int, target: mpq | None = None) -> None:
         self._planner, self._choices, self._losses = planner, planner.choices, planner.losses
@@ -140,7 +140,7 @@ class Run:
         return bool(model.floor(best, (), 0, None).own < self._losses.low(best) * _TRUSTED_SHARE)
 
     def _least_loss(self) -> mpq:
-        """Of the best, and of all that might yet beat it."""
+        """A lower bound on the loss of the best choice, and of all that might yet beat it."""
         standing, unseen = self._standing, self._search.least_open
         lows = [self._losses.low(each) for each in (standing.best or (), *standing.doubts())]
         return max(self._least, min(lows if unseen is None else [*lows, unseen]))
@@ -153,7 +153,7 @@ class Run:
         return f"Proving the choice, with a gap of {float(max(1 - least / (loss or least), 0)):.2%}"
 
     def _trimmed(self, choice: Choice, clock: Clock) -> Choice:
-        """Without the links that cost nothing and gain nothing, as far as there is time to tell."""
+        """The choice less the links that cost and gain nothing, as far as time allows."""
         with clock.stopping():
             for each in reversed(choice):
                 if self._losses.quick and not self._choices.costs[each]:

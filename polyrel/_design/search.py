@@ -27,7 +27,7 @@ class _Branch(NamedTuple):
 
 
 class Search:
-    """It can be stopped at any moment, even by an exception, and what it has proved still holds."""
+    """The branches that are still open. What is proved holds even if an exception stops it."""
 
     def __init__(self, choices: Choices, standing: Standing) -> None:
         self._choices, self._standing, self._serials = choices, standing, count(-1, -1)
@@ -41,7 +41,7 @@ class Search:
         return min((branch.least for branch in lowest), default=None)
 
     def open_candidates(self) -> set[int]:
-        """Those that the branches still hold."""
+        """The candidates that some open branch has built or may build."""
         branches = [*self._open, *filter(None, [self._current])]
         return set[int]().union(*(branch.built + branch.free for branch in branches))
 
@@ -89,7 +89,7 @@ class Search:
         return least_loss(floor, self._model.scale, free, self._choices.costs, room)
 
     def _worth_adding(self, floor: Floor, built: Choice, free: Choice) -> Choice:
-        """Those that the floor leaves a chance of being in a choice of interest."""
+        """The free candidates that, by the floor, may still be in a choice that beats the best."""
         costs, spent = self._choices.costs, self._choices.cost(built)
         openings = [each for each in self._standing.openings() if each.admits(floor.least)]
         if not openings or openings[0].cost < spent:

@@ -49,7 +49,7 @@ class Standing:
         return any(cost <= each.cost and each.admits(least_loss) for each in self.openings())
 
     def doubts(self) -> list[Choice]:
-        """Those that might still beat the best."""
+        """The choices whose losses are too rough to rule out that they beat the best."""
         others = sorted(self._doubts - {self.best})
         return [choice for choice in others if self.wants(choice, self._losses.low(choice))]
 

@@ -76,7 +76,7 @@ class Bounds:
         return _contexts(_ROUGH_DIGITS)[1].subtract(self.high, self.low)
 
     def zero_below(self, bits: int) -> Bounds:
-        """For a number that is zero if it is below 2^-bits."""
+        """Exactly 0 if the bounds lie below 2^-bits, for a number that is never so small else."""
         if self.high.is_finite() and 3 * (self.high.adjusted() + 1) <= -bits:
             return Bounds(_ZERO, _ZERO, self.digits)
         return self
@@ -112,7 +112,7 @@ def weighted_bounds(weights: Sequence[mpq], bounds: Sequence[Bounds]) -> Bounds:
 
 
 def log2(number: Decimal) -> float:
-    """Roughly, at any size. It steers the work, and is never part of an answer."""
+    """A rough base-2 logarithm, at any size. It steers the work, and enters no answer."""
     if not number or number.is_infinite():
         return math.inf if number else -math.inf
     exponent = number.adjusted()

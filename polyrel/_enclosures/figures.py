@@ -53,7 +53,7 @@ def complement(share: Figure, digits: int | None = None) -> Figure:
 
 
 def mean_length(total: Figure, count: Figure, digits: int | None = None) -> Figure:
-    """Of so many spells with this total length: 0 if that is 0, and else infinite if none ends."""
+    """The `total` length of some spells over their `count`; infinite if none ever ends."""
     if isinstance(total, Enclosure):
         assert digits is not None
         assert isinstance(count, Enclosure)

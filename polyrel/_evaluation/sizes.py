@@ -77,7 +77,7 @@ class SizeDiagram:
     def _in_numbers(
         self, thresholds: Sequence[int], values: Sequence[mpq], rates: Sequence[mpq] | None
     ) -> list[mpq]:
-        """With integer weights, so that no gcd is taken before the end."""
+        """The results of `below`, by integer weights, so that no gcd is taken before the end."""
         algebra = Rationals(values)
         scale = math.lcm(*{int(rate.denominator) for rate in rates or ()})
 
@@ -92,7 +92,7 @@ class SizeDiagram:
     def _dense(
         self, thresholds: Sequence[int], weights: _Weights, bits: int, sloped: bool = False
     ) -> list[mpz]:
-        """No result is negative, or longer than `bits`, which is then the exponent of z.
+        """The weight below each threshold, with z = 2^bits. Each must lie from 0 to below z.
 
         The leaf holds every power of z, so a term is the weight of its own size and all below.
         """

@@ -78,7 +78,7 @@ def _separated(protection: Protection) -> Iterator[tuple[int, int]]:
 def _searched(
     feeds: "_Feeds", zones: Sequence[Footprint], ties: Iterable[int]
 ) -> Iterator[tuple[Footprint, int]]:
-    """The same for any footprints, and over arcs, by a search for each."""
+    """Each of the `zones` whose loss cuts off a tie's end, and the tie, by a search for each."""
     distinct = list(dict.fromkeys(zones))
     at_node, at_edge = defaultdict(list), defaultdict(list)
     for zone in distinct:

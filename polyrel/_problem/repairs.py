@@ -117,7 +117,7 @@ def _cycles(
     number_of: Callable[[object], int],
     describe: Callable[[int], str],
 ) -> dict[int, _Cycle]:
-    """Those of the components that have a mean time between failures, in order."""
+    """The mean times of the components that have a time between failures, in order."""
 
     def by_number(key: str, given: ByComponent) -> dict[int, object]:
         if given is None:

@@ -32,17 +32,17 @@ def planning_seconds(links: int) -> float:
 
 
 def evaluation_seconds(nodes: float, in_doubles: bool) -> float:
-    """To build a diagram of so many nodes, and to enclose its value."""
+    """The seconds to build a diagram of so many nodes, and to enclose its value."""
     return nodes * (_SECONDS_PER_NODE if in_doubles else _SECONDS_PER_LONG_NODE)
 
 
 def sweep_seconds(levels: int, states: float = 0) -> float:
-    """Of one walk over so many levels, which keep so many states in all."""
+    """The seconds of one walk over so many levels, which keep so many states in all."""
     return _SECONDS_PER_LEVEL * levels + _SECONDS_PER_STATE * states
 
 
 def tiles_seconds(edges: int, surrounding_edges: float, unpaired_arcs: bool) -> float:
-    """Of a first round over all the tiles, in one process."""
+    """The seconds of a first round over all the tiles, in one process."""
     seconds = edges * _TILE_SECONDS_PER_EDGE
     seconds += surrounding_edges * _TILE_SECONDS_PER_SURROUNDING_EDGE
     return seconds * (_COST_OF_UNPAIRED_ARCS if unpaired_arcs else 1)
@@ -57,7 +57,7 @@ def for_one_shot(planning: float, seconds: float, early_bounds: bool) -> float:
 
 
 def for_a_first_look(planning: float) -> float:
-    """It goes before every route that needs the plan."""
+    """A first look goes before every route that needs the plan."""
     return planning / 2
 
 

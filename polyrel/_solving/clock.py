@@ -21,7 +21,7 @@ def check_time_limit(time_limit: float | None) -> None:
 
 
 class Clock:
-    """It runs from the moment that it is made, so that reading the arguments counts too."""
+    """A time limit that runs from the moment it is made, so reading the arguments counts too."""
 
     def __init__(self, time_limit: float | None = None) -> None:
         check_time_limit(time_limit)

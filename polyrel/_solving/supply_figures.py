@@ -33,7 +33,7 @@ Blame = Callable[[Sequence[Any]], list[Any]]  # from differences to those of the
 
 @dataclass
 class SupplyFigures:
-    """It speaks in node and component numbers. Each question has the whole `time_limit`."""
+    """Puts the questions about one supply, by node numbers. Each has the whole `time_limit`."""
 
     problem: Problem
     probabilities: Probabilities
@@ -52,7 +52,7 @@ class SupplyFigures:
         return self._answer(question, question.enclosed, question.exact_figures, clock)
 
     def with_digits(self, digits: int) -> "SupplyFigures":
-        """The same, to other digits. The two share their work."""
+        """The figures of the same supply to other digits. The two share their orders."""
         other = replace(self, digits=digits)
         other.work = self.work
         return other

@@ -23,7 +23,7 @@ _WIDEST_OVER_MEAN = 2
 
 
 def factors_of(problem: Problem, plan: Plan, budget: Budget) -> list[Factor]:
-    """One for each part and for each essential component. No other component matters."""
+    """A factor for each part and for each essential component. No other component matters."""
     assert plan.parts is not None, "a network that cannot work needs no sweep"
     essential = essential_components(problem, plan.parts)
     factors = [

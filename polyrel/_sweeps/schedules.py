@@ -26,7 +26,7 @@ class PartLinks(NamedTuple):
 
     @property
     def components(self) -> list[int]:
-        """Those that the part's levels decide, in order."""
+        """The components that the part's levels decide, in order."""
         return deciding_components(self.links)
 
 

@@ -23,7 +23,7 @@ from polyrel._sweeps.tightening import Swept
 from polyrel._sweeps.weights import Pruning
 
 _FIRST_UNITS = 50  # in an amount
-_MOST_ROOM = 8
+_MOST_ROOM = 8  # times the usual entries of a level, for a fine unit
 _FEW_UNITS = 500  # they cost less than another sweep does
 _LEAST_COARSENING = 5  # a unit that needs rounding takes two sweeps, so it must save more
 _MOST_REFINING = mpq(1, 10)  # at once, since a coarse unit overstates what rounding loses
@@ -87,14 +87,17 @@ class SizeGoal(ABC):
         return [self._best[amount] for amount in self._amounts]
 
     def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
-        """It goes on with finer units for as long as rounding loses more than pruning does."""
+        """Sweep for every open amount, with finer units while rounding loses more than pruning.
+
+        What it reports is the worst of the sweeps that left an amount open.
+        """
         waiting, arrived, crowded, widths = sorted(self._open), [], False, [0]
         while waiting:
             band, unit, is_exact = self._band(waiting)
             ways, both = (False,) if is_exact else (False, True), []
             for upwards in ways:
                 sizes, thresholds = in_units(self._sizes, band, unit, upwards)
-                room = min(1 + sizes.cap // _FEW_UNITS, _MOST_ROOM)  # finer units, more entries
+                room = min(1 + sizes.cap // _FEW_UNITS, _MOST_ROOM)
                 own = pruning._replace(most_states=pruning.most_states * room)
                 load = SizeWeights(sizes, self._probabilities, self._shares, own)
                 with part_of(upwards, 1, len(ways)):

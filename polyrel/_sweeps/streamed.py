@@ -53,7 +53,7 @@ class Stream:
     def of(
         cls, problem: Problem, part: Part, essential: Set[int], budget: Budget
     ) -> "Stream | None":
-        """None if kernels cannot run the part's rule."""
+        """The part's stream, or None if kernels cannot run its rule."""
         if not (part.edges and can_compile()):
             return None
         stream = cls(problem, part, essential, budget)

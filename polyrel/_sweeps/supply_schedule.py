@@ -103,7 +103,7 @@ class SupplyLevels:
         return total, {node: weights[node] / total for node in self.selectors if total}
 
     def probabilities(self, values: Sequence[Value], shares: Mapping[int, mpq]) -> list[Value]:
-        """Those of each level's high child, if each node is selected with its share of 1.
+        """The probability of each level's high child, if each node is selected with its share.
 
         With no shares, none is selected, and a selector's Birnbaum measure is the probability
         that its node is cut off. With shares, the diagram is false with the mean of those.

@@ -112,6 +112,13 @@ def test_each_amount_has_its_own_digits_however_small():
     assert_own_digits([one, every, more], [1 - (1 - q) ** 20, q**20, 0], 5)
 
 
+@pytest.mark.parametrize("digits", [None, 3])
+def test_amounts_of_any_size(digits):
+    found = polyrel.supply(nx.path_graph(3), [0], "0.9", digits=digits)
+    tail = map(float, found.outage_at_least(["1e-400", "1e400", 0]))
+    assert list(tail) == [pytest.approx(0.19, 1e-3), 0, 1]
+
+
 def test_an_amount_that_is_just_a_sum_of_long_demands():
     demand = {1: Fraction(10**30 + 1, 7**30), 2: Fraction(1, 3**40), 3: 1}
     amounts = [demand[1], demand[1] + demand[2], demand[1] + 2 * demand[2]]

@@ -22,7 +22,7 @@ class OutagesWanted(NamedTuple):
 
 
 class OutageReport:
-    """It holds whatever has been found, so that a refusal can still show that."""
+    """The figures that have been found so far, so that a refusal can still show them."""
 
     def __init__(self, question: Question, wanted: OutagesWanted, digits: int, brief: bool) -> None:
         self._question, self._wanted, self._digits, self._brief = question, wanted, digits, brief

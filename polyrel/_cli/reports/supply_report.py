@@ -49,7 +49,7 @@ def tell_what_is_missing(question: Question, is_text: bool, timed_figure: str) -
 
 
 class SupplyReport:
-    """It holds whatever has been found, so that a refusal can still show that."""
+    """The figures that have been found so far, so that a refusal can still show them."""
 
     _supply: Supply
 

@@ -27,7 +27,7 @@ from polyrel._sweeps.supply_schedule import SupplyLevels
 from polyrel._sweeps.tightening import excess_among
 
 _FIRST_ENTRIES = 65536  # so many seldom crowd a level, and an uncrowded sweep aims the next best
-_LEAST_BLIND_BITS = 8
+_LEAST_BLIND_BITS = 8  # to aim for, while there is no telling how many are lacking
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,15 +66,19 @@ class OutageSizes(SupplyQuestion):
     def exactly(self) -> Elements:
         levels, frequencies = self.levels, self.frequencies
         sizes, fixed = self._sizes(levels)
-        lacking = [amount - fixed for amount in self.amounts if amount > fixed] or [mpq(1)]
+        most = fixed + sum(sizes.values())
+        lacking = [x - fixed for x in self.amounts if fixed < x <= most] or [mpq(1)]
         units, thresholds = in_units(sizes, lacking, exact_unit(sizes, lacking))
         values = levels.probabilities(self.probabilities.values, {})
         rates = None if frequencies is None else levels.by_level(frequencies)
         with self.exact_budget() as budget:
             algebra, found = self._diagram(units.added, budget).below(thresholds, values, rates)
-        below, zero = dict(zip(lacking, found, strict=True)), algebra.constant(mpq(0))
-        figures = [below[x - fixed] if x > fixed else zero for x in self.amounts]
-        return Elements(algebra, [1 - each for each in figures] if rates is None else figures)
+        tail = dict(zip(lacking, [1 - x for x in found] if rates is None else found, strict=True))
+        never, always = algebra.constant(mpq(0)), algebra.constant(mpq(rates is None))
+        figures = (
+            always if x <= fixed else tail[x - fixed] if x <= most else never for x in self.amounts
+        )
+        return Elements(algebra, list(figures))
 
     def exact_figures(self, found: Elements) -> list[Value]:
         """Formulas, even where no symbol happens to matter."""

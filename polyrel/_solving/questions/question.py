@@ -31,7 +31,7 @@ NO_PROBABILITIES = Probabilities([], (), symbolic=False)
 
 
 class Offer(Flag):
-    """Each is a promise that some routes need. They decline a question that does not make it."""
+    """Promises that a question may make. A route declines one that lacks the promise it needs."""
 
     NONE = 0
     EXACT = auto()  # it has `exactly`
@@ -60,7 +60,7 @@ class Sweeps(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Question:
-    """It speaks in node and component numbers. Without `digits`, the answer is to be exact."""
+    """What is asked, in node and component numbers. Without `digits`, the answer is exact."""
 
     problem: Problem
     probabilities: Probabilities
