@@ -6,6 +6,7 @@ with the count that decides. Here the count is a load, and there are as many sta
 
 from collections.abc import Iterator
 from dataclasses import replace
+from decimal import Decimal
 from typing import Any
 
 from gmpy2 import mpq
@@ -24,6 +25,9 @@ from polyrel._solving.questions.question import Elements, Offer, Question
 # The criterion's own rules are quicker if the matter is settled by fewer terminals than these,
 # reached or lost. Over arcs those rules are slower, so the counts are lower.
 _LEAST_COUNTS, _LEAST_COUNTS_WITH_ARCS = (8, 5), (4, 2)
+_FEW_STATES = 120  # they are quicker too if their counts multiply the states by less than this,
+_MOST_LOST = 4  # and for a polynomial if the load, which holds the lost, is so many times longer
+_RAREST = Decimal("1e-100")  # a pruned sweep pays for each leading zero, and a diagram does not
 
 
 def by_sizes(question: Question, proof: Proof[Any]) -> Iterator[float]:
@@ -32,11 +36,16 @@ def by_sizes(question: Question, proof: Proof[Any]) -> Iterator[float]:
     is_planned = isinstance(question.settings.order, Plan)
     if spare is None or is_planned or Offer.RELIABILITY not in question.offers:
         return
-    reached, lost = _LEAST_COUNTS_WITH_ARCS if question.problem.directed else _LEAST_COUNTS
-    if terminals - spare < reached or spare + 1 < lost:
+    reached, lost = terminals - spare, spare + 1  # either settles the matter
+    least = _LEAST_COUNTS_WITH_ARCS if question.problem.directed else _LEAST_COUNTS
+    is_polynomial = question.values is None or question.probabilities.uniform
+    if reached < least[0] or lost < least[1] or (is_polynomial and lost > _MOST_LOST * reached):
         return
     yield bids.FOR_SIZES
     failure = _failure(question, spare)
+    pieces = failure.levels.largest_frontier - 1 - is_polynomial
+    if not question.problem.directed and min(reached, lost) ** pieces < _FEW_STATES:
+        return
     if question.digits is not None:
 
         def judge(bounds: list[Bounds]) -> tuple[None, float]:
@@ -45,10 +54,11 @@ def by_sizes(question: Question, proof: Proof[Any]) -> Iterator[float]:
             return None, excess
 
         routes = by_a_first_look, by_pruning
-        for _ in bidding(routes, failure, Proof(failure, judge, proof.timed)):
-            yield bids.FOR_SIZES
-    elif (values := question.values) is None or question.probabilities.uniform:
-        polynomial = ReliabilityPolynomial(failure.counts_below())
+        for bid in bidding(routes, failure, Proof(failure, judge, proof.timed)):
+            is_rare = min(each.high for each in proof.best) < _RAREST
+            yield question.planning_seconds + bid if is_rare else bids.FOR_SIZES
+    elif is_polynomial:
+        polynomial, values = ReliabilityPolynomial(failure.counts_below()), question.values
         proof.settle(polynomial if values is None else polynomial(values[0]))
     else:
         algebra, (fails,) = failure.exactly()

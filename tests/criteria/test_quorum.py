@@ -38,12 +38,14 @@ def test_formulas(interpreted, tmp_path, asked):
 def test_by_the_size_of_the_outage(monkeypatch, tmp_path, asked, data):
     monkeypatch.setattr(by_sizes, "_LEAST_COUNTS", (0, 0))
     monkeypatch.setattr(by_sizes, "_LEAST_COUNTS_WITH_ARCS", (0, 0))
+    monkeypatch.setattr(by_sizes, "_FEW_STATES", 0)
+    monkeypatch.setattr(by_sizes, "_MOST_LOST", 99)
     check_values(asked, order=data.draw(orders(asked["G"])))
     check_formulas(asked, tmp_path)
 
 
 def test_a_middle_count_agrees_with_the_criterions_own_diagram():
-    asked = {"G": nx.grid_2d_graph(4, 4), "sources": [(0, 0)], "at_least": 9}
+    asked = {"G": nx.grid_2d_graph(5, 5), "sources": [(0, 0)], "at_least": 12}
     polynomial = polyrel.reliability_polynomial(**asked, method="frontier")
     assert polyrel.reliability_polynomial(**asked) == polynomial
     assert polyrel.reliability(**asked, p="0.7") == polynomial("0.7")
