@@ -15,7 +15,8 @@ class Exits(dict[int, list[Exit]]):
     """For each node, the links by which it can be left, in their order. Loops are left out.
 
     Links are followed `forwards`, `backwards` or both ways. The node `without` has none, and none
-    leads to it. In a large network, a node's list is made only when it is first looked at.
+    leads to it. With `forwards_first`, those that are followed forwards come before the others.
+    In a large network, a node's list is made only when it is first looked at.
     """
 
     def __init__(
@@ -24,10 +25,11 @@ class Exits(dict[int, list[Exit]]):
         forwards: bool = True,
         backwards: bool = True,
         without: int = -1,
+        forwards_first: bool = False,
     ) -> None:
         self._starts: Sequence[int] = ()  # where each node's exits begin, if they are sorted
         if len(links) >= _MANY_LINKS:
-            self._sort(links, forwards, backwards, without)
+            self._sort(links, (forwards, backwards), without, forwards_first)
             return
         for link, (u, v) in enumerate(links):
             if u != v and u != without != v:
@@ -35,6 +37,8 @@ class Exits(dict[int, list[Exit]]):
                     self.setdefault(u, []).append((link, v))
                 if backwards:
                     self.setdefault(v, []).append((link, u))
+        for exits in self.values() if forwards_first else ():
+            exits.sort(key=lambda each: links[each[0]][0] == each[1])
 
     def __missing__(self, node: int) -> list[Exit]:
         if node + 1 >= len(self._starts):
@@ -54,14 +58,16 @@ class Exits(dict[int, list[Exit]]):
                     queue.append(head)
         return hops
 
-    def _sort(self, links: Sequence[Ends], forwards: bool, backwards: bool, without: int) -> None:
+    def _sort(
+        self, links: Sequence[Ends], followed: tuple[bool, bool], without: int, forwards_first: bool
+    ) -> None:
         import numpy as np
 
         tails = np.fromiter(chain.from_iterable(links), np.int64)  # each link's two ways in turn
         heads = tails.reshape(-1, 2)[:, ::-1].ravel()
-        taken = np.tile([forwards, backwards], len(links))
+        taken = np.tile(followed, len(links))
         (ways,) = (taken & (tails != heads) & (tails != without) & (heads != without)).nonzero()
-        ways = ways[np.argsort(tails[ways], kind="stable")]
+        ways = ways[np.argsort(2 * tails[ways] + forwards_first * (ways & 1), kind="stable")]
         self._links, self._heads = (ways // 2).data, heads[ways].data
         self._starts = np.searchsorted(tails[ways], np.arange(tails.max() + 2)).data
 

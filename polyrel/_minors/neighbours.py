@@ -17,7 +17,7 @@ class Neighbours(NamedTuple):
     def of(cls, problem: Problem, without: int = -1) -> "Neighbours":
         """Loops are left out, and so are the edges of the node `without`."""
         ends = problem.ends
-        around = Exits(ends, without=without)
+        around = Exits(ends, without=without, forwards_first=True)
         if not problem.directed:
             return cls(around, around, around)
         return cls(ahead(ends, True, without), behind(ends, True, without), around)

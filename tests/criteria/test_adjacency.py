@@ -17,6 +17,12 @@ def test_both_ways_to_list_them(monkeypatch, many, links, directed, without):
     graph = nx.empty_graph(9, nx.MultiDiGraph if directed else nx.MultiGraph)
     kept = [(u, v, n) for n, (u, v) in enumerate(links) if u != v and without not in (u, v)]
     graph.add_edges_from(kept)
+    both = adjacency.Exits(links, without=without, forwards_first=True)
+    for node in graph:
+        forwards, backwards = (
+            [(n, e[1 - end]) for *e, n in kept if e[end] == node] for end in (0, 1)
+        )
+        assert both[node] == forwards + backwards
     back = graph.reverse() if directed else graph
     for listing, truth in ((adjacency.ahead, graph), (adjacency.behind, back)):
         exits = listing(links, directed, without)
