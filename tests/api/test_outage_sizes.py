@@ -63,6 +63,7 @@ def test_the_tail_of_nodes_adds_up_to_their_unreliabilities(asked):
     assert sum(tail) == sum(found.unreliability.values())
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(protected(most_components=4), AMOUNTS, st.booleans())
 def test_with_devices_against_enumeration(network, amounts, by_nodes):
@@ -74,6 +75,7 @@ def test_with_devices_against_enumeration(network, amounts, by_nodes):
     assert found.outage_frequency(amounts, of) == [YEAR * network.frequency(x) for x in events]
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(protected(most_components=9), AMOUNTS, st.integers(1, 12), st.booleans())
 def test_enclosures_with_pruning_and_rounding_forced(monkeypatch, network, amounts, digits, plain):
@@ -85,6 +87,7 @@ def test_enclosures_with_pruning_and_rounding_forced(monkeypatch, network, amoun
     assert_own_digits(found.outage_frequency(amounts), exact.outage_frequency(amounts), digits)
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(supply_questions(most_edges=9), AMOUNTS, st.integers(1, 20))
 def test_enclosures_where_components_may_be_sure(monkeypatch, asked, amounts, digits):
@@ -127,6 +130,7 @@ def test_an_amount_that_is_just_a_sum_of_long_demands():
     assert_own_digits(found.outage_at_least(amounts), exact.outage_at_least(amounts), 4)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(protected(most_components=6), AMOUNTS)
 def test_sparse_sizes_agree_with_dense_ones(network, amounts):

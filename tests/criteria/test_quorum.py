@@ -44,6 +44,7 @@ def test_by_the_size_of_the_outage(monkeypatch, tmp_path, asked, data):
     check_formulas(asked, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_middle_count_agrees_with_the_criterions_own_diagram():
     asked = {"G": nx.grid_2d_graph(5, 5), "sources": [(0, 0)], "at_least": 12}
     polynomial = polyrel.reliability_polynomial(**asked, method="frontier")

@@ -223,6 +223,7 @@ def test_refusals(changes, message):
             function(**two_feeders().arguments() | changes)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(protected(most_components=8))
 def test_ties_that_wait_are_the_same_by_blocks_and_by_search(network):

@@ -116,7 +116,7 @@ def test_the_forecast_never_asks_for_more_than_the_diagram_takes(graph, terminal
 @pytest.mark.slow
 def test_a_refusal_names_a_command_that_works(command, way_out):
     network = ["grid:20x20", "--memory-limit", "1GB"]
-    refused = run(*command, *network)
+    refused = run(*command, *network, "--json")  # a person would be given proved digits instead
     assert refused.exit_code == 3
     assert way_out in re.findall("`(.*?)`", refused.stderr)
     assert "polyrel.certified" not in refused.stderr

@@ -12,6 +12,7 @@ from polyrel._solving.questions.outage_sizes import OutageSizes
 from polyrel._solving.routes import answer
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("digits", [None, 12])
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
 def test_every_size_of_a_small_mesh(kind, digits, engine):
