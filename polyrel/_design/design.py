@@ -60,8 +60,6 @@ class Design:
         that costs no more than this one. It is a ``Decimal`` if the loss is an enclosure.
     """
 
-    _gains: dict[int, mpq | Enclosure] | None = None
-
     def __init__(
         self, asked: Problem, candidates: Sequence[Candidate], planner: Planner, found: Outcome
     ) -> None:
@@ -95,11 +93,10 @@ class Design:
         The one that adds most comes next, and the gains add up to `loss_before` less `loss`. They
         have a `time_limit` of their own, after which the rest are wide enclosures.
         """
-        if self._gains is None:
-            self._gains = self._find_gains()
         return dict(self._gains)
 
-    def _find_gains(self) -> dict[int, mpq | Enclosure]:
+    @cached_property
+    def _gains(self) -> dict[int, mpq | Enclosure]:
         planner, losses, limit = self._planner, self._planner.losses, self._planner.time_limit
         clock = Clock(limit and max(limit, _LEAST_SECONDS_FOR_GAINS))
         order = planner.building_order(self.chosen, clock)

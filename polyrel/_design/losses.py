@@ -73,9 +73,9 @@ class Losses:
         if not isinstance(self[choice], Enclosure):
             return False
         ladder, rung = self._ladder(choice), self._known[choice][1] + 1
-        if rung >= len(ladder) or not (
-            thorough or (ladder[rung] or math.inf) <= _MOST_EARLY_DIGITS
-        ):
+        if rung >= len(ladder):
+            return False
+        if not thorough and (ladder[rung] or math.inf) > _MOST_EARLY_DIGITS:
             return False
         self._work_out(choice, rung)
         return True
@@ -108,10 +108,10 @@ class Losses:
         """A lower bound that little effort proves, for any network."""
         return rational_ends(self._enclosed(network, _ROUGH_DIGITS, needed=False))[0]
 
-    def _enclosed(self, network: LossProblem, digits: int, needed: bool) -> Number:
+    def _enclosed(self, network: LossProblem, digits: int, needed: bool) -> Enclosure:
         settings = self._settings if needed else engine.limited(self._settings, _SPARE_BYTES)
         found: Enclosure = engine.loss(network, settings, digits, self._seconds)
-        return rational_ends(found)[0] if found.low == found.high else found
+        return found
 
     def _ladder(self, choice: Choice) -> list[int | None]:
         """The digits of each rung. None is exact."""
