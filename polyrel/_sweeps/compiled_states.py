@@ -1,7 +1,7 @@
 """The states of one level as machine words, advanced by kernels on every core."""
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
@@ -36,16 +36,19 @@ class CompiledStates:
         # This level's children, and those of the level before, which hold the states.
         return 4 * len(self) * self._word_bytes + numbering_bytes(2 * len(self))
 
-    def advance(self, decision: Decision) -> Level:
-        rule, step, gate = decision
-        if self._growth:
-            self._leave_room()
-        children = np.empty(2 * len(self), self._states.dtype)
-        bounds = even_bounds(len(self), share_count(len(self)))
-        fields = words.pack((*step, *gate) if gate else step, self._word_bytes)
-        expand = _expansion_kernel(rule, type(step), gate is not None)
-        run_shares(expand, bounds, self._states, fields, children)
-        numbers, self._states = number_distinct(children)
+    def advance(self, decisions: Sequence[Decision]) -> Level:
+        for decision in decisions:
+            rule, step, gate = decision
+            if self._growth:
+                self._leave_room()
+            states, is_perfect = self._states, decision.is_perfect
+            children = states if is_perfect else np.empty(2 * len(states), states.dtype)
+            bounds = even_bounds(len(states), share_count(len(states)))
+            fields = words.pack((*step, *gate) if gate else step, self._word_bytes)
+            expand = _expansion_kernel(rule, type(step), gate is not None, is_perfect)
+            run_shares(expand, bounds, states, fields, children)
+            self._states = children
+        numbers, self._states = number_distinct(self._states)
         return numbers.reshape(-1, 2)
 
     def keep(self, rows: Rows) -> None:
@@ -65,7 +68,9 @@ def _word_bytes(bits: int) -> int:
 
 
 @cache
-def _expansion_kernel(rule: Rule, step_type: Any, is_gated: bool) -> Callable[..., None]:
+def _expansion_kernel(
+    rule: Rule, step_type: Any, is_gated: bool, is_perfect: bool
+) -> Callable[..., None]:
     gate_at = len(step_type._fields)
 
     def expand(start: int, stop: int, states: Words, fields: Words, children: Words) -> None:
@@ -83,6 +88,12 @@ def _expansion_kernel(rule: Rule, step_type: Any, is_gated: bool) -> Callable[..
             store(children, 2 * row, low)
             store(children, 2 * row + 1, high)
 
-    chosen = expand_gated if is_gated else expand
+    def follow(start: int, stop: int, states: Words, fields: Words, children: Words) -> None:
+        step, gate = load_fields(fields, step_type), load_fields(fields[gate_at:], Gate)
+        for row in range(start, stop):
+            state = load(states, row)
+            store(children, row, gated(rule(rules_own(state, gate), step), state, gate)[0])
+
+    chosen = follow if is_perfect else expand_gated if is_gated else expand
     chosen.__qualname__ = f"{chosen.__name__}_{rule.__name__}"
     return kernel(words, *modules_behind(rule, gated), sys.modules[step_type.__module__])(chosen)

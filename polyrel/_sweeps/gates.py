@@ -19,6 +19,7 @@ class Link(NamedTuple):
 
     component: int | None  # None for a perfect link, which only its causes can disable
     causes: Sequence[int] = ()
+    inverted: bool = False  # such a perfect link works just when one of its causes is down
 
 
 class Gate(NamedTuple):
@@ -29,6 +30,7 @@ class Gate(NamedTuple):
     disabling: int
     leaving: int
     perfect: int  # 1 if the link has no component of its own
+    inverted: int
 
 
 class Decision(NamedTuple):
@@ -37,6 +39,10 @@ class Decision(NamedTuple):
     rule: Rule
     step: Step
     gate: Gate | None = None
+
+    @property
+    def is_perfect(self) -> bool:
+        return bool(self.gate and self.gate.perfect)
 
     def children(self, state: int) -> tuple[int, int]:
         if self.gate is None:
@@ -49,7 +55,7 @@ class Scheduled:
 
     def __init__(self, schedule: Schedule, links: Sequence[Link]) -> None:
         self._schedule, self._links = schedule, links
-        self._is_gated = any(causes or component is None for component, causes in links)
+        self._is_gated = any(link.causes or link.component is None for link in links)
         slots = assign_slots([link.causes for link in links]) if self._is_gated else {}
         self._bits = {cause: 1 << (slot - 1) for cause, slot in slots.items()}
         self.most_open_causes = max(slots.values(), default=0)
@@ -71,7 +77,7 @@ class Scheduled:
         level: list[Decision] = []
         complete = False
         for decision in self._decisions():
-            if not (decision.gate and decision.gate.perfect):
+            if not decision.is_perfect:
                 if complete:
                     yield level
                     level = []
@@ -94,15 +100,27 @@ class Scheduled:
                     yield Decision(cause_children, CauseStep(bit))
                 disabling |= bit
                 leaving |= bit if last_link[cause] == at else 0
-            gate = Gate(self.most_open_causes, in_use, disabling, leaving, link.component is None)
+            kind = link.component is None, link.inverted
+            gate = Gate(self.most_open_causes, in_use, disabling, leaving, *kind)
             yield Decision(rule, step, gate)
             in_use ^= leaving
 
 
 def deciding_components(links: Sequence[Link]) -> list[int]:
     """The links' own, and each cause before the first link that it disables."""
-    in_turn = chain.from_iterable((*causes, component) for component, causes in links)
+    in_turn = chain.from_iterable((*link.causes, link.component) for link in links)
     return [component for component in dict.fromkeys(in_turn) if component is not None]
+
+
+def last_links(links: Sequence[Link]) -> dict[int, int]:
+    """For each component whose level decides some links, the position of the last of those."""
+    seen: dict[int, None] = {}
+    found = {}
+    for at, link in enumerate(links):
+        seen |= {each: None for each in (*link.causes, link.component) if each is not None}
+        if seen:
+            found[next(reversed(seen))] = at
+    return found
 
 
 class CauseStep(NamedTuple):
@@ -126,7 +144,7 @@ def gated(children: tuple[int, int], state: int, gate: Gate) -> tuple[int, int]:
     """A rule's children, once the causes that are down in `state` have had their effect."""
     low, high = children
     down = state & gate.in_use
-    if down & gate.disabling != 0:
+    if (down & gate.disabling != 0) != (gate.inverted != 0):
         high = low
     elif gate.perfect != 0:
         low = high

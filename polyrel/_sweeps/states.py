@@ -1,6 +1,7 @@
 """The states of one level, and how the interpreter turns them into the next."""
 
 import sys
+from collections.abc import Sequence
 from typing import Protocol
 
 import numpy as np
@@ -21,8 +22,11 @@ class States(Protocol):
     def working_bytes(self) -> int:
         """The most memory that `advance` can take."""
 
-    def advance(self, decision: Decision) -> Level:
-        """Become the next level's states, and return the arcs to them."""
+    def advance(self, decisions: Sequence[Decision]) -> Level:
+        """Become the next level's states, and return the arcs to them.
+
+        All but one of the decisions are of perfect links, so they give each state one child.
+        """
 
     def keep(self, rows: Rows) -> None:
         """Drop all the other states."""
@@ -46,10 +50,10 @@ class InterpretedStates:
     def working_bytes(self) -> int:
         return 3 * len(self) * (sys.getsizeof(self.values[-1]) + self._BYTES_PER_ENTRY)
 
-    def advance(self, decision: Decision) -> Level:
+    def advance(self, decisions: Sequence[Decision]) -> Level:
         # A long, thin network goes through the same few levels again and again.
-        key = decision, self.values
-        found = self._known.get(key) or self._following(decision)
+        key = *decisions, self.values
+        found = self._known.get(key) or self._following(decisions)
         if len(self) <= self._WIDEST_REMEMBERED and len(self._known) < self._MOST_REMEMBERED:
             self._known[key] = found
         level, self.values = found
@@ -58,12 +62,17 @@ class InterpretedStates:
     def keep(self, rows: Rows) -> None:
         self.values = tuple(map(self.values.__getitem__, rows.tolist()))
 
-    def _following(self, decision: Decision) -> tuple[Level, tuple[int, ...]]:
-        rule, step, gate = decision
+    def _following(self, decisions: Sequence[Decision]) -> tuple[Level, tuple[int, ...]]:
+        states: Sequence[int] = self.values
+        for decision in decisions:
+            rule, step, gate = decision
+            if decision.is_perfect:
+                children = {state: decision.children(state)[0] for state in set(states)}
+                states = [children[state] for state in states]
+            elif gate:
+                states = [child for state in states for child in decision.children(state)]
+            else:
+                states = [child for state in states for child in rule(state, step)]
         numbers: dict[int, int] = {}
-        children = [
-            numbers.setdefault(child, len(numbers))
-            for state in self.values
-            for child in (decision.children(state) if gate else rule(state, step))
-        ]
-        return np.array(children, np.int32).reshape(-1, 2), tuple(numbers)
+        level = [numbers.setdefault(state, len(numbers)) for state in states]
+        return np.array(level, np.int32).reshape(-1, 2), tuple(numbers)

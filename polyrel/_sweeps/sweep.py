@@ -3,7 +3,6 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
-from functools import reduce
 from itertools import accumulate
 
 import numpy as np
@@ -76,7 +75,7 @@ class Factor:
                 )
                 load.use_kernels()
             budget.require(states.working_bytes() + load.working_bytes(), load.purpose)
-            level = reduce(_followed_by, map(states.advance, decisions))
+            level = states.advance(decisions)
             kept = load.carry(component, level, len(states))
             if kept is not None and len(kept) < len(states):
                 states.keep(kept)
@@ -113,11 +112,6 @@ class Factor:
             and self._scheduled.compilable
             and worth_compiling(seconds)
         )
-
-
-def _followed_by(upper: Level, lower: Level) -> Level:
-    """Two decisions as one level. In one of them, each state has the same child on both sides."""
-    return np.stack([lower[upper[:, side], side] for side in range(2)], axis=1)
 
 
 def renumbered(level: Level, kept: Rows, children: int) -> Level:
