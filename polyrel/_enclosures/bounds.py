@@ -1,4 +1,4 @@
-"""Interval arithmetic on numbers that are never negative, rounded outwards."""
+"""Interval arithmetic, rounded outwards. Only `Bounds.less` gives a negative number."""
 
 from __future__ import annotations
 
@@ -48,6 +48,12 @@ class Bounds:
         low = max(_ZERO, down.subtract(self.low, other.high))
         return Bounds(low, up.subtract(self.high, other.low), digits)
 
+    def less(self, other: Bounds) -> Bounds:
+        """A difference of either sign. It is not to be multiplied or divided."""
+        other, digits, down, up = self._with(other)
+        low = down.subtract(self.low, other.high) or _ZERO  # which would be -0
+        return Bounds(low, up.subtract(self.high, other.low), digits)
+
     def __rsub__(self, other: mpq | int) -> Bounds:
         return self._with(other)[0] - self
 
@@ -75,9 +81,15 @@ class Bounds:
             return _ZERO
         return _contexts(_ROUGH_DIGITS)[1].subtract(self.high, self.low)
 
+    @property
+    def least_size(self) -> Decimal:
+        """The least that the number can be without its sign."""
+        return max(self.low, self.high.copy_negate(), _ZERO)
+
     def zero_below(self, bits: int) -> Bounds:
         """Exactly 0 if the bounds lie below 2^-bits, for a number that is never so small else."""
-        if self.high.is_finite() and 3 * (self.high.adjusted() + 1) <= -bits:
+        size = max(self.high, self.low.copy_negate()) if self.low < 0 else self.high
+        if size.is_finite() and 3 * (size.adjusted() + 1) <= -bits:
             return Bounds(_ZERO, _ZERO, self.digits)
         return self
 
@@ -96,7 +108,8 @@ class Bounds:
 
 ZERO, ONE = Bounds(_ZERO, _ZERO), Bounds(Decimal(1), Decimal(1))
 INFINITE = Bounds(_INFINITY, _INFINITY)
-UNKNOWN = Bounds(_ZERO, Decimal(1))  # all that is known of any probability
+UNKNOWN = Bounds(_ZERO, Decimal(1))  # all that is known of any probability,
+SIGNED = Bounds(Decimal(-1), Decimal(1))  # and of the difference of two
 
 
 def weighted_bounds(weights: Sequence[mpq], bounds: Sequence[Bounds]) -> Bounds:

@@ -26,7 +26,7 @@ def as_floats(values: Mapping[Any, object]) -> dict[Any, float]:
 
 def _as_float(value: Any) -> float:
     """What may be zero is drawn as zero, or a logarithmic scale would show mere doubt."""
-    is_doubtful = isinstance(value, Enclosure) and not value.low
+    is_doubtful = isinstance(value, Enclosure) and value.low <= 0 <= value.high
     return 0.0 if is_doubtful else on_an_axis(value, "figure")
 
 
@@ -36,16 +36,17 @@ def highest(values: Mapping[Any, float], count: int) -> list[Any]:
 
 
 class ColourScale:
-    """Logarithmic, if the values span more than two decades."""
+    """Logarithmic, if the values span more than two decades and none is negative."""
 
     def __init__(self, values: Iterable[float], colours: str) -> None:
         from matplotlib.cm import ScalarMappable
         from matplotlib.colors import LogNorm, Normalize
 
-        positive = [value for value in values if 0 < value < math.inf]
+        values = list(values)
+        positive, floor = [value for value in values if 0 < value < math.inf], min([0, *values])
         self._top, least = max(positive, default=1), min(positive, default=1)
-        logarithmic = self._top > 100 * least
-        self._bottom = max(least, self._top / 10**_MOST_DECADES) if logarithmic else 0
+        logarithmic = self._top > 100 * least and not floor
+        self._bottom = max(least, self._top / 10**_MOST_DECADES) if logarithmic else floor
         norm = (LogNorm if logarithmic else Normalize)(self._bottom, self._top)
         self._mappable: Any = ScalarMappable(norm, colours)
 

@@ -62,7 +62,7 @@ class NetworkDrawing:
             equals = sum(f"{other:.3g}" == value for other in values.values()) - 1
             more = f" and {equals} more" if equals else ""
             return f"Highest {label}: {value}, at {shortened(self.name(first))}{more}"
-        return f"The {label} is 0 everywhere"
+        return f"The {label} is {'at most ' * any(values.values())}0 everywhere"
 
     def explain(self, meaning: str, **style: Any) -> None:
         """Add a marker or a line, in the style of a `Line2D`, to the key below the picture."""
