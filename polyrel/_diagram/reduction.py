@@ -25,9 +25,21 @@ def reduce(diagram: Obdd, budget: Budget) -> Obdd:
     return Obdd(diagram.order, tuple(reversed(levels)), int(top[diagram.root]))
 
 
-def decision_counts(reduced: Obdd) -> list[int]:
-    """How many nodes the canonical OBDD has on each level."""
-    return [int(np.count_nonzero(level[:, LOW] != level[:, HIGH])) for level in reduced.levels]
+def decision_counts(reduced: Obdd, monotone: bool = True) -> list[int]:
+    """How many nodes the canonical OBDD has on each level, if one serves for its complement too.
+
+    No part of a `monotone` function is the complement of another.
+    """
+    deciding = [level[:, LOW] != level[:, HIGH] for level in reduced.levels]
+    counts = [int(np.count_nonzero(each)) for each in deciding]
+    complements = np.array([1, 0], np.int32)  # of each row below, or -1
+    for depth in () if monotone else reversed(range(len(counts))):
+        level = reduced.levels[depth]
+        rows, wanted = (each.view(np.uint64).ravel() for each in (level, complements[level]))
+        places = np.minimum(np.searchsorted(rows, wanted), len(rows) - 1)  # the rows are sorted
+        complements = np.where(rows[places] == wanted, places, -1).astype(np.int32)
+        counts[depth] -= int(np.count_nonzero(deciding[depth] & (complements >= 0))) // 2
+    return counts
 
 
 def merge_equal_rows(level: Level) -> tuple[NDArray[np.int32], Level]:
