@@ -8,12 +8,15 @@ from typing import Any, TypeVar
 from polyrel._enclosures.enclosure import MOST_DIGITS
 from polyrel._errors import InputError
 from polyrel._ordering.plan import Order
+from polyrel._problem.certainties import without_certainties
+from polyrel._problem.failing import Failing, is_default, sharing_p
 from polyrel._problem.groups import Groups, with_groups
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Probability, whole_number
 from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.clock import Clock
+from polyrel._solving.methods import resolve
 from polyrel._solving.questions.question import Question
 from polyrel._solving.settings import Settings
 
@@ -36,12 +39,14 @@ class Arguments:
     default_p: Probability | None = None
     node_p: ByComponent = None
     groups: Groups = None
+    failing: Failing = "links"
     method: str = "auto"
     order: Order = "auto"
     memory_limit: int | str | None = None
 
     def __post_init__(self) -> None:
-        for name in ("terminals", "sources", "order"):  # a copy of these arguments reads them again
+        # A copy of these arguments reads them again.
+        for name in ("terminals", "sources", "order", "failing"):
             if isinstance(value := getattr(self, name), Iterator):
                 object.__setattr__(self, name, list(value))
 
@@ -60,9 +65,14 @@ class Arguments:
 
     @cached_property
     def problem(self) -> Problem:
-        """What is asked, before any node can fail."""
+        """What is asked. No node can fail yet, unless `failing` says so."""
+        for name in () if is_default(self.failing) else ("p", "default_p", "node_p", "groups"):
+            if getattr(self, name) is not None:
+                raise InputError(
+                    f"failing says which components have p, so {name} cannot go with it"
+                )
         problem = Problem.from_graph(self.G, self.terminals, self.sources, **self.criterion)
-        return with_groups(problem, self.groups)
+        return sharing_p(with_groups(problem, self.groups), self.failing)
 
     @cached_property
     def probabilities(self) -> Probabilities:
@@ -77,11 +87,15 @@ class Arguments:
         return BuiltDiagram(self.problem.with_failing(failing), self.settings)
 
     def question(self, kind: type[_Question], digits: int | None = None) -> _Question:
-        """At the probabilities that were given. A node that is perfect is no component."""
+        """At the probabilities that were given, about the network and not about its components."""
+        return kind(*self.uncertain(), self.settings, digits)
+
+    def uncertain(self) -> tuple[Problem, Probabilities]:
+        """Without what surely works or fails. The other methods get the links as given."""
+        if resolve(self.method) == "frontier":
+            return without_certainties(self.problem, self.probabilities)
         probabilities = self.probabilities.without_perfect_nodes()
-        return kind(
-            self.problem.with_failing(probabilities.failing), probabilities, self.settings, digits
-        )
+        return self.problem.with_failing(probabilities.failing), probabilities
 
 
 def read_precision(digits: int | None, time_limit: float | None) -> tuple[int | None, Clock]:

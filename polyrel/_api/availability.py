@@ -106,6 +106,7 @@ def availability(
     if faults := read_faults(G, repairs, devices, switching_time):
         assert faults.frequencies is not None
         repairs = Repairs(faults.problem, faults.probabilities, faults.frequencies)
+    repairs.problem.require_monotone("the frequency of failures")
     if digits and method != "auto":
         raise InputError("a method is for exact values, so it cannot go with digits")
     if digits and repairs.probabilities.symbolic:

@@ -37,6 +37,7 @@ class Diagram:
     Its methods take `p`, `default_p` and `node_p` as `polyrel.reliability` does. If `node_p` names
     other nodes than it was built with, a second diagram is built in the same order, and kept.
     `group_p` gives all its groups, or some by name, other probabilities than they were built with.
+    If it was built with `failing`, one `p` is for all of those, and the other links stay perfect.
 
     >>> import networkx as nx, polyrel
     >>> D = polyrel.build_diagram(nx.grid_2d_graph(5, 5), [(0, 0), (4, 4)], order="bfs")
@@ -71,7 +72,10 @@ class Diagram:
 
     @property
     def sources(self) -> tuple[Node, ...]:
-        """The nodes of which one must reach them all: the first terminal, unless given."""
+        """The nodes of which one must reach them all: the first terminal, unless given.
+
+        For survivors among links, every terminal is one, since the first may be down.
+        """
         return tuple(self._problem.nodes[node] for node in self._problem.sources)
 
     @property
@@ -91,7 +95,7 @@ class Diagram:
 
     @property
     def failing_nodes(self) -> tuple[Node, ...]:
-        """The nodes that have a variable: those of the `node_p` given to `build_diagram`."""
+        """The nodes that have a variable: those that `build_diagram` was told can fail."""
         return tuple(self._problem.nodes[node] for node in self._problem.failing)
 
     @property
@@ -120,8 +124,8 @@ class Diagram:
         return self._built.plan.largest_frontier
 
     def polynomial(self) -> ReliabilityPolynomial:
-        """The reliability when every edge works with probability p, and no node fails."""
-        if self.failing_nodes or self.groups:
+        """The reliability when the links, or those given as `failing`, work with probability p."""
+        if (self.failing_nodes or self.groups) and not self._problem.shares_p:
             kind = "nodes" if self.failing_nodes else "groups"
             raise InputError(
                 f"this diagram's {kind} can fail, which the polynomial in p leaves out; "
@@ -255,6 +259,7 @@ class Diagram:
 
     def smallest_cut(self) -> set[Component] | None:
         """The fewest components whose loss makes the network fail; None if it never does."""
+        self._problem.require_monotone("the smallest cut")
         with self._built.budget() as budget:
             cut = minimal_sets.smallest_cut(self._built.obdd, budget)
         return None if cut is None else self._named(cut)

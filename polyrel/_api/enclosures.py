@@ -86,9 +86,10 @@ def certified_importance(
 ) -> Enclosures:
     """Proved bounds on each component's importance, at any width.
 
-    No enclosure is wider than 10^-digits of the largest finite value. The measures are those of
-    `importance` but ``"fussell_vesely"``, which does not follow from Birnbaum's. The other
-    arguments, and the errors, are those of `certified_reliability`.
+    No enclosure is wider than 10^-digits of the largest finite value, whatever its sign. The
+    measures are those of `importance` but ``"fussell_vesely"``,
+    which does not follow from Birnbaum's. The other arguments, and the errors,
+    are those of `certified_reliability`.
 
     >>> import networkx as nx
     >>> found = certified_importance(nx.cycle_graph(3), [0, 1], "criticality", "0.9", digits=2)
@@ -117,6 +118,8 @@ def certified_measures(
         probabilities = measures.halved(probabilities)
     probabilities.require_rationals()
     problem = arguments.problem.with_failing(probabilities.failing)
+    for name in sorted({*names} - {"birnbaum", "structural"}):
+        problem.require_monotone(f"an enclosure of the measure {name}")
     question = Gradient(problem, probabilities, arguments.settings, digits)
     found: dict[str, Enclosures] = answer(question, AsMeasures(question, names, digits), clock)
     return found

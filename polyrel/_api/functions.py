@@ -9,7 +9,9 @@ from polyrel._api.diagram import Diagram
 from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._ordering.plan import Order
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
+from polyrel._problem.certainties import contracted
 from polyrel._problem.criteria import naming_criteria
+from polyrel._problem.failing import Failing
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, node_probabilities
 from polyrel._problem.problem import Edge, Graph, Node, Problem
@@ -29,6 +31,7 @@ def build_diagram(
     sources: Iterable[Node] | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
+    failing: Failing = "links",
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
@@ -52,6 +55,12 @@ def build_diagram(
     at_least
         It is enough that so many terminals are reached, each by any source. One that is a source
         counts while it is up.
+    survivors
+        A terminal that is down does not count. At least one must be up, and those that are up must
+        be connected, or reached from the `sources`. So a node that works can do harm.
+    failing
+        ``"links"``, ``"nodes"``, ``"all"``, or a list of links and nodes. These work with
+        probability p, and the others are perfect and get no variable.
     node_p, groups
         As in `reliability`. These get variables too, and these values are their defaults.
     method
@@ -103,17 +112,19 @@ def reliability_polynomial(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
+    failing: Failing = "links",
     method: str = "auto",
     order: Order = "auto",
     memory_limit: int | str | None = None,
     **criterion: Unpack[CriterionKeywords],
 ) -> ReliabilityPolynomial:
-    """The probability that the terminals are connected, if each edge works with probability p.
+    """The probability that the terminals are connected, if each link works with probability p.
 
     The arguments and errors are those of `build_diagram`; `method` may also be ``"factoring"``,
     ``"enumeration"`` or ``"subsets"``, which build no diagram and need no `order`. ``"auto"`` takes
     ``"subsets"``, whose cost is exponential in nodes and not in width, for dense blocks. Attributes
-    play no part, and no node fails.
+    play no part. With `failing`, other components than the links work with probability p, and the
+    counts are over those alone.
 
     Examples
     --------
@@ -122,10 +133,16 @@ def reliability_polynomial(
     >>> import networkx as nx
     >>> reliability_polynomial(nx.complete_graph(4)).counts
     (0, 0, 0, 16, 15, 6, 1)
+
+    A ring of four has these connected sets of nodes:
+
+    >>> reliability_polynomial(nx.cycle_graph(4), failing="nodes", survivors=True).counts
+    (0, 4, 4, 4, 1)
     """
     arguments = Arguments.of(locals())
+    problem = contracted(arguments.problem) if method == "auto" else arguments.problem
     polynomial: ReliabilityPolynomial = answer(
-        Polynomial(arguments.problem, NO_PROBABILITIES, arguments.settings)
+        Polynomial(problem, NO_PROBABILITIES, arguments.settings)
     )
     return polynomial
 

@@ -13,6 +13,7 @@ from polyrel._ordering.plan import Order
 from polyrel._polynomial.truncated import Truncated
 from polyrel._polynomial.unreliability_series import UnreliabilitySeries
 from polyrel._problem.criteria import naming_criteria
+from polyrel._problem.failing import Failing, is_default
 from polyrel._problem.groups import Groups
 from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import ByComponent
@@ -36,6 +37,7 @@ def unreliability_series(
     default_p: Probability | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
+    failing: Failing = "links",
     order: Order = "auto",
     memory_limit: int | str | None = None,
     **criterion: Unpack[CriterionKeywords],
@@ -50,7 +52,7 @@ def unreliability_series(
     Parameters
     ----------
     p, default_p, node_p
-        Left out, every edge works with probability p, no node fails, and attributes play no part.
+        Left out, those that are `failing` work with probability p, and attributes play no part.
         Otherwise they are as in `reliability`, but each value is the name of a class, or else 1
         or 0 for a component that surely works or fails. Each class gets a q of its own. The
         same goes for the probabilities of `groups`.
@@ -65,10 +67,9 @@ def unreliability_series(
     """
     up_to = whole_number(up_to, "up_to", _HIGHEST_DEGREE, least=0)
     arguments = Arguments.of(locals())
-    if p is None and default_p is None:
+    if p is None and default_p is None and is_default(failing):
         arguments = replace(arguments, p="p", node_p={} if node_p is None else node_p)
-    probabilities = arguments.probabilities.without_perfect_nodes()
-    problem = arguments.problem.with_failing(probabilities.failing)
+    problem, probabilities = arguments.uncertain()
     classes = {symbol: number for number, symbol in enumerate(parameters(probabilities.values))}
     kinds = [_kind(problem, n, value, classes) for n, value in enumerate(probabilities.values)]
     names = [symbol.name for symbol in classes] or ["p"]

@@ -11,19 +11,26 @@ class CriterionKeywords(TypedDict, total=False):
     fed_by: FedBy
     max_hops: int | None
     at_least: int | None
+    survivors: bool
 
 
 class Keyword(NamedTuple):
-    """It takes a whole number from 1."""
+    """It takes a whole number from 1; or, if it has no `metavar`, true or false."""
 
     criterion: str  # by name, so that the command line's help need not import it
-    metavar: str
+    metavar: str | None
     help: str
     heading: str  # for the command line's, with {} for the value
 
 
 # Of those that are given, the first chooses the criterion, which must have fields for the others.
 KEYWORDS: dict[str, Keyword] = {
+    "survivors": Keyword(
+        "polyrel._criteria.survivors:Survivors",
+        None,
+        "A terminal that is down does not count: one must be up, and those that are up connected.",
+        "Only survivors count",
+    ),
     "at_least": Keyword(
         "polyrel._criteria.quorum:Quorum",
         "K",

@@ -15,7 +15,7 @@ class Connectivity(Criterion):
         return outcomes.all_reached(math.inf)
 
     def schedule(self, network: Network) -> Schedule:
-        links, directed, terminals, sources, two_way = network
+        links, directed, terminals, sources, two_way, _ = network
         if directed:
             return ReachSchedule(links, sources, terminals, two_way)
         if len(sources) == 1:

@@ -1,11 +1,11 @@
 """What a criterion must say, and the shortcuts that it may claim.
 
 A criterion sees only numbered nodes and links. Failing nodes, groups and several sources are
-arranged around it. It must be monotone: a link that works never does harm.
+arranged around it. It must be monotone in links: one that works never does harm.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Flag, auto
 from functools import reduce
@@ -31,6 +31,7 @@ class Shortcut(Flag):
     FORECAST = auto()  # a level has at least as many states as its frontier has partitions
     MINORS = auto()  # the ends of a perfect link are as good as one node
     TWO_WAY = auto()  # it asks only which nodes are reached, and its schedule heeds `two_way`
+    DEAD_ENDS = auto()  # a node with one working link matters only as a terminal or a source
     SUBSETS = auto()  # these three are the methods that know only of reaching every terminal
     FACTORING = auto()
     EXPANSION = auto()
@@ -40,7 +41,7 @@ class Network(NamedTuple):
     """Links, in order, by which a source is to reach terminals. None is a loop.
 
     Unless the criterion claims `Shortcut.SOURCES`, there is one source, and it is no terminal.
-    A terminal, or the source, may have no link.
+    A terminal, or the source, may have no link. Only `survivors` departs from this.
     """
 
     links: Sequence[Ends]
@@ -48,6 +49,8 @@ class Network(NamedTuple):
     terminals: frozenset[int]
     sources: tuple[int, ...]
     two_way: frozenset[int] = frozenset()  # the positions of links that are no arcs, if `directed`
+    # Without sources: for a node with one link, another that will be joined to the same, or not.
+    first_ports: Mapping[int, int] = {}
 
 
 class Outcomes(NamedTuple):
@@ -57,6 +60,7 @@ class Outcomes(NamedTuple):
     terminals: Sequence[int]
     # For each node, the states in which the source reaches it by at most so many links.
     reached: Callable[[float], Sequence[int]]
+    up: Sequence[int] = ()  # for each node, the states in which it is not down
 
     def all_reached(self, most_links: float) -> int:
         """The states in which the source reaches every terminal by at most so many links."""
@@ -76,6 +80,11 @@ class Criterion(ABC):
     def pools_sources(self) -> bool:
         """Whether each terminal may have a source of its own, whatever `fed_by` says."""
         return False
+
+    @property
+    def for_sure_terminals(self) -> "Criterion":
+        """What it comes to if no terminal can be down. One that differs counts only survivors."""
+        return self
 
     @abstractmethod
     def holds(self, outcomes: Outcomes) -> int:

@@ -13,7 +13,7 @@ _USUAL_WAITING = 3  # more are rare, so states get room for them only when they 
 
 def least_hops(network: Network) -> tuple[dict[int, int], dict[int, int]]:
     """While every link works: from the source to each node, and from each to some terminal."""
-    links, directed, terminals, sources, _ = network
+    links, directed, terminals, sources, *_ = network
     return ahead(links, directed).hops_from(sources), behind(links, directed).hops_from(terminals)
 
 

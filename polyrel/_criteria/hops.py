@@ -15,7 +15,7 @@ class Hops(Criterion):
 
     max_hops: int
 
-    shortcuts = Shortcut.ESSENTIAL | Shortcut.POOLING
+    shortcuts = Shortcut.ESSENTIAL | Shortcut.POOLING | Shortcut.DEAD_ENDS
 
     def holds(self, outcomes: Outcomes) -> int:
         return outcomes.all_reached(self.max_hops)

@@ -57,7 +57,7 @@ def k_terminal_children(state: int, step: Step) -> tuple[int, int]:
         return state, state
     state |= step.entering_marks
     leader, absorbed = leaders(state, step)
-    joined = _move_mark(renamed(state, absorbed, leader, step), absorbed, leader, step.marks_at)
+    joined = moved_mark(renamed(state, absorbed, leader, step), absorbed, leader, step.marks_at)
     marks = joined >> (step.marks_at + 1)
     if step.terminals_to_come == 0 and marks & (marks - 1) == 0:
         return _leave_unless_marked(state, step), CONNECTED
@@ -71,8 +71,8 @@ def sourced_children(state: int, step: Step) -> tuple[int, int]:
         return state, state
     state |= step.entering_marks
     leader, absorbed = leaders(state, step)
-    joined = _move_mark(renamed(state, absorbed, leader, step), absorbed, leader, step.marks_at)
-    joined = _move_mark(joined, absorbed, leader, step.marks_at + step.second_row)
+    joined = moved_mark(renamed(state, absorbed, leader, step), absorbed, leader, step.marks_at)
+    joined = moved_mark(joined, absorbed, leader, step.marks_at + step.second_row)
     return _settle_sources(state, step), _settle_sources(joined, step)
 
 
@@ -88,7 +88,7 @@ def _settle_sources(state: int, step: Step) -> int:
 
 
 @compilable
-def _move_mark(state: int, old: int, new: int, row_at: int) -> int:
+def moved_mark(state: int, old: int, new: int, row_at: int) -> int:
     mark = (state >> (row_at + old)) & 1
     return (state ^ (mark << (row_at + old))) | (mark << (row_at + new))
 
@@ -96,7 +96,11 @@ def _move_mark(state: int, old: int, new: int, row_at: int) -> int:
 @compilable
 def leaders(state: int, step: Step) -> tuple[int, int]:
     """The leaders of the pieces at the edge's ends, the one that stays longer first."""
-    first, second = field_of(state, step.u, step), field_of(state, step.v, step)
+    return by_rank(field_of(state, step.u, step), field_of(state, step.v, step), step)
+
+
+@compilable
+def by_rank(first: int, second: int, step: Step) -> tuple[int, int]:
     if field_of(step.ranks, first, step) > field_of(step.ranks, second, step):
         return first, second
     return second, first
@@ -110,11 +114,11 @@ def field_of(fields: int, slot: int, step: Step) -> int:
 @compilable
 def renamed(state: int, old: int, new: int, step: Step) -> int:
     """Write `new` in every field that holds `old`."""
-    return state ^ _zero_fields(state ^ (old * step.field_ones), step) * (old ^ new)
+    return state ^ zero_fields(state ^ (old * step.field_ones), step) * (old ^ new)
 
 
 @compilable
-def _zero_fields(fields: int, step: Step) -> int:
+def zero_fields(fields: int, step: Step) -> int:
     """The lowest bit of every field that is zero, found for all fields at once."""
     top = step.field_bits - 1
     lower_bits = (step.field_ones << top) - step.field_ones
@@ -124,7 +128,7 @@ def _zero_fields(fields: int, step: Step) -> int:
 
 @compilable
 def _leave_unless_leading(state: int, step: Step) -> int:
-    leading = _zero_fields(state ^ step.vacated, step) & step.leaving_fields
+    leading = zero_fields(state ^ step.vacated, step) & step.leaving_fields
     return CUT if leading != 0 else after_leaving(state, step)
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from polyrel._criteria.criterion import Criterion, Network, Outcomes
+from polyrel._criteria.criterion import Criterion, Network, Outcomes, Shortcut
 from polyrel._criteria.distance_schedule import DistanceSchedule
 from polyrel._criteria.partition_schedule import PartitionSchedule
 from polyrel._criteria.partitions import after_leaving, leaders, renamed
@@ -25,6 +25,7 @@ class Quorum(Criterion):
     max_hops: int | None = None
 
     pools_sources = True
+    shortcuts = Shortcut.DEAD_ENDS
 
     def check(self, terminal_count: int) -> None:
         if self.at_least > terminal_count:

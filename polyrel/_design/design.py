@@ -27,7 +27,7 @@ from polyrel._problem.demands import Amounts, stated_sources
 from polyrel._problem.devices import Devices
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent
-from polyrel._problem.problem import Graph, Node, Problem, require_graph
+from polyrel._problem.problem import NOT_MONOTONE, Graph, Node, Problem, require_graph
 from polyrel._problem.repairs import GivenTimes, RepairedGroups
 from polyrel._problem.values import Probability, target_probability, whole_number
 from polyrel._runtime.progress import report
@@ -242,6 +242,8 @@ def best_links(
     arguments = Arguments.of(locals())
     require_graph(G)
     clock = Clock(time_limit)
+    if criterion.get("survivors"):
+        raise InputError(f"the search for the best links {NOT_MONOTONE}")
     if not isinstance(order, str):
         raise InputError("the links differ from choice to choice, so the order must be a name")
     if budget is None and target is None:

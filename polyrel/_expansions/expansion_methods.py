@@ -72,7 +72,10 @@ def build(
             return reduce(and_, (manager.var(str(each)) for each in components), manager.true)
 
         up = [all_work(*causes) for causes in problem.node_causes]
-        works = [all_work(edge, *causes) for edge, causes in enumerate(problem.edge_causes)]
+        works = [
+            all_work(*causes) if edge in problem.perfect else all_work(edge, *causes)
+            for edge, causes in enumerate(problem.edge_causes)
+        ]
         if problem.fed_by == "any" and len(problem.sources) > 1:
             works += [up[source] for source in problem.sources]
             up.append(manager.true)

@@ -95,6 +95,7 @@ class Minors:
             stated_node_probabilities=(),
             failing=(),
             groups=groups,
+            perfect=frozenset(n for n, edge in enumerate(edges) if edge in problem.perfect),
         )
         components = [*edges, *members]
         probabilities = [self._probabilities[number] for number in components]

@@ -52,7 +52,7 @@ def relevant_blocks(problem: Problem) -> list[Part] | None:
     """
     if not problem.allows(Shortcut.BLOCKS):
         whole = Part(criterion_edges(problem), frozenset(problem.terminals), problem.sources)
-        return [whole] if works_if(problem, lambda _: True) else None
+        return [whole] if not problem.monotone or works_if(problem, lambda _: True) else None
     if problem.pooled_sources:
         return _split_islands(problem) if all_reached(problem) else None
     sources = viable_sources(problem)

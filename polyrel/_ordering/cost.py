@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from polyrel._ordering.arc_frontiers import ArcFrontier, arc_frontiers
 from polyrel._ordering.blocks import Part
-from polyrel._ordering.frontiers import frontiers, open_groups
+from polyrel._ordering.frontiers import frontiers, open_groups, variables_and_ties
 from polyrel._problem.problem import Problem
 
 PRUNED_POWER = 5  # a pruned level's width grows about as this power of its frontier
@@ -16,6 +16,7 @@ WHOLE_POWER = 8  # stands in for exponential growth, which would let the narrow 
 # Fitted to pruned sweeps of streets, backbones and power grids with arcs.
 _PASSING_POWER, _ALL_ADRIFT, _AFTER_SUCCESS = 3, 12, 0.2
 _BITS_AS_DEAR_AS_A_STATE = 200
+_SHARE_PER_TIE = 0.7  # of the states; fitted to rows and diagonals of grids whose nodes fail
 
 # A quarter of the real costs, since the ceilings overstate sparse networks about fourfold.
 _SECONDS_PER_NODE = 8e-9
@@ -37,6 +38,7 @@ def estimate(part: Part, problem: Problem) -> Estimate:
     """The cost of the part's edges in their present order, from three ceilings on each width.
 
     Each shared-risk group that is open doubles a level, as its loss may be still to be felt.
+    Where edges are perfect, the levels are those of the variables, and ties make them narrower.
     """
     ends = [problem.grounded_ends[edge] for edge in part.edges]
     terminals, directed = part.anchors, part.has_arcs(problem)
@@ -44,27 +46,36 @@ def estimate(part: Part, problem: Problem) -> Estimate:
     seconds = nodes = kept_nodes = 0.0
     width, largest = 1.0, 0
     by_arcs = arc_frontiers(part, ends) if directed else None
-    for edges_left, frontier, risks in zip(
-        range(len(ends), 0, -1),
+    is_tied = not problem.perfect.isdisjoint(part.edges)
+    steps = list(variables_and_ties(problem, part.edges)) if is_tied else [(1, 0)] * len(ends)
+    edges_left = sum(variables for variables, _ in steps)
+    for (variables, ties), frontier, risks in zip(
+        steps,
         frontiers(ends, terminals),
         open_groups(problem, part.edges),
         strict=True,
     ):
         size, groups, choices, terminals_seen, spare_edges = frontier
         marked = 0 if spanning else terminals_seen if terminals_seen < size else size
-        ceiling = _ceiling(size, groups, choices, marked, directed)
+        ceiling = _ceiling(size, groups, choices << size * is_tied, marked, directed)  # up or down
         kept: float = (size + risks) ** PRUNED_POWER
         if by_arcs:
             ceiling = min(ceiling, _relations(arcs := next(by_arcs), spanning))
             kept *= _kept_share(arcs, size or 1)
-        width = ceiling if ceiling < 2 * width else 2 * width
-        coefficients = spare_edges + 1 if spanning else edges_left
+        largest = size if size > largest else largest
+        if ties:
+            ceiling *= (share := _SHARE_PER_TIE ** min(ties, size))
+            kept *= share
+        if not variables:
+            continue
+        width = min(ceiling, width * 2**variables)
+        coefficients = spare_edges + 1 if spanning and not is_tied else edges_left
         words = coefficients * (1 + edges_left // _BITS_PER_WORD)
         states = width * 2.0 ** min(risks, _WIDEST_PRICED) if risks else width
         seconds += states * (_SECONDS_PER_NODE + words * _SECONDS_PER_WORD)
         nodes += states
         kept_nodes += kept if kept < states else states
-        largest = size if size > largest else largest
+        edges_left -= variables
     return Estimate(seconds, nodes, kept_nodes, largest)
 
 

@@ -1,10 +1,14 @@
 """Where to start a search, and a first order to beat, from distances alone."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from heapq import nsmallest
+from itertools import combinations, islice
 
 from polyrel._ordering.skeleton import Skeleton
 from polyrel._runtime.progress import report
+
+_CORNERS = 4
 
 
 def distant_nodes(skeleton: Skeleton) -> Iterator[int]:
@@ -29,6 +33,18 @@ def wavefront(skeleton: Skeleton, start: int) -> list[int]:
     side = max(layer, key=_distances(skeleton, layer[0]).__getitem__)
     across = _distances(skeleton, side)
     return sorted(depth, key=lambda node: (depth[node], across[node]))
+
+
+def bisectors(skeleton: Skeleton, anchors: Iterable[int]) -> Iterator[list[int]]:
+    """For pairs of outlying nodes: all nodes, by how much nearer they are to one than the other.
+
+    Neighbours often agree in that, as along the rows of a grid, where a wavefront has none.
+    """
+    corners = nsmallest(_CORNERS, skeleton, key=lambda node: len(skeleton[node]))
+    ends = {*corners, *islice(distant_nodes(skeleton), 2), *islice(anchors, 2)}
+    for near, far in combinations([_distances(skeleton, node) for node in sorted(ends)], 2):
+        report("Ordering")
+        yield [node for *_, node in sorted((near[n] - far[n], near[n], n) for n in skeleton)]
 
 
 def _distances(skeleton: Skeleton, source: int) -> dict[int, int]:

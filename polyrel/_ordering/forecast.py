@@ -1,7 +1,7 @@
 """Seeing early how large a diagram will be, rather than finding out when memory is full."""
 
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from itertools import zip_longest
 from math import log2
 from statistics import fmean
@@ -48,6 +48,7 @@ class Forecast:
         row_bytes: int = _ROW_BYTES,
         open_groups: Iterable[int] = (),
         patterns: Sequence[float] = (),
+        sampled: Container[int] | None = None,
     ) -> None:
         self._value_bytes, self._row_bytes = value_bytes, row_bytes
         ranks: Iterator[int] = (each.size - each.groups for each in frontiers(ends, part.anchors))
@@ -55,6 +56,9 @@ class Forecast:
         if has_arcs:
             ranks, links = _ranks_of_arcs(part, ends), fmean(e in part.two_way for e in part.edges)
             self._most_growth = _MOST_GROWTH ** (links / 2) * _MOST_GROWTH_OF_ARCS ** (1 - links)
+        if sampled is not None:  # the positions of the edges with which a level ends
+            ranks = (rank for at, rank in enumerate(ranks) if at in sampled)
+            open_groups = (count for at, count in enumerate(open_groups) if at in sampled)
         gains = (int(bits / log2(self._most_growth)) for bits in patterns)
         ranks = (rank + gain for rank, gain in zip_longest(ranks, gains, fillvalue=0))
         self._open_groups = iter(() if patterns else open_groups)
@@ -72,19 +76,23 @@ class Forecast:
         cls,
         problem: Problem,
         part: Part,
+        last_edges: Mapping[int, int],
         value_bytes: int,
         row_bytes: int = _ROW_BYTES,
         patterns: Mapping[int, float] | None = None,
     ) -> "Forecast | None":
-        """None where there is no telling. The `patterns` are by edge."""
+        """None where there is no telling. The mappings are by the component of each level that
+        decides some edges; `last_edges` has the position of the last.
+        """
         if not problem.allows(Shortcut.FORECAST):
             return None
         if len(part.edges) < _NARROWEST_SAMPLE.bit_length():  # no level would be a sample
             return None
         ends = [problem.grounded_ends[edge] for edge in part.edges]
         groups = open_groups(problem, part.edges)
-        doublings = [patterns.get(edge, 0) for edge in part.edges] if patterns else []
-        return cls(part, ends, part.has_arcs(problem), value_bytes, row_bytes, groups, doublings)
+        doublings = [patterns.get(each, 0) for each in last_edges] if patterns else []
+        has_arcs, sampled = part.has_arcs(problem), set(last_edges.values())
+        return cls(part, ends, has_arcs, value_bytes, row_bytes, groups, doublings, sampled)
 
     def after_level(self, width: int) -> int:
         """The bytes still to be taken, now that the next level is known to be this wide."""

@@ -70,3 +70,19 @@ def open_groups(problem: Problem, edges: Sequence[int]) -> Iterator[int]:
             left[group] -= 1
             closed += not left[group]
         yield len(seen) - closed
+
+
+def variables_and_ties(problem: Problem, edges: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """For each edge: the variables that come with it, and the *ties* after it.
+
+    A tie is a perfect edge between two nodes of the frontier, which are joined if both are up.
+    """
+    ends = [problem.grounded_ends[edge] for edge in edges]
+    last = {node: at for at, pair in enumerate(ends) for node in pair}
+    seen, ending, ties = set[int](), Counter[int](), 0
+    for at, (edge, (u, v)) in enumerate(zip(edges, ends, strict=True)):
+        before, is_perfect = len(seen), edge in problem.perfect
+        seen.update(problem.edge_causes[edge])
+        ending[min(last[u], last[v])] += is_perfect
+        ties += is_perfect - ending[at]
+        yield len(seen) - before + (not is_perfect), ties

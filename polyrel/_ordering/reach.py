@@ -41,12 +41,12 @@ def criterion_edges(problem: Problem) -> list[int]:
     """The edges that the criterion itself calls usable, from any source."""
     edges = [edge for edge, (u, v) in enumerate(problem.grounded_ends) if u != v]
     links, pooled = [problem.grounded_ends[edge] for edge in edges], problem.pooled_sources
-    usable: set[int] = set()
+    usable, criterion = set[int](), problem.acting_criterion
     for source in problem.sources[:1] if pooled else problem.sources:
         terminals = frozenset(problem.terminals) - pooled - {source}
-        usable.update(
-            problem.criterion.usable(Network(links, problem.directed, terminals, (source,)))
-        )
+        usable.update(criterion.usable(Network(links, problem.directed, terminals, (source,))))
+        if len(usable) == len(links):
+            break
     return [edges[position] for position in sorted(usable)]
 
 
@@ -60,7 +60,8 @@ def works_if(problem: Problem, is_up: Callable[[int], bool]) -> bool:
         hops_if(problem, starts, is_up)
         for starts in ([problem.sources] if problem.pooled_sources else zip(problem.sources))
     )
-    outcomes = (Outcomes(1, problem.terminals, partial(reached, hops)) for hops in each_hops)
+    up = [all(map(is_up, causes)) for causes in problem.node_causes]
+    outcomes = (Outcomes(1, problem.terminals, partial(reached, hops), up) for hops in each_hops)
     return any(map(problem.criterion.holds, outcomes))
 
 

@@ -13,10 +13,11 @@ import networkx as nx
 from polyrel._ordering.beam import TIE_BREAKS, BeamSearch, TieBreak
 from polyrel._ordering.blocks import Part
 from polyrel._ordering.cost import PRUNED_POWER, WHOLE_POWER, Estimate, estimate
-from polyrel._ordering.distances import distant_nodes, wavefront
+from polyrel._ordering.distances import bisectors, distant_nodes, wavefront
 from polyrel._ordering.frontiers import open_groups
 from polyrel._ordering.skeleton import (
     Skeleton,
+    as_skeleton,
     edges_in_order,
     junctions_at,
     shorten_chains,
@@ -118,6 +119,8 @@ class _Search:
     def run(self) -> list[int]:
         if self._has_arcs and not self._has_groups:
             self.follow_arcs()
+        if not (self._problem.perfect.isdisjoint(self._block.edges) or self._aim.hasty):
+            self.keep_ties()
         self.grow()
         if self.worth_annealing and not self._aim.hasty and can_compile():
             self.anneal()
@@ -131,6 +134,14 @@ class _Search:
             self._consider(edges_in_order(halves, wavefront(halves, start)))
             for tie_break in TIE_BREAKS if self._moves < self._allowed_moves else ():
                 self._consider(edges_in_order(halves, beam.order(start, 1, tie_break)))
+
+    def keep_ties(self) -> None:
+        """Orders whose frontiers are joined by perfect edges, so that they have fewer states."""
+        whole = as_skeleton(self._block.edges, self._problem.ends)
+        for nodes in bisectors(whole, sorted(self._block.anchors.intersection(whole))):
+            self._consider(edges_in_order(whole, nodes))
+            if self._moves > self._allowed_moves:
+                return
 
     def grow(self) -> None:
         """Greedy orders grow from nodes far apart.

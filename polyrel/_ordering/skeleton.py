@@ -16,7 +16,7 @@ def shorten_chains(edges: Iterable[int], ends: Sequence[Ends]) -> Skeleton:
     Parallel edges and parallel chains share a run. Chains that only then appear are left
     alone: runs nested in runs would hide the width of a ladder from the search.
     """
-    links = _links(edges, ends)
+    links = as_skeleton(edges, ends)
     junctions = [node for node in links if len(links[node]) != 2]
     if not junctions:  # a ring: any two neighbours will do
         first = next(iter(links))
@@ -48,7 +48,7 @@ def with_group_nodes(edges: Sequence[int], problem: Problem) -> Skeleton:
 
     An order that keeps such a node in the frontier briefly also closes its group soon.
     """
-    skeleton = _links(edges, problem.ends)
+    skeleton = as_skeleton(edges, problem.ends)
     for edge in edges:
         u, v, *groups = touched_by(edge, problem)
         for group, end in product(groups, (u, v)):
@@ -69,7 +69,7 @@ def with_nodes_halved(part: Part, ends: Sequence[Ends]) -> Skeleton | None:
         return None
     inlets = {node: nodes[-1] + 1 + at for at, node in enumerate(nodes) if node not in whole}
     halved = {edge: (u, inlets.get(v, v)) for edge in part.edges for u, v in [ends[edge]]}
-    skeleton = _links(part.edges, halved)
+    skeleton = as_skeleton(part.edges, halved)
     for node, inlet in inlets.items():
         skeleton.setdefault(node, {})[inlet] = skeleton.setdefault(inlet, {})[node] = []
     return skeleton
@@ -81,7 +81,8 @@ def touched_by(edge: int, problem: Problem) -> tuple[int, ...]:
     return (*problem.ends[edge], *(len(problem.nodes) + group for group in groups))
 
 
-def _links(edges: Iterable[int], ends: Sequence[Ends] | Mapping[int, Ends]) -> Skeleton:
+def as_skeleton(edges: Iterable[int], ends: Sequence[Ends] | Mapping[int, Ends]) -> Skeleton:
+    """With every node, and no chain shortened."""
     links: Skeleton = {}
     for edge in edges:
         u, v = ends[edge]

@@ -16,6 +16,7 @@ from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial import bases
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.criteria import naming_criteria
+from polyrel._problem.failing import Failing
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import whole_number
 from polyrel._runtime.budget import Budget, parse_limit
@@ -33,6 +34,7 @@ def sharded_polynomial(
     terminals: Iterable[Node] | None = None,
     *,
     sources: Iterable[Node] | None = None,
+    failing: Failing = "links",
     order: Order = "auto",
     memory_limit: int | str | None = None,
     client: Any = None,
@@ -66,12 +68,12 @@ def sharded_polynomial(
     (0, 0, 0, 16, 15, 6, 1)
     """
     problem, limit = Arguments.of(locals()).problem, parse_limit(memory_limit)
-    plan, edges = planned(problem, Settings("frontier", order, limit)), len(problem.edges)
+    plan, edges = planned(problem, Settings("frontier", order, limit)), problem.variable_count
     if plan.parts is None:
         return ReliabilityPolynomial([0] * (edges + 1))
     roots = max(1, len(problem.pooled_sources.intersection(problem.terminals)))
     degree = edges
-    if problem.allows(Shortcut.ESSENTIAL):
+    if problem.allows(Shortcut.ESSENTIAL) and not problem.shares_p:
         degree -= len(problem.terminals) - roots  # every other terminal needs an edge
     bases.require_room(degree + 1, edges, Budget(limit))
     # Users' names and attributes stay here: they may be long, or impossible to send.
@@ -90,7 +92,7 @@ def sharded_polynomial(
                 except WorkerDiedError:  # perhaps through no fault of this shard's
                     values.append(pool.start(solve_shard, numbered, plan, limit, shard)())
     by_failures = residues.reconstruct(parts, values)
-    return ReliabilityPolynomial(bases.backwards(by_failures, edges + 1))
+    return ReliabilityPolynomial(bases.backwards(by_failures, edges + 1), monotone=problem.monotone)
 
 
 def solve_shard(problem: Problem, plan: Plan, memory_limit: int | None, shard: Shard) -> list[int]:
@@ -102,4 +104,4 @@ def solve_shard(problem: Problem, plan: Plan, memory_limit: int | None, shard: S
     from polyrel._evaluation.modular import shard_values
 
     with built.budget() as budget:
-        return shard_values(built.obdd, shard, budget)
+        return shard_values(built.of_variables, shard, budget)

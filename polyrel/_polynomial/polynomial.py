@@ -15,6 +15,7 @@ from polyrel._errors import InputError, quoted
 from polyrel._polynomial import bases, lifetimes, roots
 from polyrel._polynomial.display import LATEX, TEXT, Notation, Term, write_terms
 from polyrel._polynomial.roots import Comparison, Interval, Root
+from polyrel._problem.problem import NOT_MONOTONE
 from polyrel._problem.values import (
     Probability,
     Value,
@@ -39,7 +40,11 @@ class ReliabilityPolynomial:
 
     R = sum of ``counts[i]`` p^i (1 - p)^(m - i), where ``counts[i]`` is the number of working
     sets of i edges. Two polynomials are equal when they are the same function of p, so an
-    edge that cannot matter changes the counts but not the comparison.
+    edge that cannot matter changes the counts but not the comparison. If other components
+    than the edges were given as `failing`, read those for "edges" throughout.
+
+    It is not `monotone` if a component that works can do harm, as under ``survivors=True``. A
+    network may then work again after it has failed, so it has no signature and no mean life.
 
     >>> bridge = ReliabilityPolynomial([0, 0, 2, 8, 5, 1])
     >>> print(bridge)
@@ -49,8 +54,9 @@ class ReliabilityPolynomial:
     """
 
     counts: tuple[int, ...]
+    monotone: bool = True
 
-    def __init__(self, counts: Iterable[int]) -> None:
+    def __init__(self, counts: Iterable[int], *, monotone: bool = True) -> None:
         try:
             whole = tuple(map(operator.index, counts))
         except TypeError:
@@ -58,6 +64,7 @@ class ReliabilityPolynomial:
         if not whole or min(whole) < 0:
             raise InputError("counts must be one or more integers, none of them negative")
         object.__setattr__(self, "counts", whole)
+        object.__setattr__(self, "monotone", bool(monotone))
 
     @property
     def edge_count(self) -> int:
@@ -148,12 +155,15 @@ class ReliabilityPolynomial:
     def required_p(self, target: Probability, *, digits: int = 15) -> Interval:
         """Decimals around the least p at which R reaches `target`; the higher one suffices.
 
-        They settle both p and 1 - p to `digits` digits.
+        They settle both p and 1 - p to `digits` digits. If R is not `monotone`, it is the least p
+        from which on R never falls below the target.
 
         >>> float(ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).required_p("99.999%", digits=3).high)
         0.997767
         """
         wanted = target_probability(target)
+        if not self.monotone:
+            return self._last_rise(wanted, whole_number(digits, "digits", _MOST_DIGITS))
         if self.counts[0] >= wanted:
             return Interval(mpq(0), mpq(0))
         self._require_changing("the p that reaches a target")
@@ -225,8 +235,8 @@ class ReliabilityPolynomial:
     def __hash__(self) -> int:
         return hash(self.coefficients)
 
-    def __reduce__(self) -> tuple[type, tuple[tuple[int, ...]]]:
-        return type(self), (self.counts,)
+    def __reduce__(self) -> tuple[object, ...]:
+        return type(self), (self.counts,), None if self.monotone else {"monotone": False}
 
     def __str__(self) -> str:
         return self.text(brief=True)
@@ -241,7 +251,18 @@ class ReliabilityPolynomial:
     def _shortest_path(self) -> int:
         return next((size for size, count in enumerate(self.counts) if count), len(self.counts))
 
+    def _last_rise(self, target: mpq, digits: int) -> Interval:
+        if self.counts[-1] < target:
+            raise InputError("no p stays at the target: the network fails if everything works")
+        scaled = [int(target.denominator) * each for each in self.coefficients]
+        found = roots.compare(scaled, [int(target.numerator)], digits)
+        if found.near_one == "second":
+            return Interval(mpq(1), mpq(1))
+        return found.crossings[-1] if found.crossings else Interval(mpq(0), mpq(0))
+
     def _require_increasing(self, subject: str) -> None:
+        if not self.monotone:
+            raise InputError(f"{subject} {NOT_MONOTONE}")
         if not lifetimes.is_increasing(self.counts):
             raise InputError(f"{subject} is undefined: this is not a network's reliability")
 

@@ -21,7 +21,7 @@ def read_criterion(keywords: Mapping[str, Any]) -> tuple[FedBy, Criterion]:
         raise TypeError(f"got an unexpected keyword argument {quoted(unknown[0])}")
     if (fed_by := keywords.get("fed_by", "one")) not in get_args(FedBy):
         raise InputError(f"fed_by must be 'one' or 'any', not {quoted(fed_by)}")
-    given = {k: whole_number(keywords[k], k) for k in KEYWORDS if keywords.get(k) is not None}
+    given = {name: value for name in KEYWORDS if (value := _value(name, keywords.get(name)))}
     if not given:
         return fed_by, Connectivity()
     first = next(iter(given))
@@ -32,6 +32,16 @@ def read_criterion(keywords: Mapping[str, Any]) -> tuple[FedBy, Criterion]:
     return "any" if criterion.pools_sources else fed_by, criterion
 
 
+def _value(name: str, given: object) -> int | None:
+    if given is None:
+        return None
+    if KEYWORDS[name].metavar:
+        return whole_number(given, name)
+    if given not in (True, False):
+        raise InputError(f"{name} must be True or False, not {quoted(given)}")
+    return bool(given)
+
+
 def naming_criteria(function: _Function) -> _Function:
     """Spell out ``**criterion`` in a function's signature, for `help` and for editors."""
     own = signature(function)
@@ -39,7 +49,9 @@ def naming_criteria(function: _Function) -> _Function:
     named.append(Parameter("fed_by", Parameter.KEYWORD_ONLY, default="one", annotation=FedBy))
     named += [
         Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=int | None)
-        for name in KEYWORDS
+        if keyword.metavar
+        else Parameter(name, Parameter.KEYWORD_ONLY, default=False, annotation=bool)
+        for name, keyword in KEYWORDS.items()
     ]
     vars(function)["__signature__"] = own.replace(parameters=named)
     return function

@@ -31,18 +31,24 @@ class Probabilities(NamedTuple):
     failing: tuple[int, ...]
     symbolic: bool  # whether answers are SymPy's, even if they are constant
     group_count: int = 0
+    perfect: frozenset[int] = frozenset()  # the edges that are no variables; they have 1
 
     @classmethod
     def read(cls, problem: Problem, arguments: Given) -> "Probabilities":
         """If no edge has a probability anywhere, all have the symbol p."""
         p, default_p = arguments.p, arguments.default_p
+        if problem.shares_p and p is None:
+            p = default_p
         if p is None or isinstance(p, Mapping):
             given = _stated(
                 problem.stated_probabilities, p, problem.edge_number, problem.describe_edge
             )
         else:
             given, default_p = {}, p
-        if default_p is None and p is None and not given:
+        for edge in sorted(problem.perfect):
+            if given.setdefault(edge, mpq(1)) != 1:
+                raise InputError(f"{problem.describe_edge(edge)} was left out of failing")
+        if default_p is None and p is None and not (given or problem.shares_p):
             default_p = "p"
         missing = [edge for edge in range(len(problem.edges)) if edge not in given]
         if missing and default_p is None:
@@ -52,6 +58,8 @@ class Probabilities(NamedTuple):
             )
         default = mpq(1) if default_p is None else probability(default_p)
         nodes = node_probabilities(problem, arguments.node_p)
+        if problem.shares_p and arguments.node_p is None and default_p is not None:
+            nodes = dict.fromkeys(nodes, default)
         values = [
             *(given.get(edge, default) for edge in range(len(problem.edges))),
             *nodes.values(),
@@ -59,7 +67,7 @@ class Probabilities(NamedTuple):
         ]
         inputs = values if problem.edges else [*values, default]
         symbolic = not all(isinstance(value, mpq) for value in inputs)
-        return cls(values, tuple(nodes), symbolic, len(problem.groups))
+        return cls(values, tuple(nodes), symbolic, len(problem.groups), problem.perfect)
 
     def by_kind(self) -> tuple[list[Value], dict[int, Value], list[Value]]:
         """Those of the edges, of the failing nodes by number, and of the groups."""
@@ -84,8 +92,18 @@ class Probabilities(NamedTuple):
 
     @property
     def uniform(self) -> bool:
-        """Whether every component has one and the same expression."""
-        return self.symbolic and len(set(self.values)) == 1 and not isinstance(self.values[0], mpq)
+        """Whether every variable has one and the same expression."""
+        return self.symbolic and len(self._of_variables) == 1 and not isinstance(self.common, mpq)
+
+    @property
+    def common(self) -> Value:
+        """That expression, if they are `uniform`."""
+        (value,) = self._of_variables
+        return value
+
+    @property
+    def _of_variables(self) -> set[Value]:
+        return {p for number, p in enumerate(self.values) if number not in self.perfect}
 
 
 def node_probabilities(problem: Problem, node_p: ByComponent) -> dict[int, Value]:

@@ -30,6 +30,7 @@ Edge: TypeAlias = tuple[Any, ...]  # (u, v), or (u, v, key) in a multigraph
 Component: TypeAlias = Any  # an edge, a node that can fail, or the name of a group
 
 GRAPH_BYTES_PER_EDGE = 1500  # the graph, and the problem and plan made from it
+NOT_MONOTONE = "cannot go with survivors, under which a node that works can do harm"
 _CONNECTIVITY = Connectivity()
 
 
@@ -49,6 +50,7 @@ class Problem:
     Where no sources are given, the first terminal is the only one. If they are fed by "any", each
     terminal may have its own. The components are what can fail: the edges, after them the
     `failing` nodes, and then the groups. The last two are *causes*: they disable edges.
+    A `perfect` edge has a number too, but is no variable: only its causes can disable it.
     """
 
     nodes: tuple[Node, ...]
@@ -63,6 +65,8 @@ class Problem:
     fed_by: FedBy = "one"
     groups: tuple[Group, ...] = ()
     criterion: Criterion = _CONNECTIVITY
+    perfect: frozenset[int] = frozenset()
+    shares_p: bool = False  # whether the user chose the variables, so that nodes too have the p
 
     @classmethod
     def from_graph(
@@ -82,8 +86,14 @@ class Problem:
             raise InputError("the network has no nodes")
         numbers = {node: number for number, node in enumerate(graph)}
         targets = _number_nodes(numbers, graph if terminals is None else terminals, "terminals")
-        if sources is None:
+        origins = targets[:1]
+        if sources is not None:
+            origins = _number_nodes(numbers, sources, "sources")
+        else:
             _require_first_terminal(graph, terminals, len(targets), criterion)
+            is_symmetric = Shortcut.SYMMETRY in criterion.shortcuts and not graph.is_directed()
+            if is_symmetric and criterion.for_sure_terminals is not criterion:
+                origins, fed_by = targets, "one"  # the first may be down, and any other will do
         criterion.check(len(targets))
         records: list[Edge] = list(
             graph.edges(keys=True, data="p")
@@ -96,7 +106,7 @@ class Problem:
             ends=tuple((numbers[u], numbers[v]) for u, v, *_ in records),
             directed=graph.is_directed(),
             terminals=targets,
-            sources=targets[:1] if sources is None else _number_nodes(numbers, sources, "sources"),
+            sources=origins,
             stated_probabilities=tuple(record[-1] for record in records),
             stated_node_probabilities=tuple(graph.nodes[node].get("p") for node in graph),
             fed_by=fed_by,
@@ -104,7 +114,24 @@ class Problem:
         )
 
     def allows(self, shortcut: Shortcut) -> bool:
-        return shortcut in self.criterion.shortcuts
+        return shortcut in self.acting_criterion.shortcuts
+
+    @cached_property
+    def acting_criterion(self) -> Criterion:
+        """The criterion, or the plainer one that it comes to here."""
+        plain = self.criterion.for_sure_terminals
+        if plain is self.criterion or any(self.node_causes[node] for node in self.terminals):
+            return self.criterion
+        return plain
+
+    @property
+    def monotone(self) -> bool:
+        """Whether no component does harm by working. A terminal that need not be up can."""
+        return self.acting_criterion.for_sure_terminals is self.acting_criterion
+
+    def require_monotone(self, subject: str) -> None:
+        if not self.monotone:
+            raise InputError(f"{subject} {NOT_MONOTONE}")
 
     def require(self, shortcut: Shortcut, method: str) -> None:
         """Refuse a method that relies on a shortcut which the criterion does not claim."""
@@ -121,6 +148,7 @@ class Problem:
     def spanning(self) -> bool:
         """Whether the working sets are just those that hold a spanning tree."""
         plain = not (self.directed or self.failing or self.groups or self.pooled_sources)
+        plain = plain and not self.perfect
         return plain and len(self.terminals) == len(self.nodes) and self.allows(Shortcut.H_VECTOR)
 
     @cached_property
@@ -131,6 +159,12 @@ class Problem:
         return frozenset(self.sources if pooled else ())
 
     @cached_property
+    def is_symmetric(self) -> bool:
+        """Whether every terminal is a source, and as good a one as any other."""
+        plain = self.allows(Shortcut.SYMMETRY) and not (self.directed or self.pooled_sources)
+        return plain and set(self.terminals) <= set(self.sources)
+
+    @cached_property
     def grounded_ends(self) -> tuple[Ends, ...]:
         """The ends of the edges, with the pooled sources made one node: the first of them."""
         ground = dict.fromkeys(self.pooled_sources, self.sources[0])
@@ -139,6 +173,10 @@ class Problem:
     @property
     def component_count(self) -> int:
         return len(self.edges) + len(self.failing) + len(self.groups)
+
+    @property
+    def variable_count(self) -> int:
+        return self.component_count - len(self.perfect)
 
     def with_failing(self, nodes: tuple[int, ...]) -> Problem:
         return self if nodes == self.failing else replace(self, failing=nodes)
@@ -172,6 +210,15 @@ class Problem:
             for edge in group.edges:
                 causes[edge] += (number,)
         return [each and tuple(dict.fromkeys(each)) for each in causes]
+
+    @cached_property
+    def own_groups(self) -> dict[int, set[int]]:
+        """For each edge that is a member of some groups, their numbers as components."""
+        found: dict[int, set[int]] = {}
+        for number, group in self.group_components.items():
+            for edge in group.edges:
+                found.setdefault(edge, set()).add(number)
+        return found
 
     @cached_property
     def edge_groups(self) -> list[tuple[int, ...]]:

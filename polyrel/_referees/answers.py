@@ -34,10 +34,13 @@ def value(
 
 def counts(total_weight: TotalWeight, problem: Problem, budget: Budget) -> list[int]:
     """If a failure weighs more than any count, the total's digits are the counts."""
-    components = problem.component_count
+    components = problem.variable_count
     bits = components + 1
     budget.require(_NUMBERS_ALIVE * components * bits // 8, "its polynomial")
-    total = mpq(total_weight(problem, [Sides(mpq(1), mpq(mpz(1) << bits))] * components, budget))
+    weights = [Sides(mpq(1), mpq(mpz(1) << bits))] * problem.component_count
+    for edge in problem.perfect:
+        weights[edge] = Sides(mpq(1), mpq(0))
+    total = mpq(total_weight(problem, weights, budget))
     assert total.denominator == 1
     by_failures = [int(digit) for digit in gmpy2.unpack(total.numerator, bits)]
     return [0] * (components + 1 - len(by_failures)) + by_failures[::-1]

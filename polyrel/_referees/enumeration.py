@@ -19,6 +19,7 @@ _COMPONENTS_AT_ONCE = 12
 
 def total_weight(problem: Problem, weights: Sequence[Sides], budget: Budget) -> Number:
     """The sum over the working states of the product of their components' weights."""
+    weights = [each for number, each in enumerate(weights) if number not in problem.perfect]
     if len(weights) > _MOST_COMPONENTS:
         raise TooLargeError(
             f"enumeration takes at most {_MOST_COMPONENTS} components, "
@@ -48,7 +49,9 @@ def _state_weights(weights: Sequence[Sides]) -> list[Number]:
 
 
 def _working(problem: Problem, up: list[int], everywhere: int) -> int:
-    """The states in which the network works, given those in which each component does."""
+    """The states in which the network works, given those in which each variable does."""
+    for edge in sorted(problem.perfect):
+        up.insert(edge, everywhere)
     edges_up, nodes_up = up[: len(problem.edges)], [everywhere] * len(problem.nodes)
     for node, component in problem.node_components.items():
         nodes_up[node] = up[component]
@@ -60,7 +63,8 @@ def _working(problem: Problem, up: list[int], everywhere: int) -> int:
     working = 0
     for starts in [problem.sources] if problem.fed_by == "any" else zip(problem.sources):
         reached = partial(_reached, problem, starts, edges_up, nodes_up)
-        working |= problem.criterion.holds(Outcomes(everywhere, problem.terminals, reached))
+        outcomes = Outcomes(everywhere, problem.terminals, reached, nodes_up)
+        working |= problem.criterion.holds(outcomes)
     return working
 
 

@@ -14,18 +14,16 @@ from polyrel._polynomial.display import write_integer
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._saved.saved_diagram import format_version, pack_diagram, unpack_diagram
 
-_FORMAT_VERSIONS = (1, 2, 3)
+_FORMAT_VERSIONS = (1, 2, 3, 4)
 
 
 def save(result: ReliabilityPolynomial | Diagram, path: str | os.PathLike[str]) -> None:
     """Write a polynomial or a diagram. If that fails, any older file stays as it was."""
     fields: dict[str, Any]
     if isinstance(result, ReliabilityPolynomial):
-        kind, fields, arrays = (
-            "polynomial",
-            {"counts": list(map(write_integer, result.counts))},
-            b"",
-        )
+        kind, arrays = "polynomial", b""
+        fields = {"counts": list(map(write_integer, result.counts))}
+        fields |= {} if result.monotone else {"monotone": False}
     elif isinstance(result, Diagram):
         kind, (fields, arrays) = "diagram", pack_diagram(result._built)
     else:
@@ -68,7 +66,8 @@ def restore(content: bytes, memory_limit: int | str | None) -> ReliabilityPolyno
             return Diagram(unpack_diagram(fields, arrays, memory_limit))
         if heading["polyrel"] != "polynomial" or arrays:
             raise ValueError
-        return ReliabilityPolynomial(int(mpz(count, 10)) for count in fields["counts"])
+        counts = (int(mpz(count, 10)) for count in fields["counts"])
+        return ReliabilityPolynomial(counts, monotone=fields.get("monotone", True))
     except InputError:
         raise
     except (ValueError, LookupError, TypeError, AttributeError, RecursionError, ArithmeticError):

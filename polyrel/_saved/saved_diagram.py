@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from gmpy2 import mpq
 
+from polyrel._criteria.catalogue import KEYWORDS
 from polyrel._diagram.obdd import FALSE, Obdd
 from polyrel._errors import InputError, quoted
 from polyrel._expansions.expansion_methods import Effort
@@ -24,7 +25,12 @@ _ARC = np.dtype("<i4")
 
 
 def format_version(problem: Problem) -> int:
-    """The lowest that serves, for older releases: 2 adds `fed_by` and groups, and 3 a criterion."""
+    """The lowest that serves, for older releases: 2 adds `fed_by` and groups, and 3 a criterion.
+
+    4 adds perfect links. An older release would take them for links that cannot matter.
+    """
+    if problem.perfect:
+        return 4
     if len(problem.keywords) > 1:
         return 3
     return 2 if problem.groups or problem.fed_by != "one" else 1
@@ -51,7 +57,11 @@ def pack_diagram(built: BuiltDiagram) -> tuple[dict[str, Any], bytes]:
         "rows": list(map(len, diagram.levels)),
         "root": diagram.root,
     }
-    if format_version(problem) == 3:
+    if problem.shares_p:
+        fields["shares_p"] = True
+    if problem.perfect:
+        fields |= {"perfect": sorted(problem.perfect), "edge_order": built.plan.order}
+    if format_version(problem) >= 3:
         fields["criterion"] = problem.keywords
     elif format_version(problem) == 2:
         fields["fed_by"] = problem.fed_by
@@ -67,7 +77,11 @@ def unpack_diagram(fields: Any, arrays: bytes, memory_limit: int | str | None) -
     """Raises `ValueError` or the like, if these are not what `pack_diagram` gives."""
     problem = _problem(fields)
     diagram = _obdd(fields, arrays, problem.component_count)
-    plan = make_plan(problem, [problem.edges[n] for n in diagram.order if n < len(problem.edges)])
+    _require(set(diagram.order[problem.variable_count :]) == problem.perfect)
+    _require(all(len(level) <= 2 for level in diagram.levels[problem.variable_count :]))
+    edges = fields.get("edge_order", [n for n in diagram.order if n < len(problem.edges)])
+    _require(sorted(edges) == list(range(len(problem.edges))))
+    plan = make_plan(problem, [problem.edges[number] for number in edges])
     plan = replace(plan, largest_frontier=int(fields["largest_frontier"]))
     _require(fields["method"] in DIAGRAM_METHODS)
     effort = fields["effort"] and Effort(*map(int, fields["effort"]))
@@ -88,8 +102,10 @@ def _problem(fields: Any) -> Problem:
         Group(_name(name), numbers(own_edges, len(ends)), numbers(own_nodes), probability(p))
         for name, own_edges, own_nodes, p in fields.get("groups", ())
     )
+    keywords = fields.get("criterion", {"fed_by": fields.get("fed_by", "one")})
+    if unknown := sorted(keywords.keys() - {"fed_by", *KEYWORDS}):
+        raise InputError(f"this release has no criterion {quoted(unknown[0])}; upgrade polyrel")
     try:
-        keywords = fields.get("criterion", {"fed_by": fields.get("fed_by", "one")})
         fed_by, criterion = read_criterion(keywords)
     except InputError:
         raise ValueError from None
@@ -106,6 +122,8 @@ def _problem(fields: Any) -> Problem:
         fed_by,
         groups,
         criterion,
+        frozenset(numbers(fields.get("perfect", ()), len(ends))),
+        bool(fields.get("shares_p")),
     )
     _require(
         len(set(nodes)) == len(nodes) == len(fields["node_p"]) and len(ends) == len(fields["p"])

@@ -53,14 +53,14 @@ class BuiltDiagram:
             return self
         if self._sibling is None or nodes != self._sibling.problem.failing:
             problem = self.problem.with_failing(nodes)
-            self._sibling = BuiltDiagram(
-                problem, Settings(self.method, self.plan, self.memory_limit)
-            )
+            # Whether a terminal can be down decides the shortcuts, and so the plan's parts.
+            is_alike = problem.monotone == self.problem.monotone
+            order = self.plan if is_alike else [problem.edges[edge] for edge in self.plan.order]
+            self._sibling = BuiltDiagram(problem, Settings(self.method, order, self.memory_limit))
         return self._sibling
 
     @property
     def size(self) -> int:
-        # Every subfunction is increasing, so none is the complement of another.
         return sum(self.level_sizes()) + 1
 
     def level_sizes(self) -> list[int]:
@@ -68,7 +68,7 @@ class BuiltDiagram:
         if self._level_sizes is None:
             with self.budget() as budget:
                 self.obdd = reduction.reduce(self.obdd, budget)
-            self._level_sizes = reduction.decision_counts(self.obdd)
+            self._level_sizes = reduction.decision_counts(self.obdd, self.problem.monotone)
         return self._level_sizes
 
     def reduced(self) -> Obdd:
@@ -78,18 +78,24 @@ class BuiltDiagram:
     def level_labels(self) -> list[str]:
         return [self.problem.label(component) for component in self.obdd.order]
 
+    @property
+    def of_variables(self) -> Obdd:
+        """The diagram without its last levels, which only pass by the perfect edges."""
+        whole, count = self.obdd, self.problem.variable_count
+        return Obdd(whole.order[:count], whole.levels[:count], whole.root)
+
     def polynomial(self) -> ReliabilityPolynomial:
-        """The reliability if every component, node or edge, works with probability p."""
+        """The reliability if every variable, node or edge, works with probability p."""
         if self._polynomial is None:
             with self.budget() as budget:
-                self._polynomial = ReliabilityPolynomial(
-                    working_set_counts(self.obdd, budget, spanning=self.problem.spanning)
-                )
+                spanning = self.problem.spanning
+                counts = working_set_counts(self.of_variables, budget, spanning=spanning)
+            self._polynomial = ReliabilityPolynomial(counts, monotone=self.problem.monotone)
         return self._polynomial
 
     def value(self, probabilities: Probabilities) -> Value:
         if probabilities.uniform:
-            return self.polynomial()(probabilities.values[0])
+            return self.polynomial()(probabilities.common)
         algebra = algebra_for(probabilities)
         diagram = self.reduced() if probabilities.symbolic else self.obdd
         with self.budget() as budget:
@@ -100,6 +106,7 @@ class BuiltDiagram:
             return certified_reliability(self.obdd, probabilities.values, digits, budget)
 
     def minimal_sets(self, *, cuts: bool) -> Obdd:
+        self.problem.require_monotone("minimal paths and cuts")
         if cuts not in self._minimal_sets:
             reduced = self.reduced()
             with self.budget() as budget:

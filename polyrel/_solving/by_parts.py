@@ -52,7 +52,7 @@ def by_parts(question: Question, proof: Proof[Any]) -> Iterator[float]:
         proof.settle(_value(question, essential))
     else:
         polynomial, is_uniform = _polynomial(question, essential), question.probabilities.uniform
-        proof.settle(polynomial(question.probabilities.values[0]) if is_uniform else polynomial)
+        proof.settle(polynomial(question.probabilities.common) if is_uniform else polynomial)
 
 
 def _value(question: Question, essential: Set[int]) -> mpq:
@@ -63,17 +63,17 @@ def _value(question: Question, essential: Set[int]) -> mpq:
 
 def _polynomial(question: Question, essential: Set[int]) -> ReliabilityPolynomial:
     counts = _answers(replace(_all_parts(question, essential), probabilities=NO_PROBABILITIES))
-    components = question.problem.component_count
+    components, monotone = question.problem.variable_count, question.problem.monotone
     idle = components - len(essential) - sum(len(each) - 1 for each in counts)
     if len(counts) == 1 and not (idle or essential):
-        return ReliabilityPolynomial(counts[0])
+        return ReliabilityPolynomial(counts[0], monotone=monotone)
     with plan_budget(question.plan, "frontier", question.settings.memory_limit) as budget:
         lengths = (sum(map(bool, each)) for each in counts)
         bases.require_room(idle + sum(lengths), components, budget)
     # By failures, of which few are survived: an essential component adds none.
     by_failures = product((fmpz_poly(each[::-1]) for each in counts), fmpz_poly([1, 1]) ** idle)
     return ReliabilityPolynomial(
-        bases.backwards(list(map(int, by_failures.coeffs())), components + 1)
+        bases.backwards(list(map(int, by_failures.coeffs())), components + 1), monotone=monotone
     )
 
 

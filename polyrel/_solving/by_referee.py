@@ -32,12 +32,12 @@ class Referee(ABC):
     def polynomial(self) -> ReliabilityPolynomial:
         with self._budget.guard():
             counts = self._counts()
-        return ReliabilityPolynomial(counts)
+        return ReliabilityPolynomial(counts, monotone=self._problem.monotone)
 
     def value(self, probabilities: Probabilities) -> Value:
         values = probabilities.values
         if probabilities.uniform:
-            return self.polynomial()(values[0])
+            return self.polynomial()(probabilities.common)
         with self._budget.guard():
             if not probabilities.symbolic:
                 return self._rational(values)
@@ -78,6 +78,8 @@ class _Weighing(Referee):
 
 class _Subsets(Referee):
     def _counts(self) -> list[int]:
+        if self._problem.perfect:
+            raise NotApplicableError(self._method, "it counts only if every link can fail")
         return subsets.counts(self._problem, self._budget)
 
     def _rational(self, values: Sequence[mpq]) -> mpq:

@@ -41,6 +41,8 @@ def by_sizes(question: Question, proof: Proof[Any]) -> Iterator[float]:
     is_polynomial = question.values is None or question.probabilities.uniform
     if reached < least[0] or lost < least[1] or (is_polynomial and lost > _MOST_LOST * reached):
         return
+    if is_polynomial and question.problem.perfect:
+        return  # the sizes are counted over all the links
     yield bids.FOR_SIZES
     failure = _failure(question, spare)
     pieces = failure.levels.largest_frontier - 1 - is_polynomial

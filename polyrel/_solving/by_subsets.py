@@ -46,7 +46,8 @@ def subsets_seconds(question: Parts) -> float:
     """The estimated seconds, or infinity if the route is barred, as by an order of the user's."""
     whole = question.problem
     allowed = whole.allows(Shortcut.SUBSETS | Shortcut.BLOCKS) and question.plan.searched
-    if whole.groups or not allowed:
+    counts_some = question.values is None and not whole.perfect.isdisjoint(question.parts[0].edges)
+    if whole.groups or counts_some or not allowed:
         return math.inf
     try:
         seconds = subsets.estimated_seconds(*_alone(question))
@@ -75,6 +76,8 @@ def _alone(question: Parts) -> tuple[Problem, Sequence[mpq] | None]:
         sources=part.sources,
         stated_probabilities=(None,) * len(ends),
         failing=failing,
+        criterion=whole.acting_criterion,
+        perfect=frozenset(),
         fed_by="any" if whole.pooled_sources else "one",
     )
     components = [*edges, *(numbers[node] for node in failing)]

@@ -32,6 +32,8 @@ FORMULAS: dict[str, Callable[[Element, Element, Element], tuple[Element, ...]]] 
     "rrw": lambda B, p, Q: (Q, Q - (1 - p) * B),
 }
 _DEFINED_WITHOUT_FAILURE = ("birnbaum", "structural", "improvement")
+# The others compare R with a component up and down, which holds for any function.
+_ABOUT_CUTS = ("criticality", "fussell_vesely")
 
 
 def check_measure(measure: str) -> None:
@@ -44,8 +46,11 @@ def importances(
     built: BuiltDiagram, measure: str, probabilities: Probabilities
 ) -> dict[Component, Value]:
     """The measure of each component, under its name."""
-    components = built.problem.components
-    return dict(zip(components, _measured(built, measure, probabilities), strict=True))
+    problem = built.problem
+    if measure in _ABOUT_CUTS:
+        problem.require_monotone(f"the measure {measure}")
+    named = zip(problem.components, _measured(built, measure, probabilities), strict=True)
+    return dict(each for number, each in enumerate(named) if number not in problem.perfect)
 
 
 def halved(probabilities: Probabilities) -> Probabilities:
@@ -77,6 +82,8 @@ def joint(built: BuiltDiagram, pair: Sequence[Component], probabilities: Probabi
     first, second = map(built.problem.component_number, pair)
     if first == second:
         raise InputError("joint importance is of two different components")
+    for edge in built.problem.perfect.intersection((first, second)):
+        raise InputError(f"{built.problem.describe_edge(edge)} was left out of failing")
     corners = [
         built.value(probabilities.replacing({first: a, second: b}))
         for a, b in ((1, 1), (0, 0), (1, 0), (0, 1))

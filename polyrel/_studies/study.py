@@ -156,7 +156,7 @@ def _diagram_evaluator(
     def walk(point: _Point) -> Value:
         at = substituted(probabilities.values, numbers_for(symbols, point))
         if probabilities.uniform:
-            return compiled.polynomial()(*at.values())
+            return compiled.polynomial()(at[probabilities.common])
         values = [at[value] for value in probabilities.values]
         symbolic = not all(isinstance(value, mpq) for value in at.values())
         return compiled.value(probabilities._replace(values=values, symbolic=symbolic))

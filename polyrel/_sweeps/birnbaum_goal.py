@@ -6,7 +6,7 @@ from itertools import accumulate
 
 from gmpy2 import mpq
 
-from polyrel._enclosures.bounds import ONE, ZERO, Bounds
+from polyrel._enclosures.bounds import ONE, SIGNED, UNKNOWN, ZERO, Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
@@ -34,23 +34,28 @@ def zeros_proved(
 
 
 class BirnbaumGoal:
-    """A factor's bounds are on its success, its failure, and the measure of each component."""
+    """A factor's bounds are on its success, its failure, and the measure of each component.
+
+    A network that is not `monotone` is one factor, so a negative measure is multiplied by 1 alone.
+    """
 
     walks = 3
 
-    def __init__(self, factors: Sequence[Factor], probabilities: Sequence[mpq]) -> None:
-        self._factors, self._probabilities = factors, probabilities
+    def __init__(
+        self, factors: Sequence[Factor], probabilities: Sequence[mpq], monotone: bool = True
+    ) -> None:
+        assert monotone or len(factors) <= 1
+        self._factors, self._probabilities, self._monotone = factors, probabilities, monotone
         self._steering = steering_for(probabilities)
 
-    def bound_count(self, factor: Factor) -> int:
-        return 2 + len(factor.components)
+    def known(self, factor: Factor) -> list[Bounds]:
+        return [UNKNOWN, UNKNOWN, *[UNKNOWN if self._monotone else SIGNED] * len(factor.components)]
 
     def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
         diagram = PrunedDiagram(factor, self._steering, pruning, budget)
-        success, failure, *measures = if_certain(
-            factor, self._probabilities, diagram.bounds(self._probabilities)
-        )
-        if not (success.high and failure.high):
+        p, monotone = self._probabilities, self._monotone
+        success, failure, *measures = if_certain(factor, p, diagram.bounds(p, monotone), monotone)
+        if monotone and not (success.high and failure.high):
             measures = self._of_certain(factor, measures, succeeds=not failure.high)
         return Swept([success, failure, *measures], diagram.crowded)
 

@@ -11,8 +11,8 @@ from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
 from polyrel._sweeps.gates import Link, Scheduled
+from polyrel._sweeps.part_links import PartLinks
 from polyrel._sweeps.schedules import (
-    PartLinks,
     essential_components,
     is_plain_bridge,
     schedule_of,
@@ -33,8 +33,8 @@ def factors_of(problem: Problem, plan: Plan, budget: Budget) -> list[Factor]:
         if is_plain_bridge(problem, part):
             factors.append(Factor(Scheduled(_MustWork(), [Link(part.edges[0])]), budget))
             continue
-        listed = PartLinks.of(problem, part, essential)
-        if not (part.edges or listed.components):
+        listed = PartLinks.of(problem, part, essential, pruned=True)
+        if not listed.components:
             continue  # it works, since nothing in it can fail
         widest = math.inf
         if problem.allows(Shortcut.FORECAST):

@@ -17,9 +17,10 @@ from polyrel._ordering.plan import Plan
 from polyrel._problem.problem import Problem
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import report
+from polyrel._sweeps.gates import last_links
+from polyrel._sweeps.part_links import PartLinks
 from polyrel._sweeps.patterns import open_patterns
 from polyrel._sweeps.schedules import (
-    PartLinks,
     essential_components,
     is_plain_bridge,
     schedule_of,
@@ -64,6 +65,7 @@ class _Builder:
         deciding = chain.from_iterable(
             self._united(part, own) if self._better_apart(part) else self._swept(part, own, headway)
             for part, own in zip(parts, listed, strict=True)
+            if own.components
         )
         levels: list[Level] = []
         for component in order:
@@ -108,11 +110,12 @@ class _Builder:
         scheduled = schedule_of(problem, part, listed)
         factor = Factor(scheduled, self.budget)
         patterns = open_patterns(scheduled) if problem.groups else None
+        sampled = last_links(listed.links)
         headway.forecast = forecast = Forecast.of(
-            problem, part, self.value_bytes, patterns=patterns
+            problem, part, sampled, self.value_bytes, patterns=patterns
         )
 
         def ahead(component: int, width: int) -> int:
-            return forecast.after_level(width) if forecast and component < len(problem.edges) else 0
+            return forecast.after_level(width) if forecast and component in sampled else 0
 
         return all_levels(factor, self.budget, headway, ahead)

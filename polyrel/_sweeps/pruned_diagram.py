@@ -11,6 +11,7 @@ from polyrel._problem.probabilities import denominator_bits
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of, report
 from polyrel._sweeps import loops
+from polyrel._sweeps.naturals import Naturals
 from polyrel._sweeps.states import Rows
 from polyrel._sweeps.sweep import Factor, renumbered
 from polyrel._sweeps.weights import FixedPoint, Pruning, Weights
@@ -46,10 +47,10 @@ class PrunedDiagram(Weights):
         self._weight_bytes += len(kept) * self._arrays.item_bytes
         return kept
 
-    def bounds(self, probabilities: Sequence[mpq]) -> list[Bounds]:
+    def bounds(self, probabilities: Sequence[mpq], monotone: bool = True) -> list[Bounds]:
         """On success, on failure, and on the Birnbaum measure of each step's component.
 
-        The last hold for a component that does no harm by working.
+        If it is `monotone`, the last hold only for a component that does no harm by working.
         """
         arrays, components = self._arrays, self._factor.components
         numbers, steps = FixedPoint(arrays, probabilities), list(enumerate(components))
@@ -66,15 +67,40 @@ class PrunedDiagram(Weights):
         working = arrays.of([0] + [numbers.one] * len(successes) + [0])
         measures = []
         for depth, component in reversed(steps):
-            level, totals = self._levels[depth], arrays.of([0, 0, numbers.one])
-            weigh = arrays.runnable(loops.weigh_decisions)
-            weigh(level, weights.pop(), failing, working, arrays.bits, totals)
-            measures.append(numbers.bounds(*arrays.values(totals)[:2]).zero_below(grain))
+            level, measure = self._levels[depth], _decisive if monotone else _difference
+            found = measure(numbers, level, weights.pop(), failing, working)
+            measures.append(found.zero_below(grain))
             failing = numbers.gather(component, level, failing)
             working = numbers.gather(component, level, working)
             report("Differentiating", 8 * len(steps) - depth, 8 * len(steps))
         success = sum(successes)
         return [numbers.bounds(success, failure), numbers.bounds(failure, success), *measures[::-1]]
+
+
+def _decisive(
+    numbers: FixedPoint, level: Level, weights: Naturals, failing: Naturals, working: Naturals
+) -> Bounds:
+    """On the probability that the level's component decides the outcome."""
+    arrays = numbers.arrays
+    totals = arrays.of([0, 0, numbers.one])
+    arrays.runnable(loops.weigh_decisions)(level, weights, failing, working, arrays.bits, totals)
+    return numbers.bounds(*arrays.values(totals)[:2])
+
+
+def _difference(
+    numbers: FixedPoint, level: Level, weights: Naturals, failing: Naturals, working: Naturals
+) -> Bounds:
+    """On the probability of failure with the level's component down, less that with it up."""
+    arrays = numbers.arrays
+
+    def weight(children: Level, below: Naturals) -> int:
+        total = arrays.of([0])
+        arrays.runnable(loops.weigh_low_children)(children, weights, below, arrays.bits, total)
+        return arrays.values(total)[0]
+
+    sides = level, level[:, ::-1].copy()
+    down, up = (numbers.bounds(weight(each, failing), weight(each, working)) for each in sides)
+    return down.less(up)
 
 
 def steering_for(probabilities: Sequence[mpq]) -> list[mpq]:

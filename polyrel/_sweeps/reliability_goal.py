@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from gmpy2 import mpq
 
 from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
+from polyrel._problem.probabilities import denominator_bits
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.tightening import Swept
@@ -16,11 +17,11 @@ class ReliabilityGoal:
 
     walks = 1
 
-    def __init__(self, probabilities: Sequence[mpq]) -> None:
-        self._probabilities = probabilities
+    def __init__(self, probabilities: Sequence[mpq], monotone: bool = True) -> None:
+        self._probabilities, self._monotone = probabilities, monotone
 
-    def bound_count(self, factor: Factor) -> int:
-        return 2
+    def known(self, factor: Factor) -> list[Bounds]:
+        return [UNKNOWN, UNKNOWN]
 
     def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
         weights = Weights(self._probabilities, pruning)
@@ -28,19 +29,28 @@ class ReliabilityGoal:
         numbers = weights.numbers
         success, failure = weights.outcome()
         bounds = [numbers.bounds(success, failure), numbers.bounds(failure, success)]
-        return Swept(if_certain(factor, self._probabilities, bounds), weights.crowded)
+        bounds = if_certain(factor, self._probabilities, bounds, self._monotone)
+        return Swept(bounds, weights.crowded)
 
     def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
         return list(in_series(bounds))
 
 
-def if_certain(factor: Factor, p: Sequence[mpq], bounds: list[Bounds]) -> list[Bounds]:
+def if_certain(
+    factor: Factor, p: Sequence[mpq], bounds: list[Bounds], monotone: bool
+) -> list[Bounds]:
     """The bounds, the first two made exact if the factor surely succeeds or surely fails.
 
-    No sweep could show that, but one path does, since a component that works never does harm.
+    If a component that works never does harm, one path shows that. Otherwise the sweeps must come
+    below the least probability that any one state of the components has.
     """
     success, failure, *others = bounds
     zero, one = (Bounds.exactly(number, success.digits) for number in (0, 1))
+    if not monotone:
+        grain = denominator_bits(p[component] for component in factor.components)
+        if not failure.zero_below(grain).high:
+            return [one, zero, *others]
+        return bounds if success.zero_below(grain).high else [zero, one, *others]
     if not failure.low and factor.succeeds(lambda component: p[component] == 1):
         return [one, zero, *others]
     if not success.low and not factor.succeeds(lambda component: p[component] > 0):

@@ -80,8 +80,8 @@ class SizeGoal(ABC):
     def is_settled(self, bounds: Bounds) -> bool:
         """Whether an amount's bounds are narrow enough. Later sweeps then leave it out."""
 
-    def bound_count(self, factor: Factor) -> int:
-        return 1
+    def known(self, factor: Factor) -> list[Bounds]:
+        return [UNKNOWN]
 
     def combined(self, bounds: Sequence[list[Bounds]]) -> list[Bounds]:
         return [self._best[amount] for amount in self._amounts]

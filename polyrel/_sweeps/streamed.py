@@ -20,8 +20,10 @@ from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import can_compile, worth_compiling
 from polyrel._runtime.primes import from_residues, lane_primes, primes_beyond
 from polyrel._runtime.progress import part_of, report
+from polyrel._sweeps.gates import last_links
+from polyrel._sweeps.part_links import PartLinks
 from polyrel._sweeps.patterns import open_patterns
-from polyrel._sweeps.schedules import PartLinks, schedule_of
+from polyrel._sweeps.schedules import schedule_of
 from polyrel._sweeps.states import InterpretedStates
 from polyrel._sweeps.sweep import Factor, Load
 
@@ -46,7 +48,8 @@ class Stream:
 
     def __init__(self, problem: Problem, part: Part, essential: Set[int], budget: Budget) -> None:
         self.problem, self.part, self._budget = problem, part, budget
-        self.scheduled = schedule_of(problem, part, PartLinks.of(problem, part, essential))
+        listed = PartLinks.of(problem, part, essential)
+        self.scheduled, self.sampled = schedule_of(problem, part, listed), last_links(listed.links)
         self._components = self.scheduled.components
 
     @classmethod
@@ -57,7 +60,7 @@ class Stream:
         if not (part.edges and can_compile()):
             return None
         stream = cls(problem, part, essential, budget)
-        fits = stream.scheduled.state_bits <= _LONGEST_STATE
+        fits = stream.sampled and stream.scheduled.state_bits <= _LONGEST_STATE
         return stream if fits and stream.scheduled.compilable else None
 
     def value(self, probabilities: Sequence[mpq]) -> mpq:
@@ -100,17 +103,19 @@ class _Residues(Load):
         from polyrel._sweeps.planes import Planes
 
         problem, scheduled = stream.problem, stream.scheduled
-        self._edge_count, self._probabilities = len(problem.edges), probabilities
+        self._sampled, self._probabilities = stream.sampled, probabilities
         self._state_bytes = 32 * (1 + scheduled.state_bits // 64) + _NUMBERING_BYTES
         self._wanted, self._headway, self._width = wanted, Headway(len(scheduled.components)), 2
         patterns = open_patterns(scheduled) if problem.groups else None
-        self._headway.forecast = Forecast.of(problem, stream.part, _LEAST_STATE_BYTES, 0, patterns)
+        self._headway.forecast = Forecast.of(
+            problem, stream.part, stream.sampled, _LEAST_STATE_BYTES, 0, patterns
+        )
         self._budget, self._held = budget, budget.held
         self.planes = Planes(primes)
 
     def carry(self, component: int, level: Level, children: int) -> None:
         budget, planes, forecast = self._budget, self.planes, self._headway.forecast
-        if forecast and component < self._edge_count:
+        if forecast and component in self._sampled:
             budget.require(forecast.after_level(children) - planes.nbytes, self.purpose)
         # The states need room to advance again, too.
         while not budget.allows(extra := children * self._state_bytes + planes.growth(children)):

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from gmpy2 import mpq
 
-from polyrel._enclosures.bounds import Bounds
+from polyrel._enclosures.bounds import UNKNOWN, Bounds
 from polyrel._runtime.budget import Budget
 from polyrel._sweeps.pruned_diagram import PrunedDiagram, steering_for
 from polyrel._sweeps.supply_schedule import SupplyLevels
@@ -34,8 +34,8 @@ class SelectingGoal(ABC):
         halved = {node: share / 2 for node, share in shares.items()}
         self._steering = levels.probabilities(steering_for(probabilities), halved or even)
 
-    def bound_count(self, factor: Factor) -> int:
-        return 1 + len(self._wanted)
+    def known(self, factor: Factor) -> list[Bounds]:
+        return [UNKNOWN] * (1 + len(self._wanted))
 
     def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept:
         diagram = PrunedDiagram(factor, self._steering, pruning, budget)

@@ -21,6 +21,7 @@ from polyrel._sweeps.sweep import Factor
 from polyrel._sweeps.whole_diagram import Foresight, all_levels
 
 _Edge = tuple[int | None, Ends, Sequence[int]]  # its number if it has one, its ends, its causes
+_EDGES_PER_IDLE = 20
 
 
 class SupplyLevels:
@@ -32,8 +33,9 @@ class SupplyLevels:
     def __init__(self, problem: Problem, part: Part, idle: Set[int] = frozenset()) -> None:
         self.directed = part.has_arcs(problem)
         self._has_groups = bool(problem.groups)
-        self._foreseeable = not idle  # without their levels, the widths follow no rank
-        self._edge_levels: set[int] = set()
+        # Without the levels of many edges, the widths follow no rank.
+        self._foreseeable = _EDGES_PER_IDLE * len(idle) <= len(part.edges)
+        self._edge_levels: dict[int, int] = {}  # with each one's position among the edges
         edges = list(_grounded(problem, part.edges))
         self.two_way = frozenset(at for at, (e, _, _) in enumerate(edges) if e in part.two_way)
         self.ends = [ends for _, ends, _ in edges]  # of each edge, with `GROUND` for a source
@@ -42,7 +44,7 @@ class SupplyLevels:
         self.selectors: dict[int, int] = {}  # and of each terminal's selector
         self.count = 0
         selected = first_reached(self.ends, set(problem.terminals))
-        for (edge, _, causes), nodes in zip(edges, selected, strict=True):
+        for at, ((edge, _, causes), nodes) in enumerate(zip(edges, selected, strict=True)):
             for node in nodes:
                 self.selectors[node] = self._next_level()
                 self.links.append(Link(self.selectors[node]))
@@ -52,7 +54,7 @@ class SupplyLevels:
             level = None if edge in idle else self._next_level()
             self.links.append(Link(level, [self.components[cause] for cause in causes]))
             if level is not None:
-                self._edge_levels.add(level)
+                self._edge_levels[level] = at
                 if edge is not None:
                     self.components[edge] = level
 
@@ -85,8 +87,9 @@ class SupplyLevels:
         """A cautious guess at the memory needed, if each node of the diagram is to hold a value."""
         whole = Part(list(range(len(self.ends))), frozenset(), (GROUND,), self.two_way)
         found = open_patterns(scheduled, few=0) if self._has_groups and self._foreseeable else {}
-        patterns = [found.get(level, 0) for level in sorted(self._edge_levels)] if found else []
-        forecast = Forecast(whole, self.ends, self.directed, 0, row_bytes=1, patterns=patterns)
+        patterns = [found.get(level, 0) for level in self._edge_levels] if found else []
+        sampled = set(self._edge_levels.values())
+        forecast = Forecast(whole, self.ends, self.directed, 0, 1, (), patterns, sampled)
         rows = 0
 
         def ahead(level: int, width: int) -> int:

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from polyrel._enclosures.bounds import UNKNOWN, ZERO, Bounds, log2
+from polyrel._enclosures.bounds import ZERO, Bounds, log2
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.progress import part_of
 from polyrel._sweeps.sweep import Factor
@@ -37,7 +37,8 @@ class Goal(Protocol):
 
     walks: int  # over each level, for one sweep
 
-    def bound_count(self, factor: Factor) -> int: ...
+    def known(self, factor: Factor) -> list[Bounds]:
+        """The factor's bounds before any sweep."""
 
     def sweep(self, factor: Factor, pruning: Pruning, budget: Budget) -> Swept: ...
 
@@ -94,7 +95,8 @@ def first_exponent(digits: int) -> int:
 def excess_among(bounds: Sequence[Bounds], digits: float) -> float:
     """By how many bits the widest bounds are too wide for so many digits of the largest number."""
     finite = [each for each in bounds if each.low.is_finite()] or [ZERO]
-    width, size = log2(max(each.width for each in finite)), log2(max(each.low for each in finite))
+    width = log2(max(each.width for each in finite))
+    size = log2(max(each.least_size for each in finite))
     # Half of the width that is allowed is left for writing the ends as decimals.
     return width - size + digits * math.log2(10) + 1 if width > -math.inf else -math.inf
 
@@ -104,7 +106,7 @@ class _Record:
 
     def __init__(self, factor: Factor, goal: Goal) -> None:
         self.factor, self._goal = factor, goal
-        self.bounds = [UNKNOWN] * goal.bound_count(factor)
+        self.bounds = goal.known(factor)
         self.loss = 0.0
         self._pruning = Pruning(0, 0)
         # The states and the loss of the latest sweeps, for as long as they have been crowded.

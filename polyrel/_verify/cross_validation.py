@@ -15,6 +15,7 @@ from polyrel._evaluation.counts import LEAST_COUNT_BYTES
 from polyrel._ordering.plan import Order, Plan
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.criteria import naming_criteria
+from polyrel._problem.failing import Failing
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent, Probabilities, node_probabilities
 from polyrel._problem.problem import Graph, Node, Problem
@@ -37,6 +38,7 @@ def cross_validate(
     sources: Iterable[Node] | None = None,
     node_p: ByComponent = None,
     groups: Groups = None,
+    failing: Failing = "links",
     methods: Iterable[str] | None = None,
     order: Order = "auto",
     time_limit: float = 15,
@@ -75,8 +77,8 @@ def cross_validate(
     problem = problem.with_failing(tuple(node_probabilities(problem, node_p)))
     trial = _Trial(problem, order, memory_limit)
     results = tuple(trial.run(method, float(time_limit)) for method in names)
-    edges_only = not (problem.failing or problem.groups)
-    polynomial = trial.reference.polynomial if trial.reference and edges_only else None
+    in_one_p = problem.shares_p or not (problem.failing or problem.groups)
+    polynomial = trial.reference.polynomial if trial.reference and in_one_p else None
     return CrossValidation(results, polynomial)
 
 
@@ -91,9 +93,8 @@ class _Trial:
         self._problem, self._memory_limit = problem, memory_limit
         self._order: Order | Plan = list(order) if isinstance(order, Iterator) else order
         values = _distinct_rationals(problem.component_count)
-        self._point = Probabilities(
-            values, problem.failing, symbolic=False, group_count=len(problem.groups)
-        )
+        point = Probabilities(values, problem.failing, False, len(problem.groups))
+        self._point = point.replacing(dict.fromkeys(problem.perfect, 1))
         self.reference: _Reference | None = None
 
     def run(self, method: str, time_limit: float) -> MethodResult:

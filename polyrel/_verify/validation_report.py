@@ -23,7 +23,8 @@ class MethodResult(NamedTuple):
 class CrossValidation:
     """The report of `cross_validate`. It prints as a table, and is true if it is `ok`.
 
-    `polynomial` is the reference method's, or None if no method finished or nodes can fail.
+    `polynomial` is the reference method's, or None if no method finished, or if nodes or groups
+    have probabilities of their own.
     """
 
     results: tuple[MethodResult, ...]

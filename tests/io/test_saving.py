@@ -91,8 +91,8 @@ def test_every_cut_and_every_changed_byte_is_noticed(tmp_path, name):
             (tmp_path / name).write_bytes(damaged)
             with pytest.raises(polyrel.InputError, match=name):
                 polyrel.load(tmp_path / name)
-    (tmp_path / name).write_bytes(content.replace(b'"format_version": 1', b'"format_version": 4'))
-    with pytest.raises(polyrel.InputError, match=r"version 4.*upgrade"):
+    (tmp_path / name).write_bytes(content.replace(b'"format_version": 1', b'"format_version": 5'))
+    with pytest.raises(polyrel.InputError, match=r"version 5.*upgrade"):
         polyrel.load(tmp_path / name)
 
 

@@ -99,7 +99,9 @@ def test_the_forecast_never_asks_for_more_than_the_diagram_takes(graph, terminal
     (part,) = make_plan(problem, order).parts
     levels = polyrel.build_diagram(graph, terminals, order=order)._built.obdd.levels
     widths = [len(level) for level in levels]
-    forecast = Forecast.of(problem, part, value_bytes=0, row_bytes=1)
+    forecast = Forecast.of(
+        problem, part, {e: at for at, e in enumerate(part.edges)}, value_bytes=0, row_bytes=1
+    )
     guesses = [sum(widths[:at]) + forecast.after_level(widths[at]) for at in range(1, len(widths))]
     assert max(guesses) <= sum(widths)
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from gmpy2 import mpq
 
-from polyrel._enclosures.bounds import UNKNOWN, Bounds
+from polyrel._enclosures.bounds import SIGNED, UNKNOWN, Bounds
 from polyrel._evaluation.derivatives import gradient
 from polyrel._solving.built import algebra_for
 from polyrel._solving.questions.question import Elements, Offer
@@ -20,7 +20,8 @@ class Gradient(TerminalQuestion):
     offers = Offer.EXACT | Offer.SWEEPS | Offer.MINORS
 
     def known(self) -> list[Bounds]:
-        return [UNKNOWN] * (2 + self.problem.component_count)
+        measure = UNKNOWN if self.problem.monotone else SIGNED
+        return [UNKNOWN, UNKNOWN, *[measure] * self.problem.component_count]
 
     @property
     def steering(self) -> Sequence[mpq]:
@@ -34,4 +35,4 @@ class Gradient(TerminalQuestion):
         return Elements(algebra, [reliability, 1 - reliability, *birnbaum])
 
     def goal(self, factors: Sequence[Factor]) -> BirnbaumGoal:
-        return BirnbaumGoal(factors, self.probabilities.values)
+        return BirnbaumGoal(factors, self.probabilities.values, self.problem.monotone)

@@ -7,13 +7,13 @@ from polyrel._solving.questions.question import Offer, Question
 
 
 class Polynomial(Question):
-    """The reliability if every component works with probability p. It has `NO_PROBABILITIES`."""
+    """The reliability if every variable works with probability p. It has `NO_PROBABILITIES`."""
 
     offers = Offer.EXACT | Offer.RELIABILITY
 
     @property
     def alike(self) -> Alike:
-        return [None] * len(self.problem.edges)
+        return [edge in self.problem.perfect for edge in range(len(self.problem.edges))]
 
     def exactly(self) -> ReliabilityPolynomial:
         return self.built(LEAST_COUNT_BYTES).polynomial()

@@ -39,4 +39,4 @@ class Reliability(TerminalQuestion):
         return self.built(value_bytes).value(self.probabilities)
 
     def goal(self, factors: Sequence[Factor]) -> ReliabilityGoal:
-        return ReliabilityGoal(self.probabilities.values)
+        return ReliabilityGoal(self.probabilities.values, self.problem.monotone)

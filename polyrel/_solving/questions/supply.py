@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple, Protocol, Self
 
 from gmpy2 import mpq
@@ -34,7 +35,8 @@ class SupplyWork:
     """What the questions about one supply have in common, kept by the first route to need it."""
 
     idle_edges: Set[int] = frozenset()  # perfect ones, whose differences are of no interest
-    levels: dict[bool, SupplyLevels] = field(default_factory=dict)  # by whether arcs are paired
+    # By whether they are for a question that tells no component from another that is alike.
+    levels: dict[bool, SupplyLevels] = field(default_factory=dict)
     diagrams: dict[SupplyLevels, Obdd] = field(default_factory=dict)
 
 
@@ -92,9 +94,17 @@ class SupplyQuestion(Question):
 
     @property
     def levels(self) -> SupplyLevels:
-        if (paired := self.problem.directed and self.alike is not None) not in self.work.levels:
-            self.work.levels[paired] = self._levels_for(self.aim)
-        return self.work.levels[paired]
+        is_paired = self.problem.directed and self.alike is not None
+        if (key := is_paired or self._idle_edges != self.work.idle_edges) not in self.work.levels:
+            self.work.levels[key] = self._levels_for(self.aim)
+        return self.work.levels[key]
+
+    @cached_property
+    def _idle_edges(self) -> Set[int]:
+        """A question that pairs arcs asks about no single edge, so a perfect one needs no level."""
+        edges = () if self.alike is None else self.probabilities.by_kind()[0]
+        perfect = (edge for edge, p in enumerate(edges) if isinstance(p, mpq) and p == 1)
+        return {*self.work.idle_edges, *perfect}
 
     @contextmanager
     def exact_budget(self) -> Iterator[Budget]:
@@ -120,7 +130,7 @@ class SupplyQuestion(Question):
     def _levels_for(self, aim: Aim) -> SupplyLevels:
         assert not isinstance(self.settings.order, Plan)
         part = supply_order(self.problem, self.settings.order, aim, self.alike)
-        return SupplyLevels(self.problem, part, self.work.idle_edges)
+        return SupplyLevels(self.problem, part, self._idle_edges)
 
     # The rest is for the questions that offer tiles.
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from polyrel._enclosures.bounds import ONE, UNKNOWN, ZERO, Bounds
+from polyrel._enclosures.bounds import ONE, ZERO, Bounds
 from polyrel._enclosures.enclosure import GUARD_DIGITS
 from polyrel._ordering.search import Aim
 from polyrel._solving.questions.question import Question, Sweeps
@@ -26,14 +26,13 @@ class TerminalQuestion(Question):
                 return Sweeps(self.goal([]), [], budget, self._never_working)
             factors = factors_of(self.problem, plan, budget)
             sweeps = Sweeps(self.goal(factors), factors, budget)
-        return sweeps if plan.is_whole else sweeps._replace(finish=_one_sided)
+        return sweeps if plan.is_whole else sweeps._replace(finish=self._one_sided)
 
     def _never_working(self, bounds: list[Bounds]) -> list[Bounds]:
         one = Bounds.exactly(1, 2 * (self.digits or 0) + GUARD_DIGITS)
         return [ZERO, one, *[ZERO] * (len(bounds) - 2)]
 
-
-def _one_sided(bounds: list[Bounds]) -> list[Bounds]:
-    """What holds if a hasty plan left some parts out, which could only make the network worse."""
-    works, fails, *others = bounds
-    return [replace(works, low=ZERO.low), replace(fails, high=ONE.high), *[UNKNOWN] * len(others)]
+    def _one_sided(self, bounds: list[Bounds]) -> list[Bounds]:
+        """What holds if a hasty plan left parts out, which could only make the network worse."""
+        works, fails, *_ = bounds
+        return [replace(works, low=ZERO.low), replace(fails, high=ONE.high), *self.known()[2:]]
