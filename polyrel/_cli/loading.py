@@ -22,6 +22,7 @@ from polyrel._io.text import SAVED_SIGNATURE, name_of, naming_errors, read_bytes
 from polyrel._io.word_lists import read_terminals
 from polyrel._named_graphs import USAGES, named_graph
 from polyrel._problem.demands import stated_sources
+from polyrel._problem.failing import is_default
 from polyrel._problem.problem import Graph, Node
 
 _FOR_ANY_NETWORK = ("failure_rate", "repair_time", "columns")  # these need no file of their own
@@ -86,6 +87,8 @@ def asked(question: Question) -> Question:
         raise InputError(f"{request.network}: {fault}")
     if question.is_saved:
         return question
+    if not is_default(question.failing) and question.states_probabilities:
+        raise InputError("--failing gives components the one p, so it takes no other failure data")
     find_node = NodeFinder(graph.nodes)
     targets = list(map(find_node, request.terminals))
     origins = list(map(find_node, request.sources))
@@ -98,9 +101,10 @@ def asked(question: Question) -> Question:
     if "fed_by" in request.criterion and not origins:
         origins = _marked_sources(request.network, graph)
     others = [KEYWORDS[name].flag for name in request.criterion if name != "fed_by"]
-    if (graph.is_directed() or others) and not origins:
+    measuring = [each for each in others if each != "--survivors"]  # these do so from a source
+    if (graph.is_directed() or measuring) and not origins:
         if not targets:
-            needing = others[0] if others else f"{request.network} is directed, so it"
+            needing = measuring[0] if measuring else f"{request.network} is directed, so it"
             raise InputError(f"{needing} needs a source; name one with -s")
         origins = targets[:1]
     if not others:  # another criterion may do without some terminals
@@ -116,6 +120,7 @@ def _fixed_flags(request: Request) -> list[str]:
     fixed = {
         "-t": request.terminals or request.terminals_file,
         "-s": request.sources,
+        "--failing": request.failing,
         "supply, like --fed-by,": "fed_by" in request.criterion,
         **{KEYWORDS[name].flag: True for name in request.criterion},
         "--group-column": request.reading.named("links", "group"),

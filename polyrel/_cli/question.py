@@ -23,17 +23,19 @@ from polyrel._cli.flags.probability_flags import (
 )
 from polyrel._cli.flags.request import Request
 from polyrel._cli.flags.what_if import Changes
-from polyrel._cli.terminal import warn
+from polyrel._cli.terminal import tell, warn
 from polyrel._enclosures.enclosure import Certified
 from polyrel._errors import InputError, counted
+from polyrel._io.failing_words import failing_in
 from polyrel._io.failure_data.gaps import no_mean_times
 from polyrel._io.reading import Reading
 from polyrel._io.table_kinds.candidates import Candidate
 from polyrel._io.table_kinds.groups import StatedGroups
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.demands import attribute
+from polyrel._problem.failing import Failing, is_default
 from polyrel._problem.problem import Graph, Node
-from polyrel._problem.values import Probability, Value
+from polyrel._problem.values import Probability, Value, probability
 
 if TYPE_CHECKING:
     from polyrel._studies.study import Study
@@ -62,6 +64,7 @@ class Question:
     changes: Changes = field(default_factory=Changes)
     devices: StatedDevices = None
     candidates: Sequence[Candidate] = ()  # of a table
+    _explained: list[bool] = field(default_factory=list)  # it is said only once
 
     @property
     def name(self) -> str:
@@ -107,6 +110,10 @@ class Question:
             return all(isinstance(time, Number | str | None) for time in times)
         return not self.assignment().names
 
+    @cached_property
+    def failing(self) -> Failing:
+        return failing_in(self.graph, self.request.failing)
+
     def heading(self) -> str:
         graph = self.graph
         links = counted(graph.number_of_edges(), "arc" if graph.is_directed() else "link")
@@ -116,6 +123,8 @@ class Question:
         if self.devices is not None:
             size += f", {counted(len(self.devices), 'device')}"
         asked = f"{goal}{self._about_sources()}{in_heading(self.criterion)}"
+        if not is_default(self.failing):
+            asked += f". Failing: {'; '.join(self.request.failing)}"
         return f"{self.name}: {size}{self.changes.in_heading()}. Terminals: {asked}"
 
     def _about_sources(self) -> str:
@@ -137,6 +146,8 @@ class Question:
         if self.sources:
             fields |= {"sources": _names(self.sources), "directed": self.graph.is_directed()}
         fields |= {**self.criterion, **self.changes.described()}
+        if not is_default(self.failing):
+            fields["failing"] = list(self.request.failing)
         if self.devices is not None:
             fields["devices"] = len(self.devices)
         if self.groups:
@@ -144,26 +155,32 @@ class Question:
         return fields
 
     def diagram(self, method: str = "auto") -> Diagram:
-        return self.put_to(build_diagram, method=method, **self.causes())
+        return self.ask(build_diagram, method=method, **self.causes())
 
     def polynomial(self, method: str = "auto") -> ReliabilityPolynomial:
-        return self.put_to(reliability_polynomial, method=method)
+        return self.ask(reliability_polynomial, method=method, failing=self.failing)
 
     def sharded(
         self, scheduler: str | None, shards: int | None, jobs: int | None
     ) -> ReliabilityPolynomial:
         from polyrel._parallel.shards import sharded_polynomial
 
-        return self.put_to(sharded_polynomial, client=scheduler, shards=shards, jobs=jobs)
+        where = {"client": scheduler, "shards": shards, "jobs": jobs}
+        return self.ask(sharded_polynomial, failing=self.failing, **where)
 
     def value(self, method: str) -> Value:
-        return self.put_to(reliability, method=method, **self.numbers())
+        return self.ask(reliability, method=method, **self.numbers())
 
     def certified(self, method: str, digits: int, time_limit: float | None) -> Certified:
         from polyrel._api.enclosures import certified_reliability
 
         asked = {"method": method, "digits": digits, "time_limit": time_limit}
-        return self.put_to(certified_reliability, **asked | self.numbers())
+        return self.ask(certified_reliability, **asked | self.numbers())
+
+    def ask(self, function: Callable[..., _Answer], **arguments: Any) -> _Answer:
+        """As `put_to`, for a function that takes ``survivors=True``."""
+        self._explain_failing_terminals(arguments)
+        return self.put_to(function, **arguments)
 
     def put_to(self, function: Callable[..., _Answer], **arguments: Any) -> _Answer:
         """Call one of the library's functions. Given `group_p`, it gets the groups too."""
@@ -179,6 +196,23 @@ class Question:
             **arguments,
         )
 
+    def _explain_failing_terminals(self, arguments: dict[str, Any]) -> None:
+        """Few who let the terminals fail mean that the loss of any one is the network's failure."""
+        if self.request.criterion.keys() & {"survivors", "at_least"}:
+            return
+        failing = arguments.get("failing", "links")
+        nodes = [node for node, p in (arguments.get("node_p") or {}).items() if probability(p) != 1]
+        if not is_default(failing):
+            nodes = list(
+                self.graph if isinstance(failing, str) else filter(self.graph.has_node, failing)
+            )
+        if nodes and {*nodes} <= {*(self.terminals or self.graph)} and not self._explained:
+            self._explained.append(True)
+            tell(
+                "Every node that can fail is a terminal, so the network fails when any one does; "
+                "to ask whether those still up stay connected, give --survivors"
+            )
+
     def study(self, ranges: tuple[str, ...]) -> "Study":
         from polyrel._cli.flags.ranges import read_ranges
         from polyrel._studies.study import study
@@ -187,13 +221,17 @@ class Question:
         return study(self.diagram(), values, **assignment.arguments)
 
     def causes(self) -> dict[str, Any]:
-        """The arguments `node_p` and `group_p`, for a function that takes no `p`."""
+        """The arguments that say what can fail, for a function that takes no `p`."""
+        if not is_default(self.failing):
+            return {"failing": self.failing}
         return {"node_p": self.node_p(), "group_p": stated_group_p(self.groups)}
 
     def node_p(self) -> dict[Node, Probability]:
         return attribute(self.graph, "p")
 
     def assignment(self) -> Assignment:
+        if not is_default(self.failing):
+            return Assignment(None, None, None, ["p"], of_times=False)
         if not self.request.per_edge and (gap := self.reading.failures.gap(self.graph)):
             raise InputError(f"{self.name}: {gap}")
         return Assignment.read(self.graph, self.groups, self.request)

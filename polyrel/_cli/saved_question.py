@@ -25,6 +25,9 @@ from polyrel._saved.saved import restore
 def saved_question(request: Request, content: bytes, traced: bool) -> Question:
     with naming_errors(request.network):
         saved = restore(content, request.memory_limit)
+    if isinstance(saved, Diagram) and saved._problem.shares_p and (p := request.typed.p):
+        typed = request.typed._replace(p=None)  # it is for all that fail, and not for the links
+        request = request._replace(typed=typed, settings=(*request.settings, f"p={p}"))
     # For a polynomial, one link stands for all.
     graph = _graph(saved._problem) if isinstance(saved, Diagram) else nx.path_graph(2)
     groups = _groups(saved._problem) if isinstance(saved, Diagram) else {}
@@ -33,7 +36,8 @@ def saved_question(request: Request, content: bytes, traced: bool) -> Question:
     if isinstance(saved, ReliabilityPolynomial):
         return _SavedPolynomial(request, reading, graph, saved=saved)
     terminals = None if saved.terminals == tuple(graph) else list(saved.terminals)
-    implied = saved.sources == saved.terminals[:1] and not graph.is_directed()
+    usual = saved.terminals if "survivors" in saved.criterion else saved.terminals[:1]
+    implied = saved.sources == usual and not graph.is_directed()
     sources = None if implied else list(saved.sources)
     criterion = stated(saved.criterion)
     return _SavedDiagram(
@@ -77,6 +81,8 @@ class _SavedDiagram(Question):
 
     def polynomial(self, method: str = "auto") -> ReliabilityPolynomial:
         _require_no_method(self.name, method)
+        if self.saved._problem.shares_p:
+            return self.saved.polynomial()
         return Diagram(self.saved._built.with_failing(())).polynomial()
 
     def value(self, method: str) -> Value:
@@ -98,7 +104,7 @@ class _SavedPolynomial(Question):
     saved: ReliabilityPolynomial
 
     def heading(self) -> str:
-        return f"{self.name}: a saved polynomial of {counted(self.saved.edge_count, 'link')}"
+        return f"{self.name}: a saved polynomial of {counted(self.saved.edge_count, 'component')}"
 
     def described(self) -> dict[str, object]:
         return {"network": self.name, "edges": self.saved.edge_count}

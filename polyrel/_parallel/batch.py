@@ -8,6 +8,7 @@ from typing import Any
 from polyrel._io.text import Source
 from polyrel._parallel.batch_inputs import BatchInput, networks
 from polyrel._parallel.batch_task import Result, Task, is_tiny
+from polyrel._problem.failing import Failing
 from polyrel._problem.problem import Graph, Node
 from polyrel._problem.values import Probability
 from polyrel._workers.in_order import in_order
@@ -23,6 +24,8 @@ def batch(
     terminals: Iterable[Node] | None = None,
     *,
     p: Probability | None = None,
+    failing: Failing = "links",
+    survivors: bool = False,
     memory_limit: int | str | None = None,
     client: Any = None,
     jobs: int | None = None,
@@ -40,6 +43,8 @@ def batch(
         The same in every network; None means all nodes.
     p
         A number, at which to give the reliability too.
+    failing, survivors
+        As in `reliability_polynomial`, and the same in every network.
     client, jobs
         As in `sharded_polynomial`.
     options
@@ -51,7 +56,7 @@ def batch(
     >>> [result["counts"] for result in batch([io.BytesIO(b"Bw\\nBo\\n")])]
     [['0', '0', '3', '1'], ['0', '0', '1']]
     """
-    task = Task.of(terminals, p, memory_limit, options)
+    task = Task.of(terminals, p, memory_limit, options, failing, survivors)
     return results(networks(sources), task, client, jobs)
 
 

@@ -42,10 +42,8 @@ def replay(file: IO[bytes], stream: Iterator[BatchInput], task: Task) -> Iterato
             network = next(stream, None)
             try:
                 result = json.loads(line)
-                same = (
-                    network
-                    and (task.asked(network) | {"index": number - 1}).items() <= result.items()
-                )
+                is_next = result.get("index") == number - 1
+                same = is_next and network is not None and task.is_answered_by(result, network)
             except (ValueError, AttributeError, RecursionError):
                 same = False
             if not same:

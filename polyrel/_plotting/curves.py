@@ -47,7 +47,7 @@ def plot_reliability(networks: Networks, ax: Axes | None = None) -> Axes:
                 ha="right" if left else "left",
                 path_effects=halo(),
             )
-    ax.set(xlim=(0, 1), xlabel="p, the probability that a link works", ylabel="reliability")
+    ax.set(xlim=(0, 1), xlabel="p, the probability that a component works", ylabel="reliability")
     ax.grid(color="0.92")
     add_legend(ax, lines, named)
     return ax
@@ -73,7 +73,7 @@ def plot_unreliability(
     ]
     ax.set(xlim=(10.0**-decades, 1), ylim=(float(lowest), 1))
     ax.set(xscale="log", yscale="log", ylabel="unreliability")
-    ax.set_xlabel("q, the probability that a link fails")
+    ax.set_xlabel("q, the probability that a component fails")
     ax.grid(color="0.92")
     add_legend(ax, lines, named)
     return ax

@@ -10,11 +10,12 @@ from polyrel._solving.methods import METHODS
 
 
 @options.network_command("analyze")
+@options.failing_option
 @options.method_option(METHODS)
 @flag("--target VALUE", "Find the least p that gives this reliability, such as 99.999%.")
 @flag(
     "--rate VALUE",
-    "Each link's failure rate, for the mean time to failure.",
+    "Each component's failure rate, for the mean time to failure.",
     default="1",
     show_default=True,
 )

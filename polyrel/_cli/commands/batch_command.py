@@ -9,6 +9,7 @@ import click
 
 from polyrel._cli.flags import file_options, options
 from polyrel._cli.flags.command import subcommand
+from polyrel._cli.flags.criterion_flags import KEYWORDS
 from polyrel._cli.flags.flag import flag
 from polyrel._cli.flags.request import named_columns
 from polyrel._cli.terminal import Status, showing_progress, tell
@@ -18,6 +19,8 @@ from polyrel._errors import counted
 @subcommand("batch")
 @click.argument("sources", metavar="SOURCE...", nargs=-1, required=True)
 @options.terminals_option
+@options.failing_option
+@flag("--survivors", KEYWORDS["survivors"].help)
 @flag("-p VALUE", "Also give the reliability at this probability.")
 @flag("-o --output FILE", "Write here, so that the run can be resumed.")
 @flag("--resume", "Go on from where the file of -o ends.")
@@ -28,6 +31,8 @@ from polyrel._errors import counted
 def command(
     sources: tuple[str, ...],
     terminals: tuple[str, ...],
+    failing: tuple[str, ...],
+    survivors: bool,
     p: str | None,
     output: str | None,
     resume: bool,
@@ -55,7 +60,8 @@ def command(
     from polyrel._runtime.progress import report
 
     reading["columns"] = named_columns(reading["columns"])
-    task, stream = Task.of(terminals or None, p, memory_limit, reading), networks(sources)
+    task = Task.of(terminals or None, p, memory_limit, reading, failing or "links", survivors)
+    stream = networks(sources)
     too_large: Counter[bool | None] = Counter()  # None where there is no error
     with ExitStack() as stack:
         file: IO[bytes] = sys.stdout.buffer

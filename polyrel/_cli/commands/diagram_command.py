@@ -22,6 +22,7 @@ _LARGEST_COUNTED_UNASKED = 50_000
 
 
 @options.network_command("diagram")
+@options.failing_option
 @options.method_option(DIAGRAM_METHODS)
 @options.failing_node_options
 @flag(
@@ -92,12 +93,13 @@ def _print_summary(
     from polyrel._cli.reports import output
 
     paths = cuts = None
+    has_sets = diagram._problem.monotone
     with showing_progress():
-        if diagram.size <= _LARGEST_COUNTED_UNASKED if count is None else count:
+        if has_sets and diagram.size <= _LARGEST_COUNTED_UNASKED if count is None else count:
             paths, cuts = output.integers(
                 [diagram.count_minimal_paths(), diagram.count_minimal_cuts()]
             )
-        cut = diagram.smallest_cut()
+        cut = diagram.smallest_cut() if has_sets else None
     names = ("method", "size", "width", "largest_frontier", "subproblems", "table_hits")
     facts = {name: getattr(diagram, name) for name in names}
     facts |= {"minimal_paths": paths, "minimal_cuts": cuts}
@@ -108,6 +110,8 @@ def _print_summary(
     if paths is None and count is None:
         facts |= dict.fromkeys(["minimal_paths", "minimal_cuts"], "not counted; add --count")
     facts["smallest_cut"] = "none" if cut is None else f"{len(cut)}: {_as_text(diagram, cut)}"
+    if not has_sets:
+        facts |= dict.fromkeys(["minimal_paths", "minimal_cuts", "smallest_cut"], output.UNDEFINED)
     lines = [f"{k.replace('_', ' '):<16}  {v}" for k, v in facts.items() if v is not None]
     output.print_text(question, lines)
 

@@ -93,7 +93,7 @@ def command(
                 tell(f"The values are formulas, so the ranking is by structure alone: {lack}")
             return
     given = assignment.arguments if set(measures) == {"structural"} else question.numbers()
-    arguments = question.put_to(Arguments.given, **given)
+    arguments = question.ask(Arguments.given, **given)
     problem = arguments.problem.with_failing(arguments.probabilities.failing)
 
     def show(found: _Measures) -> None:

@@ -20,6 +20,7 @@ _OF_POLYNOMIALS = ("reliability", "unreliability", "roots")
 
 
 @options.network_command("plot")
+@options.failing_option
 @click.argument("others", metavar="[NETWORK]...", nargs=-1)
 @flag("-o --output FILE", "A PNG, SVG or PDF file.", required=True)
 @flag(
@@ -53,6 +54,8 @@ def command(
     """Draw curves, roots, a map, the weakest links, or supply."""
     if others and kind not in _OF_POLYNOMIALS:
         raise click.UsageError(f"--kind {kind} takes one network")
+    if request.failing and kind not in _OF_POLYNOMIALS:
+        raise click.UsageError(f"--failing is for curves and roots; --kind {kind} takes --node-p")
     if kind == "map" and not ranges:
         raise click.UsageError(
             "--kind map and --vary go together, for a colour map over two parameters; to draw the "

@@ -19,6 +19,7 @@ _IN_ANY_SYMBOLS = ("expanded", "nested", "python", "c")
 
 
 @options.network_command("poly")
+@options.failing_option
 @options.method_option(METHODS)
 @options.probability_options
 @options.per_edge_option
@@ -48,7 +49,8 @@ def command(
 ) -> None:
     """Print the exact reliability polynomial.
 
-    Every link works with the same probability p, unless an option about probabilities is given.
+    Every link works with the same probability p, unless --failing chooses other components, or an
+    option about probabilities is given.
     """
     options.at_most_one({"--latex": latex, "--json": as_json})
     options.at_most_one({"--latex": latex, f"--form {form}": form in ("python", "c")})

@@ -9,6 +9,7 @@ from polyrel._cli.terminal import showing_progress
 
 
 @options.network_command("series")
+@options.failing_option
 @flag(
     "--up-to K",
     "The highest power of q, and the largest cuts that are counted.",
@@ -34,7 +35,9 @@ def command(request: Request, up_to: int, latex: bool, full: bool | None, as_jso
     with showing_progress():
         question = load_question(request)
         classes = question.assignment().arguments if question.states_probabilities else {}
-        series = question.put_to(unreliability_series, up_to=up_to, **classes)
+        series = question.ask(
+            unreliability_series, up_to=up_to, failing=question.failing, **classes
+        )
     if latex:
         click.echo(series.latex(brief=full is False))
     elif as_json:

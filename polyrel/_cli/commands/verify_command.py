@@ -10,6 +10,7 @@ from polyrel._solving.methods import METHODS
 
 
 @options.network_command("verify")
+@options.failing_option
 @flag(
     "--method methods NAME...",
     f"A method to run. Repeat it. [default: {', '.join(METHODS)}]",
@@ -37,7 +38,7 @@ def command(request: Request, methods: tuple[str, ...], time_limit: float, as_js
         methods = ("frontier", *methods)
     with showing_progress():
         question = load_question(request)
-        report = question.put_to(
+        report = question.ask(
             cross_validate, methods=methods or None, time_limit=time_limit, **question.causes()
         )
     if as_json:

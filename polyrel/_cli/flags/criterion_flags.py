@@ -16,7 +16,7 @@ Criterion: TypeAlias = Mapping[str, Any]  # only the keywords that do not have t
 
 class Keyword(NamedTuple):
     flag: str
-    type: click.ParamType[Any]
+    type: click.ParamType[Any] | None  # None for a flag that takes no value
     help: str
     metavar: str | None = None
     default: object = None
@@ -33,10 +33,11 @@ KEYWORDS = {
     **{
         name: Keyword(
             f"--{name.replace('_', '-')}",
-            click.IntRange(min=1),
+            click.IntRange(min=1) if row.metavar else None,
             row.help,
             row.metavar,
-            heading=row.heading,
+            None if row.metavar else False,
+            row.heading,
         )
         for name, row in catalogue.KEYWORDS.items()
     },
@@ -45,6 +46,8 @@ KEYWORDS = {
 
 OPTIONS = [
     flag(f"{row.flag} {name} {row.metavar or ''}", row.help, type=row.type, default=row.default)
+    if row.type
+    else flag(f"{row.flag} {name}", row.help)
     for name, row in KEYWORDS.items()
 ]
 

@@ -35,6 +35,14 @@ _terminals = section(
     ),
     *criterion_flags.OPTIONS,
 )
+failing_option = section(
+    _FAILURES,
+    flag(
+        "--failing WHAT...",
+        "What works with probability p, while the rest is perfect: links, nodes or all. Or name a "
+        "node or a link, and repeat it. [default: links]",
+    ),
+)
 _sources = flag("-s --source sources NODE...", "A source. Repeat it. [default: the file's]")
 _what_if = section(
     "What if",

@@ -13,7 +13,7 @@ from polyrel._io.records import Attributes
 from polyrel._io.table_kinds.groups import StatedGroups
 from polyrel._problem.parameters import parameters
 from polyrel._problem.probabilities import Given, Probabilities
-from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.problem import Graph, Problem
 from polyrel._problem.repairs import GivenTimes, is_perfect
 from polyrel._problem.values import Probability, Value, probability
 
@@ -21,11 +21,11 @@ _GROUP_SYMBOL = "p_group"  # of all groups, if none has a probability
 
 
 class Assignment(NamedTuple):
-    """A value for each edge, each node that can fail, and each group."""
+    """A value for each edge, each node that can fail, and each group; or None for --failing."""
 
     p: Any
-    node_p: dict[Node, Value]
-    group_p: dict[Hashable, Value]
+    node_p: Any
+    group_p: Any
     names: list[str]  # of the symbols among them
     of_times: bool  # whether some of those stand for mean times
 

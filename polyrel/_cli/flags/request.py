@@ -19,6 +19,7 @@ class Request(NamedTuple):
     criterion: Criterion
     settings: tuple[str, ...] = ()
     per_edge: bool = False
+    failing: tuple[str, ...] = ()
     terminals: tuple[str, ...] = ()
     terminals_file: str | None = None
     sources: tuple[str, ...] = ()

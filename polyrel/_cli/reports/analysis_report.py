@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from gmpy2 import mpq
 
-from polyrel._cli.reports.output import Finding
+from polyrel._cli.reports.output import UNDEFINED, Finding
 from polyrel._polynomial.display import (
     TEXT,
     Term,
@@ -27,7 +27,9 @@ def vectors(polynomial: ReliabilityPolynomial, brief: bool) -> Iterator[Finding]
     yield _vector("cut_counts", "cuts by size", polynomial.cut_counts, brief)
     yield _vector("f_vector", "F-vector", polynomial.f_vector, brief)
     yield _vector("h_vector", "H-vector", polynomial.h_vector, brief)
-    if polynomial.degree:
+    if not polynomial.monotone:
+        yield Finding("signature", None, "signature", [UNDEFINED])
+    elif polynomial.degree:
         yield _vector("signature", "signature", polynomial.signature(), brief)
     else:
         never = "fails" if polynomial.counts[0] else "works"
@@ -35,6 +37,8 @@ def vectors(polynomial: ReliabilityPolynomial, brief: bool) -> Iterator[Finding]
 
 
 def mean_life(polynomial: ReliabilityPolynomial, rate: str, digits: int) -> Finding:
+    if not polynomial.monotone:
+        return Finding("mean_time_to_failure", None, "mean time to failure", [UNDEFINED])
     life = polynomial.mean_time_to_failure(rate)
     exact = "inf" if life == math.inf else write_value(life)
     text = write_decimal(life, digits) if isinstance(life, mpq) else exact
@@ -46,6 +50,8 @@ def mean_life(polynomial: ReliabilityPolynomial, rate: str, digits: int) -> Find
 def required_p(polynomial: ReliabilityPolynomial, target: str, digits: int) -> Finding:
     interval = polynomial.required_p(target, digits=digits)
     line = f"{write_terminating(interval.high)} reaches {target}"
+    if not polynomial.monotone:
+        line += ", as does every higher p"
     if interval.low < interval.high:
         line += f"; {write_terminating(interval.low)} does not"
     return Finding("required_p", _ends(interval), "required p", [line])

@@ -18,6 +18,7 @@ from polyrel._problem.problem import Component, Graph, Problem
 _JSON_FORMAT_VERSION = 1
 _LONGEST_BRIEF_FORMULA = 240
 _MOST_BRIEF_LINES = 40
+UNDEFINED = "undefined: with survivors, a node that works can do harm"
 
 
 class Finding(NamedTuple):
