@@ -23,6 +23,13 @@ def sampler(graph, terminals, p):
     return partial(run, ends, len(graph), chosen, np.uint64(float(p) * 2**64))
 
 
+def survivor_sampler(graph, p):
+    """The same for whether the nodes that are up stay connected. Nodes and links both have p."""
+    numbers = {node: number for number, node in enumerate(graph)}
+    ends = np.array([(numbers[u], numbers[v]) for u, v in graph.edges()], np.int32)
+    return partial(_run_on_survivors, ends, len(graph), np.uint64(float(p) * 2**64))
+
+
 @numba.njit(inline="always")
 def _draw(counter):
     """SplitMix64."""
@@ -87,4 +94,25 @@ def _run_on_arcs(ends, nodes, terminals, threshold, trials):
             if reached_in[terminal] != trial:
                 failures += 1
                 break
+    return failures
+
+
+@numba.njit
+def _run_on_survivors(ends, nodes, threshold, trials):
+    parents, up = np.empty(nodes, np.uint32), np.empty(nodes, np.bool_)
+    counter, failures = np.uint64(1), 0
+    for _ in range(trials):
+        pieces = 0
+        for node in range(nodes):
+            counter += np.uint64(1)
+            parents[node], up[node] = node, _draw(counter) < threshold
+            pieces += up[node]
+        for edge in range(len(ends)):
+            counter += np.uint64(1)
+            u, v = np.uint32(ends[edge, 0]), np.uint32(ends[edge, 1])
+            if _draw(counter) < threshold and up[u] and up[v]:
+                u, v = _root(parents, u), _root(parents, v)
+                parents[max(u, v)] = min(u, v)
+                pieces -= u != v
+        failures += pieces != 1
     return failures
