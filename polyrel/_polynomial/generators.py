@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import flint
 from gmpy2 import mpq
 
+from polyrel._errors import InputError
 from polyrel._polynomial.bases import from_flint, to_flint
 from polyrel._polynomial.display import LATEX, Notation, write_latex, write_value
-from polyrel._problem.parameters import in_natural_order
+from polyrel._problem.parameters import in_natural_order, numbers_for, parameters, substituted
 from polyrel._problem.values import Value
 
 if TYPE_CHECKING:
@@ -39,6 +40,17 @@ class Generators:
         if isinstance(value, mpq | int):
             return self._ring.constant(to_flint(value))
         return self._variables[value]
+
+    def point(self, p: object, rates: Container[Value] = ()) -> dict[Value, Value]:
+        """The value of each expression but the leading one, given those of their parameters."""
+        expressions = self._arguments[0]
+        return substituted(expressions, numbers_for(parameters(expressions), p), rates)
+
+    def rationals(self, p: object, rates: Container[Value] = ()) -> list[mpq]:
+        for expression, value in (point := self.point(p, rates)).items():
+            if not isinstance(value, mpq):
+                raise InputError(f"this needs rational probabilities, and {expression} is not one")
+        return list(point.values())
 
     def adopted(self, polynomial: Polynomial) -> Polynomial:
         """A polynomial of these generators with a leading one, in which that does not stand."""

@@ -20,7 +20,7 @@ from polyrel._problem.values import (
     Probability,
     Value,
     as_sympy,
-    exact_value,
+    positive_value,
     probability,
     target_probability,
     whole_number,
@@ -134,21 +134,24 @@ class ReliabilityPolynomial:
         self._require_changing("the signature")
         return lifetimes.signature(self.counts)
 
-    def mean_time_to_failure(self, rate: Probability = 1) -> Value:
+    def mean_time_to_failure(self, rate: Probability = 1, *, shape: Probability = 1) -> Value:
         """The mean life, if edges have exponential lives with this rate and are not repaired.
 
         The rate is a positive number, a name or an expression. A network that never fails gives
-        ``math.inf``.
+        ``math.inf``. With another `shape` the lives are Weibull's: an edge lasts until t with
+        probability exp(-(rate t)^shape). The result is then a SymPy expression.
 
         >>> ReliabilityPolynomial([0, 0, 2, 8, 5, 1]).mean_time_to_failure("lam")
         49/(60*lam)
+        >>> ReliabilityPolynomial([0, 2, 1]).mean_time_to_failure(shape=2)
+        sqrt(pi)*(2 - sqrt(2)/2)/2
         """
-        exact = exact_value(rate)
-        if exact is None or (exact <= 0 if isinstance(exact, mpq) else exact.is_positive is False):
-            raise InputError(f"the rate must be a positive number or a name, not {quoted(rate)}")
+        exact, shape = positive_value(rate, "rate"), positive_value(shape, "shape")
         self._require_increasing("the mean time to failure")
         if self.counts[0]:
             return math.inf
+        if shape != 1:
+            return lifetimes.weibull_life(self.coefficients, shape) / as_sympy(exact)
         life = lifetimes.mean_life(self.counts)
         return (life if isinstance(exact, mpq) else as_sympy(life)) / exact
 
@@ -190,7 +193,7 @@ class ReliabilityPolynomial:
         """
         if not any(self.counts):
             raise InputError("the network never works, so every p is a root")
-        return roots.complex_roots(self.coefficients, whole_number(digits, "digits", _MOST_DIGITS))
+        return roots.complex_roots(self.counts, whole_number(digits, "digits", _MOST_DIGITS))
 
     def __call__(self, p: Probability) -> Value:
         """The value at `p`: an ``mpq`` for a number, a SymPy expression for anything else."""

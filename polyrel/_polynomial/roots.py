@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count, pairwise
 from typing import Any, Literal, NamedTuple
 
 from flint import fmpz_poly
@@ -12,9 +12,11 @@ from gmpy2 import mpq
 
 from polyrel._enclosures.enclosure import lies_between
 from polyrel._enclosures.precision import working_precision
-from polyrel._polynomial.bases import to_flint
+from polyrel._polynomial.bases import in_powers_of_p, in_powers_of_q, to_flint
 from polyrel._polynomial.display import write_terminating
 from polyrel._runtime.progress import report
+
+_GUARD_BITS = 8
 
 
 class Interval(NamedTuple):
@@ -92,23 +94,55 @@ def largest_up_to_one(coefficients: Sequence[int], digits: int) -> Interval:
     polynomial = fmpz_poly(list(coefficients))
     if not polynomial(1):
         return Interval(mpq(1), mpq(1))
-    simple = polynomial // polynomial.gcd(polynomial.derivative())
-    return max(_roots_between_zero_and_one(simple, digits), default=Interval(mpq(0), mpq(0)))
+    return max(between_zero_and_one(coefficients, digits), default=Interval(mpq(0), mpq(0)))
 
 
-def complex_roots(coefficients: Sequence[int], digits: int) -> tuple[Root, ...]:
-    with working_precision(math.ceil((digits + 3) * math.log2(10))):
-        balls: Any = fmpz_poly(list(coefficients)).complex_roots()
-        roots = [
-            Root(
-                _exact(z.real.mid()),
-                _exact(z.imag.mid()),
-                _exact(z.real.rad()) + _exact(z.imag.rad()),
-                times,
-            )
-            for z, times in balls
-        ]
-    return tuple(sorted(roots))
+def between_zero_and_one(coefficients: Sequence[int], digits: int) -> list[Interval]:
+    """The distinct roots in (0, 1) of a polynomial that is not 0."""
+    polynomial = fmpz_poly(list(coefficients))
+    return _roots_between_zero_and_one(
+        polynomial // polynomial.gcd(polynomial.derivative()), digits
+    )
+
+
+def complex_roots(counts: Sequence[int], digits: int) -> tuple[Root, ...]:
+    """The roots in p of a polynomial that is not 0, from the basis in which it is shortest.
+
+    Roots crowd together in a basis whose coefficients are large, and FLINT must then work at a far
+    higher precision. The bases are the powers of p, of q = 1 - p, and of q / p.
+    """
+    sizes = [size for size, sets in enumerate(counts) if sets]
+    inner = counts[sizes[0] : sizes[-1] + 1]  # what is left has no root at p = 0 or p = 1
+    exact = [
+        Root(mpq(p), mpq(0), mpq(0), k)
+        for p, k in enumerate((sizes[0], len(counts) - 1 - sizes[-1]))
+        if k
+    ]
+    bases: list[tuple[Any, Callable[[Any], Any]]] = [
+        (fmpz_poly(list(in_powers_of_p(inner))), lambda p: p),
+        (fmpz_poly(list(in_powers_of_q(inner))), lambda q: 1 - q),
+    ]
+    odds = fmpz_poly(list(inner[::-1]))
+    while odds.degree() > 0 and not odds(-1):  # such a root stands for no p
+        odds //= fmpz_poly([1, 1])
+    bases.append((odds, lambda ratio: 1 / (1 + ratio)))
+    polynomial, to_p = min(bases, key=lambda basis: basis[0].height_bits())
+    bits = math.ceil((digits + 3) * math.log2(10))
+    for precision in (bits << doublings for doublings in count()):
+        with working_precision(precision + _GUARD_BITS):
+            balls = [(to_p(z), times) for z, times in polynomial.complex_roots()]
+            if all(z.rel_accuracy_bits() >= bits for z, _ in balls):  # a root near p = 0 needs more
+                break
+    found = (
+        Root(
+            _exact(z.real.mid()),
+            _exact(z.imag.mid()),
+            _exact(z.real.rad()) + _exact(z.imag.rad()),
+            k,
+        )
+        for z, k in balls
+    )
+    return tuple(sorted([*exact, *found]))
 
 
 def _roots_between_zero_and_one(simple: fmpz_poly, digits: int) -> list[Interval]:

@@ -3,13 +3,21 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, quoted
-from polyrel._problem.values import Probability, Value, as_sympy, exact_value, probability
+from polyrel._problem.values import (
+    Probability,
+    Value,
+    as_sympy,
+    exact_value,
+    positive_value,
+    probability,
+)
 
 if TYPE_CHECKING:
     import sympy
@@ -40,16 +48,17 @@ def numbers_for(symbols: Sequence[sympy.Symbol], given: object) -> dict[sympy.Sy
 
 
 def substituted(
-    values: Iterable[Value], numbers: Mapping[sympy.Symbol, Value]
+    values: Iterable[Value], numbers: Mapping[sympy.Symbol, Value], rates: Container[Value] = ()
 ) -> dict[Value, Value]:
-    """Each distinct probability, with what it comes to at these numbers."""
+    """Each distinct probability, with what it comes to at these numbers. `rates` may pass 1."""
 
     def at(value: Value) -> Value:
         if isinstance(value, mpq):
             return value
+        checked = partial(positive_value, name="rate") if value in rates else probability
         if value in numbers:
-            return probability(numbers[value])
-        return probability(value.subs({symbol: as_sympy(x) for symbol, x in numbers.items()}))
+            return checked(numbers[value])
+        return checked(value.subs({symbol: as_sympy(x) for symbol, x in numbers.items()}))
 
     return {value: at(value) for value in dict.fromkeys(values)}
 

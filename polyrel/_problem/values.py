@@ -54,6 +54,14 @@ def target_probability(target: object) -> mpq:
     return wanted
 
 
+def positive_value(value: object, name: str) -> Value:
+    """A positive number, a name or an expression, such as a rate."""
+    exact = exact_value(value)
+    if exact is None or (exact <= 0 if isinstance(exact, mpq) else exact.is_positive is False):
+        raise InputError(f"the {name} must be a positive number or a name, not {quoted(value)}")
+    return exact
+
+
 def exact_value(value: object) -> Value | None:
     """A number of any size, a name or an expression; None if it is none of these."""
     if type(value) is mpq:
@@ -124,3 +132,17 @@ def _exact_number(value: object) -> mpq | None:
 
 def is_name(text: str) -> bool:
     return text.isidentifier() and text.casefold() not in _NOT_NAMES
+
+
+def approximation(value: Value, digits: int) -> mpq:
+    """A rational as it is, and any other number to more than so many digits."""
+    if isinstance(value, mpq):
+        return value
+
+    from sympy import Rational
+
+    def evaluated(number: Value) -> mpq:
+        return mpq(str(Rational(number.evalf(digits + 10, maxn=100_000, strict=True))))
+
+    near = evaluated(value)
+    return 1 - evaluated(1 - value) if 1 / 2 < near <= 1 else near  # so that it stays below 1

@@ -8,10 +8,12 @@ from itertools import permutations
 import networkx as nx
 import pytest
 import sympy
+from flint import fmpz_poly
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import polyrel
+from polyrel._enclosures.precision import working_precision
 from polyrel._polynomial.roots import compare
 from polyrel._problem.values import as_sympy
 from tests.strategies import problems, with_failing_nodes
@@ -128,3 +130,17 @@ def test_what_is_undefined_says_so():
     ]:
         with pytest.raises(polyrel.InputError, match=message):
             call()
+
+
+@given(st.lists(st.integers(0, 40) | st.integers(0, 10**25), min_size=1, max_size=9).filter(any))
+def test_the_roots_do_not_depend_on_the_basis(counts):
+    polynomial = polyrel.ReliabilityPolynomial(counts)
+    found = polynomial.roots(digits=8)
+    with working_precision(200):
+        true = fmpz_poly(list(polynomial.coefficients)).complex_roots()
+    assert len(found) == len(true)
+    for z, times in true:
+        assert any(
+            root.multiplicity == times and abs(complex(root) - complex(z)) <= 1e-8 * abs(complex(z))
+            for root in found
+        )

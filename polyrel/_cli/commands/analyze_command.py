@@ -19,6 +19,7 @@ from polyrel._solving.methods import METHODS
     default="1",
     show_default=True,
 )
+@flag("--shape VALUE", "The shape of Weibull lives, for the same.", default="1", show_default=True)
 @flag("--against NETWORK", "Compare with this network, for every p.")
 @flag(
     "--against-terminal other_terminals NODE...",
@@ -33,6 +34,7 @@ def command(
     method: str,
     target: str | None,
     rate: str,
+    shape: str,
     against: str | None,
     other_terminals: tuple[str, ...],
     roots: bool,
@@ -55,7 +57,7 @@ def command(
         polynomial = question.polynomial(method)
         found = [
             *analysis_report.vectors(polynomial, output.is_brief(full)),
-            analysis_report.mean_life(polynomial, rate, digits),
+            analysis_report.mean_life(polynomial, rate, shape, digits),
         ]
         if target is not None:
             found.append(analysis_report.required_p(polynomial, target, digits))

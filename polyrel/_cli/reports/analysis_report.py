@@ -17,6 +17,7 @@ from polyrel._polynomial.display import (
 )
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._polynomial.roots import Comparison, Interval
+from polyrel._problem.values import approximation
 
 _LEADING_TERMS = 3
 _MOST_LISTED_BRIEFLY = 16
@@ -36,15 +37,15 @@ def vectors(polynomial: ReliabilityPolynomial, brief: bool) -> Iterator[Finding]
         yield Finding("signature", None, "signature", [f"undefined: the network never {never}"])
 
 
-def mean_life(polynomial: ReliabilityPolynomial, rate: str, digits: int) -> Finding:
+def mean_life(polynomial: ReliabilityPolynomial, rate: str, shape: str, digits: int) -> Finding:
     if not polynomial.monotone:
         return Finding("mean_time_to_failure", None, "mean time to failure", [UNDEFINED])
-    life = polynomial.mean_time_to_failure(rate)
+    life = polynomial.mean_time_to_failure(rate, shape=shape)
     exact = "inf" if life == math.inf else write_value(life)
-    text = write_decimal(life, digits) if isinstance(life, mpq) else exact
-    return Finding(
-        "mean_time_to_failure", exact, "mean time to failure", [f"{text} at rate {rate}"]
-    )
+    is_number = life != math.inf and (isinstance(life, mpq) or life.is_number)
+    text = write_decimal(approximation(life, digits), digits) if is_number else exact
+    text += f" at rate {rate}" + f" and shape {shape}" * (shape != "1")
+    return Finding("mean_time_to_failure", exact, "mean time to failure", [text])
 
 
 def required_p(polynomial: ReliabilityPolynomial, target: str, digits: int) -> Finding:
