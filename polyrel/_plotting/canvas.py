@@ -19,6 +19,9 @@ if TYPE_CHECKING:
 _FORMATS = ("png", "svg", "pdf")
 _DOTS_PER_INCH = 130
 _LARGEST_DRAWN = 10**200  # the margins of an axis must be floats too
+_DASHES = ("-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)))
+_MARKERS = "os^Dvx+"
+_MARKER_SPACING = 0.12  # of the axes' diagonal
 
 
 def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
@@ -29,6 +32,22 @@ def axes_or_new(ax: Axes | None, size: tuple[float, float]) -> Axes:
     from matplotlib import pyplot
 
     return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def marker(number: int) -> str:
+    return _MARKERS[number % len(_MARKERS)]
+
+
+def line_style(number: int, curves: int) -> dict[str, Any]:
+    """Dashes and markers that tell one of some curves from the others in black and white."""
+    if curves == 1:
+        return {}
+    return {
+        "linestyle": _DASHES[number % len(_DASHES)],
+        "marker": marker(number),
+        "markersize": 4,
+        "markevery": (_MARKER_SPACING * number / curves, _MARKER_SPACING),
+    }
 
 
 def add_legend(ax: Axes, handles: Sequence[Artist], names: Iterable[str]) -> None:

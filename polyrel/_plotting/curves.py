@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, TypeAlias
 from gmpy2 import mpq
 
 from polyrel._errors import InputError, printable, quoted
-from polyrel._plotting.canvas import add_legend, axes_or_new, halo
+from polyrel._plotting.canvas import add_legend, axes_or_new, halo, line_style, marker
 from polyrel._polynomial.polynomial import ReliabilityPolynomial
 from polyrel._problem.values import Probability, probability
 
@@ -33,7 +33,10 @@ def plot_reliability(networks: Networks, ax: Axes | None = None) -> Axes:
     """Draw R(p) for a polynomial, a list of them, or a mapping from names, and mark crossings."""
     named, ax = _named(networks), axes_or_new(ax, _SIZE)
     grid = [mpq(step, _STEPS) for step in range(_STEPS + 1)]
-    lines = [ax.plot(_floats(grid), _floats(map(R, grid)))[0] for R in named.values()]
+    lines = [
+        ax.plot(_floats(grid), _floats(map(R, grid)), **line_style(number, len(named)))[0]
+        for number, R in enumerate(named.values())
+    ]
     for first, second in combinations(named.values(), 2):
         for crossing in first.compare(second, digits=_CROSSING_DIGITS).crossings:
             place = float(crossing), float(first(crossing.low))
@@ -68,8 +71,12 @@ def plot_unreliability(
     steps = range(decades * _STEPS_PER_DECADE + 1)
     grid = [mpq(f"{10 ** (-step / _STEPS_PER_DECADE):.2e}") for step in steps]
     lines = [
-        ax.plot(_floats(grid), [float(R.unreliability(1 - q)) or math.nan for q in grid])[0]
-        for R in named.values()
+        ax.plot(
+            _floats(grid),
+            [float(R.unreliability(1 - q)) or math.nan for q in grid],
+            **line_style(number, len(named)),
+        )[0]
+        for number, R in enumerate(named.values())
     ]
     ax.set(xlim=(10.0**-decades, 1), ylim=(float(lowest), 1))
     ax.set(xscale="log", yscale="log", ylabel="unreliability")
@@ -85,9 +92,11 @@ def plot_roots(networks: Networks, ax: Axes | None = None) -> Axes:
     from matplotlib.patches import Circle
 
     marks = []
-    for polynomial in named.values():
+    for number, polynomial in enumerate(named.values()):
         roots = [complex(root) for root in polynomial.roots()]
-        marks += ax.plot([z.real for z in roots], [z.imag for z in roots], "o", markersize=3.5)
+        marks += ax.plot(
+            [z.real for z in roots], [z.imag for z in roots], marker(number), markersize=3.5
+        )
     ax.add_patch(Circle((1, 0), 1, fill=False, color="0.6", linestyle="--"))
     ax.autoscale_view()
     ax.set(aspect="equal", xlabel="real part of p", ylabel="imaginary part of p")
