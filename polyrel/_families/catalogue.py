@@ -53,6 +53,14 @@ def mobius_ladder() -> Family:
     return _band(2, ring=[1, 0])
 
 
+def antiprism() -> Family:
+    """`prism` with a diagonal from (i, 1) to (i + 1, 0) in each square."""
+    behind = ["behind 0", "behind 1"]
+    rails = zip(behind, range(2), strict=True)
+    cell = _graph(rail=rails, rung=[(0, 1)], diagonal=[(behind[1], 0)])
+    return Family(cell, behind, range(2), ring=True)
+
+
 def cylinder(k: int) -> Family:
     """``grid(k)`` with each column closed into a cycle. Its ends are (0, 0) and (n - 1, k // 2).
 
@@ -73,9 +81,9 @@ def torus(k: int) -> Family:
 def fan() -> Family:
     """A path of n nodes, of the class rim, with a spoke from each to a hub.
 
-    Its ends are those of the path.
+    Its ends are those of the path. Its nodes have the classes hub and outer.
     """
-    cell = _graph(rim=[("behind", 0)], spoke=[("hub", 0)])
+    cell = _sector()
     first = _graph(spoke=[("hub", "behind")])
     return Family(cell, ["behind", "hub"], [0, "hub"], first=first, ends=["behind", 0], offset=1)
 
@@ -83,10 +91,17 @@ def fan() -> Family:
 def wheel() -> Family:
     """A cycle of n nodes, of the class rim, with a spoke from each to a hub.
 
-    Its ends are a node of the rim and the hub.
+    Its ends are a node of the rim and the hub. Its nodes have the classes hub and outer.
     """
+    return Family(_sector(), ["behind", "hub"], [0, "hub"], ring=True)
+
+
+def _sector() -> Graph:
     cell = _graph(rim=[("behind", 0)], spoke=[("hub", 0)])
-    return Family(cell, ["behind", "hub"], [0, "hub"], ring=True)
+    cell.add_nodes_from(
+        (node, {"class": "hub" if node == "hub" else "outer"}) for node in list(cell)
+    )
+    return cell
 
 
 def _strip(k: int, diagonals: bool) -> Family:

@@ -1,49 +1,23 @@
 """A family of networks: copies of one cell, joined port to port."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
 
-import networkx as nx
 from networkx.utils import UnionFind
 
 from polyrel._errors import InputError, quoted
-from polyrel._problem.problem import GRAPH_BYTES_PER_EDGE, Graph, Node, is_unordered
+from polyrel._families.pieces import Link, Piece, Pieced, Stated, is_directed, listed_ports
+from polyrel._problem.problem import GRAPH_BYTES_PER_EDGE, Graph, Node
 from polyrel._problem.values import whole_number
 from polyrel._runtime.budget import Budget
 
 
-class Link(NamedTuple):
-    u: Node
-    v: Node
-    kind: str | None  # its class
-    p: object
-
-
-class Piece(NamedTuple):
-    """A snapshot of the cell, or of what comes before or after the cells."""
-
-    nodes: tuple[Node, ...]
-    links: tuple[Link, ...]
-
-    @classmethod
-    def of(cls, graph: Graph | None, role: str, ports: Iterable[Node]) -> "Piece":
-        graph = nx.Graph() if graph is None else graph
-        if not isinstance(graph, nx.Graph) or graph.is_directed():
-            raise InputError(f"{role} must be an undirected networkx graph, not {quoted(graph)}")
-        links = (
-            Link(u, v, str(data["class"]) if "class" in data else None, data.get("p"))
-            for u, v, data in graph.edges(data=True)
-        )
-        return cls(tuple(dict.fromkeys([*ports, *graph])), tuple(links))
-
-
-class Family:
+class Family(Pieced):
     """The networks made of copies of a cell, each one's `right` ports being the next one's `left`.
 
     Parameters
     ----------
     cell
-        An undirected graph. An edge's attribute ``"class"`` names its class.
+        A graph, perhaps directed. The attribute ``"class"`` names an edge's or a node's class.
     left, right
         Lists of its nodes, equally long. A node in both is shared, as a wheel's hub is.
     ring
@@ -53,7 +27,8 @@ class Family:
         Graphs that come once: before the cells, on the left ports, and after them, on the right.
     ends
         The terminals of the end-to-end problem: a left port or a node of `first`, and a right port
-        or a node of `last`. By default the first left port and the last right port. In a ring,
+        or a node of `last`. With arcs, the first is the source.
+        By default they are the first left port and the last right port. In a ring,
         the second may be any node of the last cell, and by default is its last left port.
     offset
         The index n minus the number of cells.
@@ -78,21 +53,24 @@ class Family:
         ends: Sequence[Node] | None = None,
         offset: int = 0,
     ) -> None:
-        self._cell = Piece.of(cell, "the cell", ())
-        self._left = _ports(left, "left", self._cell.nodes)
-        self._right = _ports(right, "right", self._cell.nodes)
+        self.directed = is_directed(cell, first, last)
+        self._cell = Piece.of(cell, "the cell", (), self.directed)
+        self._left = listed_ports(left, "left", self._cell.nodes)
+        self._right = listed_ports(right, "right", self._cell.nodes)
         self._closing = self._right if ring is True else ()
         if not isinstance(ring, bool):
-            self._closing = _ports(ring, "ring", self._right)
+            self._closing = listed_ports(ring, "ring", self._right)
         if len({len(self._left), len(self._right), len(self._closing or self._left)}) > 1:
             raise InputError("the lists of ports must be equally long")
-        self._first = Piece.of(first, "first", self._left)
-        self._last = Piece.of(last, "last", self._right)
+        self._first = Piece.of(first, "first", self._left, self.directed)
+        self._last = Piece.of(last, "last", self._right, self.directed)
+        self._state_ports()
         # A ring's last right ports are its first left ones, so its last cell is part of its end.
         self._tail, self._tail_ports = self._last, self._right
         if self._closing:
             nodes = dict.fromkeys([*self._left, *self._cell.nodes, *self._last.nodes])
-            self._tail = Piece(tuple(nodes), self._cell.links + self._last.links)
+            stated = {**self._last.stated, **self._cell.stated}
+            self._tail = Piece(tuple(nodes), self._cell.links + self._last.links, stated)
             self._tail_ports = self._left
         self._ends: Sequence[Node] = (self._left[0], self._tail_ports[-1]) if ends is None else ends
         self._offset = whole_number(offset, "offset", most=1000, least=0)
@@ -106,22 +84,15 @@ class Family:
         twisted = self._closing not in ((), self._right)
         return max(1, self._offset + max(bool(self._closing), twisted * self._cells_to_replace))
 
-    @property
-    def classes(self) -> tuple[str, ...]:
-        """The classes of the edges."""
-        return tuple(dict.fromkeys(link.kind for link in self._links() if link.kind is not None))
-
     def graph(self, n: int) -> Graph:
-        """The n-th network, as a ``MultiGraph``. The node ``(i, v)`` is v of the i-th cell.
+        """The n-th network, as a multigraph. The node ``(i, v)`` is v of the i-th cell.
 
         The first cell's left ports count as the right ports of a cell 0.
         """
-        graph: Graph = nx.MultiGraph()
-        for piece, names in self._copies(n):
-            graph.add_nodes_from(names.values())
-            for u, v, kind, p in piece.links:
-                stated = {key: x for key, x in (("class", kind), ("p", p)) if x is not None}
-                graph.add_edges_from([(names[u], names[v], stated)])
+        graph = self._new_graph()
+        for index, (piece, names) in enumerate(copies := self._copies(n)):
+            inputs = self._tail_ports if index == len(copies) - 1 else self._left if index else ()
+            piece.add_to(graph, names, (node for node in piece.nodes if node not in inputs))
         return graph
 
     def ends(self, n: int) -> list[Node]:
@@ -133,16 +104,39 @@ class Family:
         shape = "ring" if self._closing else "chain"
         return f"<Family: a {shape} of cells with {len(self._cell.links)} edges each>"
 
-    def _links(self) -> tuple[Link, ...]:
-        return self._cell.links + self._first.links + self._last.links
+    def _pieces(self) -> Sequence[Piece]:
+        return self._cell, self._first, self._last
 
     def _cell_count(self, n: int) -> int:
         """The cells between `first` and the tail."""
         return whole_number(n, "n", least=self.first_n) - self._offset - bool(self._closing)
 
-    def _edge_count(self, n: int) -> int:
-        once = len(self._first.links) + len(self._tail.links)
-        return once + self._cell_count(n) * len(self._cell.links)
+    def _counts(self, n: int) -> Sequence[tuple[int, Iterable[Link], Iterable[Stated]]]:
+        guessed = [port for port in self._left if self._closing and port not in self._lasting]
+        return [
+            (
+                times,
+                piece.links,
+                [piece.of_node(node) for node in piece.nodes if node not in inputs],
+            )
+            for times, piece, inputs in (
+                (1, self._first, guessed),
+                (self._cell_count(n), self._cell, self._left),
+                (1, self._tail, self._tail_ports),
+            )
+        ]
+
+    def _state_ports(self) -> None:
+        """A node has the attributes of the piece that brings it in; a port, the cell's."""
+        cell, first = self._cell, self._first
+        for port in self._right:
+            if self._last.of_node(port).p not in (None, cell.of_node(port).p):
+                raise InputError(f"last gives the port {quoted(port)} another p than the cell does")
+        opening = {
+            left: cell.stated.get(left, cell.of_node(right))
+            for left, right in zip(self._left, self._right, strict=True)
+        }
+        self._first = first._replace(stated={**opening, **first.stated})
 
     def _copies(self, n: int) -> list[tuple[Piece, dict[Node, Node]]]:
         """Each piece in turn, with the names that its nodes have in the network."""
@@ -189,15 +183,3 @@ class Family:
                 raise InputError(
                     f"all cells of the ring share {quoted(port)}; keep it in one place"
                 )
-
-
-def _ports(ports: object, role: str, nodes: Sequence[Node]) -> tuple[Node, ...]:
-    if isinstance(ports, str) or not isinstance(ports, Iterable) or not (found := tuple(ports)):
-        raise InputError(f"{role} must be a list of the cell's nodes, not {quoted(ports)}")
-    if len(found) > 1 and is_unordered(ports):
-        raise InputError(f"ports meet in their order, so {role} must be a list and not a set")
-    for index, port in enumerate(found):
-        if port not in nodes or port in found[:index]:
-            fault = "is listed twice" if port in nodes else "cannot be one of them"
-            raise InputError(f"the {role} ports: {quoted(port)} {fault}")
-    return found

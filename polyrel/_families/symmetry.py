@@ -6,7 +6,8 @@ from itertools import islice
 
 import networkx as nx
 
-from polyrel._families.family import Family, Link
+from polyrel._families.family import Family
+from polyrel._families.pieces import Link, Stated
 from polyrel._problem.problem import Graph, Node
 
 Permutation = tuple[int, ...]
@@ -16,12 +17,12 @@ _MOST_AUTOMORPHISMS = 200
 
 
 def port_symmetries(
-    family: Family, weight: Callable[[Link], Hashable], targets: Sequence[Node]
+    family: Family, weight: Callable[[Link | Stated], Hashable], targets: Sequence[Node]
 ) -> list[Permutation]:
     """Permutations of the ports' positions that extend to both the cell and the tail.
 
-    They keep each link's weight and each of the `targets`, so they take a state to one with the
-    same future. Some may be missed, which costs only time.
+    They keep the weights and each of the `targets`, so they take a state to one with the same
+    future. Some may be missed, which costs only time.
     """
     positions = range(len(family._left))
     found = {tuple(positions)}
@@ -34,7 +35,7 @@ def port_symmetries(
 
 
 def _coloured_graph(
-    family: Family, weight: Callable[[Link], Hashable], targets: Sequence[Node]
+    family: Family, weight: Callable[[Link | Stated], Hashable], targets: Sequence[Node]
 ) -> Graph:
     """The two pieces, and a node for each position, tied to the ports that stand at it."""
     graph: Graph = nx.Graph()
@@ -47,14 +48,20 @@ def _coloured_graph(
     ties: dict[frozenset[Node], list[str]] = defaultdict(list)
     for name, (piece, *sides) in pieces.items():
         numbers = {node: len(graph) + index for index, node in enumerate(piece.nodes)}
-        graph.add_nodes_from(numbers.values(), colour=name)
+        for node, number in numbers.items():
+            own = None if node in sides[0] else weight(piece.of_node(node))
+            graph.add_node(number, colour=f"{name} {own}")
         for link in piece.links:
-            ties[frozenset((numbers[link.u], numbers[link.v]))].append(f"link {weight(link)}")
+            tail = numbers[link.u]
+            if family.directed:  # a node of its own tells an arc's tail from its head
+                graph.add_node(tail := len(graph), colour="tail")
+                graph.add_edge(numbers[link.u], tail)
+            ties[frozenset((tail, numbers[link.v]))].append(f"link {weight(link)}")
         for side, ports in enumerate(sides):
             for position, port in enumerate(ports):
                 ties[frozenset((position, numbers[port]))].append(f"side {side}")
     for target in targets:
-        graph.nodes[numbers[target]]["colour"] = "target"
+        graph.nodes[numbers[target]]["colour"] += " target"
     for ends, colours in ties.items():  # the search knows only the colours of nodes
         graph.add_node(middle := len(graph), colour=str(sorted(colours)))
         graph.add_edges_from((middle, end) for end in ends)

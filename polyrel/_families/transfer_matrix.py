@@ -1,12 +1,13 @@
 """A family's transfer matrix, as users read it."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 import sympy
 
 from polyrel._families.automaton import Row
+from polyrel._families.gluing import Gluing, Way
+from polyrel._families.port_state import PortState, described
+from polyrel._families.transfer import automaton_of
 from polyrel._families.weighted import WeightedFamily
 from polyrel._polynomial.display import LATEX, TEXT, Notation, write_latex_text
 from polyrel._polynomial.factored import Factored
@@ -16,40 +17,9 @@ from polyrel._problem.problem import Node
 _Table = list[list[Polynomial]]
 
 
-@dataclass(frozen=True)
-class PortState:
-    """How the cells so far connect the last one's right ports.
-
-    In a ring the first cell's left ports take part too, as ``("first", port)``, each under the
-    name of the right port in its place.
-
-    Attributes
-    ----------
-    blocks
-        The sets of ports that are connected.
-    marked
-        Those of the pieces that reach the first end. None are marked if all nodes are terminals.
-    down
-        The ports that have failed.
-    """
-
-    blocks: tuple[tuple[Node, ...], ...]
-    marked: tuple[tuple[Node, ...], ...]
-    down: tuple[Node, ...]
-
-    def __str__(self) -> str:
-        """A piece in braces, with a star if it is marked. A ring's first ports have a prime."""
-        words = [f"{{{_names(block)}}}{'*' * (block in self.marked)}" for block in self.blocks]
-        return " ".join([*words, f"down: {_names(self.down)}"] if self.down else words)
-
-
 class _FirstPort(tuple[str, Node]):
     def __str__(self) -> str:
         return f"{self[1]}'"
-
-
-def _names(ports: Iterable[Node]) -> str:
-    return ", ".join(map(str, ports))
 
 
 class TransferMatrix:
@@ -72,7 +42,8 @@ class TransferMatrix:
     def __init__(self, weighted: WeightedFamily, per_edge: bool = False) -> None:
         self._weighted, self._per_edge, family = weighted, per_edge, weighted.family
         self._generators = weighted.generators()
-        self._automaton = weighted.automaton().successes()
+        self._automaton = automaton_of(weighted).successes()
+        self._arrow = "->" if family.directed else "--"
         self.shift = family.first_n - family._cell_count(family.first_n)
         self.states = tuple(map(self._state, self._automaton.states))
         pieces = {"cell": family._cell, "first": family._first, "last": family._last}
@@ -99,7 +70,8 @@ class TransferMatrix:
         lines = [f"R(n) = u T^{self._exponent('({})')} v"]
         lines += [f"state {number}: {state}" for number, state in enumerate(self.states, 1)]
         lines += [
-            f"{symbol}: {u} -- {v} in {piece}" for symbol, (piece, u, v) in self.edges.items()
+            f"{symbol}: {u} {self._arrow} {v} in {piece}"
+            for symbol, (piece, u, v) in self.edges.items()
         ]
         for name, rows in self._written(TEXT).items():
             widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -116,7 +88,7 @@ class TransferMatrix:
             for number, state in enumerate(self.states, 1)
         ]
         lines += [
-            rf"{sympy.latex(symbol)} &: {write_latex_text(f'{u} -- {v} in {piece}')}"
+            rf"{sympy.latex(symbol)} &: {write_latex_text(f'{u} {self._arrow} {v} in {piece}')}"
             for symbol, (piece, u, v) in self.edges.items()
         ]
         for name, rows in self._written(LATEX).items():
@@ -165,12 +137,8 @@ class TransferMatrix:
     def _exponent(self, bracket: str) -> str:
         return bracket.format(f"n - {self.shift}") if self.shift else "n"
 
-    def _state(self, labels: Sequence[int]) -> PortState:
-        family = self._weighted.family
+    def _state(self, way: Way) -> PortState:
+        weighted, family = self._weighted, self._weighted.family
         first = [_FirstPort(("first", port)) for port in family._right if family._closing]
-        blocks: dict[int, tuple[Node, ...]] = {}
-        for port, label in zip([*first, *family._right], labels, strict=True):
-            blocks[label] = (*blocks.get(label, ()), port)
-        down = blocks.pop(0, ())
-        marked = [] if self._weighted.spanning else [blocks[k] for k in blocks if k < 0]
-        return PortState(tuple(blocks.values()), tuple(marked), down)
+        gluing = Gluing(family.directed, weighted.survivors)
+        return described(way, [*first, *family._right], gluing, weighted.spanning)

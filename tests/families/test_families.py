@@ -261,7 +261,6 @@ def test_a_cell_too_wide(rows):
         (lambda: closed_form(families.ladder(), p={"rail": 1}), "for the class 'rung'"),
         (lambda: closed_form(families.ladder()).polynomial(0), "n must be"),
         (lambda: closed_form(families.ladder()).certified(3), "'p' needs a number"),
-        (lambda: Family(nx.DiGraph(["ab"]), ["a"], ["b"]), "undirected"),
         (lambda: Family(nx.Graph(["ab"]), ["a"], ["a", "b"]), "equally long"),
         (lambda: Family(nx.Graph(["ab"]), ["a"], ["c"]), "'c' cannot be"),
         (lambda: Family(nx.Graph(["ab"]), ["a", "b"], ["b", "a"], ring=True), "in one place"),

@@ -208,7 +208,7 @@ def test_refusals(call, error, message):
 
 
 def test_too_many_symbols_are_refused(monkeypatch):
-    monkeypatch.setattr("polyrel._families.transfer._MOST_TERMS", 1000)
+    monkeypatch.setattr("polyrel._families.gluing._MOST_TERMS", 1000)
     with pytest.raises(polyrel.TooLargeError, match="too many symbols"):
         transfer_matrix(Family(nx.MultiGraph(["ab"] * 99), ["a"], ["b"]), per_edge=True)
 
