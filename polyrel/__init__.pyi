@@ -33,12 +33,15 @@ from ._errors import InputError as InputError
 from ._errors import InputWarning as InputWarning
 from ._errors import PolyrelError as PolyrelError
 from ._errors import TooLargeError as TooLargeError
+from ._families.asymptotics import SeriesInN as SeriesInN
 from ._families.closed_form import ClosedForm as ClosedForm
 from ._families.complete import GilbertRecurrence as GilbertRecurrence
 from ._families.derive import closed_form as closed_form
 from ._families.derive import transfer_matrix as transfer_matrix
 from ._families.family_file import read_family as read_family
-from ._families.transfer_matrix import PortState as PortState
+from ._families.port_state import PortState as PortState
+from ._families.recursion import Recursion as Recursion
+from ._families.sequence import LinearSequence as LinearSequence
 from ._families.transfer_matrix import TransferMatrix as TransferMatrix
 from ._formulas.nested import NestedForm as NestedForm
 from ._io.reader import read_network as read_network
@@ -55,6 +58,7 @@ from ._plotting.design_pictures import plot_design as plot_design
 from ._plotting.diagram_picture import plot_diagram as plot_diagram
 from ._plotting.importance_map import plot_importance as plot_importance
 from ._plotting.outage_curve import plot_outages as plot_outages
+from ._plotting.root_limits import plot_root_limits as plot_root_limits
 from ._plotting.study_map import plot_map as plot_map
 from ._plotting.supply_map import plot_supply as plot_supply
 from ._polynomial.expanded import ExpandedForm as ExpandedForm

@@ -9,6 +9,8 @@ from polyrel._errors import InputError
 from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import CompleteGraphs, GilbertRecurrence
 from polyrel._families.family import Family
+from polyrel._families.recursion import Recursion
+from polyrel._families.self_similar import SelfSimilar
 from polyrel._families.transfer_matrix import TransferMatrix
 from polyrel._families.weighted import Terminals, WeightedFamily, is_spanning
 from polyrel._problem.probabilities import ByComponent
@@ -23,9 +25,23 @@ def closed_form(
     p: ByComponent = None,
     *,
     default_p: Probability | None = None,
-    node_p: Probability | None = None,
+    node_p: ByComponent = None,
+    survivors: bool = False,
     memory_limit: int | str | None = None,
 ) -> ClosedForm: ...
+
+
+@overload
+def closed_form(
+    family: SelfSimilar | Callable[[], SelfSimilar],
+    terminals: Terminals = None,
+    p: ByComponent = None,
+    *,
+    default_p: Probability | None = None,
+    node_p: ByComponent = None,
+    survivors: bool = False,
+    memory_limit: int | str | None = None,
+) -> Recursion: ...
 
 
 @overload
@@ -35,20 +51,23 @@ def closed_form(
 
 
 def closed_form(
-    family: Family | CompleteGraphs | Callable[[], Family],
+    family: Family | SelfSimilar | CompleteGraphs | Callable[[], Family | SelfSimilar],
     terminals: Terminals = None,
     p: ByComponent = None,
     *,
     default_p: Probability | None = None,
-    node_p: Probability | None = None,
+    node_p: ByComponent = None,
+    survivors: bool = False,
     memory_limit: int | str | None = None,
-) -> ClosedForm | GilbertRecurrence:
-    """Derive the reliability of a family for every n, from the transfer matrix of its cell.
+) -> ClosedForm | Recursion | GilbertRecurrence:
+    """Derive the reliability of a family for every n, from its cell or its rule.
+
+    A `Family` gets a `ClosedForm`, and a `SelfSimilar` family a `Recursion`.
 
     Parameters
     ----------
     family
-        A `Family`, such as those of `polyrel.families`.
+        One's own, or one of `polyrel.families`.
     terminals
         ``"all"`` or None for all nodes, or ``"ends"`` for the family's two ends.
     p
@@ -57,7 +76,10 @@ def closed_form(
     default_p
         The probability of the edges that the mapping or the attributes leave out.
     node_p
-        The probability of every node.
+        One probability for all nodes, or a mapping from class to probability; left out, each
+        node's ``"p"`` attribute. A node without a value never fails.
+    survivors
+        A terminal that is down does not count, as in `polyrel.build_diagram`.
 
     Raises
     ------
@@ -78,8 +100,9 @@ def closed_form(
         if any(value is not None for value in (p, default_p, node_p)):
             raise InputError("Gilbert's recurrence is for one symbol p, and nodes that never fail")
         return GilbertRecurrence(is_spanning(terminals), memory_limit)
-    weighted = WeightedFamily.of(family, terminals, p, default_p, node_p)
-    return ClosedForm(weighted, parse_limit(memory_limit))
+    weighted = WeightedFamily.of(family, terminals, p, default_p, node_p, survivors)
+    kind = Recursion if isinstance(family, SelfSimilar) else ClosedForm
+    return kind(weighted, parse_limit(memory_limit))
 
 
 def transfer_matrix(
@@ -88,7 +111,8 @@ def transfer_matrix(
     p: ByComponent = None,
     *,
     default_p: Probability | None = None,
-    node_p: Probability | None = None,
+    node_p: ByComponent = None,
+    survivors: bool = False,
     per_edge: bool = False,
 ) -> TransferMatrix:
     """The matrix T and the vectors u and v such that R(n) = u T^(n - shift) v.
@@ -111,11 +135,13 @@ def transfer_matrix(
     made = _made(family)
     if isinstance(made, CompleteGraphs):
         raise InputError("complete graphs repeat no cell, so they have no transfer matrix")
+    if isinstance(made, SelfSimilar):
+        raise InputError("a self-similar family has a recursion, and no transfer matrix")
     if not per_edge:
-        return TransferMatrix(WeightedFamily.of(made, terminals, p, default_p, node_p))
+        return TransferMatrix(WeightedFamily.of(made, terminals, p, default_p, node_p, survivors))
     if p is not None or default_p is not None:
         raise InputError("each edge is to have its own symbol, so give no probabilities of edges")
-    weighted = WeightedFamily.of(made, terminals, 1, None, node_p)
+    weighted = WeightedFamily.of(made, terminals, 1, None, node_p, survivors)
     symbols = [sympy.Symbol(f"p{number}") for number in range(1, len(weighted.links) + 1)]
     for taken in (symbol for symbol in weighted.parameters if symbol in symbols):
         raise InputError(f"{taken} is the symbol of an edge; give the nodes another")

@@ -10,7 +10,8 @@ import numpy as np
 
 from polyrel._errors import InputError, printable, quoted
 from polyrel._plotting.canvas import axes_or_new
-from polyrel._studies.study import Study, approximation
+from polyrel._problem.values import approximation
+from polyrel._studies.study import Study
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -15,7 +15,8 @@ from polyrel._api.supply import Supply
 from polyrel._design.design import Design
 from polyrel._enclosures.enclosure import Certified, Enclosure
 from polyrel._errors import InputError, PolyrelError, quoted
-from polyrel._studies.study import Study, approximation
+from polyrel._problem.values import approximation
+from polyrel._studies.study import Study
 from polyrel._verify.validation_report import CrossValidation, MethodResult
 
 if TYPE_CHECKING:

@@ -13,6 +13,7 @@ from polyrel._api.diagram import Diagram
 from polyrel._errors import InputError, TooLargeError, quoted
 from polyrel._evaluation.multivariate import possible_terms
 from polyrel._families.closed_form import ClosedForm
+from polyrel._families.recursion import Recursion
 from polyrel._html_tables import html_table
 from polyrel._polynomial.display import (
     write_at_a_glance,
@@ -23,7 +24,7 @@ from polyrel._polynomial.display import (
 from polyrel._problem.parameters import numbers_for, parameters, substituted
 from polyrel._problem.probabilities import ByComponent, Given
 from polyrel._problem.problem import is_unordered
-from polyrel._problem.values import Probability, Value, exact_value, whole_number
+from polyrel._problem.values import Probability, Value, approximation, exact_value, whole_number
 from polyrel._runtime.progress import report, unreported
 from polyrel._studies.csv_output import write_csv
 
@@ -72,7 +73,7 @@ class Study:
 
 
 def study(
-    model: Diagram | ClosedForm,
+    model: Diagram | ClosedForm | Recursion,
     values: Mapping[Any, Iterable[object]],
     p: ByComponent = None,
     *,
@@ -109,7 +110,7 @@ def study(
     given = Given(p, default_p, node_p, group_p)
     if isinstance(model, Diagram):
         symbols, evaluate = _diagram_evaluator(model, given, count)
-    elif isinstance(model, ClosedForm) and all(x is None for x in given):
+    elif isinstance(model, ClosedForm | Recursion) and all(x is None for x in given):
         symbols, evaluate = _family_evaluator(model)
     else:
         raise InputError("a study is of a diagram, or of a closed form with its own probabilities")
@@ -122,18 +123,6 @@ def study(
         with unreported():
             rows.append((*point, evaluate(dict(zip(axes, point, strict=True)))))
     return Study(tuple(axes), rows)
-
-
-def approximation(value: Value, digits: int) -> mpq:
-    """A rational as it is, and any other number to more than so many digits."""
-    if isinstance(value, mpq):
-        return value
-
-    def evaluated(number: Value) -> mpq:
-        return mpq(str(sympy.Rational(number.evalf(digits + 10, maxn=100_000, strict=True))))
-
-    near = evaluated(value)
-    return 1 - evaluated(1 - value) if 1 / 2 < near <= 1 else near  # so that it stays below 1
 
 
 def _axis(name: object, numbers: object) -> list[mpq]:
@@ -164,7 +153,9 @@ def _diagram_evaluator(
     return symbols, walk
 
 
-def _family_evaluator(form: ClosedForm) -> tuple[Sequence[sympy.Symbol], Callable[[_Point], Value]]:
+def _family_evaluator(
+    form: ClosedForm | Recursion,
+) -> tuple[Sequence[sympy.Symbol], Callable[[_Point], Value]]:
     def evaluate(point: _Point) -> Value:
         n = point[form.n.name]
         return form.reliability(int(n) if n.denominator == 1 else n, point)
