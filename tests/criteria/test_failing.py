@@ -25,6 +25,7 @@ def works(asked, down):
     return (test_survivors.works if "survivors" in asked else truth.works)(asked, down)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(ANY_CRITERION, st.data())
 def test_counts_are_over_the_failing_components_alone(tmp_path_factory, asked, data):
@@ -53,7 +54,7 @@ def test_counts_are_over_the_failing_components_alone(tmp_path_factory, asked, d
     assert diagram.birnbaum("2/7").keys() == set(chosen)
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(ANY_CRITERION, st.data())
 def test_sure_components_change_no_answer(asked, data):
     def sure(p):

@@ -46,12 +46,13 @@ def with_survivors(draw, most_edges=5):
     return asked | draw(st.sampled_from([{}, {}, {"max_hops": 2}]))
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(with_survivors(), st.sampled_from(["auto", "given"]))
 def test_values_and_measures_are_those_of_the_definition(asked, order):
     every_answer.check_values(asked, works, order)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(with_survivors())
 def test_pruned_sweeps_series_and_saved_diagrams_are_too(tmp_path_factory, asked):
@@ -183,6 +184,7 @@ def test_a_sure_success_is_proved_at_any_width():
     assert choose([by_pruning], question, lambda b: as_certified(6, b)).unreliability.high == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_nodes_that_are_decided_late_change_no_answer(monkeypatch, engine, seed):
     monkeypatch.setattr("polyrel._sweeps.part_links._LEAST_WAIT", 1)

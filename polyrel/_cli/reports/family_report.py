@@ -1,20 +1,18 @@
 """What ``polyrel family`` derives, for a person, for LaTeX and as JSON."""
 
 import math
-import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from gmpy2 import mpq
 
-from polyrel import families
-from polyrel._cli.reports.output import Finding, shortened
+from polyrel._cli.reports.output import Finding, integers, shortened
 from polyrel._errors import InputError, quoted
 from polyrel._families.closed_form import ClosedForm
 from polyrel._families.complete import GilbertRecurrence
-from polyrel._families.family_file import read_family
 from polyrel._families.power_series import coefficients, from_coefficients
+from polyrel._families.sequence import LinearSequence
 from polyrel._families.transfer_matrix import TransferMatrix
 from polyrel._polynomial.display import (
     LATEX,
@@ -28,38 +26,6 @@ from polyrel._polynomial.display import (
     write_value,
 )
 from polyrel._polynomial.generators import Polynomial, write_factor
-
-_WITH_ROWS: dict[str, Callable[[int], object]] = {
-    "grid": families.grid,
-    "triangular": families.triangular,
-    "cylinder": families.cylinder,
-    "torus": families.torus,
-}
-_PLAIN: dict[str, Callable[[], object]] = {
-    "path": families.path,
-    "cycle": families.cycle,
-    "ladder": families.ladder,
-    "triangular": families.triangular,
-    "fan": families.fan,
-    "wheel": families.wheel,
-    "prism": families.prism,
-    "mobius": families.mobius_ladder,
-    "complete": families.complete,
-}
-
-
-def derive(
-    make: Callable[..., Any],
-    name: str,
-    terminals: str,
-    p: tuple[str, ...],
-    node_p: str | None,
-) -> Any:
-    """Call `closed_form` or `transfer_matrix` with the command's words."""
-    family = read_family(name) if os.path.isfile(name) else _named_family(name)
-    stated = {kind: value for kind, _, value in (word.rpartition("=") for word in p)}
-    default = stated.pop("", None)
-    return make(family, terminals, stated or None, default_p=default, node_p=node_p)
 
 
 def matrix_fields(found: TransferMatrix) -> dict[str, object]:
@@ -75,6 +41,9 @@ def matrix_fields(found: TransferMatrix) -> dict[str, object]:
             "marked": list(map(names, state.marked)),
             "down": names(state.down),
         }
+        | ({"arcs": list(map(names, state.arcs))} if state.arcs else {})
+        | ({"claims": list(map(names, state.claims))} if state.claims else {})
+        | ({"finished": True} if state.finished else {})
         for state in found.states
     ]
     return {
@@ -90,16 +59,6 @@ def matrix_fields(found: TransferMatrix) -> dict[str, object]:
     }
 
 
-def _named_family(name: str) -> object:
-    word, sized, rows = name.lower().partition(":")
-    if word in _WITH_ROWS and rows.isdecimal() and len(rows) < 10:
-        return _WITH_ROWS[word](int(rows))
-    if sized or word not in _PLAIN:
-        known = ", ".join([*_PLAIN, *(f"{each}:K" for each in _WITH_ROWS)])
-        raise InputError(f"{name}: no such file, and no family ({known})")
-    return _PLAIN[word]()
-
-
 @dataclass(frozen=True)
 class Writer:
     form: Any
@@ -108,7 +67,7 @@ class Writer:
 
     def closed_form(self, digits: int) -> Iterator[Finding]:
         """Factored, for a reader. JSON has `closed_form_fields` instead."""
-        form: ClosedForm = self.form
+        form: LinearSequence = self.form
         n, order = form.n, len(form._series.bottom) - 1
         right = form._written_recurrence(self._notation)
         lines = [self._equation(n, self._shortened(right)) + self._range(form.holds_from)]
@@ -129,7 +88,7 @@ class Writer:
         yield from self._dominant_eigenvalue(digits)
 
     def closed_form_fields(self, digits: int) -> dict[str, object]:
-        form: ClosedForm = self.form
+        form: LinearSequence = self.form
         recurrence = list(map(write_value, form.recurrence))
         return {
             "recurrence": {"coefficients": recurrence, "holds_from": form.holds_from},
@@ -147,6 +106,16 @@ class Writer:
             found, written = self._member(n, digits, exact)
             fields.append({"n": n, **found})
             lines += written
+        return Finding("members", fields, "", lines)
+
+    def polynomials(self, lengths: tuple[int, ...], failing: tuple[str, ...]) -> Finding:
+        """Those in the probability of what is `failing`."""
+        fields, lines = [], []
+        for n in lengths:
+            found = self.form.polynomial(n, failing=failing)
+            text = (found.latex if self.latex else found.text)(brief=self.brief)
+            fields.append({"n": n, "reliability": text, "counts": integers(found.counts)})
+            lines.append(self._equation(n, text))
         return Finding("members", fields, "", lines)
 
     def largest_n(self, target: str) -> Finding:
@@ -177,7 +146,7 @@ class Writer:
             raise InputError(f"a target needs a number for {quoted(symbol.name)}, as in -p 0.99")
 
     def _equation(self, n: object, right: str) -> str:
-        return f"R({n}) {'&' * self.latex}= {right}"
+        return f"{getattr(self.form, '_name', 'R')}({n}) {'&' * self.latex}= {right}"
 
     def _range(self, least: int) -> str:
         return (
@@ -191,7 +160,7 @@ class Writer:
         return LATEX if self.latex else TEXT
 
     def _dominant_eigenvalue(self, digits: int) -> Iterator[Finding]:
-        if not self.form.parameters:
+        if isinstance(self.form, ClosedForm) and not self.form.parameters:
             low, high = map(write_terminating, self.form.dominant_eigenvalue(digits=digits))
             line = rf"\lambda &\in [{low}, {high}]" if self.latex else f"in [{low}, {high}]"
             yield Finding("dominant_eigenvalue", {"low": low, "high": high}, "per cell", [line])
@@ -199,7 +168,7 @@ class Writer:
     def _generating_function(self) -> str:
         """The numerator by powers of x; the denominator by its factors, and each by powers."""
         form, notation = self.form, self._notation
-        zero = form._successes.zero
+        zero = form._generators.polynomial(0)
         top = self._by_powers([zero] * form.first_n + form._series.top)
         factors = []
         for factor, times in form._factored(from_coefficients(form._series.bottom, zero)).factors:
