@@ -23,6 +23,7 @@ from ._api.supply import supply as supply
 from ._checking.case import Case as Case
 from ._checking.engine_report import EngineReport as EngineReport
 from ._checking.engines import check_engine as check_engine
+from ._checking.merit import Merit as Merit
 from ._checking.supports import Supports as Supports
 from ._design.design import Design as Design
 from ._design.design import best_links as best_links
@@ -57,6 +58,7 @@ from ._plotting.design_pictures import plot_budgets as plot_budgets
 from ._plotting.design_pictures import plot_design as plot_design
 from ._plotting.diagram_picture import plot_diagram as plot_diagram
 from ._plotting.importance_map import plot_importance as plot_importance
+from ._plotting.merit_curves import plot_merit as plot_merit
 from ._plotting.outage_curve import plot_outages as plot_outages
 from ._plotting.root_limits import plot_root_limits as plot_root_limits
 from ._plotting.study_map import plot_map as plot_map

@@ -1,6 +1,7 @@
 """How far a number is from the truth, in each of the ways that matter."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import gmpy2
@@ -25,6 +26,12 @@ class Accuracy(NamedTuple):
         error = abs(claimed - exact)
         ulp = mpq(math.ulp(float(1 - exact if given_as_unreliability else exact)))
         return cls(*(_ratio(error, scale) for scale in (mpq(1), exact, 1 - exact, ulp)))
+
+    @classmethod
+    def worst(cls, each: Iterable["Accuracy | None"]) -> "Accuracy | None":
+        """The largest error of each kind."""
+        measured = list(filter(None, each))
+        return cls(*map(max, zip(*measured, strict=True))) if measured else None
 
     @property
     def digits(self) -> float:

@@ -6,8 +6,9 @@ from typing import Any, Unpack
 from gmpy2 import mpq
 
 from polyrel._api.functions import reliability
+from polyrel._checking.answers import EngineError
 from polyrel._checking.engines import check_engine
-from polyrel._checking.judge import EngineError, Judge
+from polyrel._checking.judge import Judge
 from polyrel._checking.supports import Supports
 from polyrel._criteria.catalogue import CriterionKeywords
 from polyrel._errors import InputError

@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import IO
 
+from polyrel._checking.answers import EngineError
 from polyrel._checking.case import Case
 from polyrel._checking.exchange import answer_in, question_text
-from polyrel._checking.judge import EngineError
 from polyrel._errors import InputError
 from polyrel._io.json_text import parse_json
 

@@ -1,28 +1,35 @@
 """Holding one answer to the truth."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from numbers import Real
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
 from polyrel._checking.accuracy import Accuracy, binomial_p_value
+from polyrel._checking.answers import EngineError, Verdict, by_figure, number, numbers, pair
 from polyrel._checking.case import Case
+from polyrel._checking.estimates import Estimate
 from polyrel._checking.truth import DOUBLE_DIGITS, USUAL_SECONDS, Truth
 from polyrel._errors import InputError, quoted
 from polyrel._polynomial.display import write_figure, write_number
-from polyrel._problem.values import exact_value, whole_number
+from polyrel._problem.values import whole_number
 from polyrel._solving.clock import check_time_limit
 from polyrel._solving.methods import ANSWER_KINDS
-
-Verdict = Literal["right", "wrong", "undecided", "not a number", "crashed", "timed out", "missing"]
 
 FALSE_ALARMS = 0.001  # the probability that a sound Monte Carlo engine fails a whole suite
 
 _UNDECIDED = "a longer time limit or a wider tolerance may settle it"
+_PAIRS = {"bounds": "two bounds", "estimate": "an estimate and its standard error"}
+_BY_QUESTION = {
+    "supply": ("reliability", "unreliability", "bounds", "estimate"),
+    "birnbaum": ("reliability", "bounds"),
+}
+_BY_GRAVITY = ("wrong", "undecided", "right", "uninformative")
+_ADVISED_DIGITS = 6
 
 
 class Outcome(NamedTuple):
@@ -42,12 +49,12 @@ class Ruling(NamedTuple):
     accuracy: Accuracy | None = None
 
 
-class EngineError(Exception):
-    """A program gave no answer."""
+class Judged(NamedTuple):
+    """An outcome, with what the report needs besides."""
 
-    def __init__(self, verdict: Verdict, detail: str) -> None:
-        super().__init__(verdict, detail)
-        self.verdict, self.detail = verdict, detail
+    outcome: Outcome
+    is_blind: bool = False  # the answer "it never fails" would be right too, though it does fail
+    estimate: Estimate | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +67,7 @@ class Judge:
     samples: int | None = None
     time_limit: float = USUAL_SECONDS
     cases: int = 1
+    most_digits: float | None = None  # of the truth; with these, only a wrong answer need be told
 
     def __post_init__(self) -> None:
         if self.answers not in ANSWER_KINDS:
@@ -75,36 +83,78 @@ class Judge:
         if (self.samples or self.digits) and self.answers not in ("reliability", "unreliability"):
             raise InputError(f"samples and digits are for one number, not for {self.answers}")
 
-    def run(self, case: Case, ask: Callable[[Case], object]) -> Outcome:
+    @property
+    def advice(self) -> dict[str, object]:
+        """The arguments with which a rare failure would be told from none."""
+        if self.answers == "bounds":
+            return {"tolerance": 0}
+        if self.samples:
+            return {"answers": "estimate"}
+        return {"answers": "unreliability", "digits": _ADVISED_DIGITS}
+
+    def check(self, question: str) -> None:
+        allowed = _BY_QUESTION.get(question, ANSWER_KINDS)
+        if self.answers not in allowed or (self.samples and question == "birnbaum"):
+            given = f"answers={self.answers!r}" if self.answers not in allowed else "samples"
+            raise InputError(f"the question {question} cannot go with {given}")
+
+    def run(self, case: Case, ask: Callable[[Case], object]) -> Judged:
         try:
-            answer = ask(case)
+            return self.judged(case, ask(case))
         except EngineError as error:
-            return Outcome(case, error.verdict, error.detail)
-        return self.outcome(case, answer)
+            return Judged(Outcome(case, error.verdict, error.detail))
 
     def outcome(self, case: Case, answer: object) -> Outcome:
+        return self.run(case, lambda _: answer).outcome
+
+    def judged(self, case: Case, answer: object) -> Judged:
         """Where the truth is only enclosed, it is narrowed until it settles the verdict."""
-        try:
-            if self.answers in ("coefficients", "counts"):
-                return self._polynomial(case, answer)
-            given = _two_bounds(answer) if self.answers == "bounds" else _number(answer)
-        except EngineError as error:
-            return Outcome(case, error.verdict, error.detail)
-        truth = Truth(mpq(0), mpq(1))
+        if self.answers in ("coefficients", "counts"):
+            return Judged(self._polynomial(case, answer))
+        given = list(map(self._read, by_figure(case, answer, self.answers in _PAIRS)))
+        judge = replace(self, cases=self.cases * len(given))
+        truths = [Truth(mpq(0), mpq(1))] * len(given)  # an edge's measure too lies between these
         ruling = Ruling("undecided", f"nothing was proved of the truth; {_UNDECIDED}")
-        for narrower in case._truths(self.time_limit):
-            truth = Truth(*map(truth.nearest, narrower))
-            if (ruling := self._ruling(given, truth)).verdict != "undecided":
+        for narrower in case._truths(self.time_limit, self.most_digits):
+            truths = [
+                Truth(*map(old.nearest, new)) for old, new in zip(truths, narrower, strict=True)
+            ]
+            if (
+                ruling := _gravest(case, list(map(judge._ruling, given, truths)))
+            ).verdict != "undecided":
                 break
-        return Outcome(case, *ruling)
+        outcome = Outcome(case, *ruling)
+        if (
+            self.answers == "estimate"
+        ):  # of several figures, one alone is independent of other cases
+            last = max(range(len(given)), key=lambda at: -truths[at].low)
+            estimate = Estimate.of(given[last][0], given[last][1], 1 - sum(truths[last]) / 2)
+            return Judged(outcome, estimate=None if ruling.verdict == "undecided" else estimate)
+        return Judged(outcome, ruling.verdict == "right" and judge._is_blind(case, truths))
+
+    def _read(self, answer: object) -> Any:
+        if self.answers not in _PAIRS:
+            return number(answer)
+        first, second = pair(answer, _PAIRS[self.answers])
+        if self.answers == "estimate" and second < 0:
+            raise EngineError("not a number", f"it gave the standard error {_shown(second)}")
+        return Truth(first, second) if self.answers == "bounds" else (first, second)
+
+    def _is_blind(self, case: Case, truths: list[Truth]) -> bool:
+        sure = mpq(case.question != "birnbaum")  # what each figure is if the network never fails
+        never = {"bounds": Truth(sure, sure), "unreliability": 1 - sure}.get(self.answers, sure)
+        is_passed = all(self._ruling(never, truth).verdict != "wrong" for truth in truths)
+        return is_passed and any(truth != (sure, sure) for truth in truths)
 
     def number(self, answer: object, reliability: mpq) -> Ruling:
-        return self._ruling(_number(answer), Truth(reliability, reliability))
+        return self._ruling(number(answer), Truth(reliability, reliability))
 
-    def _ruling(self, given: mpq | Truth, truth: Truth) -> Ruling:
+    def _ruling(self, given: Any, truth: Truth) -> Ruling:
         """It is right if it would be wherever the truth lies, and wrong if it would be nowhere."""
         if isinstance(given, Truth):
             return self._bounds(given, truth)
+        if self.answers == "estimate":
+            return _estimated(given[0], given[1], truth.complement)
         if self.answers == "unreliability":
             truth = truth.complement
         facts = f"it gave {_shown(given)}, and the truth is {truth}"
@@ -141,7 +191,7 @@ class Judge:
         return Ruling("undecided", f"{facts}; {_UNDECIDED}")
 
     def _polynomial(self, case: Case, answer: object) -> Outcome:
-        listed = _numbers([answer] if isinstance(answer, str) else answer)  # a row of one cell
+        listed = numbers([answer] if isinstance(answer, str) else answer)  # a row of one cell
         pairs = zip_longest(listed, getattr(case.polynomial, self.answers), fillvalue=0)
         for index, (given, exact) in enumerate(pairs):
             if given != exact:
@@ -150,35 +200,28 @@ class Judge:
         return Outcome(case, "right")
 
 
-def _number(answer: Any) -> mpq:
-    """A binary float is taken as it is, and so is the double that a short decimal stands for."""
-    try:
-        if isinstance(answer, str):
-            found = exact_value(answer)
-            digits = sum(map(str.isdigit, answer.lower().partition("e")[0].lstrip(" +-0.")))
-            if isinstance(found, mpq) and set(answer) & set(".eE") and digits <= DOUBLE_DIGITS:
-                found = mpq(float(found)) or found
-        elif hasattr(answer, "as_integer_ratio"):
-            found = mpq(*map(int, answer.as_integer_ratio()))
-        else:
-            found = _number(answer.item()) if hasattr(answer, "item") else exact_value(answer)
-    except (ValueError, OverflowError):
-        found = None
-    if not isinstance(found, mpq):
-        raise EngineError("not a number", f"it gave {quoted(answer)}")
-    return found
+def _estimated(mean: mpq, error: mpq, truth: Truth) -> Ruling:
+    """The bounds must agree on the verdict, and lie well within the error."""
+    facts = f"it gave {write_figure(mean, 4)} with an error of {write_figure(error, 2)}"
+    facts += f", and the truth is {truth}"
+    verdict, why = Estimate.of(mean, error, truth.nearest(mean)).verdict()
+    at_ends = {Estimate.of(mean, error, end).verdict()[0] for end in truth}
+    is_rough = verdict == "right" and truth.high - truth.low > max(error / 4, mean / 10**10)
+    if verdict != "wrong" and (is_rough or "wrong" in at_ends):
+        return Ruling("undecided", f"{facts}; a longer time limit may settle it")
+    return Ruling(verdict, f"{facts}: {why}")
 
 
-def _numbers(answer: object) -> list[mpq]:
-    if isinstance(answer, str | Mapping) or not isinstance(answer, Iterable):
-        raise EngineError("not a number", f"it gave {quoted(answer)}, not a list of numbers")
-    return list(map(_number, answer))
-
-
-def _two_bounds(answer: object) -> Truth:
-    if len(bounds := _numbers(answer)) != 2:
-        raise EngineError("not a number", f"it gave {quoted(answer)}, not two bounds")
-    return Truth(*bounds)
+def _gravest(case: Case, rulings: list[Ruling]) -> Ruling:
+    """That of the worst figure, under its name, with the largest errors of all."""
+    if case.question == "reliability":
+        return rulings[0]
+    named = zip(case._figures(), rulings, strict=True)
+    key, (verdict, detail, _) = min(named, key=lambda each: _BY_GRAVITY.index(each[1].verdict))
+    accuracy = Accuracy.worst(each.accuracy for each in rulings if each.verdict == verdict)
+    return Ruling(
+        verdict, f"for {'node' if case.question == 'supply' else 'edge'} {key}, {detail}", accuracy
+    )
 
 
 def _shown(value: mpq) -> str:

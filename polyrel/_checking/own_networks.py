@@ -1,13 +1,16 @@
 """Cases made from the user's own networks."""
 
+import random
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple, TypeAlias
 
 import networkx as nx
 
-from polyrel._checking.case import Case
+from polyrel._checking.case import Case, Question
+from polyrel._checking.criteria_of_cases import as_supported
 from polyrel._checking.supports import Supports
 from polyrel._errors import InputError, quoted
+from polyrel._problem.demands import stated_sources
 from polyrel._problem.probabilities import Given, Probabilities
 from polyrel._problem.problem import Graph, Node, Problem
 from polyrel._problem.values import Probability
@@ -43,8 +46,15 @@ def own_networks(networks: Networks) -> list[OwnNetwork]:
     return found
 
 
-def own_cases(networks: Iterable[OwnNetwork], supports: Supports, p: OneOrMore) -> list[Case]:
+def own_cases(
+    networks: Iterable[OwnNetwork],
+    supports: Supports,
+    p: OneOrMore,
+    question: Question = "reliability",
+    seed: int = 0,
+) -> list[Case]:
     """Each network at each probability, the smallest first."""
+    supports._check(question)
     values = (
         None if p is None else [p] if isinstance(p, str) or not isinstance(p, Iterable) else [*p]
     )
@@ -53,14 +63,18 @@ def own_cases(networks: Iterable[OwnNetwork], supports: Supports, p: OneOrMore) 
     cases: list[Case] = []
     for network in networks:
         try:
-            cases += _cases_of(network, supports, values)
+            cases += _cases_of(network, supports, values, question, seed)
         except InputError as error:
             raise InputError(f"{network.name}: {error}") from None
     return sorted(cases, key=lambda case: len(case.links))
 
 
 def _cases_of(
-    network: OwnNetwork, supports: Supports, values: list[Probability] | None
+    network: OwnNetwork,
+    supports: Supports,
+    values: list[Probability] | None,
+    question: Question,
+    seed: int,
 ) -> Iterator[Case]:
     problem = Problem.from_graph(network.graph, network.terminals, sources=network.graph)
     if problem.directed != supports.directed:
@@ -68,6 +82,10 @@ def _cases_of(
         raise InputError("it is {}, and the engine takes {} networks".format(*kinds))
     has_own = any(p is not None for p in problem.stated_probabilities)
     choices = _terminals(problem, supports) if network.terminals is None else [problem.terminals]
+    sources = None
+    if question == "supply":  # the nodes that come with the graph are then its sources
+        choices = [tuple(range(len(problem.nodes)))]
+        sources = tuple(map(problem.node_number, network.terminals or _marked(network.graph)))
     for value in values or ((None,) if has_own else _USUAL_P):
         probabilities = Probabilities.read(problem, Given(value, None, None))
         if probabilities.symbolic:
@@ -81,14 +99,23 @@ def _cases_of(
                 len(problem.nodes),
                 tuple((u, v, float(p)) for (u, v), p in zip(problem.ends, edge_p, strict=True)),
                 terminals,
-                terminals[:1] if supports.sources else None,
+                sources or (terminals[:1] if supports.sources else None),
                 every_node_p if supports.failing_nodes else None,
                 supports.directed,
                 supports.parallel_edges,
             )
+            case = as_supported(case, supports, question, random.Random(seed), None)
             if objection := supports._objection(case):
                 raise InputError(f"the engine is not said to take {objection}")
             yield case
+
+
+def _marked(graph: Graph) -> list[Node]:
+    """The sources that its attributes mark, or else its first node."""
+    try:
+        return stated_sources(graph)
+    except InputError:
+        return list(graph)[:1]
 
 
 def _terminals(problem: Problem, supports: Supports) -> list[tuple[int, ...]]:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import random
 from dataclasses import replace
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from polyrel._checking.case import Case, Link
+from polyrel._checking.case import Case, Link, Question
+from polyrel._checking.criteria_of_cases import as_supported
 from polyrel._checking.supports import Supports
 from polyrel._errors import InputError
 from polyrel._problem.problem import Graph
@@ -18,13 +20,19 @@ if TYPE_CHECKING:
 _MOST_EDGES = 12
 
 
-def cases(supports: Supports | None = None, *, most_nodes: int = 7) -> SearchStrategy[Case]:
-    """Questions that an engine takes, each a `polyrel.Case` with its exact ``reliability``."""
+def cases(
+    supports: Supports | None = None, *, most_nodes: int = 7, question: Question = "reliability"
+) -> SearchStrategy[Case]:
+    """Questions that an engine takes, each a `polyrel.Case` with the exact answer.
+
+    That is its ``reliability``, ``supply`` or ``birnbaum``, as the `question` says.
+    """
     if find_spec("hypothesis") is None:
         raise InputError("the strategies need Hypothesis; install it")
     from hypothesis import strategies as st
 
     scope, most_nodes = supports or Supports(), whole_number(most_nodes, "most_nodes", least=2)
+    scope._check(question)
     most_edges = scope.most_edges or _MOST_EDGES
     any_p = st.sampled_from([0.5, 0.9, 1.0, 0.0, 1 - 1e-12]) | st.floats(1e-6, 1)
 
@@ -56,7 +64,10 @@ def cases(supports: Supports | None = None, *, most_nodes: int = 7) -> SearchStr
         for link in draw(st.lists(st.tuples(node, node, link_p), max_size=most_edges - len(tree))):
             if scope._admits(larger := replace(case, links=(*case.links, link))):
                 case = larger
-        return case
+        rng = random.Random(draw(st.integers(0, 2**16)))
+        return as_supported(
+            case, scope, question, rng, lambda _: draw(any_p) if scope.groups else 1
+        )
 
     return drawn()
 

@@ -22,7 +22,8 @@ MEASURES = (
     "improvement",
     "structural",
 )
-ANSWER_KINDS = ("reliability", "unreliability", "bounds", "coefficients", "counts")
+ANSWER_KINDS = ("reliability", "unreliability", "bounds", "coefficients", "counts", "estimate")
+QUESTIONS = ("reliability", "supply", "birnbaum")
 
 
 def resolve(method: str) -> str:

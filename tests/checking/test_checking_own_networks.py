@@ -43,7 +43,8 @@ def test_a_wide_network_is_graded_against_bounds(wide_unreliability):
     report = check(1 + 1e-6)
     assert [outcome.verdict for outcome in report.outcomes] == ["wrong"]
     assert report.worst.unreliability_relative_error == pytest.approx(1e-6, rel=0.01)
-    assert "400 nodes, 760 edges" in repr(report.counterexample)
+    assert "400 nodes, 760 edges" in repr(report.findings[0].case)
+    assert len(report.counterexample.links) == 1
     assert len(str(report)) < 1000
 
 

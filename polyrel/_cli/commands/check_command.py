@@ -11,7 +11,7 @@ from polyrel._cli.flags.command import subcommand
 from polyrel._cli.flags.flag import flag
 from polyrel._cli.terminal import Status, showing_progress, tell
 from polyrel._errors import counted
-from polyrel._solving.methods import ANSWER_KINDS
+from polyrel._solving.methods import ANSWER_KINDS, QUESTIONS
 
 if TYPE_CHECKING:
     from polyrel._checking.engine_report import EngineReport
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     "--network networks NETWORK...",
     "A file or named graph of your own, in place of the usual cases. Repeat it for more.",
 )
-@flag("-t --terminal named NODE...", "A terminal of that network.")
+@flag("-t --terminal named NODE...", "A terminal of that network; for supply, a source.")
 @flag("-p P...", "A probability for its links. May be repeated.")
 @flag(
     "--time-limit SECONDS",
@@ -38,8 +38,13 @@ if TYPE_CHECKING:
     show_default=True,
 )
 @flag(
+    "--question",
+    "What is asked: of the network, of each node, or of each link. [default: reliability]",
+    type=click.Choice(QUESTIONS),
+)
+@flag(
     "--answers",
-    "What the engine gives.",
+    "What the engine gives. An estimate is that of 1 - R, and its standard error.",
     type=click.Choice(ANSWER_KINDS),
     default="reliability",
     show_default=True,
@@ -73,9 +78,15 @@ if TYPE_CHECKING:
 @flag("--directed", "The engine takes directed networks.")
 @flag("--sources", "The engine takes several sources.")
 @flag("--failing-nodes", "The engine takes nodes that can fail.")
+@flag("--groups", "The engine takes shared-risk groups.")
+@flag("--fed-by", "The engine takes fed_by, and so several sources.")
+@flag("--max-hops", "The engine takes a limit on hops.")
+@flag("--at-least", "The engine takes a number of terminals that is enough.")
+@flag("--survivors", "The engine takes survivors, and so nodes that can fail.")
 @flag("--distinct-p/--equal-p", "Whether links may differ in p.", default=True)
 @flag("--disconnected/--connected", "Whether networks may be in pieces.", default=True)
 @flag("--most-edges N", "The most edges that the engine takes.", type=int)
+@flag("--plot FILE", "For estimates, draw the relative error and its cost as q falls.")
 @options.json_option
 def command(
     program: tuple[str, ...],
@@ -85,6 +96,8 @@ def command(
     networks: tuple[str, ...],
     named: tuple[str, ...],
     p: tuple[str, ...],
+    question: Any,
+    plot: str | None,
     timeout: float,
     seed: int,
     as_json: bool,
@@ -105,6 +118,9 @@ def command(
     if bool(suite) != bool(results) or not (program or write_suite or results):
         raise click.UsageError("give a command, or --write-suite, or both --suite and --results")
     options.at_most_one({"--network": networks, "--suite": suite})
+    options.at_most_one({"--question": question, "--suite": suite})
+    if plot and (write_suite or declared["answers"] != "estimate"):
+        raise click.UsageError("--plot is for grading with --answers estimate")
     if (named or p) and not networks:
         raise click.UsageError("-t and -p are for a --network of your own")
     from polyrel._checking import exchange
@@ -114,15 +130,23 @@ def command(
     from polyrel._checking.own_networks import own_cases
     from polyrel._checking.suite import suite as make_suite
     from polyrel._checking.supports import Supports
+    from polyrel._plotting.canvas import picture_format, write_picture
+    from polyrel._plotting.merit_curves import plot_merit
 
     judge = Judge(*map(declared.pop, ("answers", "tolerance", "digits", "samples", "time_limit")))
-    supports = Supports(**declared)
+    supports, question = Supports(**declared), question or "reliability"
+    judge.check(question)
+    if plot:
+        picture_format(plot)
     with showing_progress():
         if suite and results:
             report = _grade(suite, results, judge)
         else:
             own = [_read(network, named) for network in networks]
-            cases = own_cases(own, supports, p or None) if own else make_suite(supports, seed)
+            if own:
+                cases = own_cases(own, supports, p or None, question, seed)
+            else:
+                cases = make_suite(supports, seed, question, judge.answers == "estimate")
             if write_suite:
                 exchange.write_suite(write_suite, cases, judge.time_limit)
                 tell(f"{write_suite}: {counted(len(cases), 'case')}")
@@ -130,6 +154,8 @@ def command(
             ask = partial(ask_program, program, timeout)
             report = examine(ask, cases, supports, judge, own=bool(own))
     _print(report, as_json)
+    if plot:
+        write_picture(plot, lambda: plot_merit(report))
     if not report.ok:
         raise click.exceptions.Exit(Status.DISAGREED)
 
@@ -156,7 +182,10 @@ def _print(report: "EngineReport", as_json: bool) -> None:
     from polyrel._cli.reports.output import echo_json
 
     if not as_json:
-        click.echo(str(report))
+        text = str(report)
+        for name, value in (report.advice or {}).items():  # as it is typed here
+            text = text.replace(f"{name}={value!r}", f"--{name} {value}", 1)
+        click.echo(text)
         if report.counterexample and report.counterexample._printable:
             click.echo(
                 f"As the engine gets it:\n    {question_text(report.counterexample)}", nl=False
@@ -180,4 +209,18 @@ def _print(report: "EngineReport", as_json: bool) -> None:
         worst={name: "inf" if x == math.inf else x for name, x in worst.items()} or None,
         smallest=described(report.smallest) if report.smallest else None,
         findings=list(map(described, report.findings)),
+        blind=len(report.blind),
+        advice=report.advice,
+        joint_faults=report.joint_faults,
+        silent_ranges=report.silent_ranges,
+        spread=report.spread,
+        merit={name: _finite(each._asdict()) for name, each in (report.merit or {}).items()},
     )
+
+
+def _finite(fields: dict[str, Any]) -> dict[str, object]:
+    """JSON has no infinity."""
+    return {
+        name: [x if math.isfinite(x) else "inf" for x in own] if isinstance(own, tuple) else own
+        for name, own in fields.items()
+    }
