@@ -86,3 +86,12 @@ def test_the_notebook():
     assert "ok: confirmed by factoring, enumeration" in shown("text/html")
     assert "<td>unreliability</td><td>[4.012" in shown("text/html")
     assert shown("image/png")
+
+
+@pytest.mark.slow
+def test_the_samplers_are_graded(tmp_path):
+    printed = run("grade_samplers.py", "--picture", tmp_path / "merit.png")
+    plain, permutation = printed.split("The permutation sampler\n")
+    assert "UNDECIDED" in plain
+    assert "it tells nothing where 1 - R is below 1e-3" in plain
+    assert permutation.startswith("ok: ")
