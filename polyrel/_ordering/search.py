@@ -62,6 +62,7 @@ class Aim(NamedTuple):
     pruned: bool = False
     bounded: bool = False  # numbers keep one length, where those of a polynomial grow
     hasty: int = 0  # if not 0: hardly search at all, and give up on a part of more edges than this
+    uses: int = 1  # the work, as a multiple of building the diagram once
 
 
 WHOLE = Aim()
@@ -199,6 +200,7 @@ class _Search:
         saving = _SHARE_OF_WORK * self._best.seconds
         if self._aim.bounded or self._aim.pruned:
             saving = min(saving, _SHARE_OF_WORK * _SECONDS_PER_BOUNDED_NODE * self._best.nodes)
+        saving *= self._aim.uses
         if self._aim.pruned:
             usual = min(_PRUNED_SECONDS_PER_EDGE * len(self._block.edges), _LONGEST_SECONDS)
             return min(saving, usual)
