@@ -1,24 +1,29 @@
 """The arguments that the public functions share, read in one place."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeAlias, TypeVar, get_args
 
+from polyrel._criteria.connectivity import Connectivity
 from polyrel._enclosures.enclosure import MOST_DIGITS
-from polyrel._errors import InputError
+from polyrel._errors import InputError, quoted
 from polyrel._ordering.plan import Order
 from polyrel._problem.certainties import without_certainties
+from polyrel._problem.criteria import read_criterion
+from polyrel._problem.demands import stated_sources
 from polyrel._problem.failing import Failing, is_default, sharing_p
 from polyrel._problem.groups import Groups, with_groups
 from polyrel._problem.probabilities import ByComponent, Given, Probabilities
-from polyrel._problem.problem import Graph, Node, Problem
+from polyrel._problem.problem import Graph, Node, Problem, require_graph
 from polyrel._problem.values import Probability, whole_number
 from polyrel._solving.built import BuiltDiagram
 from polyrel._solving.clock import Clock
 from polyrel._solving.methods import resolve
 from polyrel._solving.questions.question import Question
 from polyrel._solving.settings import Settings
+
+Goal: TypeAlias = Literal["reliability", "supply"]
 
 _Question = TypeVar("_Question", bound=Question)
 
@@ -81,6 +86,21 @@ class Arguments:
     @property
     def settings(self) -> Settings:
         return Settings(self.method, self.order, self.memory_limit)
+
+    def for_goal(self, goal: Goal, demand: object) -> "Arguments":
+        """Checked for a loss that is 1 - R, or the unserved demand; the second gets its sources."""
+        require_graph(self.G)
+        if goal not in get_args(Goal):
+            raise InputError(f"goal must be 'reliability' or 'supply', not {quoted(goal)}")
+        if goal == "reliability":
+            if demand is not None:
+                raise InputError("a demand counts only with goal='supply'")
+            return self
+        if self.terminals is not None:
+            raise InputError("the goal 'supply' takes a demand for each node, and no terminals")
+        if read_criterion(self.criterion)[1] != Connectivity():
+            raise InputError("the goal 'supply' asks only whether each node is reached")
+        return replace(self, sources=stated_sources(self.G)) if self.sources is None else self
 
     def built(self, failing: tuple[int, ...]) -> BuiltDiagram:
         """The diagram, if just these nodes can fail."""

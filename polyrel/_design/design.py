@@ -7,23 +7,22 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import pairwise, starmap
-from typing import Any, Literal, get_args
+from typing import Any
 
 from gmpy2 import mpq
 
-from polyrel._api.arguments import Arguments
-from polyrel._criteria.connectivity import Connectivity
+from polyrel._api.arguments import Arguments, Goal
 from polyrel._design.candidates import Candidate, Candidates, amount, checked_candidates
 from polyrel._design.planner import Planner
 from polyrel._design.reading import Given, read_choices
 from polyrel._design.run import Outcome, Run
 from polyrel._enclosures.enclosure import MOST_DIGITS, Enclosure
 from polyrel._enclosures.figures import rational_ends
-from polyrel._errors import InputError, InputWarning, counted, quoted
+from polyrel._errors import InputError, InputWarning, counted
 from polyrel._html_tables import html_figures, html_table
 from polyrel._polynomial.display import write_at_a_glance
-from polyrel._problem.criteria import naming_criteria, read_criterion
-from polyrel._problem.demands import Amounts, stated_sources
+from polyrel._problem.criteria import naming_criteria
+from polyrel._problem.demands import Amounts
 from polyrel._problem.devices import Devices
 from polyrel._problem.groups import Groups
 from polyrel._problem.probabilities import ByComponent
@@ -32,8 +31,6 @@ from polyrel._problem.repairs import GivenTimes, RepairedGroups
 from polyrel._problem.values import Probability, target_probability, whole_number
 from polyrel._runtime.progress import report
 from polyrel._solving.clock import Clock
-
-Goal = Literal["reliability", "supply"]
 
 _LEAST_SECONDS_FOR_GAINS = 4.0
 _MANY_CANDIDATES = 10_000
@@ -248,16 +245,7 @@ def best_links(
         raise InputError("the links differ from choice to choice, so the order must be a name")
     if budget is None and target is None:
         raise InputError("give a budget, or a target")
-    if goal not in get_args(Goal):
-        raise InputError(f"goal must be 'reliability' or 'supply', not {quoted(goal)}")
-    if supply := goal == "supply":
-        if terminals is not None:
-            raise InputError("the goal 'supply' takes a demand for each node, and no terminals")
-        if read_criterion(criterion)[1] != Connectivity():
-            raise InputError("the goal 'supply' asks only whether each node is reached")
-        arguments = replace(arguments, sources=stated_sources(G) if sources is None else sources)
-    elif demand is not None:
-        raise InputError("a demand counts only with goal='supply'")
+    arguments, supply = arguments.for_goal(goal, demand), goal == "supply"
     if digits is not None:
         digits = whole_number(digits, "digits", MOST_DIGITS)
     stated = checked_candidates(G, candidates)

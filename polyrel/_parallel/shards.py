@@ -1,7 +1,6 @@
 """One polynomial, from shards that any worker can do alone."""
 
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, Unpack
 
 from flint import nmod_poly
@@ -76,9 +75,7 @@ def sharded_polynomial(
     if problem.allows(Shortcut.ESSENTIAL) and not problem.shares_p:
         degree -= len(problem.terminals) - roots  # every other terminal needs an edge
     bases.require_room(degree + 1, edges, Budget(limit))
-    # Users' names and attributes stay here: they may be long, or impossible to send.
-    numbered = replace(problem, nodes=tuple(range(len(problem.nodes))), edges=problem.ends)
-    numbered = replace(numbered, stated_probabilities=(), stated_node_probabilities=())
+    numbered = problem.numbered()
     with workers(client, jobs) as pool:
         least = pool.slots if shards is None else whole_number(shards, "shards")
         parts = residues.plan_shards(edges, degree, least)

@@ -178,6 +178,17 @@ class Problem:
     def variable_count(self) -> int:
         return self.component_count - len(self.perfect)
 
+    def numbered(self) -> Problem:
+        """For a worker. Users' names and attributes may be long, or impossible to send."""
+        return replace(
+            self,
+            nodes=tuple(range(len(self.nodes))),
+            edges=self.ends,
+            stated_probabilities=(),
+            stated_node_probabilities=(),
+            groups=tuple(group._replace(name=number) for number, group in enumerate(self.groups)),
+        )
+
     def with_failing(self, nodes: tuple[int, ...]) -> Problem:
         return self if nodes == self.failing else replace(self, failing=nodes)
 

@@ -47,10 +47,10 @@ def probability(value: object) -> Value:
     return found
 
 
-def target_probability(target: object) -> mpq:
+def target_probability(target: object, name: str = "the target") -> mpq:
     """A reliability to be reached, which no name can stand for."""
     if not isinstance(wanted := probability(target), mpq):
-        raise InputError(f"the target must be a number, not {quoted(target)}")
+        raise InputError(f"{name} must be a number, not {quoted(target)}")
     return wanted
 
 

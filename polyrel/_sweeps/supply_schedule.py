@@ -105,6 +105,11 @@ class SupplyLevels:
         total = sum((weights[node] for node in self.selectors), mpq(0))
         return total, {node: weights[node] / total for node in self.selectors if total}
 
+    def never_reached(self, problem: Problem, weights: Sequence[mpq]) -> mpq:
+        """The sum of the weights whose nodes no source reaches even if everything works."""
+        reached = self.selectors.keys() | problem.sources
+        return sum((each for node, each in enumerate(weights) if node not in reached), mpq(0))
+
     def probabilities(self, values: Sequence[Value], shares: Mapping[int, mpq]) -> list[Value]:
         """The probability of each level's high child, if each node is selected with its share.
 

@@ -79,8 +79,7 @@ class _Goal(SelectingGoal):
     def __init__(self, question: Differences, levels: SupplyLevels) -> None:
         problem, p, weights = question.problem, question.probabilities.values, question.weights
         self._with_outage = question.with_outage
-        reached = levels.selectors.keys() | problem.sources
-        self._always_lost = sum((w for n, w in enumerate(weights) if n not in reached), mpq(0))
+        self._always_lost = levels.never_reached(problem, weights)
         self._total, shares = levels.shares(weights)
         super().__init__(levels, p, shares, levels.components)
         self._problem, self._weighted = problem, {node for node in shares if shares[node]}
