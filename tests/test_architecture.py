@@ -19,7 +19,7 @@ LAYERS = [
     {"_sweeps"},
     {"_solving"},
     {"_api"},
-    {"_verify", "_families", "_design"},
+    {"_verify", "_families", "_design", "_scenarios"},
     {"_studies", "families"},
     {"_saved", "_plotting"},
     {"_parallel", "_checking"},
