@@ -71,6 +71,8 @@ from ._polynomial.roots import Root as Root
 from ._polynomial.unreliability_series import UnreliabilitySeries as UnreliabilitySeries
 from ._saved.saved import load as load
 from ._saved.saved import save as save
+from ._scenarios.scenarios import Scenarios as Scenarios
+from ._scenarios.scenarios import scenarios as scenarios
 from ._studies.data_frames import to_pandas as to_pandas
 from ._studies.study import Study as Study
 from ._studies.study import study as study

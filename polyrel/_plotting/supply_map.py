@@ -13,6 +13,7 @@ from polyrel._plotting.network_drawing import SOURCE, DrawnGroups, NetworkDrawin
 from polyrel._plotting.network_view import NetworkView
 from polyrel._problem.problem import Graph
 from polyrel._problem.values import whole_number
+from polyrel._scenarios.scenarios import Scenarios
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -23,7 +24,7 @@ _LARGEST_SHOWN = 6  # times the mean demand
 
 def plot_supply(
     G: Graph,
-    supply: Supply,
+    supply: Supply | Scenarios,
     ax: Axes | None = None,
     *,
     title: str = "Who loses supply?",
@@ -31,7 +32,7 @@ def plot_supply(
     groups: DrawnGroups = None,
     segments: bool = False,
 ) -> Axes:
-    """Draw the result of `supply`: who is cut off most often, and because of what.
+    """Draw the result of `supply` or of `scenarios`: who is cut off most often, and why.
 
     A node's colour is its probability of being cut off, and its size shows its demand. Sources are
     squares, and a link is thicker the more it matters to the unserved demand. The `top` components
@@ -39,8 +40,10 @@ def plot_supply(
     their links, and with `segments` the links of each segment get one colour. The other arguments
     are those of `plot_importance`.
     """
-    if not isinstance(supply, Supply):
-        raise InputError(f"expected the result of polyrel.supply, not {quoted(supply)}")
+    if not isinstance(supply, Supply | Scenarios) or not supply.demand:
+        raise InputError(
+            f"expected the result of polyrel.supply, or its scenarios, not {quoted(supply)}"
+        )
     top = whole_number(top, "top", least=0)
     cut_off, demand = as_floats(supply.unreliability), as_floats(supply.demand)
     importance = as_floats(supply.importance())
@@ -78,7 +81,8 @@ def plot_supply(
     )
     if protection:
         explain_devices(drawing, protection)
-    lost, total = float(supply.expected_unserved), sum(demand.values())
+    lost = float(supply.mean if isinstance(supply, Scenarios) else supply.expected_unserved)
+    total = sum(demand.values())
     title += f"\nExpected unserved demand: {lost:.4g} of {total:.6g}"
     customers = {node: value for node, value in cut_off.items() if demand[node]}
     worst = [(n, f"{drawing.name(n)} cut off: {cut_off[n]:.3g}") for n in highest(customers, top)]

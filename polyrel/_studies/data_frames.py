@@ -16,6 +16,7 @@ from polyrel._design.design import Design
 from polyrel._enclosures.enclosure import Certified, Enclosure
 from polyrel._errors import InputError, PolyrelError, quoted
 from polyrel._problem.values import approximation
+from polyrel._scenarios.scenarios import Scenarios
 from polyrel._studies.study import Study
 from polyrel._verify.validation_report import CrossValidation, MethodResult
 
@@ -26,6 +27,7 @@ _Table = tuple[Sequence[str], list[Sequence[Any]]]
 
 _DIGITS_OF_A_FLOAT = 17
 _NAMES = (
+    "scenario",
     "node",
     "component",
     "from",
@@ -35,6 +37,7 @@ _NAMES = (
 
 def to_pandas(
     result: Study
+    | Scenarios
     | Supply
     | Design
     | Availability
@@ -53,8 +56,9 @@ def to_pandas(
     Parameters
     ----------
     result
-        A `Study`, `Supply`, `Design`, `Availability`, `Certified` or `CrossValidation`; a mapping
-        from each component to its importance; or the results of `batch`.
+        A `Study`, `Scenarios`, `Supply`, `Design`, `Availability`, `Certified` or
+        `CrossValidation`; a mapping from each component to its importance; or the results of
+        `batch`.
     exact
         Round nothing, and keep the ``mpq`` and ``Decimal`` values.
 
@@ -90,7 +94,7 @@ def to_pandas(
 
 
 def _table(result: object) -> _Table:
-    if isinstance(result, Study | Supply | Design):
+    if isinstance(result, Study | Scenarios | Supply | Design):
         headings, rows = result._table()
         return headings, list(rows)
     if isinstance(result, Availability | Certified):
