@@ -142,4 +142,23 @@ GROUPS = _kind(
     *(role for role in _FAILURE_DATA if role.name not in ("class", "piece_rate")),
 )._replace(example="such as group, p", headless=("group", "p"))
 
-KINDS = {kind.name: kind for kind in (LINKS, LINK_TABLE, NODES, DEVICES, CANDIDATES, GROUPS)}
+SCENARIOS = _kind(
+    "scenarios",
+    Role("scenario", "(?:scenario|event|storm|reali[sz]ation|rlz)(?:id|no|name)?", is_key=True),
+    *_ENDS,
+    Role("link", "(?:link|edge|branch|line|pipe)(?:id|name|no)?|id", is_key=True),
+    Role("node", "(?:node|bus|junction)(?:id|name|no)?", is_key=True),
+    Role("group", "(?:group|srlg)(?:id|name)?", is_key=True),
+    # A bare "probability" could be that of working, of failing or of the scenario.
+    Role("p", "p|reliability|availability", meaning="probability of working"),
+    Role(
+        "q",
+        "q|pf|unavailability|failureprobability|probabilityoffailure",
+        meaning="probability of failing",
+    ),
+    Role("weight", "(?:scenario)?weight"),
+)._replace(example="such as scenario, link, q", borrowed=("source", "target"))
+
+KINDS = {
+    kind.name: kind for kind in (LINKS, LINK_TABLE, NODES, DEVICES, CANDIDATES, GROUPS, SCENARIOS)
+}

@@ -8,7 +8,7 @@ import click
 from polyrel._cli.flags.flag import Flag
 
 _SECTIONS = (
-    *("Options", "Candidates", "What must work", "Failure data", "Devices", "What if"),
+    *("Options", "Candidates", "Scenarios", "What must work", "Failure data", "Devices", "What if"),
     *("Sizes of outages", "Tables and columns", "Reading the file", "Effort", "Output"),
 )
 # For each command: what follows its name in an example, and the options that most runs need.
@@ -25,7 +25,10 @@ _IN_BRIEF = {
     ),
     "availability": ("backbone.gml --mtbf 1year --mttr 12h", "-t --mtbf --failure-rate --mttr"),
     "analyze": ("cycle:6 --target 99.999%", "-t --target --against --roots --json"),
-    "study": ("backbone.gml --vary p=0.9:0.99:0.01", "-t --vary --node-p --class-column"),
+    "study": (
+        "backbone.gml --vary p=0.9:0.99:0.01",
+        "-t --vary --scenarios --node-p --class-column",
+    ),
     "verify": ("petersen", "-t --method --time-limit --json"),
     "diagram": ("petersen --list cuts --limit 10", "-t --list --limit --picture --save"),
     "family": ("ladder -p 0.99 -n 1000", "--ends -p -n --target --latex"),

@@ -146,16 +146,20 @@ per_edge_option = flag("--per-edge", "Give each link a symbol of its own, with a
 vary_option = flag(
     "--vary ranges NAME=VALUES...", "A parameter's values, as A,B,C or FROM:TO:STEP. Repeat it."
 )
-certified_options = section(
+time_limit_option = section(
     _EFFORT,
-    flag(
-        "--certified", "Give proved bounds, for a network of any width. They have --digits digits."
-    ),
     flag(
         "--time-limit SECONDS",
         "Stop after this time, and print the best bounds that were proved.",
         type=click.FloatRange(0, min_open=True),
     ),
+)
+certified_options = section(
+    _EFFORT,
+    flag(
+        "--certified", "Give proved bounds, for a network of any width. They have --digits digits."
+    ),
+    time_limit_option,
 )
 save_option = section(_OUTPUT, flag("--save FILE", "Also save the result, for later commands."))
 full_option = section(
