@@ -98,3 +98,11 @@ def enclose(ball: Any, digits: int) -> Enclosure:
 def bits_for(digits: int, operations: int) -> int:
     """A precision at which so many sums and products of positive numbers keep so many digits."""
     return (digits + GUARD_DIGITS) * 10 // 3 + operations.bit_length() + 16
+
+
+def float_towards(direction: float, bound: Decimal) -> float:
+    """The nearest float on that side of the bound."""
+    nearest = float(bound)
+    exactly = Decimal.from_float(nearest)
+    inside = exactly < bound if direction > 0 else exactly > bound
+    return math.nextafter(nearest, direction) if inside else nearest

@@ -16,6 +16,7 @@ import numpy as np
 from gmpy2 import mpq
 
 from polyrel._enclosures.bounds import ZERO, Bounds, log2
+from polyrel._enclosures.enclosure import float_towards
 from polyrel._errors import TooLargeError
 from polyrel._ordering.plan import Plan
 from polyrel._ordering.search import Aim
@@ -116,11 +117,11 @@ class BySweeps:
         return [_weighted(self._weights, own) for own in zip(*self._bounds, strict=True)]
 
     def losses(self) -> Losses:
-        ends = np.array([(float(each.low), float(each.high)) for (each,) in self._bounds])
-        low, high = np.nextafter(ends[:, 0], 0), np.nextafter(ends[:, 1], np.inf)
+        low = np.array([float_towards(-math.inf, each.low) for (each,) in self._bounds])
+        high = np.array([float_towards(math.inf, each.high) for (each,) in self._bounds])
         with np.errstate(divide="ignore", over="ignore"):
-            error = ((high - low) / low)[ends[:, 1] > 0].max(initial=0)
-        return Losses(ends.mean(axis=1), low, high, float(error), *self.means())
+            error = ((high - low)[high > 0] / low[high > 0]).max(initial=0)
+        return Losses((low + high) / 2, low, high, float(error), *self.means())
 
     def _question(self) -> tuple[Question, slice]:
         """Its plan pairs no arcs and drops no link, so it serves every scenario."""

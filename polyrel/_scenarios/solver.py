@@ -6,6 +6,7 @@ from typing import Any
 
 from polyrel._enclosures.bounds import Bounds
 from polyrel._errors import TooLargeError
+from polyrel._runtime.compiler import can_compile
 from polyrel._scenarios.by_sweeps import BySweeps
 from polyrel._scenarios.chances import Chances
 from polyrel._scenarios.figures import Demand, Detail, Losses
@@ -25,6 +26,8 @@ class Solver:
 
     @cached_property
     def _lanes(self) -> Any:
+        if not can_compile():
+            return None
         from polyrel._scenarios.by_lanes import ByLanes
 
         with suppress(TooLargeError):

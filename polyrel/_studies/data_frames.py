@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 import sympy
@@ -13,7 +12,7 @@ from gmpy2 import mpfr, mpq, mpz
 from polyrel._api.availability import Availability
 from polyrel._api.supply import Supply
 from polyrel._design.design import Design
-from polyrel._enclosures.enclosure import Certified, Enclosure
+from polyrel._enclosures.enclosure import Certified, Enclosure, float_towards
 from polyrel._errors import InputError, PolyrelError, quoted
 from polyrel._problem.values import approximation
 from polyrel._scenarios.scenarios import Scenarios
@@ -84,7 +83,7 @@ def to_pandas(
         elif any(isinstance(cell, Enclosure) for cell in cells):
             for end, direction in (("low", -math.inf), ("high", math.inf)):
                 ends = [getattr(cell, end) for cell in cells]
-                rounded = ends if exact else [_towards(direction, each) for each in ends]
+                rounded = ends if exact else [float_towards(direction, each) for each in ends]
                 columns.append((f"{heading}_{end}", rounded))
         else:
             columns.append((heading, cells if exact else list(map(_rounded, cells))))
@@ -133,11 +132,3 @@ def _rounded(value: object) -> object:
         value = approximation(value, _DIGITS_OF_A_FLOAT)
     # Through mpfr, a fraction beyond the largest float becomes infinite instead of raising.
     return float(mpfr(value, 53)) if isinstance(value, mpq) else value
-
-
-def _towards(direction: float, bound: Decimal) -> float:
-    """The nearest float on that side of the bound."""
-    nearest = float(bound)
-    exactly = Decimal.from_float(nearest)
-    inside = exactly < bound if direction > 0 else exactly > bound
-    return math.nextafter(nearest, direction) if inside else nearest

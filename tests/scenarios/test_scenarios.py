@@ -203,3 +203,9 @@ def test_a_time_limit_leaves_the_best_bounds():
         scenarios(grid, q=np.full((2, grid.size()), 0.3), time_limit=0.5, jobs=1)
     assert len(refusal.value.bounds.loss) == 2
     assert refusal.value.bounds.mean.high <= 1.001
+
+
+def test_without_a_compiler_the_scenarios_are_swept(monkeypatch):
+    monkeypatch.setattr("polyrel._scenarios.solver.can_compile", lambda: False)
+    found = polyrel.scenarios(nx.cycle_graph(3), q=[[0.5] * 3, [1] * 3, [0] * 3])
+    assert found.low.tolist() == found.high.tolist() == [0.5, 1, 0]

@@ -53,7 +53,7 @@ _scenario_options = section(
 @_scenario_options
 @options.digits_option(15)
 def command(request: Request, ranges: tuple[str, ...], digits: int, **given: Any) -> None:
-    """Print CSV of values over a grid of parameters, or over scenarios.
+    """Print CSV of values over parameters, or over scenarios.
 
     For scenarios, --digits are the least that the mean loss must have, and are 3 unless given.
     """
