@@ -52,7 +52,10 @@ def relevant_blocks(problem: Problem) -> list[Part] | None:
     """
     if not problem.allows(Shortcut.BLOCKS):
         whole = Part(criterion_edges(problem), frozenset(problem.terminals), problem.sources)
-        return [whole] if not problem.monotone or works_if(problem, lambda _: True) else None
+        # A part in which nothing can fail is taken to work, so that must be settled here.
+        may_fall_away = (t for t in problem.terminals if t not in problem.serving_sources)
+        can_harm = not problem.monotone and any(problem.node_causes[t] for t in may_fall_away)
+        return [whole] if can_harm or works_if(problem, lambda _: True) else None
     if problem.pooled_sources:
         return _split_islands(problem) if all_reached(problem) else None
     sources = viable_sources(problem)

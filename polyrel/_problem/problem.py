@@ -159,6 +159,11 @@ class Problem:
         return frozenset(self.sources if pooled else ())
 
     @cached_property
+    def serving_sources(self) -> frozenset[int]:
+        """Those that count as reached whenever they are up."""
+        return frozenset(self.sources) if len(self.sources) == 1 else self.pooled_sources
+
+    @cached_property
     def is_symmetric(self) -> bool:
         """Whether every terminal is a source, and as good a one as any other."""
         plain = self.allows(Shortcut.SYMMETRY) and not (self.directed or self.pooled_sources)

@@ -138,11 +138,10 @@ def _for_survivors(problem: Problem, part: Part) -> dict[int, list[_Listed]]:
     if needs_no_source(problem):
         return {node: [(Link(None, own), (node, node), False)] for node, own in causes.items()}
     vouching = [node for node, own in causes.items() if not own][:1] or causes
-    serving = problem.pooled_sources or (problem.sources if len(problem.sources) == 1 else ())
     added: dict[int, list[_Listed]] = {node: [] for node in causes}
     for node in vouching:
         added[node].append((Link(None, causes[node]), (SOURCE, witness(problem)), True))
-    for node in causes.keys() - serving:
+    for node in causes.keys() - problem.serving_sources:
         added[node].append((Link(None, causes[node], inverted=True), (SOURCE, node), True))
     return added
 

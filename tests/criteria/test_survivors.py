@@ -3,6 +3,7 @@
 import pickle
 import random
 from fractions import Fraction
+from itertools import combinations, product
 
 import networkx as nx
 import pytest
@@ -50,6 +51,33 @@ def with_survivors(draw, most_edges=5):
 @given(with_survivors(), st.sampled_from(["auto", "given"]))
 def test_values_and_measures_are_those_of_the_definition(asked, order):
     every_answer.check_values(asked, works, order)
+
+
+def tiny_questions(graph):
+    """Every choice of terminals, of sources and of nodes that can fail."""
+    subsets = [list(own) for size in range(4) for own in combinations(graph, size)]
+    for terminals, sources, failing in product(subsets[1:], subsets[1:], subsets):
+        for fed_by in ("any", "one")[: len(sources)]:
+            asked = {"G": graph, "terminals": terminals, "sources": sources, "fed_by": fed_by}
+            yield asked | {
+                "p": dict.fromkeys(graph.edges, Fraction(1, 3)),
+                "node_p": {node: Fraction(2 + node, 7) for node in failing},
+                "groups": {},
+                "survivors": True,
+            }
+
+
+def test_a_terminal_that_nothing_reaches_is_lost_though_only_the_source_can_fail():
+    asked = {"sources": [0], "node_p": {0: "2/7"}, "survivors": True}
+    assert polyrel.reliability(nx.DiGraph([(1, 0)]), p="1/2", **asked) == 0
+    assert polyrel.reliability(nx.empty_graph(2), p=1, **asked) == 0
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+def test_every_question_about_one_link_and_a_node_apart(kind):
+    for asked in tiny_questions(kind({0: [1], 2: []})):
+        every_answer.check_values(asked, works)
 
 
 @pytest.mark.slow
