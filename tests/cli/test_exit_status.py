@@ -26,7 +26,7 @@ def test_ctrl_c_is_an_interrupt_whatever_a_library_makes_of_it(monkeypatch):
         except KeyboardInterrupt:
             raise RuntimeError("no compiled object yet") from None
 
-    monkeypatch.setattr("polyrel._cli.reports.family_report.derive", garble)
+    monkeypatch.setattr("polyrel._cli.flags.family_flags.derive", garble)
     usual = signal.signal(signal.SIGINT, signal.default_int_handler)
     try:
         result = run("family", "ladder")
