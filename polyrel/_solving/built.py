@@ -53,8 +53,8 @@ class BuiltDiagram:
             return self
         if self._sibling is None or nodes != self._sibling.problem.failing:
             problem = self.problem.with_failing(nodes)
-            # Whether a terminal can be down decides the shortcuts, and so the plan's parts.
-            is_alike = problem.monotone == self.problem.monotone
+            # With survivors, which terminals can be down decides the plan's parts.
+            is_alike = problem.monotone and self.problem.monotone
             order = self.plan if is_alike else [problem.edges[edge] for edge in self.plan.order]
             self._sibling = BuiltDiagram(problem, Settings(self.method, order, self.memory_limit))
         return self._sibling

@@ -71,6 +71,8 @@ def test_a_terminal_that_nothing_reaches_is_lost_though_only_the_source_can_fail
     asked = {"sources": [0], "node_p": {0: "2/7"}, "survivors": True}
     assert polyrel.reliability(nx.DiGraph([(1, 0)]), p="1/2", **asked) == 0
     assert polyrel.reliability(nx.empty_graph(2), p=1, **asked) == 0
+    both_fail = polyrel.build_diagram(nx.empty_graph(2), **asked | {"node_p": "1/2"})
+    assert both_fail.reliability(1, node_p=asked["node_p"]) == 0
 
 
 @pytest.mark.slow
