@@ -14,20 +14,12 @@ from polyrel._diagram.obdd import FALSE, HIGH, LOW, Level, Obdd
 from polyrel._diagram.walk import at_top, walk_up
 from polyrel._evaluation.double_walks import Floats, walk_roundings
 from polyrel._evaluation.rounding import Odds
-from polyrel._runtime import double_lanes
+from polyrel._runtime import double_lanes, lanes
 from polyrel._runtime.budget import Budget
 from polyrel._runtime.compiler import compilable
-from polyrel._runtime.double_lanes import (
-    LANES,
-    Doubles,
-    load,
-    plus,
-    store,
-    times,
-    zero_vectors,
-    zeros,
-)
+from polyrel._runtime.double_lanes import Doubles, plus, times, zero_vectors, zeros
 from polyrel._runtime.jit import kernel
+from polyrel._runtime.lanes import LANES, load, store
 from polyrel._runtime.progress import report
 from polyrel._runtime.threads import THREADS, even_bounds, run_shares
 
@@ -164,7 +156,7 @@ def _go_up(
         store(totals, 2 * level + HIGH, plus(load(totals, 2 * level + HIGH), up))
 
 
-@kernel(double_lanes)
+@kernel(lanes, double_lanes)
 def _walk_batches(
     start: int,
     stop: int,

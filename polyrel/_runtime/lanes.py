@@ -2,7 +2,7 @@
 
 The rows of a level are a few dozen numbers long, which is too short for the compiler's own
 vectorising to pay. These operations become single instructions where the processor has them. As
-on any unsigned integer, sums and products wrap round.
+on any unsigned integer, sums and products wrap round. `load` and `store` serve doubles too.
 """
 
 from collections.abc import Callable
@@ -36,22 +36,25 @@ def empty_vectors(count: int) -> Vectors:
 
 
 class _Vector(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="vector")
+    def __init__(self, lane: Any) -> None:
+        self.lane = lane
+        super().__init__(name=f"vector of {lane}")
 
 
 @register_model(_Vector)
 class _VectorModel(models.PrimitiveModel):
     def __init__(self, manager: Any, vector: _Vector) -> None:
-        super().__init__(manager, vector, _IR_VECTOR)
+        lane = manager.lookup(vector.lane).get_value_type()
+        super().__init__(manager, vector, ir.VectorType(lane, LANES))
 
 
-_VECTOR = _Vector()
+_VECTOR, DOUBLES = _Vector(types.uint32), _Vector(types.float64)
 
 
 def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
     data = context.make_array(signature.args[0])(context, builder, values[0]).data
-    return builder.gep(builder.bitcast(data, _IR_VECTOR.as_pointer()), [values[1]])
+    vector = context.get_value_type(_Vector(signature.args[0].dtype))
+    return builder.gep(builder.bitcast(data, vector.as_pointer()), [values[1]])
 
 
 @intrinsic
@@ -59,7 +62,7 @@ def load(typing_context: Any, vectors: Any, index: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         return builder.load(_address(context, builder, signature, values), align=4)
 
-    return _VECTOR(vectors, types.intp), emit
+    return _Vector(vectors.dtype)(vectors, types.intp), emit
 
 
 @intrinsic
@@ -67,7 +70,7 @@ def store(typing_context: Any, vectors: Any, index: Any, vector: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
         builder.store(values[2], _address(context, builder, signature, values), align=4)
 
-    return types.void(vectors, types.intp, _VECTOR), emit
+    return types.void(vectors, types.intp, _Vector(vectors.dtype)), emit
 
 
 @intrinsic
