@@ -18,14 +18,16 @@ FIRST_EXAMPLE = re.compile(r"\.venv/bin/polyrel (.*)\n```\n\n```text\n([^`]*)")
 SESSION_EXAMPLE = re.compile(r"^\$ polyrel (.*)\n((?:[^$`].*\n)*)", re.MULTILINE)
 
 
+def is_slow(command):
+    return "grid:50x50" in command or "torus:6x6" in command
+
+
 def examples():
     found = [FIRST_EXAMPLE.search(README).groups()]
     for page in PAGES:
         found += SESSION_EXAMPLE.findall(page.read_text())
     return [
-        pytest.param(
-            command, output, id=command, marks=[pytest.mark.slow] * ("grid:50x50" in command)
-        )
+        pytest.param(command, output, id=command, marks=[pytest.mark.slow] * is_slow(command))
         for command, output in found
     ]
 

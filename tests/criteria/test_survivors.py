@@ -47,7 +47,8 @@ def with_survivors(draw, most_edges=5):
     return asked | draw(st.sampled_from([{}, {}, {"max_hops": 2}]))
 
 
-@settings(max_examples=60)
+@pytest.mark.slow
+@settings(max_examples=150)
 @given(with_survivors(), st.sampled_from(["auto", "given"]))
 def test_values_and_measures_are_those_of_the_definition(asked, order):
     every_answer.check_values(asked, works, order)
