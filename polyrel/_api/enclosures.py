@@ -87,9 +87,8 @@ def certified_importance(
     """Proved bounds on each component's importance, at any width.
 
     No enclosure is wider than 10^-digits of the largest finite value, whatever its sign. The
-    measures are those of `importance` but ``"fussell_vesely"``,
-    which does not follow from Birnbaum's. The other arguments, and the errors,
-    are those of `certified_reliability`.
+    measures are those of `importance` but ``"fussell_vesely"``, which does not follow from
+    Birnbaum's. The other arguments, and the errors, are those of `certified_reliability`.
 
     >>> import networkx as nx
     >>> found = certified_importance(nx.cycle_graph(3), [0, 1], "criticality", "0.9", digits=2)

@@ -82,7 +82,9 @@ def variables_and_ties(problem: Problem, edges: Sequence[int]) -> Iterator[tuple
     seen, ending, ties = set[int](), Counter[int](), 0
     for at, (edge, (u, v)) in enumerate(zip(edges, ends, strict=True)):
         before, is_perfect = len(seen), edge in problem.perfect
-        seen.update(problem.edge_causes[edge])
+        seen.update(problem.own_groups.get(edge, ()))
+        for node in problem.ends[edge]:  # the copies of a sure source are negative
+            seen.update(problem.node_causes[node] if node >= 0 else ())
         ending[min(last[u], last[v])] += is_perfect
         ties += is_perfect - ending[at]
         yield len(seen) - before + (not is_perfect), ties

@@ -68,6 +68,16 @@ def test_sure_components_change_no_answer(asked, data):
     assert fails in polyrel.certified_reliability(**asked).unreliability
 
 
+@pytest.mark.parametrize("node_p", [{}, {(1, 1): "1/3"}, {(0, 0): "1/3"}])
+def test_perfect_links_beside_pooled_sources(node_p):
+    grid = nx.grid_2d_graph(4, 4)
+    asked = {"sources": [(0, 0), (3, 3)], "fed_by": "any", "node_p": node_p}
+    p = {edge: "1/2" if at % 3 else 1 for at, edge in enumerate(grid.edges)}
+    for more in ({}, {"max_hops": 4}, {"at_least": 12}):
+        diagram = polyrel.build_diagram(grid, **asked, **more)
+        assert polyrel.reliability(grid, p=p, **asked, **more) == diagram.reliability(p)
+
+
 def between_corners(side):
     grid = nx.grid_2d_graph(side, side)
     return polyrel.reliability_polynomial(grid, [(0, 0), (side - 1, side - 1)], failing="nodes")
