@@ -11,7 +11,6 @@ from gmpy2 import mpq
 from polyrel._enclosures.enclosure import MOST_DIGITS, Certified, Enclosure
 from polyrel._errors import InputError
 from polyrel._families import stage_values
-from polyrel._families.gluing import Gluing
 from polyrel._families.port_state import PortState, described
 from polyrel._families.self_similar import SelfSimilar
 from polyrel._families.stage_map import StageMap
@@ -58,10 +57,9 @@ class Recursion:
         names = ["x"] if len(self._needed) == 1 else (f"x{k + 1}" for k in range(len(self._needed)))
         self.variables = tuple(map(weighted.unused_symbol, names))
         self._generators = Generators([*weighted.values, *self.variables])
-        gluing, ports = Gluing(self.family.directed, weighted.survivors), self.family._ports
         self.ways: dict[sympy.Symbol, tuple[PortState, ...]] = {
             x: tuple(
-                described(way, ports, gluing, weighted.spanning)
+                described(way, self.family._ports, weighted.gluing, weighted.spanning)
                 for way in self._stages.classes[own]
             )
             for x, own in zip(self.variables, self._needed, strict=True)
@@ -158,10 +156,8 @@ class Recursion:
             gap += fmpq_poly([fmpq(0)] * powers[x] + [bases.to_flint(value)])
         if not gap:
             raise InputError("the map changes nothing, so every point is fixed")
-        coefficients, digits = (
-            list(map(int, gap.numer().coeffs())),
-            whole_number(digits, "digits", MOST_DIGITS),
-        )
+        digits = whole_number(digits, "digits", MOST_DIGITS)
+        coefficients = list(map(int, gap.numer().coeffs()))
         return tuple(roots.between_zero_and_one(coefficients, digits))
 
     def __reduce__(self) -> tuple[type, tuple[WeightedFamily, int | None]]:

@@ -5,7 +5,7 @@ from functools import cached_property
 import sympy
 
 from polyrel._families.automaton import Row
-from polyrel._families.gluing import Gluing, Way
+from polyrel._families.gluing import Way
 from polyrel._families.port_state import PortState, described
 from polyrel._families.transfer import automaton_of
 from polyrel._families.weighted import WeightedFamily
@@ -140,5 +140,4 @@ class TransferMatrix:
     def _state(self, way: Way) -> PortState:
         weighted, family = self._weighted, self._weighted.family
         first = [_FirstPort(("first", port)) for port in family._right if family._closing]
-        gluing = Gluing(family.directed, weighted.survivors)
-        return described(way, [*first, *family._right], gluing, weighted.spanning)
+        return described(way, [*first, *family._right], weighted.gluing, weighted.spanning)

@@ -68,6 +68,10 @@ class WeightedFamily(NamedTuple):
         return [*self.links, self.node, *self.nodes.values()]
 
     @property
+    def gluing(self) -> Gluing:
+        return Gluing(self.family.directed, self.survivors)
+
+    @property
     def nodes_fail(self) -> bool:
         return any(value != 1 for value in self.values[len(self.links) :])
 
@@ -103,8 +107,7 @@ class WeightedFamily(NamedTuple):
                 by_identity[id(each)] if is_link else self.nodes.get(each, self.node)  # type: ignore[arg-type]
             )
 
-        gluing = Gluing(self.family.directed, self.survivors)
-        return Weights(weight, gluing, generators.polynomial(1))
+        return Weights(weight, self.gluing, generators.polynomial(1))
 
     def in_one_p(self, failing: object, n: int) -> tuple["WeightedFamily", int]:
         """The family in which just those that are `failing` can; and how many the n-th has.
