@@ -84,7 +84,8 @@ def joint_faults(estimates: Sequence[Estimate]) -> Iterator[str]:
     groups = [("in all", [each for _, own in bands for each in own])]
     groups += [(f"where 1 - R is {_range(band, band)}", own) for band, own in bands]
     for test in (_bias, _understated):
-        overall, *local = (test(own) and f"{where}, {test(own)}" for where, own in groups)
+        faults = ((where, test(own)) for where, own in groups)
+        overall, *local = (fault and f"{where}, {fault}" for where, fault in faults)
         is_local = any(local) and not (overall and all(local))
         yield from filter(None, local if is_local else [overall])
 

@@ -104,9 +104,6 @@ class Judge:
         except EngineError as error:
             return Judged(Outcome(case, error.verdict, error.detail))
 
-    def outcome(self, case: Case, answer: object) -> Outcome:
-        return self.run(case, lambda _: answer).outcome
-
     def judged(self, case: Case, answer: object) -> Judged:
         """Where the truth is only enclosed, it is narrowed until it settles the verdict."""
         if self.answers in ("coefficients", "counts"):
@@ -119,14 +116,12 @@ class Judge:
             truths = [
                 Truth(*map(old.nearest, new)) for old, new in zip(truths, narrower, strict=True)
             ]
-            if (
-                ruling := _gravest(case, list(map(judge._ruling, given, truths)))
-            ).verdict != "undecided":
+            ruling = _gravest(case, list(map(judge._ruling, given, truths)))
+            if ruling.verdict != "undecided":
                 break
         outcome = Outcome(case, *ruling)
-        if (
-            self.answers == "estimate"
-        ):  # of several figures, one alone is independent of other cases
+        if self.answers == "estimate":
+            # Of several figures, one alone is independent of other cases.
             last = max(range(len(given)), key=lambda at: -truths[at].low)
             estimate = Estimate.of(given[last][0], given[last][1], 1 - sum(truths[last]) / 2)
             return Judged(outcome, estimate=None if ruling.verdict == "undecided" else estimate)
