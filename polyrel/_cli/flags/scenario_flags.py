@@ -9,7 +9,6 @@ from polyrel._cli.question import Question
 from polyrel._cli.terminal import tell_of_table
 from polyrel._errors import InputError, quoted
 from polyrel._io.table_kinds.scenarios import ScenarioTable, read_scenarios
-from polyrel._problem.problem import Problem
 from polyrel._problem.values import probability
 from polyrel._scenarios.scenarios import Scenarios, scenarios
 
@@ -26,9 +25,10 @@ def ask_scenarios(
 ) -> Scenarios:
     """Where the table says nothing, a component has the probability that it has in any command."""
     graph, typed = question.graph, question.request.typed
-    edges = Problem.from_graph(graph, None, sources=graph).edges
     usual = {
-        "link": {edge: graph.edges[edge].get("p", typed.p or typed.default_p) for edge in edges},
+        "link": {
+            edge: own.get("p", typed.p or typed.default_p) for edge, own in graph.edges.items()
+        },
         "node": {node: own.get("p", 1) for node, own in graph.nodes.items()},
         "group": {name: group.attributes.get("p") for name, group in question.groups.items()},
     }
